@@ -1,0 +1,1 @@
+"""The Capacity Market auction: Auction Guidelines 3.7 and Rule 5.8."""

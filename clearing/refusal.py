@@ -1,0 +1,57 @@
+"""Saying no: a stable code, a sentence that someone can act on, and the rule behind it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal[
+    "invalid", "conflict", "not_found", "forbidden", "unauthenticated", "too_large", "too_fast", "unavailable"
+]
+
+MOST_FAULTS_LISTED = 100
+_MOST_FAULTS_IN_DETAIL = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    """One of the things wrong with a request or a file."""
+
+    where: str
+    code: str
+    detail: str
+    rule: str | None = None
+
+
+class Refusal(Exception):
+    def __init__(
+        self,
+        code: str,
+        detail: str,
+        rule: str | None = None,
+        *,
+        kind: Kind = "invalid",
+        faults: Sequence[Fault] = (),
+    ) -> None:
+        super().__init__(detail)
+        self.code = code
+        self.detail = detail
+        self.rule = rule
+        self.kind: Kind = kind
+        self.faults = tuple(faults)
+
+    def at(self, where: str) -> Fault:
+        return Fault(where, self.code, self.detail, self.rule)
+
+
+def refuse_all(faults: Sequence[Fault], kind: Kind = "invalid") -> Refusal:
+    """One refusal for several faults, under the first one's code and rule."""
+    detail = " ".join(fault.detail for fault in faults[:_MOST_FAULTS_IN_DETAIL])
+    if len(faults) > _MOST_FAULTS_IN_DETAIL:
+        detail += f" There are {len(faults):,} faults in all."
+    return Refusal(faults[0].code, detail, faults[0].rule, kind=kind, faults=faults[:MOST_FAULTS_LISTED])
+
+
+def quoted(value: object) -> str:
+    """Someone's input, made short and printable enough to stand in a message."""
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
