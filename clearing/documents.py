@@ -7,6 +7,7 @@ API and the event log all use that one spelling.
 
 import dataclasses
 import re
+from collections.abc import Callable
 from functools import cache
 from typing import Annotated, Any, TypeVar, dataclass_transform
 
@@ -79,9 +80,7 @@ def record(cls: type[T]) -> type[T]:
     return dataclasses.dataclass(frozen=True, slots=True)(cls)
 
 
-@cache
-def adapter(shape: Any) -> TypeAdapter[Any]:
-    return TypeAdapter(shape)
+adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 def write(value: object) -> Document:

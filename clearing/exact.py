@@ -53,7 +53,7 @@ def read_decimal(value: object) -> Decimal:
 
 
 class Scale:
-    """A quantity that is held as a whole count of its smallest step. Finer input is refused, never rounded."""
+    """A quantity held as a whole count of its smallest step. Finer input is refused, never rounded."""
 
     def __init__(self, places: int, step: str, example: str, *, signed: bool = False) -> None:
         self._places, self._step, self._signed = places, step, signed

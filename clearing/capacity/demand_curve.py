@@ -1,4 +1,4 @@
-"""The demand curve (Guidelines 1.2): straight lines between points, flat before the first, zero after the last."""
+"""The demand curve (Guidelines 1.2): straight between points, flat before the first, zero after the last."""
 
 from collections.abc import Sequence
 from fractions import Fraction

@@ -1,0 +1,175 @@
+"""What the auctioneer can do, and when (Rules 5.5.5, 5.7 and 5.9). Every action gives its reason."""
+
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from clearing.documents import Name, Text, record
+from clearing.refusal import Refusal, quoted
+from clock.capacity import events
+from clock.capacity.auction_file import checked_start
+from clock.capacity.rounds import announcement
+from clock.capacity.state import RUNNING, CapacityAuction
+from clock.capacity.timetable import RoundCount, Seconds, knock_on, plan
+from clock.events import Cancel, Cancelled
+from clock.moments import Moment, london_text
+
+
+@record
+class Suspend:
+    reason: Text
+
+
+@record
+class Resume:
+    reason: Text
+
+
+@record
+class Extend:
+    reason: Text
+    seconds: Seconds
+
+
+@record
+class Reschedule:
+    """Moves the first round that has not started, and all after it. What is left out stays as it was."""
+
+    reason: Text
+    start: Moment | None = None
+    first_round_s: Seconds | None = None
+    round_s: Seconds | None = None
+    recess_s: Seconds | None = None
+    rounds_per_day: RoundCount | None = None
+
+
+@record
+class Restart:
+    """Voids every bid and begins again at the price cap, by default after one recess."""
+
+    reason: Text
+    start: Moment | None = None
+
+
+@record
+class Disqualify:
+    reason: Text
+    company: Name
+
+
+@record
+class ReleaseProvisional:
+    reason: Text
+
+
+@record
+class Finalise:
+    reason: Text
+
+
+ACTIONS: dict[str, type] = {
+    "suspend": Suspend,
+    "resume": Resume,
+    "extend": Extend,
+    "reschedule": Reschedule,
+    "restart": Restart,
+    "disqualify": Disqualify,
+    "cancel": Cancel,
+    "release-provisional": ReleaseProvisional,
+    "finalise": Finalise,
+}
+_NAMES = {shape: name for name, shape in ACTIONS.items()}
+
+
+def obstacle(auction: CapacityAuction, action: str) -> str | None:
+    """Why the action cannot be taken now, if it cannot."""
+    if auction.phase == "cancelled":
+        return "The auction has been cancelled."
+    if auction.results_stage == "final":
+        return "The results are final."
+    running = auction.phase in RUNNING
+    if action in ("release-provisional", "finalise"):
+        if running:
+            return "The auction has not ended."
+        if action == "release-provisional" and auction.results_stage == "provisional":
+            return "The provisional results have been released already."
+        if action == "finalise" and auction.phase == "cleared" and auction.results_stage != "provisional":
+            return "Release the provisional results first."
+    elif action != "cancel" and not running:
+        return "The auction has ended."
+    if action == "suspend" and auction.suspension:
+        return "The auction is suspended already."
+    if action in ("resume", "restart") and not auction.suspension:
+        return "The auction is not suspended."
+    if action == "extend" and auction.phase != "open":
+        return "No window is open. Reschedule the next one instead."
+    if action == "reschedule" and auction.phase == "open" and auction.round == len(auction.windows):
+        return "The last round has started. Extend its window instead."
+    return None
+
+
+def act(auction: CapacityAuction, action: object, now: datetime) -> list[object]:
+    name = _NAMES[type(action)]
+    if cause := obstacle(auction, name):
+        raise Refusal("action_not_possible", f"Cannot {name.replace('-', ' ')}. {cause}", kind="conflict")
+    match action:
+        case Suspend():
+            return [events.Suspended(action.reason, outage=False, stopped_at=now)]
+        case Resume():
+            return [_resume(auction, action, now)]
+        case Extend():
+            closes_at = auction.window.closes_at + timedelta(seconds=action.seconds)
+            moved = knock_on(auction.timetable, auction.windows, replace(auction.window, closes_at=closes_at))
+            return [events.Extended(action.reason, auction.round, action.seconds, moved)]
+        case Reschedule():
+            return [_reschedule(auction, action, now)]
+        case Restart():  # Rule 5.7.5
+            start = checked_start(action.start or now + auction.timetable.recess, now)
+            timetable = replace(auction.timetable, start=start)
+            restarted = events.Restarted(action.reason, timetable, plan(timetable, len(auction.windows)))
+            return [restarted, announcement(auction.parameters, 1, None)]
+        case Disqualify():
+            return [_disqualify(auction, action)]
+        case Cancel():
+            return [Cancelled(action.reason)]
+        case ReleaseProvisional():
+            return [events.ProvisionalReleased(action.reason)]
+        case Finalise():
+            return [events.Finalised(action.reason)]
+    raise TypeError(f"{name} has no effect defined")
+
+
+def _resume(auction: CapacityAuction, action: Resume, now: datetime) -> events.Resumed:
+    window = auction.window
+    if auction.phase == "open" and auction.suspension:
+        window = replace(window, closes_at=now + (window.closes_at - auction.suspension.stopped_at))
+    else:
+        window = window.moved_to(max(window.opens_at, now))
+    return events.Resumed(action.reason, knock_on(auction.timetable, auction.windows, window))
+
+
+def _reschedule(auction: CapacityAuction, action: Reschedule, now: datetime) -> events.Rescheduled:
+    held = auction.windows[: auction.round - (auction.phase != "open")]
+    start = (
+        checked_start(action.start, now) if action.start else max(auction.windows[len(held)].opens_at, now)
+    )
+    if held and start <= held[-1].closes_at:
+        closes = f"Round {held[-1].number} closes at {london_text(held[-1].closes_at)}."
+        raise Refusal("windows_overlap", f"{closes} Start the next one after that.")
+    was = auction.timetable
+    timetable = replace(
+        was,
+        start=was.start if held else start,
+        first_round_s=action.first_round_s or was.first_round_s,
+        round_s=action.round_s or was.round_s,
+        recess_s=action.recess_s or was.recess_s,
+        rounds_per_day=action.rounds_per_day or was.rounds_per_day,
+    )
+    return events.Rescheduled(action.reason, timetable, plan(timetable, len(auction.windows), held, start))
+
+
+def _disqualify(auction: CapacityAuction, action: Disqualify) -> events.Disqualified:
+    if action.company not in auction.book.companies:
+        raise Refusal("unknown_company", f"{quoted(action.company)} has no CMU in this auction.")
+    if action.company in auction.book.disqualified:
+        raise Refusal("action_not_possible", "That company is disqualified already.", kind="conflict")
+    return events.Disqualified(action.reason, action.company)

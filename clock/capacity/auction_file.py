@@ -1,0 +1,99 @@
+"""A capacity auction file: cleared offline with its bids, or run live by its timetable."""
+
+from dataclasses import replace
+from datetime import datetime, timedelta
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, StrictBool
+
+from bidding.capacity.filed_bids import FiledAmendment, FiledExitBid, check_cmus, filed_offers
+from clearing.capacity.clear import clear_capacity
+from clearing.capacity.offer import Cmu
+from clearing.capacity.parameter_sets import parameter_sets
+from clearing.capacity.parameters import CapacityParameters
+from clearing.capacity.result import Result
+from clearing.documents import Identifier, Name, Note, read, record
+from clearing.exact import bad_value
+from clearing.refusal import Refusal, quoted
+from clock.capacity.events import Created
+from clock.capacity.timetable import Timetable, plan
+from clock.moments import london_text
+
+MOST_CMUS = 100_000
+# "Start now" is a little in the past by the time that it arrives.
+_START_GRACE = timedelta(seconds=60)
+
+
+def _named_set(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    if value not in parameter_sets():
+        known = ", ".join(parameter_sets())
+        raise bad_value("unknown_parameter_set", f"{quoted(value)} is not one of the shipped sets: {known}")
+    return parameter_sets()[value]["parameters"]
+
+
+def _counted(units: object) -> object:
+    if isinstance(units, list) and len(units) > MOST_CMUS:
+        raise bad_value("limit_exceeded", f"an auction holds at most {MOST_CMUS:,} CMUs, not {len(units):,}")
+    if units == []:
+        raise bad_value("invalid_value", "an auction needs at least one CMU")
+    return units
+
+
+@record
+class CapacityFile:
+    type: Literal["capacity"]
+    parameters: Annotated[
+        CapacityParameters, BeforeValidator(_named_set, json_schema_input_type=CapacityParameters | str)
+    ]
+    units: Annotated[tuple[Cmu, ...], BeforeValidator(_counted)]
+    id: Identifier | None = None
+    name: Name | None = None
+    note: Note | None = None
+    exit_bids: tuple[FiledExitBid, ...] = ()
+    amendments: tuple[FiledAmendment, ...] = ()
+    lottery_seed: Name | None = None
+    timetable: Timetable | None = None
+    mock: StrictBool = False
+
+
+def read_capacity_file(document: object) -> CapacityFile:
+    file = read(CapacityFile, document)
+    check_cmus(file.units)
+    return file
+
+
+def clear_capacity_file(file: CapacityFile) -> Result:
+    offers = filed_offers(file.parameters, file.units, file.exit_bids, file.amendments)
+    return clear_capacity(file.parameters, offers, file.lottery_seed or "")
+
+
+def checked_start(start: datetime, now: datetime) -> datetime:
+    if start < now - _START_GRACE:
+        raise Refusal("start_in_past", f"The start, {london_text(start)}, has passed. Give a later time.")
+    return max(start, now)
+
+
+def creation(file: CapacityFile, drawn_seed: str, now: datetime) -> Created:
+    if file.exit_bids or file.amendments:
+        detail = "A live auction's file holds no bids. Remove exit_bids and amendments: bidders place them."
+        raise Refusal("bids_in_live_file", detail)
+    if not file.mock and (file.lottery_seed or any(cmu.lottery is not None for cmu in file.units)):
+        detail = 'A live auction draws its own lottery. Remove lottery and lottery_seed, or add "mock": true.'
+        raise Refusal("lottery_in_live_file", detail, "Auction Guidelines 3.7.1")
+    if file.id is None or file.timetable is None:
+        key = "id" if file.id is None else "timetable"
+        raise Refusal("missing_key", f"The key '{key}' is missing, and a live auction needs it.")
+    timetable = replace(file.timetable, start=checked_start(file.timetable.start, now))
+    return Created(
+        id=file.id,
+        name=file.name or file.id,
+        note=file.note,
+        mock=file.mock,
+        parameters=file.parameters,
+        units=file.units,
+        timetable=timetable,
+        windows=plan(timetable, file.parameters.last_round),
+        lottery_seed=file.lottery_seed or drawn_seed,
+    )

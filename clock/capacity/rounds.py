@@ -1,0 +1,72 @@
+"""Rounds open and close as time passes (Guidelines 3.6.4 to 3.6.6), and stop for an outage (Rule 5.7.3)."""
+
+from datetime import datetime, timedelta
+
+from clearing.capacity.clear import conclude
+from clearing.capacity.demand_curve import demand_kw
+from clearing.capacity.parameters import CapacityParameters
+from clearing.capacity.rounds import end_of_round
+from clearing.capacity.supply_curve import SupplyCurve
+from clock.capacity import events
+from clock.capacity.state import CapacityAuction, apply
+from clock.capacity.timetable import knock_on
+from clock.moments import london_text
+
+_TOLERATED_OUTAGE = timedelta(seconds=10)
+_TOLERATED_LATENESS = timedelta(seconds=1)
+
+
+def announcement(parameters: CapacityParameters, number: int, excess_kw: int | None) -> events.RoundAnnounced:
+    floor_pence = parameters.floor_pence(number)
+    sought_kw = demand_kw(parameters.demand_curve, floor_pence)
+    return events.RoundAnnounced(number, parameters.cap_pence(number), floor_pence, sought_kw, excess_kw)
+
+
+def pass_time(auction: CapacityAuction, now: datetime) -> list[object]:
+    happened: list[object] = []
+    while (deadline := auction.deadline) and deadline.at <= now:
+        for event in _close(auction) if deadline.closes_window else _open(auction, now):
+            happened.append(event)
+            auction = apply(auction, event)
+    return happened
+
+
+def _open(auction: CapacityAuction, now: datetime) -> list[object]:
+    window, delay = auction.window, []
+    # A late wake-up must neither skip a round nor cut it short.
+    if now - window.opens_at > min(_TOLERATED_LATENESS, (window.closes_at - window.opens_at) / 2):
+        window = window.moved_to(now)
+        delay = [events.RoundDelayed(window.number, knock_on(auction.timetable, auction.windows, window))]
+    return [*delay, events.RoundOpened(window.number, window.opens_at, window.closes_at)]
+
+
+def _close(auction: CapacityAuction) -> list[object]:
+    parameters, offers = auction.parameters, auction.book.offers()
+    supply = SupplyCurve(offers)
+    end = end_of_round(parameters, supply, auction.round)
+    closed = events.RoundClosed(end.number, auction.window.closes_at, end.remaining_kw, end.demand_kw)
+    if not end.is_last:
+        return [closed, announcement(parameters, end.number + 1, end.announced_excess_kw)]
+    announced_kw = tuple(said.excess_kw for said in auction.announcements if said.excess_kw is not None)
+    result = conclude(parameters, offers, supply, end, announced_kw, auction.created.lottery_seed)
+    return [closed, events.Ended(result)]
+
+
+def recover(auction: CapacityAuction, down_at: datetime, now: datetime) -> list[object]:
+    """Bidders lose neither an opening nor more than a moment of a window: the auction waits for them."""
+    if auction.deadline is None:
+        return []
+    reason = f"The service was down from {london_text(down_at)} to {london_text(now)}."
+    happened: list[object] = []
+    if auction.phase == "open":
+        stopped_at = max(down_at, auction.window.opens_at)
+        if min(now, auction.window.closes_at) - stopped_at > _TOLERATED_OUTAGE:
+            return [events.Suspended(reason, outage=True, stopped_at=stopped_at)]
+        if now < auction.window.closes_at:
+            return []
+        happened = _close(auction)
+        for event in happened:
+            auction = apply(auction, event)
+    if auction.deadline and auction.deadline.at <= now:
+        happened.append(events.Suspended(reason, outage=True, stopped_at=down_at))
+    return happened

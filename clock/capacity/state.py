@@ -1,0 +1,101 @@
+"""A capacity auction as its log leaves it."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+from typing import Literal, Self
+
+from bidding.capacity.book import Book
+from clearing.capacity.parameters import CapacityParameters
+from clearing.capacity.result import Result
+from clock.capacity import events
+from clock.capacity.timetable import Timetable, Window
+from clock.events import Cancelled, Deadline
+
+Phase = Literal["scheduled", "open", "recess", "cleared", "not_cleared", "cancelled"]
+ResultsStage = Literal["clearing_round", "provisional", "final"]
+RUNNING: tuple[Phase, ...] = ("scheduled", "open", "recess")
+
+
+@dataclass(frozen=True, slots=True)
+class CapacityAuction:
+    created: events.Created
+    book: Book
+    timetable: Timetable
+    windows: tuple[Window, ...]
+    phase: Phase = "scheduled"
+    # The round that is open, or else the one that is next. After the end, the last that ran.
+    round: int = 1
+    suspension: events.Suspended | None = None
+    announcements: tuple[events.RoundAnnounced, ...] = ()
+    closed_rounds: tuple[events.RoundClosed, ...] = ()
+    result: Result | None = None
+    results_stage: ResultsStage | None = None
+
+    @classmethod
+    def of(cls, created: events.Created) -> Self:
+        return cls(created, Book.of(created.units), created.timetable, created.windows)
+
+    @property
+    def parameters(self) -> CapacityParameters:
+        return self.created.parameters
+
+    @property
+    def companies(self) -> Collection[str]:
+        return self.book.companies.keys()
+
+    @property
+    def status(self) -> str:
+        return "suspended" if self.suspension else self.phase
+
+    @property
+    def window(self) -> Window:
+        return self.windows[self.round - 1]
+
+    @property
+    def deadline(self) -> Deadline | None:
+        if self.suspension or self.phase not in RUNNING:
+            return None
+        if self.phase == "open":
+            return Deadline(self.window.closes_at, closes_window=True)
+        return Deadline(self.window.opens_at, closes_window=False)
+
+
+def _moved(auction: CapacityAuction, windows: Iterable[Window]) -> tuple[Window, ...]:
+    changed = {window.number: window for window in windows}
+    return tuple(changed.get(window.number, window) for window in auction.windows)
+
+
+def apply(auction: CapacityAuction, event: object) -> CapacityAuction:
+    match event:
+        case events.BidsAccepted():
+            return replace(auction, book=auction.book.with_bids(event.bids))
+        case events.RoundAnnounced():
+            return replace(auction, round=event.round, announcements=(*auction.announcements, event))
+        case events.RoundOpened():
+            return replace(auction, phase="open")
+        case events.RoundClosed():
+            return replace(auction, phase="recess", closed_rounds=(*auction.closed_rounds, event))
+        case events.Ended(result=result):
+            phase: Phase = "cleared" if result.cleared else "not_cleared"
+            return replace(auction, phase=phase, result=result, results_stage="clearing_round")
+        case events.Suspended():
+            return replace(auction, suspension=event)
+        case events.Resumed():
+            return replace(auction, suspension=None, windows=_moved(auction, event.windows))
+        case events.Extended() | events.RoundDelayed():
+            return replace(auction, windows=_moved(auction, event.windows))
+        case events.Rescheduled():
+            return replace(auction, timetable=event.timetable, windows=_moved(auction, event.windows))
+        case events.Restarted():
+            book = auction.book.with_bids_void()
+            return CapacityAuction(auction.created, book, event.timetable, event.windows)
+        case events.Disqualified():
+            disqualified = auction.book.disqualified | {event.company}
+            return replace(auction, book=replace(auction.book, disqualified=disqualified))
+        case events.ProvisionalReleased():
+            return replace(auction, results_stage="provisional")
+        case events.Finalised():
+            return replace(auction, results_stage="final")
+        case Cancelled():
+            return replace(auction, phase="cancelled", suspension=None, result=None, results_stage=None)
+    raise TypeError(f"{type(event).__name__} is not an event of a capacity auction")
