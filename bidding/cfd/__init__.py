@@ -1,0 +1,1 @@
+"""Who may apply and bid in a CfD round, and on what terms."""

@@ -1,0 +1,41 @@
+"""Rules 20 and 21: later target dates after a delay. A re-run is the same allocation on the varied terms."""
+
+from dataclasses import replace
+from datetime import date
+
+from bidding.cfd.rule_04_terms import terms_refusals
+from clearing.cfd.application import Application, Bid, Phase
+from clearing.cfd.framework import Framework
+from clearing.cfd.years import months_after
+from clearing.refusal import Refusal
+
+_DELAY_PERIOD_MONTHS = 6
+
+
+def vary_target_dates(
+    framework: Framework, application: Application, phases: tuple[Phase, ...]
+) -> Application:
+    """Rule 20.1. Bids already made keep the dates that they were made with (Rule 20.4)."""
+    if refusals := variation_refusals(framework, application, phases):
+        raise refusals[0]
+    bids = tuple(Bid(bid.price_mills, application.phases_of(bid)) for bid in application.bids)
+    return replace(application, varied_phases=phases, bids=bids)
+
+
+def variation_refusals(
+    framework: Framework, application: Application, phases: tuple[Phase, ...]
+) -> list[Refusal]:
+    if [phase.capacity_kw for phase in phases] != [phase.capacity_kw for phase in application.phases]:
+        advice = "Only the dates can be varied. Keep each phase and its capacity."
+        return [Refusal("capacity_varied", advice, "Rule 20.1")]
+    if phases == application.phases or any(
+        new.window_start < old.window_start or new.target_date < old.target_date
+        for new, old in zip(phases, application.phases, strict=True)
+    ):
+        return [Refusal("dates_not_later", "Give dates later than those in the application.", "Rule 20.1")]
+    return terms_refusals(framework, application.technology, phases)
+
+
+def must_rerun(today: date, application_closing_date: date, variation_notice_due: date | None = None) -> bool:
+    """Rule 21.1: more than six months have passed."""
+    return today > months_after(variation_notice_due or application_closing_date, _DELAY_PERIOD_MONTHS)

@@ -1,0 +1,74 @@
+"""Rule 9: whether a pot needs an auction, and which. No soft constraint applies here (Rule 9.2)."""
+
+from collections.abc import Iterable, Sequence
+
+from clearing.cfd.application import Application
+from clearing.cfd.budget_notice import BudgetNotice, Limit
+from clearing.cfd.constraints import Constraints
+from clearing.cfd.entry import Entry, as_applied
+from clearing.cfd.ledger import Ledger
+from clearing.cfd.prices import without_auction
+from clearing.cfd.result import PotNeed
+from clearing.cfd.schedule_2_valuation import Valuer
+
+
+def assess_need(notice: BudgetNotice, applications: Iterable[Application]) -> tuple[PotNeed, ...]:
+    """Each pot's finding, from checked applications. It reads no bid."""
+    valuer = Valuer(notice.framework, notice.inflator)
+    applied = [as_applied(valuer, each) for each in sorted(applications, key=lambda each: each.id)]
+    return tuple(
+        assess_pot(notice, Constraints(valuer, pot), [e for e in applied if e.technology in pot.technologies])
+        for pot in notice.pots
+    )
+
+
+def assess_pot(notice: BudgetNotice, constraints: Constraints, applied: Sequence[Entry]) -> PotNeed:
+    pot, cite = constraints.pot, notice.framework.cite
+    # Rule 13.2: a withdrawal after the notice of auction does not change which auctions are held.
+    valued = [entry for entry in applied if entry.application.status in ("qualifying", "withdrawn")]
+    whole = constraints.standing(Ledger(constraints.valuer).plus(valued, without_auction), pot.maxima)
+    rule = "9.3" if notice.has_pots else "9.4"
+    within: list[Limit] = []
+    contested: list[Limit] = []
+    maxima: tuple[Limit, ...] = ()
+    if whole.pot_exceeded:
+        within, contested = _assess_minima(constraints, valued)
+        rule, bidding = cite(f"{rule}(b)", "1.10"), set(pot.technologies)
+        if notice.framework.rule_set == "ar5":  # Guidance 1.59 asks everyone to bid.
+            bidding -= {technology for minimum in within for technology in minimum.technologies}
+    else:
+        maxima = whole.limits_exceeded
+        rule = "Rule 9.6(c)" if maxima else cite(f"{rule}(a)", "1.9")
+        bidding = {technology for maximum in maxima for technology in maximum.technologies}
+    finding = "fit within every limit" if whole.all_within else f"exceed {constraints.breaches(whole)}"
+    return PotNeed(
+        pot=pot.id,
+        auction_needed=not whole.all_within,
+        general_auction=whole.pot_exceeded,
+        minimum_auctions=tuple(minimum.id for minimum in contested),
+        minima_without_auction=tuple(minimum.id for minimum in within),
+        maximum_only_auctions=tuple(maximum.id for maximum in maxima),
+        invited=tuple(
+            e.id for e in applied if e.technology in bidding and e.application.status != "withdrawn"
+        ),
+        capacity_kw=whole.usage.capacity_kw,
+        impact_pence=constraints.valuer.shown_pence(whole.usage.yearly_units),
+        detail=f"At administrative strike prices, the applications {finding}.",
+        rule=rule,
+    )
+
+
+def _assess_minima(constraints: Constraints, valued: Sequence[Entry]) -> tuple[list[Limit], list[Limit]]:
+    """Rule 9.5: the minima that win outright under (a), and those that go to auction under (b) or (c)."""
+    within, contested = [], []
+    ledger = Ledger(constraints.valuer)
+    for minimum in constraints.pot.minima:
+        subject = [entry for entry in valued if entry.technology in minimum.technologies]
+        # On top of the earlier minima, or two that each fit the pot could break it between them.
+        standing = constraints.standing(ledger.plus(subject, without_auction), [minimum])
+        if standing.all_within:
+            within.append(minimum)
+            ledger = standing.ledger
+        else:
+            contested.append(minimum)
+    return within, contested

@@ -1,0 +1,104 @@
+"""Rules 19.2, 19.5 and 19.7, clauses (a) to (c): who wins a tiebreak. Every limit is hard (Rule 19.1)."""
+
+from operator import sub
+
+from clearing.cfd.auction import Auction
+from clearing.cfd.constraints import Standing
+from clearing.cfd.entry import Entry
+from clearing.cfd.ledger import Ledger
+from clearing.cfd.quantities import price_text
+from clearing.cfd.tiebreak.effort import Effort, SearchLimitReached
+from clearing.cfd.tiebreak.lifts import Candidate, best_with_lifts
+from clearing.lottery import lottery_number
+from clearing.refusal import Refusal
+
+# Each tiebreaker's clauses: on a bid that is too big by itself, on the best combination, on the lottery.
+_CLAUSES = {
+    "Rule 19.2": ("Rule 19.2(a)", "Rule 19.2(b)", "Rule 19.5(c)"),  # It has no lottery of its own.
+    "Rule 19.5": ("Rule 19.5(a)", "Rule 19.5(b)", "Rule 19.5(c)"),
+    "Rule 19.7": ("Rule 19.7(a)", "Rule 19.7(b)", "Rule 19.7(c)"),
+    "Guidance 1.52": ("Guidance 1.52", "Guidance 1.52", "Guidance 1.54"),
+    "Guidance 1.53": ("Guidance 1.53", "Guidance 1.53", "Guidance 1.54"),
+}
+
+
+def break_tie(
+    auction: Auction,
+    tied: list[Entry],
+    together: Standing,
+    rule: str,
+    *,
+    provisional: bool = False,
+    fill_minimum: bool = False,
+) -> list[Entry]:
+    """Accepts the best combination, and rejects and returns the rest."""
+    too_big_rule, deciding_rule, lottery_rule = _CLAUSES[rule]
+    detail = f"Together, the bids at this price would exceed {auction.breaches(together)}."
+    auction.log("tiebreak", tied, detail, rule, together)
+    candidates = []
+    for entry in tied:
+        if (trial := auction.trial([entry])).all_within:
+            candidates.append(entry)
+        else:
+            reason = f"Even without the bids tied with it, the bid would exceed {auction.breaches(trial)}."
+            auction.reject([entry], trial, too_big_rule, reason)
+
+    drawn = sorted(candidates, key=lambda entry: lottery_number(auction.book.lottery_seed, entry.id))
+    try:
+        chosen = _best_combination(auction, drawn, fill_minimum)
+    except SearchLimitReached:
+        raise _too_large(auction, tied, rule) from None
+    winners = [entry for entry in candidates if entry in chosen]
+    left_out = [entry for entry in candidates if entry not in chosen]
+    target = "the minimum" if fill_minimum else "the final year's budget"
+    best = f"the combination of tied bids that comes closest to {target}"
+    if left_out and _lottery_decides(auction, winners, left_out, fill_minimum):
+        best, deciding_rule = f"{best} and that the lottery favours", lottery_rule
+        auction.log("lottery", drawn, "The lottery draws the bids in this order.", lottery_rule)
+    if left_out:
+        auction.reject(left_out, together, deciding_rule, f"The bid is not in {best}.")
+    if winners:
+        if not (trial := auction.trial(winners)).all_within:
+            raise AssertionError("a tiebreak's winners must fit within every limit")
+        take = auction.hold if provisional else auction.accept
+        take(winners, trial, deciding_rule, f"The bid is in {best}.")
+    return [entry for entry in tied if entry not in chosen]
+
+
+def _best_combination(auction: Auction, drawn: list[Entry], fill_minimum: bool) -> set[Entry]:
+    if not drawn:
+        return set()
+    book, limits, empty = auction.book, auction.limits_of(drawn), Ledger(auction.book.valuer)
+    rooms, whole = book.constraints.headroom(book.ledger, limits), book.constraints.headroom(empty, limits)
+
+    def taken(before: list[int], ledger: Ledger) -> tuple[int, ...]:
+        return tuple(map(sub, before, book.constraints.headroom(ledger, limits)))
+
+    pricing = auction.pricing
+    candidates = [
+        Candidate(taken(whole, empty.plus([entry], pricing)), entry.capacity_kw, pricing(entry).lifts)
+        for entry in drawn
+    ]
+    keys = sorted({key for candidate in candidates for key in candidate.lifts})
+    lifts = {key: taken(rooms, book.ledger.lifted(key, drawn[0].price_mills)) for key in keys}
+    target = len(rooms) - 1 if fill_minimum else len(book.valuer.years) - 1
+    return {drawn[place] for place in best_with_lifts(candidates, lifts, rooms, target, Effort())}
+
+
+def _lottery_decides(auction: Auction, winners: list[Entry], losers: list[Entry], fill_minimum: bool) -> bool:
+    """Whether a draw that put the losers first would have changed the winners."""
+    try:
+        return _best_combination(auction, losers + winners, fill_minimum) != set(winners)
+    except SearchLimitReached:
+        return True  # The winners are proved already. The draw is shown, since it may have mattered.
+
+
+def _too_large(auction: Auction, tied: list[Entry], rule: str) -> Refusal:
+    return Refusal(
+        "tiebreak_too_large",
+        f"Pot {auction.book.pot.id}: the tiebreak between {len(tied):,} bids at"
+        f" {price_text(tied[0].price_mills)} reached the limit on its search. No result is given, because"
+        " none could be proved the best.",
+        rule,
+        kind="too_large",
+    )
