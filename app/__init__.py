@@ -1,0 +1,1 @@
+"""All input and output. Nothing here is a released Python interface."""

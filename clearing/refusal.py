@@ -37,7 +37,8 @@ class Refusal(Exception):
         self.detail = detail
         self.rule = rule
         self.kind: Kind = kind
-        self.faults = tuple(faults)
+        self.faults = tuple(faults[:MOST_FAULTS_LISTED])
+        self.fault_count = len(faults)
 
     def at(self, where: str) -> Fault:
         return Fault(where, self.code, self.detail, self.rule)
@@ -48,7 +49,7 @@ def refuse_all(faults: Sequence[Fault], kind: Kind = "invalid") -> Refusal:
     detail = " ".join(fault.detail for fault in faults[:_MOST_FAULTS_IN_DETAIL])
     if len(faults) > _MOST_FAULTS_IN_DETAIL:
         detail += f" There are {len(faults):,} faults in all."
-    return Refusal(faults[0].code, detail, faults[0].rule, kind=kind, faults=faults[:MOST_FAULTS_LISTED])
+    return Refusal(faults[0].code, detail, faults[0].rule, kind=kind, faults=faults)
 
 
 def quoted(value: object) -> str:

@@ -6,12 +6,16 @@ from datetime import datetime
 from clearing.documents import record
 from clearing.refusal import Refusal
 from clock import desk
+from clock.capacity import actions as capacity_actions
 from clock.capacity import state as capacity
 from clock.capacity.auction_file import CapacityFile, creation
 from clock.capacity.decide import decide as decide_capacity
 from clock.capacity.events import Created
 from clock.capacity.rounds import announcement
 from clock.events import BidsRefused
+
+AuctionFile = CapacityFile
+ACTIONS = capacity_actions.ACTIONS
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,7 +33,7 @@ class Telephoned:
     command: object
 
 
-def create(file: CapacityFile, drawn_seed: str, now: datetime) -> list[object]:
+def create(file: AuctionFile, drawn_seed: str, now: datetime) -> list[object]:
     return [creation(file, drawn_seed, now), announcement(file.parameters, 1, None)]
 
 

@@ -96,8 +96,8 @@ class Sheet:
 
 @dataclass(frozen=True, slots=True)
 class Desk:
-    sheets: HashTrieMap[str, Sheet] = field(default_factory=HashTrieMap)
-    calls: HashTrieMap[str, CallOpened] = field(default_factory=HashTrieMap)
+    sheets: "HashTrieMap[str, Sheet]" = field(default_factory=HashTrieMap)
+    calls: "HashTrieMap[str, CallOpened]" = field(default_factory=HashTrieMap)
 
     def sheet(self, company: str) -> Sheet:
         return self.sheets.get(company) or Sheet()
@@ -111,10 +111,13 @@ class Desk:
         return call
 
 
-def decide(desk: Desk, companies: Collection[str], command: object, now: datetime) -> list[object]:
-    company = getattr(command, "company", None)
+def check_takes_part(companies: Collection[str], company: str | None) -> None:
     if company is not None and company not in companies:
         raise Refusal("unknown_company", f"{quoted(company)} takes no part in this auction.")
+
+
+def decide(desk: Desk, companies: Collection[str], command: object, now: datetime) -> list[object]:
+    check_takes_part(companies, getattr(command, "company", None))
     match command:
         case SendMessage():
             return [MessageSent(command.company, command.from_auctioneer, command.text)]

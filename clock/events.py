@@ -45,6 +45,8 @@ class Outage:
 
 @record
 class Cancel:
+    """Ends the auction for good, with no result."""
+
     reason: Text
 
 

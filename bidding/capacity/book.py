@@ -15,7 +15,8 @@ from clearing.documents import record
 from clearing.exact import Pence, bad_value, pounds
 from clearing.refusal import Fault, Kind, Refusal, quoted, refuse_all
 
-Revision = Annotated[StrictInt, Field(ge=0)]
+Revision = Annotated[StrictInt, Field(ge=0, lt=2**53)]
+Amendments = Annotated[tuple[Amendment, ...], Field(max_length=15)]
 # No document can spell this price, so it can stand for a key that was left out.
 _UNCHANGED = -1
 
@@ -28,7 +29,7 @@ class BidChange:
     exit_price_pence: Annotated[Pence | None, Field(json_schema_extra=lambda s: s.pop("default"))] = (
         _UNCHANGED
     )
-    amendments: Annotated[tuple[Amendment, ...], Field(max_length=15)] | None = None
+    amendments: Amendments | None = None
     if_revision: Revision | None = None
 
     def __post_init__(self) -> None:
@@ -52,7 +53,7 @@ class Book:
     cmus: Mapping[str, Cmu]
     companies: Mapping[str, list[str]]
     # A persistent map: a new book shares all but a few nodes with the old, so a bid's cost is level.
-    bids: HashTrieMap[str, Bid]
+    bids: "HashTrieMap[str, Bid]"
     disqualified: frozenset[str] = frozenset()
 
     @classmethod

@@ -16,16 +16,22 @@ from clock.moments import Moment, london_text
 
 @record
 class Suspend:
+    """Stops the clock. An open window keeps the time that it has left."""
+
     reason: Text
 
 
 @record
 class Resume:
+    """Starts the clock again. Later rounds move only as far as they must."""
+
     reason: Text
 
 
 @record
 class Extend:
+    """Adds time to the open window."""
+
     reason: Text
     seconds: Seconds
 
@@ -52,17 +58,23 @@ class Restart:
 
 @record
 class Disqualify:
+    """Withdraws all of a company's CMUs, from the round that is open or next."""
+
     reason: Text
     company: Name
 
 
 @record
 class ReleaseProvisional:
+    """Publishes the price, and tells each bidder of its own awards."""
+
     reason: Text
 
 
 @record
 class Finalise:
+    """Publishes every award and the lottery seed. Nothing can change afterwards."""
+
     reason: Text
 
 

@@ -56,6 +56,8 @@ class CapacityFile:
     lottery_seed: Name | None = None
     timetable: Timetable | None = None
     mock: StrictBool = False
+    # In a mock auction, the companies that the server bids for.
+    robots: tuple[Name, ...] = ()
 
 
 def read_capacity_file(document: object) -> CapacityFile:
@@ -82,6 +84,10 @@ def creation(file: CapacityFile, drawn_seed: str, now: datetime) -> Created:
     if not file.mock and (file.lottery_seed or any(cmu.lottery is not None for cmu in file.units)):
         detail = 'A live auction draws its own lottery. Remove lottery and lottery_seed, or add "mock": true.'
         raise Refusal("lottery_in_live_file", detail, "Auction Guidelines 3.7.1")
+    if file.robots and not file.mock:
+        raise Refusal("robots_in_live_file", 'Robots bid only in a mock. Remove robots, or add "mock": true.')
+    if unknown := set(file.robots) - {cmu.company for cmu in file.units}:
+        raise Refusal("unknown_company", f"robots: {quoted(min(unknown))} has no CMU in this auction.")
     if file.id is None or file.timetable is None:
         key = "id" if file.id is None else "timetable"
         raise Refusal("missing_key", f"The key '{key}' is missing, and a live auction needs it.")
@@ -96,4 +102,5 @@ def creation(file: CapacityFile, drawn_seed: str, now: datetime) -> Created:
         timetable=timetable,
         windows=plan(timetable, file.parameters.last_round),
         lottery_seed=file.lottery_seed or drawn_seed,
+        robots=file.robots,
     )

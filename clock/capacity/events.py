@@ -25,6 +25,7 @@ class Created:
     timetable: Timetable
     windows: tuple[Window, ...]
     lottery_seed: str
+    robots: tuple[str, ...]
 
 
 @event("round_announced")

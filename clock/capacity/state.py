@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
 from bidding.capacity.book import Book
 from clearing.capacity.parameters import CapacityParameters
@@ -18,6 +18,8 @@ RUNNING: tuple[Phase, ...] = ("scheduled", "open", "recess")
 
 @dataclass(frozen=True, slots=True)
 class CapacityAuction:
+    type: ClassVar[str] = "capacity"
+
     created: events.Created
     book: Book
     timetable: Timetable
@@ -42,6 +44,10 @@ class CapacityAuction:
     @property
     def companies(self) -> Collection[str]:
         return self.book.companies.keys()
+
+    @property
+    def size(self) -> int:
+        return len(self.book.cmus)
 
     @property
     def status(self) -> str:

@@ -1,0 +1,123 @@
+"""API tokens, browser sessions and one-time links: issuing them, revoking them, and knowing their holder."""
+
+import secrets
+from datetime import datetime, timedelta
+from typing import Literal, NamedTuple
+
+from sqlalchemy import ColumnElement, bindparam, insert, or_, select, update
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from app.store.database import AnyRow, Database
+from app.store.entries import Actor, Channel, sha256
+from app.store.shared_query import SharedQuery
+from app.store.tables import credentials, people
+from app.visibility import Role, Viewer
+from clearing.documents import Document
+from clearing.refusal import Refusal, quoted
+
+Kind = Literal["token", "session", "invitation"]
+# A session outlasts an auction day, from an early start to the evening's provisional results.
+LIFETIMES: dict[Kind, timedelta] = {"session": timedelta(hours=18), "invitation": timedelta(days=7)}
+
+
+class Holder(NamedTuple):
+    role: Role
+    company: str | None = None
+    # None for a token that the operator made on the command line.
+    person_id: str | None = None
+    second_factor: bool = True
+
+
+class Caller(NamedTuple):
+    actor: Actor
+    holder: Holder
+    kind: Kind
+    credential_id: str
+    secret_sha256: str
+
+    @property
+    def viewer(self) -> Viewer:
+        return Viewer(self.holder.role, self.holder.company)
+
+    @property
+    def channel(self) -> Channel:
+        return "web" if self.kind == "session" else "api"
+
+
+def new_id() -> str:
+    return secrets.token_hex(8)
+
+
+async def issue(connection: AsyncConnection, kind: Kind, holder: Holder, label: str, now: datetime) -> str:
+    """Returns the secret, which cannot be read again. It is random enough for a plain hash to guard it."""
+    secret, lifetime = f"cf_{secrets.token_urlsafe(32)}", LIFETIMES.get(kind)
+    row = {"id": new_id(), "kind": kind, "secret_sha256": sha256(secret), "label": label, **holder._asdict()}
+    times = {"created_at": now, "expires_at": now + lifetime if lifetime else None}
+    await connection.execute(insert(credentials), row | times)
+    return secret
+
+
+async def revoke(connection: AsyncConnection, chosen: ColumnElement[bool], now: datetime) -> int:
+    unrevoked = credentials.c.revoked_at.is_(None)
+    return (
+        await connection.execute(update(credentials).where(chosen, unrevoked).values(revoked_at=now))
+    ).rowcount
+
+
+async def revoke_one(
+    database: Database, credential_id: str, among: ColumnElement[bool], now: datetime
+) -> None:
+    async with database.write() as connection:
+        if not credential_id.isalnum() or not await revoke(
+            connection, among & (credentials.c.id == credential_id), now
+        ):
+            detail = f"No session or token with the ID {quoted(credential_id)} is in force."
+            raise Refusal("no_such_credential", detail, kind="not_found")
+
+
+def in_force(now: datetime) -> ColumnElement[bool]:
+    unexpired = or_(credentials.c.expires_at.is_(None), credentials.c.expires_at > now)
+    return credentials.c.revoked_at.is_(None) & unexpired
+
+
+async def listed(database: Database, chosen: ColumnElement[bool], now: datetime) -> list[Document]:
+    shown = credentials.c["id", "kind", "label", "role", "company", "created_at", "expires_at"]
+    query = select(*shown, people.c.name.label("person")).outerjoin_from(credentials, people)
+    rows = await database.rows(query.where(chosen, in_force(now)).order_by(credentials.c.created_at))
+    return [
+        {
+            key: value.isoformat() if isinstance(value, datetime) else value
+            for key, value in row._asdict().items()
+        }
+        for row in rows
+    ]
+
+
+_BY_SECRET = (
+    select(credentials, people.c.name)
+    .outerjoin_from(credentials, people)
+    .where(credentials.c.secret_sha256.in_(bindparam("hashes", expanding=True)))
+    .where(credentials.c.revoked_at.is_(None), people.c.disabled.is_not(True))
+)
+
+
+class Keyring:
+    """Asks the database every time, so a revocation by any process holds from the next request."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._rows = SharedQuery(self._fetch)
+
+    async def _fetch(self, hashes: list[str]) -> dict[str, AnyRow]:
+        return {row.secret_sha256: row for row in await self._database.rows(_BY_SECRET, {"hashes": hashes})}
+
+    async def caller(self, kind: Kind, secret_sha256: str, now: datetime) -> Caller | None:
+        row = await self._rows.get(secret_sha256)
+        if row is None or row.kind != kind or (row.expires_at and row.expires_at <= now):
+            return None
+        if row.person_id:
+            actor = Actor(f"person:{row.person_id}", row.name, row.role, row.company)
+        else:
+            actor = Actor(f"token:{row.id}", row.label, row.role, row.company)
+        holder = Holder(row.role, row.company, row.person_id, row.second_factor)
+        return Caller(actor, holder, kind, row.id, secret_sha256)

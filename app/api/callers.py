@@ -1,0 +1,108 @@
+"""Who is calling, and whether they may. A route states what it requires in its signature."""
+
+import hmac
+from collections.abc import Awaitable, Callable
+from typing import Annotated
+from urllib.parse import urlsplit
+
+from fastapi import Depends
+from starlette.requests import HTTPConnection
+
+from app.accounts.credentials import Caller
+from app.limits import MESSAGE_BYTES, WRITES_A_SECOND, WRITES_IN_A_BURST
+from app.service import Service
+from app.store.entries import sha256
+from app.visibility import Role
+from clearing.refusal import Refusal
+
+SESSION_COOKIE = "clockfall_session"
+_ROLE_NAMES = {"bidder": "a bidder", "auctioneer": "the auctioneer", "monitor": "the auction monitor"}
+
+
+def service_of(connection: HTTPConnection) -> Service:
+    service: Service = connection.state.service
+    return service
+
+
+async def _service(connection: HTTPConnection) -> Service:
+    return service_of(connection)
+
+
+def csrf_token(caller: Caller) -> str:
+    return sha256(f"csrf {caller.secret_sha256}")
+
+
+def check_origin(connection: HTTPConnection) -> None:
+    """A browser names the page that is asking. Another site's page may not use this site's cookie."""
+    origin, public_url = connection.headers.get("origin"), service_of(connection).settings.public_url
+    own_host = urlsplit(public_url).netloc if public_url else connection.headers.get("host", "")
+    if origin is not None and origin.partition("://")[2].lower() != own_host.lower():
+        raise Refusal("foreign_origin", "This request came from another site's page.", kind="forbidden")
+
+
+def signed_out() -> Refusal:
+    detail = "This needs a session or an API token that is in force. Sign in, or send Authorization: Bearer."
+    return Refusal("unauthenticated", detail, kind="unauthenticated")
+
+
+async def identify(connection: HTTPConnection) -> Caller | None:
+    """None is the public. A wrong token is refused, but a stale cookie must not hide the public page."""
+    service = service_of(connection)
+    now = service.clock.now()
+    if (header := connection.headers.get("authorization")) is not None:
+        scheme, _, token = header.partition(" ")
+        caller = await service.keyring.caller("token", sha256(token.strip()), now)
+        if caller is None or scheme.lower() != "bearer":
+            raise signed_out()
+        return caller
+    secret = connection.cookies.get(SESSION_COOKIE)
+    caller = await service.keyring.caller("session", sha256(secret), now) if secret else None
+    if caller and connection.scope.get("method") not in ("GET", "HEAD"):
+        check_origin(connection)
+        sent = connection.headers.get("x-csrf-token", "").encode()
+        if connection.scope["type"] == "http" and not hmac.compare_digest(sent, csrf_token(caller).encode()):
+            raise Refusal(
+                "csrf_failed", "This page belongs to an earlier sign-in. Reload it.", kind="forbidden"
+            )
+    return caller
+
+
+def check_role(caller: Caller | None, *roles: Role) -> Caller:
+    if caller is None:
+        raise signed_out()
+    if roles and caller.holder.role not in roles:
+        allowed = " or ".join(_ROLE_NAMES[role] for role in roles)
+        raise Refusal("forbidden", f"Only {allowed} can do this.", kind="forbidden")
+    return caller
+
+
+def check_second_factor(service: Service, caller: Caller, *, mock: bool = False) -> None:
+    if service.settings.require_totp and not (caller.holder.second_factor or mock):
+        detail = "This needs a sign-in with an authenticator app. Set one up on your account page."
+        raise Refusal("totp_required", detail, kind="forbidden")
+
+
+def charge_write(service: Service, caller: Caller, size_bytes: int = 0) -> None:
+    """A large body is as much work as many small ones, and counts as many."""
+    if not service.writes.spend(caller.actor.id, service.clock.now(), 1 + size_bytes // MESSAGE_BYTES):
+        limit = f"{WRITES_A_SECOND} writes a second, in bursts of {WRITES_IN_A_BURST:,}"
+        detail = f"This account is past the limit of {limit}. Send many bids in one request, or slow down."
+        raise Refusal("rate_limited", detail, kind="too_fast")
+
+
+def _requiring(*roles: Role, second_factor: bool = True) -> Callable[[HTTPConnection], Awaitable[Caller]]:
+    async def caller_of(connection: HTTPConnection) -> Caller:
+        service, caller = service_of(connection), check_role(await identify(connection), *roles)
+        if second_factor:
+            check_second_factor(service, caller)
+        if connection.scope["method"] != "GET":
+            charge_write(service, caller)
+        return caller
+
+    return caller_of
+
+
+TheService = Annotated[Service, Depends(_service)]
+SignedIn = Annotated[Caller, Depends(_requiring(second_factor=False))]
+Auctioneer = Annotated[Caller, Depends(_requiring("auctioneer"))]
+Staff = Annotated[Caller, Depends(_requiring("auctioneer", "monitor"))]

@@ -1,0 +1,99 @@
+"""Messages, verification codes and telephone calls (Guidelines 3.3, 4.1 and 4.2)."""
+
+from fastapi import APIRouter, Response
+
+from app.accounts.credentials import new_id
+from app.accounts.verification_codes import line_of, sheet_of_codes
+from app.api.bodies import record_in
+from app.api.openapi import RETRY, takes
+from app.api.seats import (
+    AuctioneerWrite,
+    BidderOrAuctioneerWrite,
+    BidderSeat,
+    BidderWrite,
+    Seat,
+    json_response,
+)
+from app.visibility import see_event
+from clearing.documents import Name, Text, record
+from clearing.refusal import Refusal
+from clock import desk
+
+router = APIRouter(prefix="/auctions/{auction_id}", tags=["Desk"])
+
+
+@record
+class Message:
+    text: Text
+    company: Name | None = None
+
+
+@record
+class Call:
+    company: Name
+    code: Name
+
+
+@router.post("/messages", status_code=201, openapi_extra=takes(Message, RETRY))
+async def send_message(write: BidderOrAuctioneerWrite) -> Response:
+    """A bidder writes to the auctioneer. The auctioneer writes to one `company`, or without it to all."""
+    message, own = record_in(write.body, Message), write.caller.holder.company
+    if own and message.company not in (None, own):
+        raise Refusal(
+            "forbidden", "A bidder can write only to the auctioneer.", "Rule 5.11.1", kind="forbidden"
+        )
+    entry = await write.command(desk.SendMessage(own or message.company, own is None, message.text))
+    return json_response(see_event(write.seat.viewer, write.seat.runner.auction, entry), 201)
+
+
+def _sheet(seat: Seat, company: str) -> tuple[desk.Sheet, list[str]]:
+    sheet = seat.runner.auction.desk.sheet(company)
+    return sheet, sheet_of_codes(seat.service.codes_key, seat.runner.ledger.auction_id, company, sheet.number)
+
+
+async def _unused_codes(seat: Seat) -> Response:
+    company = await seat.bidding_company()
+    desk.check_takes_part(seat.runner.auction.life.companies, company)
+    sheet, codes = _sheet(seat, company)
+    unused = codes[sheet.next_line - 1 :]
+    return json_response({"codes": unused, "sheet": sheet.number, "next_line": sheet.next_line})
+
+
+@router.get("/verification-codes")
+async def read_verification_codes(seat: BidderSeat) -> Response:
+    """The company's unused codes, in the order in which they must be used."""
+    return await _unused_codes(seat)
+
+
+@router.post("/verification-codes", openapi_extra=takes(None, RETRY))
+async def replace_verification_codes(write: BidderWrite) -> Response:
+    """Voids the company's sheet of codes, and gives a new one."""
+    await write.command(desk.ReplaceSheet(await write.seat.bidding_company()))
+    return await _unused_codes(write.seat)
+
+
+@router.post("/telephone-calls", status_code=201, openapi_extra=takes(Call, RETRY))
+async def open_telephone_call(write: AuctioneerWrite) -> Response:
+    """Checks the caller's next code. For ten minutes the bid routes then accept `Telephone-Call: CALL_ID`."""
+    call, seat = record_in(write.body, Call), write.seat
+    await seat.service.registry.current(seat.runner.ledger.auction_id)
+    sheet, codes = _sheet(seat, call.company)
+    line, operator = line_of(codes, call.code, sheet.next_line), write.caller.actor.id
+    entry = await write.command(
+        desk.OpenCall(new_id(), call.company, operator, sheet.number, line),
+        same_as=desk.OpenCall("", call.company, operator, sheet.number, line),
+    )
+    if isinstance(entry.event, desk.CallRefused):
+        sheet = seat.runner.auction.desk.sheet(call.company)
+        advice = f"Ask for line {sheet.next_line} of sheet {sheet.number}."
+        if sheet.next_line > desk.CODES_ON_A_SHEET:
+            advice = "Their sheet is used up, and they must sign in to replace it."
+        detail = f"That is not the company's next code. {advice}"
+        raise Refusal("wrong_code", detail, "Auction Guidelines 4.1", kind="forbidden")
+    return json_response(see_event(seat.viewer, seat.runner.auction, entry), 201)
+
+
+@router.delete("/telephone-calls/{call_id}", status_code=204, openapi_extra=takes(None, RETRY))
+async def end_telephone_call(write: AuctioneerWrite, call_id: str) -> None:
+    """Ends a call before its ten minutes are up."""
+    await write.command(desk.EndCall(call_id))

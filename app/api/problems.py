@@ -1,0 +1,80 @@
+"""Every error is an RFC 9457 problem document."""
+
+from http import HTTPStatus
+
+import structlog
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from app.store.database import FAULTS
+from clearing.documents import Document, record, write
+from clearing.refusal import Fault, Kind, Refusal
+
+_STATUS: dict[Kind, int] = {
+    "unauthenticated": 401,
+    "forbidden": 403,
+    "not_found": 404,
+    "conflict": 409,
+    "too_large": 413,
+    "invalid": 422,
+    "too_fast": 429,
+    "unavailable": 503,
+}
+_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "1"}, 503: {"Retry-After": "1"}}
+
+
+@record
+class Problem:
+    type: str
+    title: str
+    status: int
+    code: str
+    detail: str
+    rule: str | None
+    errors: tuple[Fault, ...]
+
+
+def problem(error: Exception) -> Document:
+    if isinstance(error, Refusal):
+        status = 400 if error.code == "malformed_json" else _STATUS[error.kind]
+        return _document(status, error.code, error.detail, error.rule, error.faults)
+    if isinstance(error, FAULTS):
+        status, code, detail = 503, "store_unavailable", "The database is not answering. Try again."
+    elif isinstance(error, HTTPException):
+        status, code = error.status_code, HTTPStatus(error.status_code).name.lower()
+        detail = f"{error.detail}. The routes are listed at /openapi.json."
+    elif isinstance(error, RequestValidationError):
+        first = error.errors()[0]
+        status, code, detail = 422, "invalid_value", f"{first['loc'][-1]}: {first['msg']}."
+    elif isinstance(error, ClientDisconnect):
+        status, code, detail = 400, "incomplete_request", "The request was cut short, and was not recorded."
+    else:
+        structlog.get_logger().error("request failed", exc_info=error)
+        status, code, detail = (
+            500,
+            "internal_error",
+            "Clockfall has failed. Check whether the request counted.",
+        )
+    return _document(status, code, detail, None, ())
+
+
+def _document(status: int, code: str, detail: str, rule: str | None, faults: tuple[Fault, ...]) -> Document:
+    title = HTTPStatus(status).phrase
+    return write(Problem(f"urn:clockfall:problem:{code}", title, status, code, detail, rule, faults))
+
+
+def problem_response(error: Exception) -> JSONResponse:
+    document = problem(error)
+    headers = {**_HEADERS.get(document["status"], {}), **(getattr(error, "headers", None) or {})}
+    return JSONResponse(document, document["status"], headers, media_type="application/problem+json")
+
+
+def install(app: FastAPI) -> None:
+    async def answer(_: Request, error: Exception) -> JSONResponse:
+        return problem_response(error)
+
+    for kind in (Refusal, HTTPException, RequestValidationError, ClientDisconnect, *FAULTS, Exception):
+        app.add_exception_handler(kind, answer)

@@ -1,0 +1,152 @@
+"""A caller at one auction: what they may read there, and the one path by which they write."""
+
+import re
+from collections.abc import AsyncIterator, Awaitable, Callable
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import Depends, Request
+from fastapi.responses import Response
+
+from app.accounts.credentials import Caller
+from app.api.bodies import read_body
+from app.api.callers import charge_write, check_role, check_second_factor, identify, service_of
+from app.live.arrivals import Arrival
+from app.live.draft import Order
+from app.live.runner import Runner
+from app.live.subscribers import compact
+from app.service import Service
+from app.store.entries import Entry, Origin, canonical, sha256
+from app.threads import in_thread_if_large
+from app.visibility import PUBLIC, Role, Viewer, receipt, see_state
+from clearing.documents import Document, write
+from clearing.refusal import Refusal
+from clock.auction import Telephoned
+
+_ROUGH_BYTES_AN_ENTRANT = 200
+
+
+def json_response(document: Document, status: int = 200) -> Response:
+    return Response(compact(document), status, media_type="application/json")
+
+
+@dataclass(frozen=True, slots=True)
+class Seat:
+    service: Service
+    runner: Runner
+    caller: Caller | None
+    call_id: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.caller:
+            check_second_factor(self.service, self.caller, mock=self.runner.auction.life.created.mock)
+
+    @property
+    def viewer(self) -> Viewer:
+        return self.caller.viewer if self.caller else PUBLIC
+
+    async def bidding_company(self) -> str:
+        """A bidder's own, or the one that is on the telephone to the auctioneer."""
+        caller = check_role(self.caller, "bidder", "auctioneer")
+        if caller.holder.company:
+            return caller.holder.company
+        if self.call_id is None:
+            detail = "The auctioneer acts for a bidder only during a telephone call. Send Telephone-Call."
+            raise Refusal("forbidden", detail, "Auction Guidelines 3.3", kind="forbidden")
+        await self.service.registry.current(self.runner.ledger.auction_id)
+        return self.runner.auction.desk.call(self.call_id, caller.actor.id, self.service.clock.now()).company
+
+    async def show(self, part: str, viewer: Viewer | None = None) -> Response:
+        auction, now = self.runner.auction, self.service.clock.now()
+        size_bytes = 0 if part == "overview" else auction.life.size * _ROUGH_BYTES_AN_ENTRANT
+        seen_by = viewer or self.viewer
+        return await in_thread_if_large(
+            size_bytes, lambda: json_response(see_state(seen_by, auction, part, now))
+        )
+
+
+def checked_key(key: object) -> str | None:
+    if key is None or (isinstance(key, str) and re.fullmatch(r"[ -~]{1,255}", key)):
+        return key
+    raise Refusal("invalid_value", "An Idempotency-Key is 1 to 255 printable ASCII characters.")
+
+
+def digest(command: object) -> str:
+    return sha256(type(command).__name__ + canonical(write(command)))
+
+
+@dataclass(frozen=True, slots=True)
+class Submission:
+    """A write that has been stamped, and holds its place in the auction's queue."""
+
+    seat: Seat
+    caller: Caller
+    arrival: Arrival
+    body: bytes
+    idempotency_key: str | None
+
+    async def command(self, command: object, *, same_as: object = None) -> Entry:
+        """`same_as` stands for the request if the command holds something that a retry would not repeat."""
+        request_sha256 = digest(same_as or command) if self.idempotency_key else None
+        origin = Origin(self.caller.actor, self.caller.channel, None, self.idempotency_key, request_sha256)
+        return await self.seat.runner.submit(self.arrival, Order(command, origin))
+
+    async def bids(self, read_command: Callable[[str], object], about: str = "") -> Document:
+        """Every bid comes through here: by REST, socket or telephone. Returns the receipt."""
+        seat, caller, key = self.seat, self.caller, self.idempotency_key
+        company = await seat.bidding_company()
+
+        def understand() -> tuple[object, str | None]:
+            try:
+                command = read_command(company)
+            except Refusal as refusal:
+                return refusal, None
+            return command, digest(command) if key else None
+
+        command, request_sha256 = await in_thread_if_large(len(self.body), understand)
+        origin = Origin(caller.actor, caller.channel, None, key, request_sha256)
+        if caller.holder.company is None and seat.call_id:
+            command = Telephoned(seat.call_id, caller.actor.id, command)
+            origin = origin._replace(channel="telephone", call_id=seat.call_id)
+        submitted = f"{about} {self.body.decode(errors='replace')}".strip()
+        return receipt(await seat.runner.submit(self.arrival, Order(command, origin, company, submitted)))
+
+
+def _reading(*roles: Role) -> Callable[[Request, str], Awaitable[Seat]]:
+    async def seat_of(request: Request, auction_id: str) -> Seat:
+        service, caller = service_of(request), await identify(request)
+        if roles:
+            check_role(caller, *roles)
+        runner = await service.registry.current(auction_id)
+        return Seat(service, runner, caller, request.headers.get("telephone-call"))
+
+    return seat_of
+
+
+def _writing(*roles: Role) -> Callable[[Request, str], AsyncIterator[Submission]]:
+    async def submission_of(request: Request, auction_id: str) -> AsyncIterator[Submission]:
+        async def permitted() -> Caller:
+            return check_role(await identify(request), *roles)
+
+        service = service_of(request)
+        runner = await service.registry.runner(auction_id)
+        body = await read_body(request, when_large=permitted)
+        # Stamped once the whole body is here, or a bidder could send the price after the close; and before
+        # the token is looked up, so that a busy database costs nobody their bid.
+        with runner.arrive() as arrival:
+            caller = await permitted()
+            charge_write(service, caller, len(body))
+            seat = Seat(service, runner, caller, request.headers.get("telephone-call"))
+            yield Submission(seat, caller, arrival, body, checked_key(request.headers.get("idempotency-key")))
+
+    return submission_of
+
+
+AnySeat = Annotated[Seat, Depends(_reading())]
+BidderSeat = Annotated[Seat, Depends(_reading("bidder"))]
+StaffSeat = Annotated[Seat, Depends(_reading("auctioneer", "monitor"))]
+MonitorSeat = Annotated[Seat, Depends(_reading("monitor"))]
+# The place in the queue is given up as the route returns, not after a slow client has read the answer.
+BidderWrite = Annotated[Submission, Depends(_writing("bidder"), scope="function")]
+AuctioneerWrite = Annotated[Submission, Depends(_writing("auctioneer"), scope="function")]
+BidderOrAuctioneerWrite = Annotated[Submission, Depends(_writing("bidder", "auctioneer"), scope="function")]

@@ -1,0 +1,205 @@
+"""Signing in and out, and a person's own password, authenticator and tokens."""
+
+import re
+from typing import Annotated
+
+import pyotp
+import segno
+from fastapi import APIRouter, Depends, Request, Response
+from pydantic import StringConstraints
+from sqlalchemy import select
+
+from app.accounts import credentials as held
+from app.accounts import sign_in
+from app.accounts.credentials import LIFETIMES, Caller
+from app.accounts.people import describe, shortage
+from app.api.bodies import read_record
+from app.api.callers import SESSION_COOKIE, SignedIn, TheService, check_origin, csrf_token, service_of
+from app.api.openapi import takes
+from app.api.seats import json_response
+from app.service import Service
+from app.store.entries import sha256
+from app.store.tables import credentials, people
+from clearing.documents import Document, Name, record
+from clearing.refusal import Refusal
+
+router = APIRouter(tags=["Your account"])
+_MARK_COOKIE = "clockfall_browser"
+Secret = Annotated[str, StringConstraints(max_length=1000)]
+
+
+@record
+class SignIn:
+    email: Name
+    password: Secret
+    code: Secret = ""
+
+
+@record
+class Link:
+    secret: Secret
+
+
+@record
+class Acceptance:
+    secret: Secret
+    password: Secret
+
+
+@record
+class PasswordChange:
+    current: Secret
+    new: Secret
+
+
+@record
+class Enrolment:
+    secret: Annotated[str, StringConstraints(pattern="^[A-Z2-7]{32}$")]
+    code: Secret
+
+
+@record
+class NewToken:
+    label: Name
+
+
+async def _in_a_browser(caller: SignedIn) -> Caller:
+    """A token that leaks must not be able to make more, or to change the password."""
+    if caller.kind != "session":
+        raise Refusal("forbidden", "This needs a sign-in. An API token cannot do it.", kind="forbidden")
+    return caller
+
+
+Person = Annotated[Caller, Depends(_in_a_browser)]
+
+
+def _browser(request: Request) -> sign_in.Browser:
+    check_origin(request)
+    address = request.client.host if request.client else ""
+    agent = request.headers.get("user-agent", "")
+    name = next((n for n in ("Edg", "Firefox", "Chrome", "Safari") if f"{n}/" in agent), "A browser")
+    label = f"{name.replace('Edg', 'Edge')} at {re.sub(r'[^0-9A-Fa-f.:]', '', address)}"
+    return sign_in.Browser(address, label, request.cookies.get(_MARK_COOKIE, ""))
+
+
+def set_cookie(request: Request, response: Response, name: str, value: str, lifetime_s: float) -> None:
+    # Only a browser on the server's own machine may send a session unencrypted.
+    local = request.url.hostname in ("127.0.0.1", "localhost", "::1") and request.url.scheme == "http"
+    secure = not local or (service_of(request).settings.public_url or "").startswith("https:")
+    response.set_cookie(name, value, int(lifetime_s), secure=secure, httponly=True, samesite="lax")
+
+
+async def _me(service: Service, caller: Caller) -> Document:
+    holder = caller.holder
+    seen: Document = {"name": caller.actor.name, "role": holder.role, "company": holder.company}
+    if holder.person_id:
+        seen |= describe(await service.door.person(caller))
+    if holder.company:
+        found = await service.database.rows(select(people).where(people.c.company == holder.company))
+        seen["colleagues"] = [describe(person) for person in found if not person.disabled]
+        seen["warning"] = shortage(holder.company, sum(p["state"] == "active" for p in seen["colleagues"]))
+    return seen | {
+        "totp_needed": service.settings.require_totp and not holder.second_factor,
+        "csrf_token": csrf_token(caller) if caller.kind == "session" else None,
+    }
+
+
+async def _welcome(service: Service, request: Request, signed_in: sign_in.SignedIn) -> Response:
+    caller = await service.keyring.caller("session", sha256(signed_in.session_secret), service.clock.now())
+    if caller is None:
+        raise sign_in.spent_link()
+    response = json_response(await _me(service, caller), 201)
+    lifetime = LIFETIMES["session"]
+    set_cookie(request, response, SESSION_COOKIE, signed_in.session_secret, lifetime.total_seconds())
+    set_cookie(request, response, _MARK_COOKIE, signed_in.mark, 365 * 86_400)
+    return response
+
+
+@router.post("/session", status_code=201, openapi_extra=takes(SignIn))
+async def open_session(service: TheService, request: Request) -> Response:
+    """Signs in. The refusal `code_needed` asks for the same again with the authenticator's `code`."""
+    browser, form = _browser(request), await read_record(request, SignIn)
+    signed_in = await service.door.sign_in(form.email, form.password, form.code, browser, service.clock.now())
+    return await _welcome(service, request, signed_in)
+
+
+@router.delete("/session", status_code=204)
+async def close_session(service: TheService, caller: Person, response: Response) -> None:
+    """Signs out."""
+    await revoke_own(service, caller, caller.credential_id)
+    response.delete_cookie(SESSION_COOKIE)
+
+
+async def _link(service: Service, secret: str) -> Caller:
+    if (link := await service.keyring.caller("invitation", sha256(secret), service.clock.now())) is None:
+        raise sign_in.spent_link()
+    return link
+
+
+@router.post("/invitations/check", openapi_extra=takes(Link))
+async def check_invitation(service: TheService, request: Request) -> Response:
+    """Whom a one-time link is for. It is not used up."""
+    link = await _link(service, (await read_record(request, Link)).secret)
+    return json_response(describe(await service.door.person(link)))
+
+
+@router.post("/invitations/accept", status_code=201, openapi_extra=takes(Acceptance))
+async def accept_invitation(service: TheService, request: Request) -> Response:
+    """Uses up a one-time link: sets the password, and signs in."""
+    browser, form = _browser(request), await read_record(request, Acceptance)
+    link = await _link(service, form.secret)
+    signed_in = await service.door.accept_invitation(link, form.password, browser, service.clock.now())
+    return await _welcome(service, request, signed_in)
+
+
+@router.get("/me")
+async def read_me(service: TheService, caller: SignedIn) -> Response:
+    """The caller's role and company, and the value that a browser must send as `X-CSRF-Token`."""
+    return json_response(await _me(service, caller))
+
+
+@router.put("/me/password", status_code=204, openapi_extra=takes(PasswordChange))
+async def change_password(service: TheService, caller: Person, request: Request) -> None:
+    """Changes the password, and ends the person's other sessions."""
+    form = await read_record(request, PasswordChange)
+    await service.door.change_password(caller, form.current, form.new, service.clock.now())
+
+
+@router.post("/me/totp-secrets")
+async def draw_totp_secret(service: TheService, caller: Person) -> Response:
+    """A secret to put into an authenticator app. It counts once it is confirmed."""
+    secret, person = pyotp.random_base32(), await service.door.person(caller)
+    uri = pyotp.TOTP(secret).provisioning_uri(person.email, issuer_name="Clockfall")
+    return json_response({"secret": secret, "uri": uri, "qr": segno.make(uri).svg_data_uri(light="#fff")})
+
+
+@router.put("/me/totp", status_code=204, openapi_extra=takes(Enrolment))
+async def confirm_totp(service: TheService, caller: Person, request: Request) -> None:
+    """Confirms the secret with a code from the app."""
+    form = await read_record(request, Enrolment)
+    await service.door.enrol(caller, form.secret, form.code, service.clock.now())
+
+
+@router.get("/me/credentials")
+async def list_own(service: TheService, caller: Person) -> Response:
+    """The person's sessions and API tokens."""
+    own = credentials.c.person_id == caller.holder.person_id
+    found = await held.listed(service.database, own, service.clock.now())
+    return json_response({"credentials": [c | {"current": c["id"] == caller.credential_id} for c in found]})
+
+
+@router.post("/me/tokens", status_code=201, openapi_extra=takes(NewToken))
+async def create_token(service: TheService, caller: Person, request: Request) -> Response:
+    """Makes an API token with the person's own rights. It is shown only this once."""
+    label = (await read_record(request, NewToken)).label
+    async with service.database.write() as connection:
+        token = await held.issue(connection, "token", caller.holder, label, service.clock.now())
+    return json_response({"token": token}, 201)
+
+
+@router.delete("/me/credentials/{credential_id}", status_code=204)
+async def revoke_own(service: TheService, caller: Person, credential_id: str) -> None:
+    """Ends one of the person's sessions or tokens, and closes its sockets."""
+    own = credentials.c.person_id == caller.holder.person_id
+    await held.revoke_one(service.database, credential_id, own, service.clock.now())
+    await service.presence.drop_revoked()

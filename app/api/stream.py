@@ -1,0 +1,144 @@
+"""The websocket: a snapshot, what was missed, then events as they happen. It takes bids as REST does."""
+
+import asyncio
+from contextlib import suppress
+from typing import Any
+
+from fastapi import APIRouter, WebSocket, WebSocketDisconnect
+
+from app.accounts.allowance import Allowance
+from app.api.auctions import history
+from app.api.bids import read_bids
+from app.api.callers import charge_write, check_role, identify, service_of
+from app.api.problems import problem, problem_response
+from app.api.seats import Seat, Submission, checked_key
+from app.files.json_text import parse_json, too_large
+from app.limits import MESSAGE_BYTES, WRITES_A_SECOND, WRITES_IN_A_BURST
+from app.live.arrivals import Arrival
+from app.live.presence import Connection
+from app.live.subscribers import Subscriber, compact
+from app.store.database import FAULTS
+from app.threads import in_thread_if_large
+from app.visibility import see_snapshot
+from clearing.documents import Document
+from clearing.refusal import Refusal, quoted
+
+router = APIRouter()
+_CLOSING_S = 5
+_ENVELOPE = ("type", "id", "idempotency_key")
+
+
+def _after(socket: WebSocket, position: int) -> int:
+    if set(socket.query_params) - {"after"}:
+        raise Refusal("unknown_key", "The address takes only ?after=POSITION. A token goes in Authorization.")
+    after = socket.query_params.get("after")
+    if after is not None and not (after.isascii() and after.isdecimal() and len(after) < 16):
+        raise Refusal("invalid_value", f"after: {quoted(after)} is not a position.")
+    return position if after is None else int(after)
+
+
+@router.websocket("/auctions/{auction_id}/stream")
+async def stream(socket: WebSocket, auction_id: str) -> None:
+    service = service_of(socket)
+    try:
+        caller = await identify(socket)
+        seat = Seat(service, await service.registry.current(auction_id), caller)
+        after = _after(socket, seat.runner.ledger.position(seat.viewer))
+    except (Refusal, *FAULTS) as error:
+        await socket.send_denial_response(problem_response(error))
+        return
+    conversation = _Conversation(socket, seat, after)
+    seat.runner.subscribers.add(conversation.subscriber)
+    service.presence.sockets[conversation.subscriber] = Connection(auction_id, caller)
+    try:
+        with suppress(WebSocketDisconnect, OSError):
+            await conversation.hold()
+    finally:
+        seat.runner.subscribers.remove(conversation.subscriber)
+        del service.presence.sockets[conversation.subscriber]
+
+
+class _Conversation:
+    def __init__(self, socket: WebSocket, seat: Seat, after: int) -> None:
+        self.subscriber = Subscriber(seat.viewer)
+        self._socket, self._seat, self._after = socket, seat, after
+        # Taken as the subscription begins, so that no event is missed or told twice.
+        self._auction, self._position = seat.runner.auction, seat.runner.ledger.position(seat.viewer)
+        self._messages = Allowance(2 * WRITES_A_SECOND, 2 * WRITES_IN_A_BURST)
+        self._answering: set[asyncio.Task[None]] = set()
+
+    async def hold(self) -> None:
+        await self._socket.accept()
+        dropped = self.subscriber.dropped
+        tasks = [asyncio.create_task(self._speak()), asyncio.create_task(self._listen())]
+        try:
+            ways_to_end: list[asyncio.Future[Any]] = [*tasks, dropped]
+            await asyncio.wait(ways_to_end, return_when=asyncio.FIRST_COMPLETED)
+        finally:
+            for task in tasks:
+                task.cancel()
+            ends = await asyncio.gather(*tasks, return_exceptions=True)
+            # A bid that was stamped counts even if its sender has gone.
+            await asyncio.gather(*self._answering)
+        for end in ends:
+            if isinstance(end, Exception) and not isinstance(end, WebSocketDisconnect | RuntimeError):
+                self.subscriber.drop(1011, problem(end)["detail"][:100])
+        if dropped.done():
+            with suppress(TimeoutError, RuntimeError):
+                await asyncio.wait_for(self._socket.close(*dropped.result()), _CLOSING_S)
+
+    async def _speak(self) -> None:
+        seat, auction, now = self._seat, self._auction, self._seat.service.clock.now()
+        head = {"type": "snapshot", "position": self._position, **seat.viewer._asdict()}
+        size_bytes = 10 * auction.life.size if seat.viewer.company else 0
+        snapshot = await in_thread_if_large(size_bytes, lambda: see_snapshot(seat.viewer, auction, now))
+        await self._socket.send_text(compact(head | snapshot))
+        for after in range(self._after, self._position, 500):
+            for missed in await history(seat, after, min(500, self._position - after)):
+                await self._socket.send_text(compact({"type": "event", **missed, "replayed": True}))
+        while True:
+            await self._socket.send_text(await self.subscriber.pop())
+
+    async def _listen(self) -> None:
+        seat = self._seat
+        while (frame := await self._socket.receive())["type"] == "websocket.receive":
+            if not self._messages.spend(None, seat.service.clock.now()):
+                self.subscriber.drop(1008, f"Far past the limit of {WRITES_A_SECOND} writes a second.")
+                return
+            body = frame.get("bytes") or (frame.get("text") or "").encode()
+            # Stamped here and answered elsewhere, so that a bid does not wait for the receipt of the last.
+            task = asyncio.create_task(self._answer(seat.runner.arrive(), body))
+            self._answering.add(task)
+            task.add_done_callback(self._answering.discard)
+
+    async def _answer(self, arrival: Arrival, body: bytes) -> None:
+        message_id = None
+        try:
+            with arrival:
+                if len(body) > MESSAGE_BYTES:
+                    raise too_large(MESSAGE_BYTES, "a socket message")
+                message = parse_json(body)
+                if not isinstance(message, dict):
+                    raise Refusal("invalid_value", 'A message is an object, as in {"type": "bids", ...}.')
+                if not isinstance(message.get("id"), str | int | None):
+                    raise Refusal("invalid_value", "id: this must be text or a whole number.")
+                message_id = message.get("id")
+                answer = await self._obey(arrival, body, message)
+        except Exception as error:
+            answer = {"type": "refusal", "problem": problem(error)}
+        self.subscriber.push(compact({**answer, "id": message_id}))
+
+    async def _obey(self, arrival: Arrival, body: bytes, message: Document) -> Document:
+        seat = self._seat
+        if message.get("type") == "time":
+            return {"type": "time", "server_time": arrival.received_at.isoformat()}
+        if message.get("type") != "bids":
+            raise Refusal("unknown_command", f'{quoted(message.get("type"))} is not "bids" or "time".')
+        caller = check_role(await identify(self._socket), "bidder")
+        charge_write(seat.service, caller)
+        request = {key: value for key, value in message.items() if key not in _ENVELOPE}
+        submission = Submission(seat, caller, arrival, body, checked_key(message.get("idempotency_key")))
+        return {
+            "type": "receipt",
+            "receipt": await submission.bids(lambda company: read_bids(company, request)),
+        }

@@ -1,0 +1,41 @@
+"""`clockfall clear`."""
+
+import gc
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app.cli.capacity_report import capacity_report
+from app.cli.options import AsJson
+from app.cli.output import each_file
+from app.files.auction_files import read_auction_file
+from app.files.json_text import parse_json, read_file
+from clearing.capacity.result import Result
+from clock.capacity.auction_file import clear_capacity_file
+
+
+def clear(
+    files: Annotated[list[Path], typer.Argument(help="Auction files, with their bids.", readable=False)],
+    as_json: AsJson = False,
+    every_row: Annotated[bool, typer.Option("--all", help="List every bid and award, however many.")] = False,
+) -> None:
+    """Clear auction files offline, by the same rules as a live auction.
+
+    Example: clockfall clear examples/t4-small.json
+    """
+
+    def work(path: Path) -> Result:
+        return clear_capacity_file(read_auction_file(parse_json(read_file(path))))
+
+    def show(path: Path, result: Result) -> Iterator[str]:
+        yield str(path)
+        yield from capacity_report(result, every_row=every_row)
+
+    # A large file is millions of objects and no cycles, and the collector would go over them again and again.
+    gc.disable()
+    try:
+        each_file(files, work, show, as_json=as_json)
+    finally:
+        gc.enable()

@@ -1,0 +1,60 @@
+"""What the commands print, for people and for programs."""
+
+import json
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import TypeVar
+
+import typer
+
+from clearing.documents import Document, write
+from clearing.refusal import Refusal
+
+T = TypeVar("T")
+
+
+def complain(refusal: Refusal, about: str = "clockfall") -> None:
+    listed = len(refusal.faults) > 1
+    for fault in refusal.faults if listed else [refusal]:
+        typer.echo(f"{about}: {fault.detail}{f' ({fault.rule})' if fault.rule else ''}", err=True)
+    if listed and refusal.fault_count > len(refusal.faults):
+        typer.echo(f"{about}: There are {refusal.fault_count:,} faults in all.", err=True)
+
+
+def each_file(
+    paths: Sequence[Path],
+    work: Callable[[Path], T],
+    show: Callable[[Path, T], Iterable[str]],
+    *,
+    as_json: bool,
+) -> None:
+    """A bad file does not stop the rest, and with --json it still has its line, so lines and files match."""
+    refused = False
+    for path in paths:
+        try:
+            result = work(path)
+        except Refusal as refusal:
+            refused = True
+            complain(refusal, str(path))
+            if as_json:
+                typer.echo(json.dumps({"file": str(path), "error": _error(refusal)}))
+        else:
+            typer.echo(json.dumps(write(result)) if as_json else "\n".join(show(path, result)))
+    if refused:
+        raise typer.Exit(2)
+
+
+def _error(refusal: Refusal) -> Document:
+    faults = [write(fault) for fault in refusal.faults]
+    return {"code": refusal.code, "detail": refusal.detail, "rule": refusal.rule, "errors": faults}
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:
+    """A heading that begins with > is aligned to the right."""
+    cells = [[heading.lstrip(">") for heading in headings], *([str(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    aligns = [str.rjust if heading.startswith(">") else str.ljust for heading in headings]
+    return [
+        "  ".join(["", *(align(c, w) for c, w, align in zip(row, widths, aligns, strict=True))]).rstrip()
+        for row in cells
+    ]

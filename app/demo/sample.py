@@ -1,0 +1,84 @@
+"""A made-up auction of about the size and shape of the T-4 for 2027/28."""
+
+import random
+from collections.abc import Sequence
+from datetime import datetime
+from fractions import Fraction
+
+from clearing.capacity.offer import Cmu, PreRefurbishment
+from clearing.capacity.parameter_sets import parameter_sets
+from clearing.capacity.parameters import CapacityParameters
+from clearing.documents import Document, read, write
+from clearing.exact import decimal_text
+
+YOUR_COMPANY = "Newcomer Energy"
+_TREES = "Alder Ash Aspen Beech Birch Cedar Elm Hazel Holly Larch Maple Oak Pine Rowan Willow Yew"
+# The prefix of the ID, how many, the least and most MW, the term, and whether it is a price maker.
+_FLEET = (
+    ("CCGT", 30, 600, 1000, 1, False),
+    ("LINK", 8, 500, 1000, 1, False),
+    ("HYDR", 50, 10, 110, 1, False),
+    ("ENGN", 265, 3, 37, 1, False),
+    ("BATT", 120, 2, 60, 15, True),
+    ("PEAK", 25, 40, 200, 15, True),
+    ("DSR", 55, 2, 60, 1, True),
+)
+_YOURS = (
+    Cmu("NEW-BATTERY-1", YOUR_COMPANY, 48_500, True, 15),
+    Cmu("NEW-BATTERY-2", YOUR_COMPANY, 21_250, True, 15),
+    Cmu("NEW-CCGT", YOUR_COMPANY, 760_000, False),
+    Cmu("NEW-DSR", YOUR_COMPANY, 12_000, True),
+    Cmu("NEW-ENGINES", YOUR_COMPANY, 19_400, False),
+    Cmu("NEW-PEAKER", YOUR_COMPANY, 285_000, True, 15),
+    Cmu("NEW-REFURB", YOUR_COMPANY, 180_000, True, 3, PreRefurbishment(150_000, False)),
+)
+
+
+def generated_cmus() -> list[Cmu]:
+    draw = random.Random(2027)
+    companies = [f"{tree} {trade}" for tree in _TREES.split() for trade in ("Power", "Storage", "Flex")]
+    return [
+        *_YOURS,
+        *(
+            Cmu(
+                f"{kind}-{n:03}",
+                draw.choice(companies),
+                draw.randint(least * 1000, most * 1000),
+                maker,
+                years,
+            )
+            for kind, count, least, most, years, maker in _FLEET
+            for n in range(1, count + 1)
+        ),
+    ]
+
+
+def parameters_for(cmus: Sequence[Cmu]) -> CapacityParameters:
+    """The published ones, with the demand curve scaled if these CMUs are a market of another size."""
+    published = parameter_sets()["t4-2027-28"]["parameters"]
+    parameters = read(CapacityParameters, published)
+    offered_kw, least_kw = sum(cmu.capacity_kw for cmu in cmus), parameters.demand_curve[0].capacity_kw
+    if least_kw < offered_kw < least_kw * 6 // 5:
+        return parameters
+    # Enough is sought at the cap for the price makers' exits to end the auction.
+    takers_kw = sum(cmu.capacity_kw for cmu in cmus if not cmu.price_maker)
+    scale = Fraction(min(offered_kw * 9 // 10, (offered_kw + takers_kw) // 2), least_kw)
+    curve = [
+        {**write(point), "mw": decimal_text(int(point.capacity_kw * scale), 3)}
+        for point in parameters.demand_curve
+    ]
+    return read(CapacityParameters, {**published, "demand_curve": curve})
+
+
+def auction_file(auction_id: str, cmus: Sequence[Cmu], start: datetime, speed: float) -> Document:
+    lengths_s = {"first_round_s": 40, "round_s": 16, "recess_s": 3}
+    timetable = {key: max(1, round(length_s / speed)) for key, length_s in lengths_s.items()}
+    return {
+        "type": "capacity",
+        "id": auction_id,
+        "name": "Demo T-4 capacity auction",
+        "mock": True,
+        "parameters": write(parameters_for(cmus)),
+        "units": [write(cmu) for cmu in cmus],
+        "timetable": {"start": start.isoformat(), **timetable, "rounds_per_day": 15},
+    }

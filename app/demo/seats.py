@@ -1,0 +1,58 @@
+"""Sign-ins that need no password. Only `clockfall demo` installs these routes."""
+
+from typing import Literal
+
+from fastapi import FastAPI, Request, Response
+from fastapi.responses import RedirectResponse
+
+from app.accounts import people
+from app.accounts.credentials import LIFETIMES, Holder, issue, new_id, revoke
+from app.api.callers import SESSION_COOKIE
+from app.api.sessions import set_cookie
+from app.service import Service
+from app.store.tables import credentials
+
+Seat = Literal["bidder", "auctioneer", "monitor"]
+SEATS: tuple[Seat, ...] = ("bidder", "auctioneer", "monitor")
+_LABEL = "clockfall demo"
+
+
+class DemoSeats:
+    def __init__(self) -> None:
+        self.auction_id = ""
+        self._holders: dict[Seat, Holder] = {}
+
+    def install(self, app: FastAPI) -> None:
+        app.state.demo = True
+
+        @app.get("/demo/{seat}", include_in_schema=False)
+        async def take_seat(request: Request, seat: Seat) -> Response:
+            service: Service = request.state.service
+            async with service.database.write() as connection:
+                secret = await issue(connection, "session", self._holders[seat], _LABEL, service.clock.now())
+            response = RedirectResponse(f"/auctions/{self.auction_id}", 303)
+            set_cookie(request, response, SESSION_COOKIE, secret, LIFETIMES["session"].total_seconds())
+            return response
+
+    async def fill(self, service: Service, auction_id: str, company: str) -> None:
+        self.auction_id = auction_id
+        async with service.database.write() as connection:
+            for seat in SEATS:
+                email, own = f"{seat}-{new_id()[:6]}@demo.invalid", company if seat == "bidder" else None
+                new = people.NewPerson(email, f"Demo {seat}", seat, own)
+                person, _ = await people.add(connection, new, service.clock.now())
+                await revoke(connection, credentials.c.person_id == person.id, service.clock.now())
+                self._holders[seat] = people.holder_of(person, second_factor=False)
+
+    async def token(self, service: Service, holder: Holder, label: str) -> str:
+        async with service.database.write() as connection:
+            return await issue(connection, "token", holder, f"{_LABEL} {label}", service.clock.now())
+
+    async def clear_away(self, service: Service) -> None:
+        """A data folder that is kept holds no way in that the demo made."""
+        for holder in self._holders.values():
+            await people.set_disabled(
+                service.database, holder.person_id or "", service.clock.now(), disabled=True
+            )
+        async with service.database.write() as connection:
+            await revoke(connection, credentials.c.label.startswith(_LABEL), service.clock.now())

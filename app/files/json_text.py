@@ -1,0 +1,100 @@
+"""JSON as people save it, read exactly: no number passes through a float, and no key is silently dropped."""
+
+import json
+import re
+from decimal import Decimal
+from itertools import accumulate
+from pathlib import Path
+from typing import Any, NoReturn
+
+from app.limits import JSON_DEPTH, UPLOAD_BYTES
+from clearing.refusal import Refusal, quoted
+
+_STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
+_NOT_A_BRACKET = re.compile(r"[^\[\]{}]+")
+_SURROGATE_ESCAPE = re.compile(r"\\u[dD][89a-fA-F]")
+_LONGEST_NUMBER = 100
+
+
+def too_large(limit_bytes: int, what: str) -> Refusal:
+    limit = f"{limit_bytes // 2**20} MB" if limit_bytes >= 2**20 else f"{limit_bytes // 2**10} KB"
+    return Refusal(
+        "limit_exceeded", f"The limit for {what} is {limit}, and this is larger.", kind="too_large"
+    )
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(UPLOAD_BYTES + 1)
+    except OSError as error:
+        raise Refusal("unreadable_file", f"Cannot read the file: {error.strerror}.") from None
+    if len(data) > UPLOAD_BYTES:
+        raise too_large(UPLOAD_BYTES, "a file")
+    return data
+
+
+def parse_json(data: bytes | str) -> Any:
+    text = data if isinstance(data, str) else _decoded(data)
+    if not text.strip():
+        raise _malformed("it is empty")
+    _check_depth(text)
+    try:
+        document = _DECODER.decode(text)
+        if _SURROGATE_ESCAPE.search(text):
+            json.dumps(document, ensure_ascii=False, default=str).encode()
+    except json.JSONDecodeError as error:
+        cause = error.msg.removesuffix(" at").lower()
+        raise _malformed(f"{cause} at line {error.lineno}, column {error.colno}") from None
+    except UnicodeEncodeError:
+        raise _malformed("it holds half of a Unicode surrogate pair") from None
+    return document
+
+
+def _malformed(cause: str) -> Refusal:
+    return Refusal("malformed_json", f"This is not valid JSON: {cause}.")
+
+
+def _decoded(data: bytes) -> str:
+    try:
+        return data.decode(json.detect_encoding(data))
+    except UnicodeDecodeError as error:
+        raise _malformed(f"byte {error.start:,} is not UTF-8 or UTF-16 text. Save it as UTF-8") from None
+
+
+def _check_depth(text: str) -> None:
+    if text.count("[") + text.count("{") > JSON_DEPTH:
+        brackets = _NOT_A_BRACKET.sub("", _STRING.sub("", text))
+        if any(depth > JSON_DEPTH for depth in accumulate(1 if b in "[{" else -1 for b in brackets)):
+            raise Refusal("limit_exceeded", f"The JSON is nested past the limit of {JSON_DEPTH} levels.")
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    document = dict(pairs)
+    if len(document) < len(pairs):
+        seen = set()
+        for key, _ in pairs:
+            if key in seen:
+                raise Refusal(
+                    "repeated_key", f"The key {quoted(key)} is given twice in one object. Keep one."
+                )
+            seen.add(key)
+    return document
+
+
+def _short(number: str) -> str:
+    if len(number) > _LONGEST_NUMBER or len(number.lower().partition("e")[2]) > 5:
+        raise _malformed(f"the number {quoted(number)} is too long")
+    return number
+
+
+def _constant(name: str) -> NoReturn:
+    raise _malformed(f"{name} is not a number")
+
+
+_DECODER = json.JSONDecoder(
+    object_pairs_hook=_object,
+    parse_float=lambda number: Decimal(_short(number)),
+    parse_int=lambda number: int(_short(number)),
+    parse_constant=_constant,
+)

@@ -1,0 +1,59 @@
+"""Starting a server: what can go wrong is found first, and told plainly."""
+
+import asyncio
+import os
+import socket
+from contextlib import suppress
+
+import uvicorn
+from uvicorn.supervisors import Multiprocess
+
+from app import logs
+from app.server import UVICORN_OPTIONS, create_app
+from app.settings import Settings
+from app.store.database import database_url, open_database
+from app.store.server_lock import only_server
+from clearing.refusal import Refusal
+
+
+def listening_socket(host: str, port: int) -> socket.socket:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family, backlog=4096)
+    except (OSError, UnicodeError) as error:
+        cause = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
+        raise Refusal("cannot_listen", f"Cannot listen on {host} port {port}: {cause}.") from None
+    # Connections inherit this. Without it, an answer's body waits 40 ms behind its headers.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def address_of(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://{f'[{host}]' if ':' in host else host}:{port}"
+
+
+async def _check_database(settings: Settings) -> None:
+    async with open_database(settings):
+        pass
+
+
+def run_server(settings: Settings, host: str, port: int, workers: int) -> None:
+    url = database_url(settings)
+    if workers > 1 and url.get_backend_name() == "sqlite":
+        detail = "SQLite allows one server process. For more workers, give a PostgreSQL --database-url."
+        raise Refusal("second_server", detail)
+    logs.configure()
+    with only_server(url), listening_socket(host, port) as listener, suppress(KeyboardInterrupt):
+        asyncio.run(_check_database(settings))
+        print(f"Clockfall is at {settings.public_url or address_of(listener)}. Ctrl-C stops it.", flush=True)
+        if workers == 1:
+            uvicorn.Server(uvicorn.Config(create_app(settings), **UVICORN_OPTIONS)).run([listener])
+            return
+        for name, value in settings.model_dump(exclude_none=True).items():
+            os.environ[f"CLOCKFALL_{name.upper()}"] = str(value)
+        config = uvicorn.Config(
+            "app.server:app_from_environment", factory=True, workers=workers, **UVICORN_OPTIONS
+        )
+        Multiprocess(config, sockets=[listener]).run()

@@ -1,0 +1,7 @@
+"""How much the service takes. Past a limit, the answer is a quick refusal that names it."""
+
+UPLOAD_BYTES = 64 * 2**20
+MESSAGE_BYTES = 64 * 2**10
+JSON_DEPTH = 32
+WRITES_A_SECOND = 100
+WRITES_IN_A_BURST = 1000

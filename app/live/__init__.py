@@ -1,0 +1,1 @@
+"""Running auctions: one writer each, and the sockets that follow them."""

@@ -1,0 +1,92 @@
+"""What a server holds in memory of an auction's log. Only committed entries come in."""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Sequence
+from heapq import merge
+from itertools import islice
+from typing import NamedTuple
+
+from app.store.database import AnyRow
+from app.store.entries import NO_HASH, Entry, Origin, unseal
+from app.visibility import Viewer, reach
+from clearing.refusal import Refusal
+from clock.auction import Auction, apply
+from clock.events import BidsRefused
+
+RetryKey = tuple[str, str]
+
+
+class Answered(NamedTuple):
+    request_sha256: str | None
+    sequence: int
+
+
+def retry_key(origin: Origin) -> RetryKey | None:
+    """Keys are the caller's own, so nobody can probe for a rival's."""
+    return (origin.actor.id, origin.idempotency_key) if origin.idempotency_key else None
+
+
+class Ledger:
+    def __init__(self, auction_id: str) -> None:
+        self.auction_id = auction_id
+        self.sequence = 0
+        self.head = NO_HASH
+        self.answered: dict[RetryKey, Answered] = {}
+        self._auction: Auction | None = None
+        # Each audience counts only the entries that it may see, so a gap never tells of a rival's bid.
+        self._public = array("q")
+        self._private: defaultdict[Viewer, array[int]] = defaultdict(lambda: array("q"))
+        self._all_bidders = array("q")
+
+    @property
+    def auction(self) -> Auction:
+        if self._auction is None:
+            raise AssertionError("a ledger is read only after it has been loaded")
+        return self._auction
+
+    def replay(self, rows: Sequence[AnyRow]) -> tuple[list[Entry], Auction]:
+        """Checks the chain, and changes nothing here, so it can run in a thread."""
+        entries: list[Entry] = []
+        auction, head = self._auction, self.head
+        for sequence, row in enumerate(rows, self.sequence + 1):
+            damaged = Refusal(
+                "log_damaged", "This auction's log is damaged. Tell the operator.", kind="unavailable"
+            )
+            damaged.add_note(f"entry {sequence}")
+            try:
+                entry = unseal(row.record)
+            except (ValueError, KeyError, TypeError):
+                raise damaged from None
+            if (entry.sequence, entry.previous, entry.hash) != (sequence, head, row.hash):
+                raise damaged
+            auction, head = apply(auction, entry.event), entry.hash
+            entries.append(entry)
+        return entries, auction or self.auction
+
+    def add(self, entry: Entry, auction: Auction) -> None:
+        self._auction, self.sequence, self.head = auction, entry.sequence, entry.hash
+        if (key := retry_key(entry.origin)) and not isinstance(entry.event, BidsRefused):
+            self.answered.setdefault(key, Answered(entry.origin.request_sha256, entry.sequence))
+        audience = reach(entry.event)
+        if audience.public:
+            self._public.append(entry.sequence)
+        if audience.all_bidders:
+            self._all_bidders.append(entry.sequence)
+        for viewer in audience.private:
+            self._private[viewer].append(entry.sequence)
+
+    def _lists(self, viewer: Viewer) -> list[Sequence[int]]:
+        if viewer.role == "monitor":
+            return [range(1, self.sequence + 1)]
+        own = self._private.get(viewer, ())
+        return [self._public, own, self._all_bidders] if viewer.role == "bidder" else [self._public, own]
+
+    def position(self, viewer: Viewer) -> int:
+        return sum(map(len, self._lists(viewer)))
+
+    def sequences(self, viewer: Viewer, after: int, count: int) -> list[int]:
+        lists = self._lists(viewer)
+        if len(lists) == 1:
+            return list(lists[0][after : after + count])
+        return list(islice(merge(*lists), after, after + count))

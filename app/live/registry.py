@@ -1,0 +1,124 @@
+"""The auctions that this server runs: creating them, loading them, and noticing what other servers write."""
+
+import asyncio
+import re
+import secrets
+from contextlib import suppress
+from functools import partial
+
+import structlog
+from sqlalchemy import select
+from sqlalchemy.exc import IntegrityError
+
+from app.live.runner import Runner, Server
+from app.store import log
+from app.store.database import FAULTS
+from app.store.entries import NO_HASH, Entry, Origin, seal
+from app.store.shared_query import SharedQuery
+from app.store.tables import auctions
+from clearing.refusal import Refusal, quoted
+from clock.auction import Auction, AuctionFile, apply, create
+
+
+class Registry:
+    def __init__(self, server: Server) -> None:
+        self.runners: dict[str, Runner] = {}
+        self._server = server
+        self._tasks: list[asyncio.Task[None]] = []
+        self._loading: dict[str, asyncio.Task[Runner]] = {}
+        self._damaged: dict[str, Refusal] = {}
+        self._sequences = SharedQuery(self._read_sequences)
+
+    async def _read_sequences(self, auction_ids: list[str]) -> dict[str, int]:
+        query = select(auctions.c.id, auctions.c.sequence).where(auctions.c.id.in_(auction_ids))
+        return {row.id: row.sequence for row in await self._server.database.rows(query)}
+
+    async def runner(self, auction_id: str, *, just_created: bool = False) -> Runner:
+        """Returns without yielding if the auction is loaded, so a stamp taken next is not delayed."""
+        if auction_id in self.runners:
+            return self.runners[auction_id]
+        if auction_id in self._damaged:
+            raise self._damaged[auction_id].with_traceback(None)
+        if not re.fullmatch(r"[\w.-]+", auction_id) or await self._sequences.get(auction_id) is None:
+            raise Refusal("no_such_auction", f"There is no auction {quoted(auction_id)}.", kind="not_found")
+        if auction_id not in self._loading:
+            self._loading[auction_id] = asyncio.create_task(self._load(auction_id, just_created))
+        return await asyncio.shield(self._loading[auction_id])
+
+    async def current(self, auction_id: str) -> Runner:
+        """For reading: it holds all that any server had acknowledged when this was called."""
+        runner = await self.runner(auction_id)
+        if (
+            self._server.database.shared
+            and (await self._sequences.get(auction_id) or 0) > runner.ledger.sequence
+        ):
+            await runner.refresh()
+        return runner
+
+    async def _load(self, auction_id: str, just_created: bool) -> Runner:
+        runner = Runner(self._server, auction_id, just_created=just_created)
+        try:
+            await runner.refresh()
+        except Refusal as refusal:
+            where = getattr(refusal, "__notes__", None)
+            structlog.get_logger().error("log unreadable", auction=auction_id, code=refusal.code, at=where)
+            self._damaged[auction_id] = refusal
+            raise
+        except FAULTS:
+            del self._loading[auction_id]
+            raise
+        if runner.auction.life.deadline:
+            await runner.turn()  # So that nobody is shown a window that an outage has stopped.
+        self.runners[auction_id] = runner
+        self._tasks.append(asyncio.create_task(runner.run()))
+        return runner
+
+    async def create(self, file: AuctionFile, origin: Origin) -> Runner:
+        try:
+            auction, entries = await asyncio.to_thread(partial(self._first_entries, file, origin))
+            async with self._server.database.write() as connection:
+                await log.begin(connection, auction, entries, self._server.clock.now())
+        except (IntegrityError, Refusal) as error:
+            if file.id and await self._sequences.get(file.id):
+                return await self._created_before(file.id, origin)
+            raise error from None
+        return await self.runner(auction.life.created.id, just_created=True)
+
+    def _first_entries(self, file: AuctionFile, origin: Origin) -> tuple[Auction, list[Entry]]:
+        now = self._server.clock.now()
+        created, *rest = create(file, secrets.token_hex(32), now)
+        auction = apply(None, created)
+        entries = [seal(auction.life.created.id, 1, NO_HASH, created, origin, now)]
+        for event in rest:
+            entries.append(seal(entries[0].auction, len(entries) + 1, entries[-1].hash, event, origin, now))
+            auction = apply(auction, event)
+        return auction, entries
+
+    async def _created_before(self, auction_id: str, origin: Origin) -> Runner:
+        runner = await self.runner(auction_id)
+        if runner.ledger.answered.get((origin.actor.id, origin.idempotency_key or "")) == (
+            origin.request_sha256,
+            1,
+        ):
+            return runner
+        detail = f"There is an auction {quoted(auction_id)} already. Give this one another id."
+        raise Refusal("auction_exists", detail, kind="conflict")
+
+    def hint(self, auction_id: str, sequence: int) -> None:
+        if runner := self.runners.get(auction_id):
+            runner.hint(sequence)
+
+    async def survey(self) -> None:
+        """Takes up every auction that has a deadline, and catches up where a hint was lost."""
+        query = select(auctions.c.id, auctions.c.sequence, auctions.c.has_deadline)
+        for row in await self._server.database.rows(query):
+            self.hint(row.id, row.sequence)
+            if row.has_deadline:
+                with suppress(Refusal):  # One damaged log must not stop the other auctions.
+                    await self.runner(row.id)
+
+    async def stop(self) -> None:
+        await asyncio.gather(*self._loading.values(), return_exceptions=True)
+        for runner in self.runners.values():
+            runner.stop()
+        await asyncio.gather(*self._tasks)

@@ -1,0 +1,1 @@
+"""The pages. They are shells: scripts fill them in from the public API."""

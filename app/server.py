@@ -1,0 +1,65 @@
+"""The web application, and how uvicorn runs it."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from datetime import timedelta
+from importlib.metadata import version
+from typing import Any
+
+from fastapi import FastAPI
+
+from app import logs
+from app.api import actions, auctions, bids, desk, health, mocks, openapi, people, problems, sessions, stream
+from app.api.headers import SafetyHeaders
+from app.limits import MESSAGE_BYTES
+from app.live.clocks import Clock
+from app.pages import routes as pages
+from app.service import STALL_LIMIT, Service, run_service
+from app.settings import Settings
+
+UVICORN_OPTIONS: dict[str, Any] = {
+    "ws": "websockets-sansio",
+    # Larger than the limit, so that a message a little over it gets a refusal and keeps its socket.
+    "ws_max_size": 16 * MESSAGE_BYTES,
+    # Compression costs memory for each socket, and lets the size of a message tell of its content.
+    "ws_per_message_deflate": False,
+    "lifespan": "on",
+    "access_log": False,
+    "server_header": False,
+    "log_config": None,
+    "timeout_keep_alive": 75,
+    "timeout_graceful_shutdown": 10,
+}
+
+
+def create_app(
+    settings: Settings, clock: Clock | None = None, stall_limit: timedelta = STALL_LIMIT
+) -> FastAPI:
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[dict[str, Service]]:
+        async with run_service(settings, clock or Clock(), stall_limit) as service:
+            app.state.service = service
+            yield {"service": service}
+
+    app = FastAPI(
+        title="Clockfall",
+        version=version("clockfall"),
+        description="An auction server for Great Britain's Capacity Market. It is not the official system.",
+        lifespan=lifespan,
+        docs_url=None,
+        redoc_url=None,
+    )
+    for module in (bids, auctions, actions, desk, mocks, stream, sessions, people):
+        app.include_router(module.router, prefix="/api/v1")
+    app.include_router(health.router)
+    pages.install(app)
+    problems.install(app)
+    openapi.install(app)
+    app.add_middleware(SafetyHeaders)
+    return app
+
+
+def app_from_environment() -> FastAPI:
+    """What each worker process runs."""
+    logs.configure()
+    return create_app(Settings())

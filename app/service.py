@@ -1,0 +1,92 @@
+"""The parts of one server, started and stopped together."""
+
+import asyncio
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
+from datetime import timedelta
+
+import structlog
+from sqlalchemy import select
+
+from app.accounts.allowance import Allowance
+from app.accounts.credentials import Keyring, new_id
+from app.accounts.sign_in import Door
+from app.limits import WRITES_A_SECOND, WRITES_IN_A_BURST
+from app.live.clocks import Clock
+from app.live.listener import listen
+from app.live.presence import Presence
+from app.live.registry import Registry
+from app.live.robots import bid_for_robots
+from app.live.runner import Server
+from app.settings import Settings
+from app.store.database import FAULTS, Database, open_database
+from app.store.tables import shared_secrets
+
+STALL_LIMIT = timedelta(seconds=10)
+HEARTBEAT_S = 5
+
+
+@dataclass(frozen=True, slots=True)
+class Service:
+    settings: Settings
+    database: Database
+    clock: Clock
+    registry: Registry
+    keyring: Keyring
+    door: Door
+    presence: Presence
+    writes: Allowance
+    codes_key: str
+
+
+async def _every(period_s: float, chore: Callable[[], Awaitable[None]]) -> None:
+    while True:
+        await asyncio.sleep(period_s)
+        try:
+            await chore()
+        except FAULTS:
+            continue  # /readyz and the runners report a database that is down.
+        except Exception:
+            structlog.get_logger().exception("chore failed")
+
+
+def _chores(service: Service) -> list[Awaitable[None]]:
+    database, registry = service.database, service.registry
+    chores: list[Awaitable[None]] = [
+        _every(1, lambda: service.clock.synchronise(database)),
+        _every(1, service.presence.drop_revoked),
+        _every(HEARTBEAT_S, service.presence.beat),
+        _every(0.5, lambda: bid_for_robots(registry.runners.values())),
+    ]
+    if database.shared:
+        chores += [_every(1, registry.survey), _every(3, service.presence.share), listen(database, registry)]
+    return chores
+
+
+@asynccontextmanager
+async def run_service(settings: Settings, clock: Clock, stall_limit: timedelta) -> AsyncIterator[Service]:
+    async with open_database(settings) as database:
+        await clock.synchronise(database)
+        keys = {row.name: row.value for row in await database.rows(select(shared_secrets))}
+        server, keyring = Server(new_id(), database, clock, stall_limit), Keyring(database)
+        service = Service(
+            settings=settings,
+            database=database,
+            clock=clock,
+            registry=Registry(server),
+            keyring=keyring,
+            door=Door(database, keys["known_browsers"]),
+            presence=Presence(server, keyring),
+            writes=Allowance(WRITES_A_SECOND, WRITES_IN_A_BURST),
+            codes_key=keys["verification_codes"],
+        )
+        await service.registry.survey()
+        tasks = [asyncio.ensure_future(chore) for chore in _chores(service)]
+        try:
+            yield service
+        finally:
+            for task in tasks:
+                task.cancel()
+            await asyncio.gather(*tasks, return_exceptions=True)
+            await service.registry.stop()

@@ -1,0 +1,15 @@
+"""What an operator can set: by a flag, or by an environment variable such as CLOCKFALL_DATABASE_URL."""
+
+from pathlib import Path
+
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="CLOCKFALL_", env_ignore_empty=True)
+
+    data_dir: Path = Path("clockfall-data")
+    database_url: str | None = None
+    # The address that people use, if a proxy stands in front. Links and the Origin check come from it.
+    public_url: str | None = None
+    require_totp: bool = True

@@ -1,0 +1,1 @@
+"""The database: its tables, transactions and the event log."""

@@ -1,0 +1,98 @@
+"""Reading and appending to an auction's log."""
+
+from collections.abc import AsyncIterator, Sequence
+from datetime import datetime
+
+from sqlalchemy import Select, bindparam, func, insert, select, update
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from app.store.database import AnyRow, Database
+from app.store.entries import Entry, unseal
+from app.store.tables import auctions, events
+from app.threads import in_thread_if_large
+from clock.auction import Auction
+
+CHANNEL = "clockfall"
+_PAGE = 2000
+
+_LOCK = (
+    select(auctions.c.sequence, auctions.c.attended_at, auctions.c.servers)
+    .where(auctions.c.id == bindparam("auction"))
+    .with_for_update(key_share=True)
+)
+_APPEND = insert(events)
+_UPDATE = update(auctions).where(auctions.c.id == bindparam("auction"))
+_UPDATE_AND_NOTIFY = _UPDATE.returning(func.pg_notify(CHANNEL, bindparam("hint")))
+
+
+def _progress(auction: Auction, sequence: int) -> dict[str, object]:
+    life = auction.life
+    return {"status": life.status, "sequence": sequence, "has_deadline": life.deadline is not None}
+
+
+def _rows(entries: Sequence[Entry]) -> list[dict[str, object]]:
+    return [
+        {"auction": e.auction, "sequence": e.sequence, "record": e.record, "hash": e.hash} for e in entries
+    ]
+
+
+async def begin(
+    connection: AsyncConnection, auction: Auction, entries: Sequence[Entry], now: datetime
+) -> None:
+    created = auction.life.created
+    heading = {"id": created.id, "type": auction.life.type, "name": created.name, "mock": created.mock}
+    attendance = {"created_at": now, "attended_at": now, "servers": {}}
+    await connection.execute(insert(auctions), {**heading, **attendance, **_progress(auction, len(entries))})
+    await connection.execute(_APPEND, _rows(entries))
+
+
+async def lock(connection: AsyncConnection, auction_id: str) -> AnyRow:
+    return (await connection.execute(_LOCK, {"auction": auction_id})).one()
+
+
+async def append(
+    connection: AsyncConnection,
+    auction: Auction,
+    sequence: int,
+    entries: Sequence[Entry],
+    attendance: dict[str, object],
+) -> None:
+    auction_id = auction.life.created.id
+    values = {"auction": auction_id, **attendance, **_progress(auction, sequence)}
+    if entries:
+        await connection.execute(_APPEND, _rows(entries))
+    if entries and connection.dialect.name == "postgresql":
+        await connection.execute(_UPDATE_AND_NOTIFY, {**values, "hint": f"{sequence} {auction_id}"})
+    else:
+        await connection.execute(_UPDATE, values)
+
+
+def page_after(auction_id: str, sequence: int) -> Select[str, str]:
+    chosen = (events.c.auction == auction_id) & (events.c.sequence > sequence)
+    return select(events.c.record, events.c.hash).where(chosen).order_by(events.c.sequence).limit(_PAGE)
+
+
+async def pages_after(
+    source: Database | AsyncConnection, auction_id: str, sequence: int
+) -> AsyncIterator[list[AnyRow]]:
+    while True:
+        query = page_after(auction_id, sequence)
+        rows = await source.rows(query) if isinstance(source, Database) else list(await source.execute(query))
+        if rows:
+            yield rows
+        if len(rows) < _PAGE:
+            return
+        sequence += len(rows)
+
+
+async def entries_at(database: Database, auction_id: str, sequences: Sequence[int]) -> list[Entry]:
+    chosen = (events.c.auction == auction_id) & events.c.sequence.in_(sequences)
+    rows = await database.rows(select(events.c.record).where(chosen).order_by(events.c.sequence))
+    return await in_thread_if_large(
+        sum(len(row.record) for row in rows), lambda: [unseal(r.record) for r in rows]
+    )
+
+
+async def hash_at(connection: AsyncConnection, auction_id: str, sequence: int) -> str | None:
+    chosen = (events.c.auction == auction_id) & (events.c.sequence == sequence)
+    return (await connection.execute(select(events.c.hash).where(chosen))).scalar()

@@ -1,0 +1,107 @@
+"""The tables as the newest migration leaves them."""
+
+from datetime import UTC, datetime
+
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    Boolean,
+    Column,
+    DateTime,
+    Dialect,
+    ForeignKey,
+    MetaData,
+    Table,
+    Text,
+    TypeDecorator,
+)
+
+
+class Instant(TypeDecorator[datetime]):
+    """SQLite keeps no zone, so every time goes in as UTC and comes out marked as UTC."""
+
+    impl = DateTime(timezone=True)
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value.astimezone(UTC) if value else None
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value.replace(tzinfo=UTC) if value and value.tzinfo is None else value
+
+
+metadata = MetaData()
+
+# The row that a writer locks. All but the attendance could be rebuilt from the log.
+auctions = Table(
+    "auctions",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("type", Text, nullable=False),
+    Column("name", Text, nullable=False),
+    Column("mock", Boolean, nullable=False),
+    Column("status", Text, nullable=False),
+    Column("created_at", Instant, nullable=False),
+    Column("sequence", BigInteger, nullable=False),
+    Column("has_deadline", Boolean, nullable=False),
+    Column("attended_at", Instant, nullable=False),
+    Column("servers", JSON, nullable=False),
+)
+
+# Triggers refuse every change to a row. The record is kept as the very text that was hashed.
+events = Table(
+    "events",
+    metadata,
+    Column("auction", Text, ForeignKey("auctions.id"), primary_key=True),
+    Column("sequence", BigInteger, primary_key=True),
+    Column("record", Text, nullable=False),
+    Column("hash", Text, nullable=False),
+)
+
+companies = Table("companies", metadata, Column("name", Text, primary_key=True))
+
+people = Table(
+    "people",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("email", Text, nullable=False, unique=True),
+    Column("name", Text, nullable=False),
+    Column("role", Text, nullable=False),
+    Column("company", Text),
+    Column("password_hash", Text),
+    Column("totp_secret", Text),
+    Column("totp_step", BigInteger, nullable=False),
+    Column("disabled", Boolean, nullable=False),
+    Column("created_at", Instant, nullable=False),
+)
+
+# API tokens, browser sessions and one-time links. Only a hash of each secret is kept.
+credentials = Table(
+    "credentials",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("kind", Text, nullable=False),
+    Column("secret_sha256", Text, nullable=False, unique=True),
+    Column("role", Text, nullable=False),
+    Column("company", Text),
+    Column("person_id", Text, ForeignKey("people.id"), index=True),
+    Column("label", Text, nullable=False),
+    Column("second_factor", Boolean, nullable=False),
+    Column("created_at", Instant, nullable=False),
+    Column("expires_at", Instant),
+    Column("revoked_at", Instant),
+)
+
+# Random values that every server on this database must agree on.
+shared_secrets = Table(
+    "shared_secrets", metadata, Column("name", Text, primary_key=True), Column("value", Text, nullable=False)
+)
+
+# Who has a socket open, server by server. Each server rewrites its own row.
+presence = Table(
+    "presence",
+    metadata,
+    Column("server", Text, primary_key=True),
+    Column("seen_at", Instant, nullable=False),
+    Column("connected", JSON, nullable=False),
+)

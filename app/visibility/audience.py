@@ -1,0 +1,49 @@
+"""Who is looking, and whom an event reaches."""
+
+from collections.abc import Collection, Iterable
+from typing import Literal, NamedTuple
+
+from clearing.documents import Document
+from clearing.refusal import Refusal
+
+Role = Literal["public", "bidder", "auctioneer", "monitor"]
+
+
+class Viewer(NamedTuple):
+    role: Role
+    company: str | None = None
+
+    @property
+    def is_staff(self) -> bool:
+        return self.role in ("auctioneer", "monitor")
+
+
+PUBLIC, AUCTIONEER, MONITOR = Viewer("public"), Viewer("auctioneer"), Viewer("monitor")
+
+
+class Audience(NamedTuple):
+    """The monitor is in every audience."""
+
+    public: bool = False
+    all_bidders: bool = False
+    private: tuple[Viewer, ...] = ()
+
+    def includes(self, viewer: Viewer) -> bool:
+        if self.public or viewer == MONITOR:
+            return True
+        return viewer in self.private or (self.all_bidders and viewer.role == "bidder")
+
+    def among(self, viewers: Collection[Viewer]) -> Iterable[Viewer]:
+        # A bid concerns one company, so it must not cost a look at every socket.
+        candidates = viewers if self.public or self.all_bidders else (*self.private, MONITOR)
+        return [viewer for viewer in candidates if viewer in viewers and self.includes(viewer)]
+
+
+def only(document: Document, keys: Iterable[str]) -> Document:
+    return {key: document[key] for key in keys}
+
+
+def not_for(viewer: Viewer, detail: str) -> Refusal:
+    if viewer.role == "public":
+        return Refusal("unauthenticated", f"{detail} Sign in, or send an API token.", kind="unauthenticated")
+    return Refusal("forbidden", detail, kind="forbidden")
