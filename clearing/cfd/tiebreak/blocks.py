@@ -3,19 +3,24 @@
 Sixty bids have 2**60 subsets, but only as many totals as there are steps of 0.01 MW in their sum.
 """
 
+from bisect import bisect_right
+from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import compress
 from math import gcd, prod
 from typing import NamedTuple
 
-from clearing.cfd.tiebreak.effort import Effort
+from clearing.cfd.tiebreak.effort import Effort, SearchLimitReached
 
 # Shifting this many bits, or listing this many totals, takes about as long as one step of the search.
 BITS_PER_STEP = 16_384
 _TOTALS_PER_STEP = 16
-_MOST_TOTALS = 1 << 23
+# These bound the memory, as the steps bound the time.
+_MOST_TOTALS = 1 << 22
 _MOST_MERGED_TOTALS = 1 << 20
+_MOST_BLOCKS = 500  # Each is one level of recursion in the search.
+_PIECE_LENGTH = 3
 _DIGITS_TO_FLAGS = bytes.maketrans(b"01", b"\0\1")
 
 
@@ -45,9 +50,17 @@ def make_blocks(items: Sequence[Item], rooms: Sequence[int], effort: Effort) -> 
         key = value // size, tuple(load // size for load in loads), value // common, capacity_kw // common
         groups.setdefault(key, []).append(size)
     blocks = []
-    for (value, loads, *rate), sizes in groups.items():
-        most = min([sum(sizes), *(room // load for room, load in zip(rooms, loads, strict=True) if load)])
-        blocks.append(Block(value, loads, sizes, _totals(sizes, most, effort), Fraction(*rate)))
+    alike = Counter(key[:2] for key in groups)
+    for (value, loads, *rate), group in groups.items():
+        allowed = [room // load for room, load in zip(rooms, loads, strict=True) if load]
+        # Where nearly every subset has its own total, small blocks lose nothing and can be folded evenly.
+        in_pieces = alike[value, loads] > 2 and 1 << len(group) < sum(group) // gcd(*group)
+        length = _PIECE_LENGTH if in_pieces else len(group)
+        for sizes in (group[start : start + length] for start in range(0, len(group), length)):
+            totals = _totals(sizes, min([sum(sizes), *allowed]), effort)
+            blocks.append(Block(value, loads, sizes, totals, Fraction(*rate)))
+        if len(blocks) > _MOST_BLOCKS or sum(len(block.totals) for block in blocks) > 2 * _MOST_TOTALS:
+            raise SearchLimitReached
     return _meet_in_the_middle(_in_search_order(blocks, rooms), effort)
 
 
@@ -68,9 +81,11 @@ def _totals(sizes: list[int], most: int, effort: Effort) -> list[int]:
 
 
 def _sums(firsts: list[int], seconds: list[int], most: int, effort: Effort) -> list[int]:
-    # Charged at more than its time, because the limit also has to bound the memory.
+    if len(firsts) * len(seconds) > _MOST_TOTALS:
+        raise SearchLimitReached
     effort.spend(len(firsts) * len(seconds))
-    return sorted({total for second in seconds for first in firsts if (total := first + second) <= most})
+    sums = sorted(first + second for second in seconds for first in firsts)
+    return list(dict.fromkeys(sums[: bisect_right(sums, most)]))
 
 
 def _in_search_order(blocks: list[Block], rooms: Sequence[int]) -> list[Block]:

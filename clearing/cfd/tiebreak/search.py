@@ -7,9 +7,8 @@ from math import gcd
 from operator import le
 
 from clearing.cfd.tiebreak.blocks import BITS_PER_STEP, Item, make_blocks
-from clearing.cfd.tiebreak.effort import Effort, SearchLimitReached
+from clearing.cfd.tiebreak.effort import Effort
 
-_MOST_BLOCKS = 500  # Each is one level of recursion.
 _MOST_BITS = 1 << 21
 
 
@@ -31,8 +30,6 @@ class _Search:
         effort.spend(8 * len(items))
         useful = [item for item in items if item.value and fits(item.loads, rooms)]
         self._blocks = blocks = make_blocks(useful, rooms, effort)
-        if len(blocks) > _MOST_BLOCKS:
-            raise SearchLimitReached
         self._rooms, self._effort = rooms, effort
         self._best = self._ceiling = 0
         # For each limit, the blocks from best value for that limit to worst: (depth, value, load) in full.
