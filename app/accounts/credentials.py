@@ -11,7 +11,7 @@ from app.store.database import AnyRow, Database
 from app.store.entries import Actor, Channel, sha256
 from app.store.shared_query import SharedQuery
 from app.store.tables import credentials, people
-from app.visibility import Role, Viewer
+from app.visibility import Role
 from clearing.documents import Document
 from clearing.refusal import Refusal, quoted
 
@@ -34,10 +34,6 @@ class Caller(NamedTuple):
     kind: Kind
     credential_id: str
     secret_sha256: str
-
-    @property
-    def viewer(self) -> Viewer:
-        return Viewer(self.holder.role, self.holder.company)
 
     @property
     def channel(self) -> Channel:

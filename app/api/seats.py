@@ -43,7 +43,10 @@ class Seat:
 
     @property
     def viewer(self) -> Viewer:
-        return self.caller.viewer if self.caller else PUBLIC
+        if self.caller is None:
+            return PUBLIC
+        role, company = self.caller.holder[:2]
+        return Viewer(role, company, company is not None and not self.runner.auction.life.admits(company))
 
     async def bidding_company(self) -> str:
         """A bidder's own, or the one that is on the telephone to the auctioneer."""

@@ -80,7 +80,7 @@ class Ledger:
         if viewer.role == "monitor":
             return [range(1, self.sequence + 1)]
         own = self._private.get(viewer, ())
-        return [self._public, own, self._all_bidders] if viewer.role == "bidder" else [self._public, own]
+        return [self._public, own, self._all_bidders] if viewer.is_bidder else [self._public, own]
 
     def position(self, viewer: Viewer) -> int:
         return sum(map(len, self._lists(viewer)))

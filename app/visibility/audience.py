@@ -12,6 +12,12 @@ Role = Literal["public", "bidder", "auctioneer", "monitor"]
 class Viewer(NamedTuple):
     role: Role
     company: str | None = None
+    # A bidder from another auction, who is not told what this one's bidders are.
+    outsider: bool = False
+
+    @property
+    def is_bidder(self) -> bool:
+        return self.role == "bidder" and not self.outsider
 
     @property
     def is_staff(self) -> bool:
@@ -31,7 +37,7 @@ class Audience(NamedTuple):
     def includes(self, viewer: Viewer) -> bool:
         if self.public or viewer == MONITOR:
             return True
-        return viewer in self.private or (self.all_bidders and viewer.role == "bidder")
+        return viewer in self.private or (self.all_bidders and viewer.is_bidder)
 
     def among(self, viewers: Collection[Viewer]) -> Iterable[Viewer]:
         # A bid concerns one company, so it must not cost a look at every socket.

@@ -45,6 +45,9 @@ class CapacityAuction:
     def companies(self) -> Collection[str]:
         return self.book.companies.keys()
 
+    def admits(self, company: str) -> bool:
+        return company in self.book.companies
+
     @property
     def size(self) -> int:
         return len(self.book.cmus)

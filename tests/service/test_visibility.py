@@ -1,0 +1,109 @@
+"""No bid leaks."""
+
+import json
+import re
+
+from app.settings import Settings
+from app.visibility import entries
+from clock.events import NAMES
+from tests.support.server import ok, refused
+
+READS = ("", "units", "results", "events", "companies", "supply-curve", "connections", "audit", "commitments")
+
+
+def _play(live, rival_moves):
+    """All that Alder and the public receive before the results, with random values blanked."""
+    streams, heard = [live.alder.stream("?after=0"), live.public.stream("?after=0")], []
+
+    def hear(response):
+        headers = {name: value for name, value in response.headers.items() if name != "date"}
+        heard.append([response.status_code, headers, response.text])
+
+    def look_around():
+        for user in (live.alder, live.public):
+            for path in (*READS, "/auctions"):
+                hear(user.get(path))
+            heard.append(user.stream("?after=1").drain())
+        for cmu_id, price in (("B1", "1"), ("B2", "99"), ("A1", "10")):
+            hear(live.alder.bid(cmu_id, price, headers={"Idempotency-Key": f"{len(heard)}"}))
+        heard.append(
+            streams[0].ask(type="bids", bids=[{"cmu_id": "B1", "exit_price": None, "if_revision": 1}])
+        )
+
+    for moves in rival_moves:
+        for move in moves:
+            move(live)
+        look_around()
+        live.server.close_round()
+        look_around()
+        if ok(live.public.get())["status"] == "recess":
+            live.server.open_round()
+    assert ok(live.public.get())["status"] == "cleared"
+    text = json.dumps([heard, [stream.drain() for stream in streams]], indent=1)
+    return re.sub(r"[0-9a-f]{32,}", "RANDOM", text), ok(live.monitor.get("results"))
+
+
+def _bid(cmu_id, price):
+    return lambda live: live.birch.bid(
+        cmu_id, price, headers={"Idempotency-Key": "20"} if price == "9" else {}
+    )
+
+
+def _call(live):
+    code = ok(live.birch.get("verification-codes"))["codes"][0]
+    call = ok(live.auctioneer.post("telephone-calls", {"company": "Birch", "code": code}))
+    ok(live.auctioneer.bid("B2", "74.99", headers={"Telephone-Call": call["call_id"]}))
+    ok(live.birch.post("messages", {"text": "Thank you"}))
+
+
+def _switch(live):
+    ok(live.server.user("bidder", "Cedar").bid("C1", "20"))
+
+
+def test_different_rival_bids_with_the_same_announcements_look_the_same(
+    start_server, seats_at, store, tmp_path
+):
+    quiet = [[_bid("B1", "71"), _bid("B2", "61")], [], []]
+    busy = [
+        [_bid("B1", "9"), _bid("B1", "99"), _bid("B1", "40"), _call, _switch],
+        [_bid("B2", "50"), _bid("B1", "30")],
+        [_bid("B1", "64.50"), _bid("B1", "60.01")],
+    ]
+    first, first_result = _play(seats_at(start_server(store)), quiet)
+    second, second_result = _play(seats_at(start_server(Settings(data_dir=tmp_path / "twin"))), busy)
+    assert first_result["calculation"]["ranked_bids"] != second_result["calculation"]["ranked_bids"]
+    assert first == second
+
+
+def test_each_audience_reads_only_its_own_part(live):
+    ok(live.birch.bid("B1", "72.34"))
+    live.server.close_round()
+    assert live.alder.units().keys() == {"A1", "A2", "A3"}
+    assert live.monitor.prices() == {"B1": "72.34"}
+    refused(live.public.get("units"), 401, "unauthenticated")
+    refused(live.auctioneer.get("units"), 403, "forbidden")
+    refused(live.auctioneer.get("supply-curve"), 403, "forbidden")
+    assert ok(live.monitor.get("supply-curve"))["steps"][-1] == {"price": "72.34", "mw": "1580.000"}
+    for user in (live.public, live.alder, live.birch, live.auctioneer, live.monitor):
+        told = json.dumps([ok(user.get()), user.events(), user.stream("?after=0").drain()])
+        assert ("72.34" in told) == (user in (live.birch, live.monitor))
+        assert ("1330.000" in told) == (user in (live.auctioneer, live.monitor))
+
+
+def test_the_socket_and_rest_tell_the_same(live):
+    streams = {
+        user: user.stream("?after=0") for user in (live.public, live.alder, live.auctioneer, live.monitor)
+    }
+    ok(live.alder.bid("A1", "72"))
+    live.birch.bid("B1", "99")
+    ok(live.auctioneer.post("messages", {"text": "To all bidders"}))
+    live.server.close_round()
+    for user, stream in streams.items():
+        events = [message for message in stream.drain() if message["type"] == "event"]
+        assert [message["event"] for message in events] == user.events()
+        assert [message["position"] for message in events] == list(range(1, len(events) + 1))
+        assert events[-1]["auction"] == ok(user.get())
+
+
+def test_every_kind_of_event_has_a_rule():
+    assert entries._RULES.keys() == NAMES.keys()

@@ -1,0 +1,74 @@
+"""An auction's pure life cycle, with no server."""
+
+from datetime import timedelta
+
+import pytest
+
+from app.files.auction_files import read_auction_file
+from bidding.capacity.book import BidChange
+from clearing.documents import read
+from clearing.refusal import Refusal
+from clock.auction import ACTIONS, apply, create, decide
+from clock.capacity.bids import PlaceBids
+from clock.events import Tick
+from tests.support.clocks import NINE_O_CLOCK
+from tests.support.files import capacity_file
+
+
+def refusal_of(work, *arguments, **keywords):
+    with pytest.raises(Refusal) as caught:
+        work(*arguments, **keywords)
+    return caught.value
+
+
+class Play:
+    def __init__(self, file=None, now=NINE_O_CLOCK - timedelta(hours=1), seed="seed"):
+        self.auction, self.now, self.events = None, now, []
+        self._take(create(read_auction_file(file or capacity_file()), seed, now))
+
+    @property
+    def life(self):
+        return self.auction.life
+
+    def _take(self, events):
+        for event in events:
+            self.auction = apply(self.auction, event)
+        self.events += events
+        return events
+
+    def do(self, command):
+        return self._take(decide(self.auction, command, self.now))
+
+    def go_to(self, moment):
+        self.now = moment
+        return self.do(Tick())
+
+    def wait(self, **length):
+        return self.go_to(self.now + timedelta(**length))
+
+    def step(self, times=1):
+        """To the next opening or close."""
+        for _ in range(times):
+            self.go_to(self.life.deadline.at)
+        return self
+
+    def play_out(self):
+        while self.life.deadline:
+            self.step()
+        return self.life.result
+
+    def act(self, action, **more):
+        return self.do(read(ACTIONS[action], {"reason": "Because", **more})) + self.do(Tick())
+
+    def change(self, *changes, company=None):
+        company = company or self.life.book.cmus[changes[0]["cmu_id"]].company
+        return self.do(PlaceBids(company, tuple(read(BidChange, change) for change in changes)))[0]
+
+    def bid(self, cmu_id, price, **options):
+        return self.change({"cmu_id": cmu_id, "exit_price": price}, **options)
+
+    def amend(self, cmu_id, *amendments):
+        keys = ("price", "years", "to_pre_refurbishment")
+        return self.change(
+            {"cmu_id": cmu_id, "amendments": [dict(zip(keys, a, strict=False)) for a in amendments]}
+        )
