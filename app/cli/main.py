@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from app.cli import accounts, clear, serve
+from app.cli import accounts, clear, serve, units
 from app.cli.output import complain
 from clearing.refusal import Refusal
 
@@ -16,7 +16,7 @@ cli = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _command in (serve.serve, serve.demo, accounts.token, accounts.invite, clear.clear):
+for _command in (serve.serve, serve.demo, accounts.token, accounts.invite, clear.clear, units.units):
     cli.command()(_command)
 
 

@@ -11,6 +11,9 @@ if TYPE_CHECKING:
     from app.settings import Settings
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document a line, one line a file.")]
+Auction = Annotated[
+    str | None, typer.Option(help="Part of the auction's name, where a register holds several.")
+]
 DataDir = Annotated[
     Path | None, typer.Option(help="The private folder for the SQLite database. [default: clockfall-data]")
 ]

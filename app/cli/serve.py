@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from app.cli.options import DatabaseUrl, DataDir, Host, Port, PublicUrl, settings_from
+from app.cli.options import Auction, DatabaseUrl, DataDir, Host, Port, PublicUrl, settings_from
+from app.cli.units import cmus_in
 
 
 def serve(
@@ -39,6 +40,7 @@ def demo(
     ] = None,
     speed: Annotated[float, typer.Option(min=0.01, max=1000, help="2 is twice as fast.")] = 1,
     units: Annotated[Path | None, typer.Option(help="Your own CMUs, in place of generated ones.")] = None,
+    auction: Auction = None,
 ) -> None:
     """Run the service with a sample auction and robot bidders. It takes about two minutes.
 
@@ -46,4 +48,4 @@ def demo(
     """
     from app.demo.run import run_demo
 
-    run_demo(host, port, data_dir, speed, units)
+    run_demo(host, port, data_dir, speed, cmus_in(units, auction))

@@ -17,7 +17,6 @@ from app import logs
 from app.demo.capacity import CapacityDemo, say
 from app.demo.sample import generated_cmus
 from app.demo.seats import SEATS, DemoSeats
-from app.files.units import read_units_file
 from app.hosting import address_of, listening_socket
 from app.server import UVICORN_OPTIONS, create_app
 from app.service import Service
@@ -38,8 +37,8 @@ def _listen(host: str, port: int | None) -> socket:
         return listening_socket(host, 0)
 
 
-def run_demo(host: str, port: int | None, data_dir: Path | None, speed: float, units: Path | None) -> None:
-    cmus = read_units_file(units) if units else generated_cmus()
+def run_demo(host: str, port: int | None, data_dir: Path | None, speed: float, units: Sequence[Cmu]) -> None:
+    cmus = units or generated_cmus()
     logs.configure(logging.WARNING)
     with ExitStack() as stack:
         folder = data_dir or Path(stack.enter_context(TemporaryDirectory(prefix="clockfall-demo-")))

@@ -1,0 +1,95 @@
+"""Companies and people. A sheet only adds: nobody is changed or disabled by it."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from app.accounts.people import MOST_IN_A_COMPANY, NewPerson
+from app.sheets.grid import tidy
+from app.sheets.kinds import TEXT, choice
+from app.sheets.reader import read_table
+from app.sheets.reports import Difference
+from app.sheets.sheet import Column, Sheet
+from app.sheets.table import Row
+from app.sheets.writer import Format, write_table
+from clearing.documents import Document, Name, record, write
+from clearing.refusal import quoted
+
+_ROLES = {role: role for role in ("bidder", "auctioneer", "monitor")} | {
+    "Authorised Individual": "bidder",
+    "Auction Monitor": "monitor",
+}
+_EMAIL = Column("email", "Email", TEXT, ("Email address",))
+_NAME = Column("name", "Name", TEXT, ("Full name",))
+_ROLE = Column("role", "Role", choice(_ROLES, "bidder, auctioneer or monitor"))
+_COMPANY = Column("company", "Company", TEXT, ("Company name", "Organisation"))
+_PEOPLE = Sheet("people", (_EMAIL, _NAME, _ROLE, _COMPANY), one_of=(_EMAIL, _COMPANY), stands_alone=_COMPANY)
+
+
+@record
+class _Company:
+    company: Name
+
+
+@record
+class PeopleUpload:
+    # The new ones, as POST /companies and POST /people take them.
+    companies: tuple[Document, ...]
+    people: tuple[Document, ...]
+    differences: tuple[Difference, ...]
+    notes: tuple[str, ...]
+
+
+def people_template(companies: Sequence[Document], people: Sequence[Document], file_format: Format) -> bytes:
+    """The lists are those of GET /companies and GET /people. A company with nobody has a row to itself."""
+    staffed = {person["company"] for person in people}
+    empty = [{"company": company["name"]} for company in companies if company["name"] not in staffed]
+    return write_table(_PEOPLE, [*people, *empty], file_format)
+
+
+def read_people(data: bytes, companies: Sequence[Document], people: Sequence[Document]) -> PeopleUpload:
+    table = read_table(data, _PEOPLE)
+    names = [*(company["name"] for company in companies), *filter(None, (each["company"] for each in people))]
+    known = {tidy(name): name for name in names}
+    alike = {name.casefold(): name for name in names}
+    accounts = {person["email"]: person for person in people}
+    places = Counter(person["company"] for person in people if person.get("state") != "disabled")
+    new_companies, new_people, differences = [], [], []
+    for row in table.rows:
+        company = row[_COMPANY]
+        company = known.get(company, company)
+        if company and tidy(company) not in known and row.record(_Company, {"company": company}):
+            if (other := alike.setdefault(company.casefold(), company)) != company:
+                row.refuse(_COMPANY, "similar_company", f"There is a company {quoted(other)}. Spell it so.")
+                continue
+            known[company] = company
+            new_companies.append({"name": company})
+            differences.append(Difference(row.number, company, "Company", "none", "added"))
+        if row.cells.keys() == {_COMPANY} or not (person := _person(row, company)):
+            continue
+        table.once(row, _EMAIL, person.email)
+        if person.email in accounts:
+            _check_same(row, write(person), accounts[person.email])
+            continue
+        places[company] += 1
+        if company and places[company] > MOST_IN_A_COMPANY:
+            detail = f"{company} would have more than {MOST_IN_A_COMPANY} Authorised Individuals."
+            row.refuse(_COMPANY, "company_full", detail, "Auction Guidelines 3.2")
+        new_people.append(write(person))
+        invited = f"{person.name}, {person.role}" + (f" for {company}" if company else "")
+        differences.append(Difference(row.number, person.email, "Person", "none", invited))
+    table.check()
+    return PeopleUpload(tuple(new_companies), tuple(new_people), tuple(differences), tuple(table.notes))
+
+
+def _person(row: Row, company: str | None) -> NewPerson | None:
+    # A blank never makes anyone an auctioneer or a monitor.
+    role = "bidder" if company and _ROLE not in row.cells else row.need(_ROLE)
+    document = {"email": row.need(_EMAIL), "name": row.need(_NAME), "role": role, "company": company}
+    return row.record(NewPerson, document, {"": _COMPANY})
+
+
+def _check_same(row: Row, given: Document, account: Document) -> None:
+    for column in (_NAME, _ROLE, _COMPANY):
+        if tidy(given[column.key] or "") != tidy(held := account[column.key] or ""):
+            detail = f"{account['email']} has an account, with {quoted(held)} here. A sheet cannot change it."
+            row.refuse(column, "person_exists", detail)
