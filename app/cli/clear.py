@@ -8,10 +8,10 @@ from typing import Annotated
 import typer
 
 from app.cli.capacity_report import capacity_report
-from app.cli.options import AsJson
+from app.cli.clear_sheets import BidsSheet, UnitsSheet, auction_document
+from app.cli.options import AsJson, Auction
 from app.cli.output import each_file
 from app.files.auction_files import read_auction_file
-from app.files.json_text import parse_json, read_file
 from clearing.capacity.result import Result
 from clock.capacity.auction_file import clear_capacity_file
 
@@ -20,6 +20,9 @@ def clear(
     files: Annotated[list[Path], typer.Argument(help="Auction files, with their bids.", readable=False)],
     as_json: AsJson = False,
     every_row: Annotated[bool, typer.Option("--all", help="List every bid and award, however many.")] = False,
+    units: UnitsSheet = None,
+    bids: BidsSheet = None,
+    auction: Auction = None,
 ) -> None:
     """Clear auction files offline, by the same rules as a live auction.
 
@@ -27,7 +30,7 @@ def clear(
     """
 
     def work(path: Path) -> Result:
-        return clear_capacity_file(read_auction_file(parse_json(read_file(path))))
+        return clear_capacity_file(read_auction_file(auction_document(path, units, bids, auction)))
 
     def show(path: Path, result: Result) -> Iterator[str]:
         yield str(path)
