@@ -23,11 +23,12 @@ _MOST_AMENDMENTS = 15
 _PRICE = or_delete(CAPACITY_PRICE)
 _EXIT = Column("exit_price", "Exit price (£/kW/year)", _PRICE, ("Exit bid", "Exit bid price", "Price", "Bid"))
 _REVISION = Column("revision", "Revision", WHOLE)
-# For the bidder's eyes. Nothing is read from them.
+_TERM = Column("years", "Years", YEARS)
+# For the bidder's eyes. They change nothing.
 _ABOUT = (
     Column("company", "Company", TEXT),
     Column("mw", "MW", MW),
-    Column("years", "Years", YEARS),
+    _TERM,
     Column("price_maker", "Price maker", YES_NO),
     Column("state", "State", TEXT),
 )
@@ -63,8 +64,9 @@ _BIDS = _sheet(_MOST_AMENDMENTS)
 
 @record
 class BidUpload:
-    # As POST /auctions/{id}/bids takes them. Empty if the sheet changes nothing.
-    bids: tuple[Document, ...]
+    # The body for POST /auctions/{id}/bids, or None if the sheet changes nothing. It names the round and
+    # each revision, so it is refused if it would no longer do what the preview says.
+    request: Document | None
     differences: tuple[Difference, ...]
     notes: tuple[str, ...]
 
@@ -112,7 +114,10 @@ def read_bid_changes(data: bytes, units: Document, auction: Document) -> BidUplo
         changes.append(change)
         differences += _differences(row, before, after)
     table.check()
-    return BidUpload(tuple(changes), tuple(differences), tuple(table.notes))
+    request = {"bids": changes, "if_round": round_number} if changes else None
+    if changes and auction["status"] != "open":
+        table.notes.append("No round is open, and bids are taken only while one is.")
+    return BidUpload(request, tuple(differences), tuple(table.notes))
 
 
 def read_filed_bids(
@@ -136,7 +141,7 @@ def read_filed_bids(
 def _table(data: bytes) -> Table:
     table = read_table(data, _BIDS)
     heading = table.header.headings[table.indexes[_EXIT]] if _EXIT in table.indexes else "exit"
-    if "exit" not in spelling(heading) and _ABOUT[2] in table.indexes:
+    if "exit" not in spelling(heading) and _TERM in table.indexes:
         detail = f"Beside a term in years, {quoted(heading)} could be an exit bid or an amendment."
         raise Refusal("ambiguous_column", f"{detail} Head the column 'Exit price' or 'Amendment 1 price'.")
     return table
@@ -161,6 +166,8 @@ def _offers(table: Table, book: Book, known: str) -> Iterator[tuple[Row, Offer, 
         if row.faults:
             continue
         before = book.offer(cmu_id)
+        if row.text(_TERM).isdecimal() and row.text(_TERM) != str(before.cmu.years):
+            row.note(f"The Years column changes nothing. To shorten the term of {cmu_id}, give an amendment.")
         after = replace(before, amendments=_amended(row, before.amendments, given))
         if price is not None:
             after = replace(after, exit_price_pence=None if price == DELETE else read(Pence, price))
@@ -232,18 +239,21 @@ def _blamed(row: Row, change: Document, refusal: Refusal) -> Column:
 
 
 def _differences(row: Row, before: Offer, after: Offer) -> Iterator[Difference]:
-    for what, words in (("Exit bid", _exit_words), ("Amendments", _amendment_words)):
-        if words(before) != words(after):
-            yield Difference(row.number, before.cmu.cmu_id, what, words(before), words(after))
+    for what, old, new in (
+        ("Exit bid", _exit_words(before), _exit_words(after)),
+        ("Amendments", amendment_words(before.amendments), amendment_words(after.amendments)),
+    ):
+        if old != new:
+            yield Difference(row.number, before.cmu.cmu_id, what, old, new)
 
 
 def _exit_words(offer: Offer) -> str:
     return "none" if offer.exit_price_pence is None else pounds(offer.exit_price_pence)
 
 
-def _amendment_words(offer: Offer) -> str:
+def amendment_words(amendments: Sequence[Amendment]) -> str:
     def term(amendment: Amendment) -> str:
         years = f"{amendment.years} year{'s' * (amendment.years > 1)}"
         return f"pre-refurbishment for {years}" if amendment.to_pre_refurbishment else years
 
-    return "; ".join(f"{term(each)} below {pounds(each.price_pence)}" for each in offer.amendments) or "none"
+    return "; ".join(f"{term(each)} below {pounds(each.price_pence)}" for each in amendments) or "none"

@@ -13,6 +13,7 @@ from app.sheets.cfd_columns import (
     phase_words,
     phases_in,
 )
+from app.sheets.grid import tidy
 from app.sheets.kinds import TEXT, choice, spelling
 from app.sheets.reader import read_table
 from app.sheets.reports import Difference, LeftOut, Omissions
@@ -85,7 +86,7 @@ def read_applications(
         detail = f"There are {len(rows):,} applications, and the limit is {MOST_APPLICATIONS:,}."
         raise Refusal("limit_exceeded", detail, kind="too_large")
     technologies = _TECHNOLOGIES | {spelling(each): each for each in notice.framework.technologies}
-    before = {each.id: each for each in (read(Application, document) for document in standing)}
+    before = {tidy(each.id): each for each in (read(Application, document) for document in standing)}
     applications, differences = [], []
     for row in rows:
         document = row.document((*_ABOUT, _STATUS))
@@ -95,7 +96,7 @@ def read_applications(
         first = _REGISTER_PHASE if is_register else PHASES[0]
         document["phases"] = (not is_register and phases_in(row)) or [phase_in(row, first)]
         old = before.get(document.get("id", ""))
-        new = _checked(row, notice, write(old) | document if old else document)
+        new = _checked(row, notice, _over(write(old), document) if old else document)
         if new:
             applications.append(write(new))
             if new != old:
@@ -105,6 +106,11 @@ def read_applications(
             omissions.add(row, row.faults[0].code.replace("_", " "))
     table.check()
     return ApplicationUpload(tuple(applications), tuple(differences), omissions.listed(), tuple(table.notes))
+
+
+def _over(old: Document, given: Document) -> Document:
+    """A cell loses its odd spaces as it is read, and that is no change."""
+    return old | {key: value for key, value in given.items() if value != tidy(old[key])}
 
 
 def _checked(row: Row, notice: BudgetNotice, document: Document) -> Application | None:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from app.sheets.cfd_columns import APPLICATION_ID, PHASE_COLUMNS, phase_cells, phase_words, phases_in
+from app.sheets.grid import tidy
 from app.sheets.kinds import DELETE, TEXT, money, or_delete
 from app.sheets.reader import read_table
 from app.sheets.reports import Difference
@@ -48,7 +49,7 @@ def sealed_bids_template(applications: Sequence[Document], file_format: Format) 
 def read_sealed_bids(data: bytes, framework: Framework, applications: Sequence[Document]) -> SealedBidUpload:
     """`applications` are those that the user may bid for, as in an auction file, with the bids that stand."""
     table = read_table(data, _BIDS)
-    known = {each.id: each for each in (read(Application, document) for document in applications)}
+    known = {tidy(each.id): each for each in (read(Application, document) for document in applications)}
     grouped = defaultdict(list)
     for row in table.rows:
         if (application_id := row[APPLICATION_ID]) in known:
@@ -62,8 +63,8 @@ def read_sealed_bids(data: bytes, framework: Framework, applications: Sequence[D
         bids = _bids(framework, application, rows)
         before, after = _words(application, application.bids), _words(application, bids)
         if before != after:
-            changed[application_id] = tuple(map(write, bids))
-            differences.append(Difference(rows[0].number, application_id, "Sealed bids", before, after))
+            changed[application.id] = tuple(map(write, bids))
+            differences.append(Difference(rows[0].number, application.id, "Sealed bids", before, after))
     table.check()
     return SealedBidUpload(changed, tuple(differences), tuple(table.notes))
 

@@ -8,10 +8,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 
-from app.sheets.grid import MOST_CELLS, Grid, NumberedRow, too_many, unreadable
+from app.sheets.grid import EXCEL_ROWS, MOST_CELLS, Grid, NumberedRow, too_many, unreadable
 
 _DELIMITERS = ",;\t|"
-_MOST_LINES = 2**20  # As many as Excel has.
 _SAMPLE_BYTES = 2**16
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -36,8 +35,8 @@ def text_grids(data: bytes) -> list[Grid]:
     if "\0" in text:
         raise unreadable("it is not CSV, TSV, xlsx, xls or ods")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if text.count("\n") > _MOST_LINES:
-        raise too_many(_MOST_LINES, "lines")
+    if text.count("\n") > EXCEL_ROWS:
+        raise too_many(EXCEL_ROWS, "lines")
     counts = {delimiter: text.count(delimiter) for delimiter in _DELIMITERS}
     if max(counts.values()) > MOST_CELLS:
         raise too_many(MOST_CELLS, "cells")

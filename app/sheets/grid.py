@@ -14,6 +14,7 @@ NumberedRow = tuple[int, Sequence[Cell]]
 
 MOST_CELLS = 10_000_000
 MOST_ROWS = 400_000
+EXCEL_ROWS = 2**20
 # Excel keeps 15 significant digits. Any after them are the noise of binary fractions.
 EXCEL_DIGITS = 15
 

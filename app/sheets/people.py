@@ -2,9 +2,12 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import Annotated
+
+from pydantic import Field
 
 from app.accounts.people import MOST_IN_A_COMPANY, NewPerson
-from app.sheets.grid import tidy
+from app.sheets.grid import tidy, too_many
 from app.sheets.kinds import TEXT, choice
 from app.sheets.reader import read_table
 from app.sheets.reports import Difference
@@ -13,6 +16,9 @@ from app.sheets.table import Row
 from app.sheets.writer import Format, write_table
 from clearing.documents import Document, Name, record, write
 from clearing.refusal import quoted
+
+# They are added in one transaction, which on SQLite holds up every auction.
+MOST_ADDED = 1000
 
 _ROLES = {role: role for role in ("bidder", "auctioneer", "monitor")} | {
     "Authorised Individual": "bidder",
@@ -31,10 +37,15 @@ class _Company:
 
 
 @record
+class Additions:
+    companies: Annotated[tuple[Name, ...], Field(max_length=MOST_ADDED)] = ()
+    people: Annotated[tuple[NewPerson, ...], Field(max_length=MOST_ADDED)] = ()
+
+
+@record
 class PeopleUpload:
-    # The new ones, as POST /companies and POST /people take them.
-    companies: tuple[Document, ...]
-    people: tuple[Document, ...]
+    # None if the sheet changes nothing.
+    request: Additions | None
     differences: tuple[Difference, ...]
     notes: tuple[str, ...]
 
@@ -62,7 +73,7 @@ def read_people(data: bytes, companies: Sequence[Document], people: Sequence[Doc
                 row.refuse(_COMPANY, "similar_company", f"There is a company {quoted(other)}. Spell it so.")
                 continue
             known[company] = company
-            new_companies.append({"name": company})
+            new_companies.append(company)
             differences.append(Difference(row.number, company, "Company", "none", "added"))
         if row.cells.keys() == {_COMPANY} or not (person := _person(row, company)):
             continue
@@ -74,11 +85,14 @@ def read_people(data: bytes, companies: Sequence[Document], people: Sequence[Doc
         if company and places[company] > MOST_IN_A_COMPANY:
             detail = f"{company} would have more than {MOST_IN_A_COMPANY} Authorised Individuals."
             row.refuse(_COMPANY, "company_full", detail, "Auction Guidelines 3.2")
-        new_people.append(write(person))
+        new_people.append(person)
         invited = f"{person.name}, {person.role}" + (f" for {company}" if company else "")
         differences.append(Difference(row.number, person.email, "Person", "none", invited))
     table.check()
-    return PeopleUpload(tuple(new_companies), tuple(new_people), tuple(differences), tuple(table.notes))
+    if max(len(new_companies), len(new_people)) > MOST_ADDED:
+        raise too_many(MOST_ADDED, "new companies or new people")
+    request = Additions(tuple(new_companies), tuple(new_people)) if differences else None
+    return PeopleUpload(request, tuple(differences), tuple(table.notes))
 
 
 def _person(row: Row, company: str | None) -> NewPerson | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from app.files.json_text import too_large
 from app.limits import UPLOAD_BYTES
@@ -82,13 +82,10 @@ def _may_be_split(header: Header, cells: Sequence[Cell]) -> bool:
 def _drop_junk(table: Table, spilled: set[int]) -> None:
     """A row that might be data is never junk: it stays, to be read or refused."""
     rows, header = table.rows, table.header
-    junk = {row.number for row in rows if _is_total(row) or _repeats_header(row)}
-    if rows and _is_subheading(rows[0]):
-        junk.add(rows[0].number)
-    for row in reversed(rows):
-        if row.number not in junk and not _is_footnote(row):
-            break
-        junk.add(row.number)
+    junk = {row.number for row in rows if _is_total(row) or _repeats_header(row) or _is_ruled(row)}
+    above = takewhile(lambda row: row.number in junk or _is_subheading(row) or _is_note(row), rows)
+    below = takewhile(lambda row: row.number in junk or _is_note(row), reversed(rows))
+    junk |= {row.number for row in (*above, *below)}
     if junk:
         table.rows = [row for row in rows if row.number not in junk]
         table.notes.append(
@@ -120,12 +117,16 @@ def _repeats_header(row: Row) -> bool:
     )
 
 
+def _is_ruled(row: Row) -> bool:
+    return all(isinstance(cell, str) and not cell.strip("-=_*–— ") for cell in row.cells.values())
+
+
 def _is_subheading(row: Row) -> bool:
     """A row of units or of zeros, just under the header."""
     return not _texts(row) and not any(re.search("[1-9]", shown(cell)) for cell in row.cells.values())
 
 
-def _is_footnote(row: Row) -> bool:
+def _is_note(row: Row) -> bool:
     sheet = row.table.header.sheet
     column, cell = next(iter(row.cells.items()))
     text, lone, subject = shown(cell), len(row.cells) == 1, sheet.columns[0]

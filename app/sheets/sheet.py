@@ -27,5 +27,5 @@ class Sheet:
     one_of: tuple[Column, ...] = ()
     # Someone else's publication, whose many other columns call for no comment.
     published: bool = False
-    # A column that makes a row by itself, so that such a row is not taken for a footnote.
+    # A column that makes a row by itself, so that such a row is not taken for a note.
     stands_alone: Column | None = None

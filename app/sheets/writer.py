@@ -8,9 +8,10 @@ from decimal import Decimal
 from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
-from app.sheets.grid import EXCEL_DIGITS, guarded
+from app.sheets.grid import EXCEL_DIGITS, EXCEL_ROWS, guarded, unguarded
 from app.sheets.kinds import Kind
 from app.sheets.sheet import Sheet
+from clearing.refusal import Refusal
 
 Format = Literal["csv", "xlsx"]
 MEDIA_TYPES: dict[Format, str] = {
@@ -72,14 +73,17 @@ def _xlsx(sheet: Sheet, rows: Iterable[list[_Written]]) -> bytes:
     bold = book.add_format({"bold": True, "bottom": 1})
     widths = [len(column.heading) for column in sheet.columns]
     for number, row in enumerate(rows, 1):
+        if number == EXCEL_ROWS:  # XlsxWriter would drop the rest without a word.
+            detail = f"An xlsx file holds at most {EXCEL_ROWS:,} rows. Download this as CSV."
+            raise Refusal("limit_exceeded", detail, kind="too_large")
         for index, cell in enumerate(row):
             if isinstance(cell, date):
                 page.write_datetime(number, index, cell)
             elif isinstance(cell, Decimal) and len(cell.as_tuple().digits) <= EXCEL_DIGITS:
                 page.write_number(number, index, cell)
             elif isinstance(cell, str):
-                # A string cell is never run. Only an apostrophe that the reader would drop needs another.
-                page.write_string(number, index, guarded(cell) if cell.startswith("'") else cell)
+                # A string cell is never run. It is guarded only where the reader would change it.
+                page.write_string(number, index, cell if unguarded(cell) == cell else guarded(cell))
             elif cell is not None:
                 page.write_string(number, index, f"{cell:f}")
             widths[index] = max(widths[index], len(str(cell)))

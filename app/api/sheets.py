@@ -1,0 +1,103 @@
+"""A capacity auction's spreadsheets. Each download is written from what `app.visibility` gives the caller."""
+
+from collections.abc import Callable
+from typing import Literal
+
+from fastapi import APIRouter, Request, Response
+
+from app.api import sheets_people
+from app.api.auctions import history
+from app.api.callers import Auctioneer, check_role
+from app.api.openapi import CALL, takes
+from app.api.seats import AnySeat, Seat, json_response
+from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, upload
+from app.sheets.bids import bids_template, read_bid_changes
+from app.sheets.cmus import cmus_template, read_cmus
+from app.sheets.downloads import announcements_table, awards_table, feed_table, results_table
+from app.sheets.writer import Format
+from app.visibility import AUCTIONEER, Viewer, see_state
+from clearing.documents import Document, write
+from clearing.refusal import Refusal
+
+router = APIRouter(tags=["Spreadsheets"])
+router.include_router(sheets_people.router)
+
+TableName = Literal["bids", "units", "announcements", "results", "awards"]
+# By auction type and name: the part of the state that a table shows, and its writer.
+_TABLES: dict[tuple[str, TableName], tuple[str, Callable[[Document, Format], bytes]]] = {
+    ("capacity", "bids"): ("units", bids_template),
+    ("capacity", "units"): ("units", lambda seen, file_format: cmus_template(seen["units"], file_format)),
+    ("capacity", "announcements"): ("overview", announcements_table),
+    ("capacity", "results"): ("results", results_table),
+    ("capacity", "awards"): ("results", awards_table),
+}
+_EVENTS_A_PAGE = 200
+
+
+@router.get("/sheets/units.{file_format}", response_class=Response, openapi_extra=GIVES_A_FILE)
+async def download_units_template(file_format: Format) -> Response:
+    """An empty sheet of CMUs."""
+    return await download("units", file_format, lambda: cmus_template((), file_format))
+
+
+@router.post("/sheets/units/preview", openapi_extra=TAKES_A_FILE)
+async def preview_units(
+    caller: Auctioneer, request: Request, auction: str | None = None, sheet: str | None = None
+) -> Response:
+    """The `units` for an auction file, and the rows left out, from a register or a simple sheet.
+
+    Nothing is stored. `auction` is part of an auction's name, and `sheet` is the name of a worksheet.
+    """
+    return await upload(
+        request, caller, lambda data: json_response(write(read_cmus(data, auction, worksheet=sheet)))
+    )
+
+
+@router.post("/auctions/{auction_id}/sheets/bids/preview", openapi_extra=takes(None, CALL) | TAKES_A_FILE)
+async def preview_bids(seat: AnySeat, request: Request) -> Response:
+    """What a sheet of bids would change. To apply it, send the answer's `request` to POST .../bids."""
+    viewer = Viewer("bidder", await seat.bidding_company())
+
+    def preview(data: bytes) -> Response:
+        auction, now = seat.runner.auction, seat.service.clock.now()
+        units, overview = (see_state(viewer, auction, part, now) for part in ("units", "overview"))
+        return json_response(write(read_bid_changes(data, units, overview)))
+
+    return await upload(request, check_role(seat.caller), preview)
+
+
+@router.get(
+    "/auctions/{auction_id}/sheets/feed.{file_format}", response_class=Response, openapi_extra=GIVES_A_FILE
+)
+async def download_feed(seat: AnySeat, file_format: Format) -> Response:
+    """The events that the caller may see. For the monitor, that is all of them."""
+    ledger = seat.runner.ledger
+    events: list[Document] = []
+    for after in range(0, ledger.position(seat.viewer), _EVENTS_A_PAGE):
+        events += await history(seat, after, _EVENTS_A_PAGE)
+    return await download(f"{ledger.auction_id}-feed", file_format, lambda: feed_table(events, file_format))
+
+
+@router.get(
+    "/auctions/{auction_id}/sheets/{name}.{file_format}",
+    response_class=Response,
+    openapi_extra=takes(None, CALL) | GIVES_A_FILE,
+)
+async def download_table(seat: AnySeat, name: TableName, file_format: Format) -> Response:
+    """As much of a table as the caller may see. `bids` is also the template for an upload."""
+    auction, now = seat.runner.auction, seat.service.clock.now()
+    if (auction.life.type, name) not in _TABLES:
+        detail = f"A {auction.life.type} auction has no sheet of {name}."
+        raise Refusal("wrong_auction_type", detail, kind="not_found")
+    part, write_file = _TABLES[auction.life.type, name]
+    viewer = await _viewer(seat, part)
+    return await download(
+        f"{seat.runner.ledger.auction_id}-{name}",
+        file_format,
+        lambda: write_file(see_state(viewer, auction, part, now), file_format),
+    )
+
+
+async def _viewer(seat: Seat, part: str) -> Viewer:
+    on_call = part == "units" and seat.viewer == AUCTIONEER
+    return Viewer("bidder", await seat.bidding_company()) if on_call else seat.viewer

@@ -1,0 +1,58 @@
+"""Companies and people, by spreadsheet."""
+
+import json
+
+import structlog
+from fastapi import APIRouter, Request, Response
+
+from app.accounts import people as directory
+from app.accounts.credentials import Caller
+from app.api.bodies import read_body
+from app.api.callers import Auctioneer, Staff, TheService
+from app.api.openapi import takes
+from app.api.people import list_companies, list_people
+from app.api.seats import json_response
+from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, upload
+from app.files.json_text import parse_json
+from app.service import Service
+from app.sheets.people import Additions, people_template, read_people
+from app.sheets.writer import Format
+from app.threads import in_thread_if_large
+from clearing.documents import Document, read, write
+
+router = APIRouter(prefix="/sheets")
+
+
+async def _standing(service: Service, caller: Caller) -> tuple[list[Document], list[Document]]:
+    companies, people = await list_companies(service, caller), await list_people(service, caller)
+    return json.loads(bytes(companies.body))["companies"], json.loads(bytes(people.body))["people"]
+
+
+@router.get("/people.{file_format}", response_class=Response, openapi_extra=GIVES_A_FILE)
+async def download_people(service: TheService, caller: Staff, file_format: Format) -> Response:
+    """Every company and person. This is also the template for an upload."""
+    standing = await _standing(service, caller)
+    return await download("people", file_format, lambda: people_template(*standing, file_format))
+
+
+@router.post("/people/preview", openapi_extra=TAKES_A_FILE)
+async def preview_people(service: TheService, caller: Auctioneer, request: Request) -> Response:
+    """Whom a sheet would add. To apply it, send the answer's `request` to POST /sheets/people."""
+    standing = await _standing(service, caller)
+    return await upload(request, caller, lambda data: json_response(write(read_people(data, *standing))))
+
+
+@router.post("/people", status_code=201, openapi_extra=takes(Additions))
+async def add_people(service: TheService, caller: Auctioneer, request: Request) -> Response:
+    """Adds all of these companies and people, or none. Each person in the answer has a one-time `link`."""
+    body, now = await read_body(request), service.clock.now()
+    additions = await in_thread_if_large(len(body), lambda: read(Additions, parse_json(body)))
+    async with service.database.write_alone(directory.PEOPLE_LOCK) as connection:
+        for name in additions.companies:
+            await directory.add_company(connection, name)
+        added = [await directory.add(connection, person, now) for person in additions.people]
+    address, people = service.settings.public_url or str(request.base_url), []
+    for person, secret in added:
+        structlog.get_logger().info("person invited", person=person.id, role=person.role, by=caller.actor.id)
+        people.append(directory.describe(person) | {"link": directory.link(address, secret)})
+    return json_response({"companies": additions.companies, "people": people}, 201)
