@@ -61,11 +61,13 @@ def _spellings(sheet: Sheet) -> dict[str, Column]:
     """A heading may end in its column's unit. One that ends in another unit is not that column."""
     known: dict[str, Column] = {}
     for column in sheet.columns:
+        # A publisher knows nothing of our keys, and a simple sheet that uses them is not a publication.
+        keys = () if sheet.published else (column.key,)
         slashed = [
             unit.replace("year", year) for unit in column.kind.units for year in ("year", "years", "yr")
         ]
         for unit in ("", *slashed, *(unit.replace("/", "per") for unit in slashed)):
-            for heading in (column.heading, column.key, *column.other_headings):
+            for heading in (column.heading, *keys, *column.other_headings):
                 known.setdefault(_spelt(heading + unit), column)
     return known
 

@@ -1,7 +1,7 @@
 """xlsx, xls and ods files.
 
 calamine lays a worksheet out as a full rectangle, and aborts its process if it cannot have the memory. A
-file of 2 KB with a cell in each far corner asks for 500 GB. So it runs in a process of its own, with limits.
+file of 2 KB with two cells far apart can ask for gigabytes. So it runs in a process of its own, with limits.
 """
 
 import json
@@ -22,6 +22,7 @@ _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1")
 _UNPACKER = Path(__file__).with_name("unpack.py")
 _MOST_MEMORY_BYTES = 2**30
 _MOST_TIME_S = 30
+_TOO_MANY_CELLS = (b"PastCellLimit", b"Cell limit exceeded", b"memory allocation", b"MemoryError")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -52,7 +53,7 @@ def workbook_grids(data: bytes) -> list[Grid]:
 def _refusal(complaint: bytes) -> Refusal:
     if b"PastUnzippedLimit" in complaint:
         return too_large(UPLOAD_BYTES, "a workbook once unzipped")
-    if any(sign in complaint for sign in (b"PastCellLimit", b"memory allocation", b"MemoryError")):
+    if any(sign in complaint for sign in _TOO_MANY_CELLS):
         return too_many(MOST_CELLS, "cells, counting the empty ones above and left of the last")
     if b"PasswordError" in complaint:
         return unreadable("it has a password. Save a copy without one")
