@@ -1,7 +1,55 @@
-"""The addresses of the pages."""
+"""The addresses of the pages. Each answers with the same shell, which names the script that fills it."""
 
-from fastapi import FastAPI
+import mimetypes
+from collections.abc import Awaitable, Callable
+from pathlib import Path
+
+from fastapi import FastAPI, Request
+from fastapi.responses import HTMLResponse
+from fastapi.staticfiles import StaticFiles
+from jinja2 import Environment, FileSystemLoader
+
+from app.api.callers import SESSION_COOKIE, service_of
+from clearing.refusal import Refusal
+
+_HERE = Path(__file__).parent
+_TEMPLATES = Environment(loader=FileSystemLoader(_HERE / "templates"), autoescape=True)
+# The address, the module in static/pages, and the title.
+_PAGES = (
+    ("/", "home", "Auctions"),
+    ("/sign-in", "sign_in", "Sign in"),
+    ("/welcome", "welcome", "Welcome"),
+    ("/account", "account", "Your account"),
+    ("/people", "people", "Companies and people"),
+    ("/new-auction", "new_auction", "New capacity auction"),
+)
+
+
+def _shell(request: Request, page: str, title: str, status: int = 200) -> HTMLResponse:
+    demo, cookie = getattr(request.app.state, "demo", False), SESSION_COOKIE in request.cookies
+    text = _TEMPLATES.get_template("page.html").render(page=page, title=title, demo=demo, cookie=cookie)
+    return HTMLResponse(text, status)
+
+
+def _route(page: str, title: str) -> Callable[[Request], Awaitable[HTMLResponse]]:
+    async def show(request: Request) -> HTMLResponse:
+        return _shell(request, page, title)
+
+    return show
+
+
+async def _auction(request: Request, auction_id: str) -> HTMLResponse:
+    try:
+        await service_of(request).registry.runner(auction_id)
+    except Refusal as refusal:
+        return _shell(request, "auction", "Auction", 404 if refusal.kind == "not_found" else 503)
+    return _shell(request, "auction", "Auction")
 
 
 def install(app: FastAPI) -> None:
-    pass
+    # Some systems call a script plain text, and a browser then refuses it as a module.
+    mimetypes.add_type("text/javascript", ".js")
+    app.mount("/static", StaticFiles(directory=_HERE / "static"))
+    for path, page, title in _PAGES:
+        app.add_api_route(path, _route(page, title), methods=["GET", "HEAD"], include_in_schema=False)
+    app.add_api_route("/auctions/{auction_id}", _auction, methods=["GET", "HEAD"], include_in_schema=False)

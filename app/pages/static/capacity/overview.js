@@ -1,0 +1,89 @@
+// What everyone may know: the announcements, the demand curve, the timetable and the parameters.
+
+import { h } from "../parts/dom.js";
+import { duration, megawatts, pounds, sentence, trimmed } from "../parts/format.js";
+import { day, time } from "../parts/london.js";
+import { tag } from "../parts/notice.js";
+import { card, columns, facts } from "../parts/page.js";
+import { Table } from "../parts/table.js";
+import { curveChart } from "./curves.js";
+import { resultsOf } from "./results.js";
+import { excess, isRunning, PER_KW, spread } from "./standing.js";
+
+export function announcementsCard(live) {
+  const table = new Table({
+    label: "Announcements",
+    key: (said) => said.round,
+    pageSize: 15,
+    columns: [
+      { title: "Round", cell: (said) => said.round },
+      { title: "Price range", cell: spread },
+      { title: "Demand at the floor", figure: true, cell: (said) => megawatts(said.demand_mw) },
+      {
+        title: "Excess at the start",
+        figure: true,
+        cell: ({ excess_mw: mw }) => (mw ? excess(mw, live.auction.parameters) : "–"),
+      },
+    ],
+  });
+  return () => card("Announcements", table.view(live.auction.announcements.toReversed()));
+}
+
+function progress(auction, { number }) {
+  const now = auction.round.number;
+  if (number < now) return "Closed";
+  if (number > now) return isRunning(auction) ? "" : "Not held";
+  if (auction.status === "open") return tag("Open", "good");
+  if (auction.suspension) return tag("Suspended", "warn");
+  return isRunning(auction) ? tag("Next", "info") : tag(sentence(auction.status));
+}
+
+/** `source` is anything with an `auction`. */
+export function timetableCard(source) {
+  const startsDay = ({ number, opens_at: opens }) =>
+    number === 1 || day(opens) !== day(source.auction.rounds[number - 2].opens_at);
+  const table = new Table({
+    label: "Timetable",
+    key: (round) => round.number,
+    rowClass: ({ number }) => {
+      const now = source.auction.round.number;
+      return number === now ? "current" : (number < now || !isRunning(source.auction)) && "past";
+    },
+    columns: [
+      { title: "Round", cell: (round) => round.number },
+      { title: "Price range", cell: spread },
+      { title: "Day", cell: (round) => startsDay(round) && day(round.opens_at) },
+      { title: "Opens", cell: (round) => time(round.opens_at) },
+      { title: "Closes", cell: (round) => time(round.closes_at) },
+      { title: "State", cell: (round) => progress(source.auction, round) },
+    ],
+  });
+  return () => card("Timetable", table.view(source.auction.rounds));
+}
+
+export function parametersCard({ parameters, timetable, note, lottery_seed_sha256: seedHash }) {
+  const point = ({ mw, price }) => h("div", `${megawatts(trimmed(mw))} at ${pounds(price)}`);
+  return card(
+    "Parameters",
+    note && h("p.prose", note),
+    facts([
+      ["Price cap", `${pounds(parameters.price_cap)} ${PER_KW}`],
+      ["Decrement", `${pounds(parameters.decrement)} a round`],
+      ["Price taker threshold", pounds(parameters.price_taker_threshold)],
+      ["Demand curve", parameters.demand_curve.map(point)],
+      ["Clearing rule", sentence(parameters.clearing_rule)],
+      ["Recess", duration(timetable.recess_s)],
+      seedHash && ["Lottery seed's SHA-256", h("code", seedHash)],
+    ]),
+  );
+}
+
+export function curveCard(live) {
+  const results = resultsOf(live);
+  return () => card("Demand curve", curveChart(live.auction, { result: results() }));
+}
+
+export function overviewTab(live) {
+  const [curve, announcements, timetable] = [curveCard(live), announcementsCard(live), timetableCard(live)];
+  return () => columns([curve(), announcements()], [timetable(), parametersCard(live.auction)]);
+}

@@ -1,0 +1,66 @@
+// Where a capacity auction stands, in words.
+
+import { h } from "../parts/dom.js";
+import { decimal, kilowatts } from "../parts/exact.js";
+import { number, pounds, trimmed } from "../parts/format.js";
+import { notice } from "../parts/notice.js";
+
+export const PER_KW = "per kW per year";
+export const spread = ({ cap, floor }) => `${pounds(cap)} to ${pounds(floor)}`;
+export const isRunning = ({ status }) => ["scheduled", "open", "recess", "suspended"].includes(status);
+
+/** An announced excess. It has been rounded, so a zero means less than half a step. */
+export function excess(mw, { excess_rounding_mw: step }) {
+  const [places, unit] = kilowatts(step) % 1_000_000n ? [4, "MW"] : [7, "GW"];
+  const written = (tenthsOfKw) => `${number(trimmed(decimal(tenthsOfKw, places)))}\u00a0${unit}`;
+  return kilowatts(mw) ? written(kilowatts(mw) * 10n) : `less than ${written(kilowatts(step) * 5n)}`;
+}
+
+function clockOf({ status, round, suspension, results_stage: stage }) {
+  if (status === "open") return { label: "Closes in", from: round.opens_at, until: round.closes_at };
+  if (status === "scheduled" || status === "recess") return { label: "Opens in", until: round.opens_at };
+  if (status === "cancelled") return { label: "Auction", text: "Cancelled" };
+  if (status === "suspended") {
+    const leftS = suspension.time_left_s;
+    return leftS === null ? { label: "Clock", text: "Stopped" } : { label: "Stopped at", stoppedMs: leftS * 1000 };
+  }
+  return { label: "Results", text: { provisional: "Provisional", final: "Final" }[stage] ?? "Awaited" };
+}
+
+const STATUS = {
+  scheduled: "Not started",
+  open: "Bidding open",
+  recess: "In recess",
+  suspended: "Suspended",
+  cleared: "Cleared",
+  not_cleared: "Did not clear",
+  cancelled: "Cancelled",
+};
+
+export function standing(auction) {
+  const { round, status, parameters } = auction;
+  const said = auction.announcements.at(-1);
+  const excessCell = said?.excess_mw
+    ? [excess(said.excess_mw, parameters), `rounded, after round ${said.round - 1}`]
+    : ["–", "announced from round 2"];
+  return {
+    summary: `${STATUS[status]}: round ${round.number}, ${spread(round)}`,
+    clock: clockOf(auction),
+    cells: [
+      [STATUS[status], `Round ${round.number}`, `of at most ${auction.rounds.length}`],
+      ["Price range", spread(round), PER_KW],
+      ["Excess capacity", ...excessCell],
+    ],
+  };
+}
+
+export function standingNotice({ status, suspension }) {
+  if (status === "cancelled") return notice("bad", "This auction has been cancelled.", "It has no result.");
+  if (!suspension) return null;
+  return notice(
+    "warn",
+    suspension.outage ? "The auction is suspended after an outage." : "The auction is suspended.",
+    "The clock is stopped and no bid is taken until the auctioneer resumes it. Bids already placed stand.",
+    suspension.reason && h("p", `Reason: ${suspension.reason}`),
+  );
+}

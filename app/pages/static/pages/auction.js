@@ -1,0 +1,48 @@
+// An auction, from the caller's own seat. Its type says what the bar shows and which tabs each seat has.
+
+import { read } from "../parts/api.js";
+import { clockBar, connectionNotice } from "../parts/clock_bar.js";
+import { h } from "../parts/dom.js";
+import { Live } from "../parts/live.js";
+import { notice } from "../parts/notice.js";
+import { enrolmentPage, stopPage } from "../parts/page.js";
+import { tabs } from "../parts/tabs.js";
+
+const TYPES = {
+  capacity: () => import("../capacity/seats.js"),
+};
+const SEATS = { public: "Public view", auctioneer: "Auctioneer", monitor: "Auction monitor, read-only" };
+
+export default async function auctionPage(me) {
+  let auction;
+  try {
+    auction = await read(location.pathname);
+  } catch (problem) {
+    if (problem.code === "totp_required") return enrolmentPage();
+    throw problem;
+  }
+  document.title = `${auction.mock ? "Mock: " : ""}${auction.name} · Clockfall`;
+  if (!TYPES[auction.type]) return stopPage(auction.name, h("p", "This type of auction is run through the API."));
+
+  const type = await TYPES[auction.type]();
+  const live = new Live(auction, me);
+  const seat = await type.seat(live);
+  const [bar, body] = [clockBar(live, type.standing), tabs(seat.tabs, live)];
+  const mock = h("p.mock-mark", h("strong", "Mock auction."), " For practice: no bid here is binding.");
+  return () => [
+    h(
+      "div.auction-head",
+      h("h1", auction.name),
+      h("p.muted", SEATS[live.role] ?? `Bidding for ${me.company}`),
+      auction.mock && mock,
+    ),
+    bar(),
+    h(
+      "div.page.stack",
+      connectionNotice(live),
+      seat.notices?.(),
+      body(),
+      me?.warning && !("demo" in document.body.dataset) && notice("info", "", me.warning, " The auctioneer can invite more."),
+    ),
+  ];
+}

@@ -1,0 +1,101 @@
+// The public API. Whatever goes wrong is thrown as a Problem, with a sentence to show.
+
+import { redraw } from "./dom.js";
+
+const PATIENCE_MS = 20_000;
+const IS_DEMO = "demo" in document.body.dataset;
+
+export const session = { me: null, ended: false, leaving: false };
+
+export class Problem extends Error {
+  constructor({ detail, code = "invalid_value", status = 422, rule = null, errors = [] }) {
+    super(detail);
+    Object.assign(this, { detail, code, status, rule, errors });
+  }
+
+  /** True if a write may have counted, though no answer said so. */
+  get unsure() {
+    return this.status === 0 || this.status >= 500;
+  }
+}
+
+async function send(method, path, body, headers = {}) {
+  const csrf = session.me && { "X-CSRF-Token": session.me.csrf_token };
+  let response, text;
+  try {
+    response = await fetch(`/api/v1${path}`, {
+      method,
+      body,
+      headers: { ...(body && { "Content-Type": "application/json" }), ...csrf, ...headers },
+      // A large upload gets longer: ten seconds a megabyte.
+      signal: AbortSignal.timeout(PATIENCE_MS + Math.ceil((body?.size ?? body?.length ?? 0) / 100)),
+    });
+    text = await response.text();
+    if (response.ok) return text ? JSON.parse(text) : null;
+  } catch {
+    throw new Problem({ status: 0, code: "no_answer", detail: "The server did not answer. Check your connection." });
+  }
+  if (response.headers.get("content-type")?.includes("problem+json")) throw new Problem(JSON.parse(text));
+  const detail = `The server could not be reached (error ${response.status}).`;
+  throw new Problem({ status: response.status, code: "no_answer", detail });
+}
+
+export async function whoIsHere() {
+  if (!("cookie" in document.body.dataset)) return;
+  try {
+    session.me = await send("GET", "/me");
+  } catch (problem) {
+    if (problem.status !== 401) throw problem;
+  }
+}
+
+export function endSession() {
+  Object.assign(session, { me: null, ended: true });
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  redraw();
+}
+
+/** A browser has one cookie, so tabs that sit in different demo seats take turns with it. */
+function inDemoSeat(request) {
+  return navigator.locks.request("demo seat", () =>
+    request().catch(async (problem) => {
+      if (problem.code !== "csrf_failed") throw problem;
+      await fetch(`/demo/${session.me.role}`, { redirect: "manual" });
+      session.me = await send("GET", "/me", undefined, { "X-CSRF-Token": "" });
+      return request();
+    }),
+  );
+}
+
+async function ask(...parts) {
+  const request = () => send(...parts);
+  try {
+    return await (IS_DEMO && session.me && navigator.locks ? inDemoSeat(request) : request());
+  } catch (problem) {
+    if (session.me && ["unauthenticated", "csrf_failed"].includes(problem.code)) endSession();
+    throw problem;
+  }
+}
+
+export function read(path, headers) {
+  return ask("GET", path, undefined, headers);
+}
+
+let unanswered = null;
+
+/** `content` is a document or a file. Repeating a write that got no answer reuses its key, so it counts once. */
+export async function write(method, path, content, headers) {
+  const body = content instanceof Blob ? content : JSON.stringify(content);
+  if (unanswered?.what !== `${method} ${path}` || unanswered.body !== body) {
+    const key = [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(16)).join("-");
+    unanswered = { what: `${method} ${path}`, body, key };
+  }
+  try {
+    const answer = await ask(method, path, body, { "Idempotency-Key": unanswered.key, ...headers });
+    unanswered = null;
+    return answer;
+  } catch (problem) {
+    if (!problem.unsure) unanswered = null;
+    throw problem;
+  }
+}

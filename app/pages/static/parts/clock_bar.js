@@ -1,0 +1,60 @@
+// The bar that stays in view: where the auction stands, the time left, and the state of the connection.
+
+import { setDialogContext } from "./dialog.js";
+import { h, ticking } from "./dom.js";
+import { timeLeft } from "./format.js";
+import { day, time } from "./london.js";
+import { notice, tag } from "./notice.js";
+
+const CONNECTION = { connecting: "Connecting", live: "Live", lost: "Reconnecting" };
+const URGENT_MS = 60_000;
+
+/**
+ * `standing(auction)` gives `{ cells, clock, summary }`. A cell is `[label, value, note]`. The clock is
+ * `{ label, from, until }` while it runs, `{ label, stoppedMs }` while it is stopped, or `{ label, text }`.
+ */
+export function clockBar(live, standing) {
+  const connection = () => h(`span.connection.${live.connection}`, CONNECTION[live.connection]);
+  const cell = (label, value, note, props = {}) =>
+    h("div.cell", props, h("span.cell-label", label), h("span.cell-value", value), h("span.cell-note", note));
+
+  function reading({ until, from, stoppedMs, text }) {
+    if (!until) return { text: text ?? timeLeft(stoppedMs) };
+    const leftMs = Date.parse(until) - live.now();
+    const lengthMs = from && Date.parse(until) - Date.parse(from);
+    const note = `at ${time(until)}${day(until) === day(live.now()) ? "" : `, ${day(until)}`}`;
+    const urgent = from && leftMs < Math.min(URGENT_MS, lengthMs / 4);
+    return { text: timeLeft(leftMs), note, urgent, share: from ? Math.max(0, leftMs / lengthMs) : 0 };
+  }
+
+  const bar = ticking("div", "clock-bar", () => {
+    const { cells, clock } = standing(live.auction);
+    const { text, note, urgent, share = 0 } = reading(clock);
+    return [
+      h(
+        "div.cells",
+        cells.map(([label, value, hint], index) => cell(label, value, hint, { class: index > 1 && "extra" })),
+        cell(clock.label, h("span", { role: "timer" }, text), note, { class: urgent ? "clock urgent" : "clock" }),
+        h("div.link-state", live.auction.mock && tag("Mock", "mock"), connection(), h("span.cell-note", time(live.now()))),
+      ),
+      h("svg.sand", { "aria-hidden": "true" }, h("rect", { width: `${(100 * share).toFixed(2)}%`, height: "100%" })),
+    ];
+  });
+
+  setDialogContext(
+    ticking("div", "dialog-context", () => {
+      const { summary, clock } = standing(live.auction);
+      const left = h("span", `${clock.label} `, h("strong", reading(clock).text));
+      return [live.auction.mock && tag("Mock", "mock"), h("span", summary), left, connection()];
+    }),
+  );
+
+  // The summary is for a screen reader, which is told of each change of round and of nothing in between.
+  return () => [bar(), h("p.unseen", { role: "status" }, standing(live.auction).summary)];
+}
+
+export function connectionNotice(live) {
+  if (live.connection !== "lost") return null;
+  const advice = live.role === "bidder" && " Your bids stand. If this lasts, telephone the auctioneer with your next code.";
+  return notice("bad", "Connection lost.", "This page may be out of date. It keeps trying, and will catch up.", advice);
+}
