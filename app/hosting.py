@@ -4,11 +4,13 @@ import asyncio
 import os
 import socket
 from contextlib import suppress
+from datetime import UTC, datetime
 
 import uvicorn
 from uvicorn.supervisors import Multiprocess
 
 from app import logs
+from app.proofs.keys import SigningKey
 from app.server import UVICORN_OPTIONS, create_app
 from app.settings import Settings
 from app.store.database import database_url, open_database
@@ -35,8 +37,8 @@ def address_of(listener: socket.socket) -> str:
 
 
 async def _check_database(settings: Settings) -> None:
-    async with open_database(settings):
-        pass
+    async with open_database(settings) as database:
+        await SigningKey.open(settings, database, datetime.now(UTC))
 
 
 def run_server(settings: Settings, host: str, port: int, workers: int) -> None:

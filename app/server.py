@@ -9,7 +9,22 @@ from typing import Any
 from fastapi import FastAPI
 
 from app import logs
-from app.api import actions, auctions, bids, desk, health, mocks, openapi, people, problems, sessions, stream
+from app.api import (
+    actions,
+    auctions,
+    bids,
+    cfd,
+    desk,
+    health,
+    mocks,
+    openapi,
+    people,
+    problems,
+    proofs,
+    sessions,
+    sheets,
+    stream,
+)
 from app.api.headers import SafetyHeaders
 from app.limits import MESSAGE_BYTES
 from app.live.clocks import Clock
@@ -49,7 +64,7 @@ def create_app(
         docs_url=None,
         redoc_url=None,
     )
-    for module in (bids, auctions, actions, desk, mocks, stream, sessions, people):
+    for module in (bids, cfd, auctions, proofs, actions, desk, mocks, stream, sessions, people, sheets):
         app.include_router(module.router, prefix="/api/v1")
     app.include_router(health.router)
     pages.install(app)

@@ -12,4 +12,6 @@ class Settings(BaseSettings):
     database_url: str | None = None
     # The address that people use, if a proxy stands in front. Links and the Origin check come from it.
     public_url: str | None = None
+    # By default signing-key.pem in the data folder. Every server on one database is given the same key.
+    signing_key_file: Path | None = None
     require_totp: bool = True

@@ -1,4 +1,4 @@
-"""The auctioneer's desk, the same in every auction type: messages and telephone calls (Guidelines 3.3, 4).
+"""The auctioneer's desk, the same in every auction type: messages, telephone calls and notes.
 
 A verification code never comes here. The caller of `decide` says which line of which sheet it matched.
 """
@@ -6,6 +6,7 @@ A verification code never comes here. The caller of `decide` says which line of 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
+from typing import Protocol
 
 from rpds import HashTrieMap
 
@@ -19,6 +20,13 @@ CALL_LENGTH = timedelta(minutes=10)
 # Short, so that someone who rings in a rival's name cannot keep that rival from the telephone for long.
 _WRONG_CODES_ALLOWED, _WRONG_CODE_MEMORY = 5, timedelta(minutes=1)
 _RULE = "Auction Guidelines 3.3 and 4.1"
+
+
+class Roll(Protocol):
+    @property
+    def companies(self) -> Collection[str]: ...
+
+    def admits(self, company: str) -> bool: ...
 
 
 @record
@@ -46,6 +54,20 @@ class EndCall:
 @record
 class ReplaceSheet:
     company: str
+
+
+@record
+class NoteIrregularity:
+    company: str | None
+    text: str
+
+
+@event("irregularity_noted")
+class IrregularityNoted:
+    """For the monitor's report (CfD Rule 24). The company is not told."""
+
+    company: str | None
+    text: str
 
 
 @event("message_sent")
@@ -83,8 +105,8 @@ class SheetReplaced:
     sheet: int
 
 
-COMMANDS = (SendMessage, OpenCall, EndCall, ReplaceSheet)
-EVENTS = (MessageSent, CallOpened, CallRefused, CallEnded, SheetReplaced)
+COMMANDS = (SendMessage, OpenCall, EndCall, ReplaceSheet, NoteIrregularity)
+EVENTS = (MessageSent, CallOpened, CallRefused, CallEnded, SheetReplaced, IrregularityNoted)
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,14 +133,20 @@ class Desk:
         return call
 
 
-def check_takes_part(companies: Collection[str], company: str | None) -> None:
-    if company is not None and company not in companies:
+def check_takes_part(roll: Roll, company: str | None, *, itself: bool) -> None:
+    """A company that could still enter may use the desk. The auctioneer must name one that has entered."""
+    if company is not None and not (roll.admits(company) if itself else company in roll.companies):
         raise Refusal("unknown_company", f"{quoted(company)} takes no part in this auction.")
 
 
-def decide(desk: Desk, companies: Collection[str], command: object, now: datetime) -> list[object]:
-    check_takes_part(companies, getattr(command, "company", None))
+def decide(desk: Desk, roll: Roll, command: object, now: datetime) -> list[object]:
+    itself = isinstance(command, ReplaceSheet) or (
+        isinstance(command, SendMessage) and not command.from_auctioneer
+    )
+    check_takes_part(roll, getattr(command, "company", None), itself=itself)
     match command:
+        case NoteIrregularity():
+            return [IrregularityNoted(command.company, command.text)]
         case SendMessage():
             return [MessageSent(command.company, command.from_auctioneer, command.text)]
         case OpenCall():

@@ -53,9 +53,12 @@ def start_server():
         return started[-1].start()
 
     yield start
-    for server in started:
-        server.stop()
-        server.http.close()
+    try:  # Whatever a test has done, every log must verify.
+        assert [failure for server in started for failure in server.failures()] == []
+    finally:
+        for server in started:
+            server.stop()
+            server.http.close()
 
 
 @pytest.fixture

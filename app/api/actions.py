@@ -1,6 +1,8 @@
-"""The auctioneer's actions: one route each."""
+"""The auctioneer's actions: one route each. Where two auction types share a name, each has its own body."""
 
 from collections.abc import Awaitable, Callable
+from functools import reduce
+from operator import or_
 
 from fastapi import APIRouter, Response
 
@@ -8,24 +10,29 @@ from app.api.bodies import record_in
 from app.api.openapi import RETRY, takes
 from app.api.seats import AuctioneerWrite
 from clock.auction import ACTIONS
+from clock.events import not_possible
 
 router = APIRouter(prefix="/auctions/{auction_id}/actions", tags=["Actions"])
 
 
-def _route(shape: type) -> Callable[[AuctioneerWrite], Awaitable[Response]]:
+def _route(name: str) -> Callable[[AuctioneerWrite], Awaitable[Response]]:
     async def act(write: AuctioneerWrite) -> Response:
-        await write.command(record_in(write.body, shape))
+        offered = ACTIONS.get(write.seat.runner.auction.life.type, {})
+        if name not in offered:
+            raise not_possible(name, f"The actions here are: {', '.join(offered) or 'none'}.")
+        await write.command(record_in(write.body, offered[name]))
         return await write.seat.show("overview")
 
     return act
 
 
-for _name, _shape in ACTIONS.items():
+for _name in {name: None for offered in ACTIONS.values() for name in offered}:
+    _shapes = {kind: offered[_name] for kind, offered in ACTIONS.items() if _name in offered}
     router.add_api_route(
         f"/{_name}",
-        _route(_shape),
+        _route(_name),
         methods=["POST"],
         name=_name.replace("-", "_"),
-        description=_shape.__doc__,
-        openapi_extra=takes(_shape, RETRY),
+        description="\n\n".join(f"`{kind}`: {shape.__doc__}" for kind, shape in _shapes.items()),
+        openapi_extra=takes(reduce(or_, _shapes.values()), RETRY),
     )

@@ -19,7 +19,7 @@ from app.service import Service
 from app.store.entries import Origin
 from app.store.tables import auctions
 from app.threads import in_thread_if_large
-from app.visibility import AUCTIONEER, Viewer, see_event, see_state
+from app.visibility import AUCTIONEER, see_event, see_state
 from clearing.capacity.parameter_sets import parameter_sets
 from clearing.documents import Document
 from clock.auction import AuctionFile, apply, create
@@ -94,7 +94,7 @@ async def read_auction(seat: AnySeat) -> Response:
 async def read_units(seat: AnySeat) -> Response:
     """A bidder's own CMUs with their bids. The monitor gets all of them."""
     on_call = seat.viewer == AUCTIONEER
-    return await seat.show("units", Viewer("bidder", await seat.bidding_company()) if on_call else None)
+    return await seat.show("units", await seat.caller_on_the_line() if on_call else None)
 
 
 @router.get("/auctions/{auction_id}/results")

@@ -15,6 +15,7 @@ from clearing.exact import Pence
 from clearing.refusal import quoted
 from clock.capacity.auction_file import MOST_CMUS
 from clock.capacity.bids import PlaceBids
+from clock.capacity.state import CapacityAuction
 
 router = APIRouter(prefix="/auctions/{auction_id}", tags=["Bids"])
 
@@ -43,7 +44,9 @@ def read_bids(company: str, document: object) -> PlaceBids:
 
 
 async def _change(write: Submission, about: str, read_change: Callable[[], BidChange]) -> Response:
-    return json_response(await write.bids(lambda company: PlaceBids(company, (read_change(),)), about))
+    return json_response(
+        await write.bids(CapacityAuction, lambda company: PlaceBids(company, (read_change(),)), about)
+    )
 
 
 @router.put("/units/{cmu_id}/exit-bid", openapi_extra=takes(ExitBid, RETRY, CALL))
@@ -77,4 +80,6 @@ async def replace_amendments(write: BidderOrAuctioneerWrite, cmu_id: str) -> Res
 @router.post("/bids", openapi_extra=takes(Bids, RETRY, CALL))
 async def place_bids(write: BidderOrAuctioneerWrite) -> Response:
     """Changes the bids of many CMUs. All succeed, with one receipt, or none does."""
-    return json_response(await write.bids(lambda company: read_bids(company, parse_json(write.body))))
+    return json_response(
+        await write.bids(CapacityAuction, lambda company: read_bids(company, parse_json(write.body)))
+    )

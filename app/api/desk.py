@@ -46,6 +46,14 @@ async def send_message(write: BidderOrAuctioneerWrite) -> Response:
     return json_response(see_event(write.seat.viewer, write.seat.runner.auction, entry), 201)
 
 
+@router.post("/irregularities", status_code=201, openapi_extra=takes(Message, RETRY))
+async def note_irregularity(write: AuctioneerWrite) -> Response:
+    """Records conduct for the monitor's report (CfD Rule 24). The `company`, if one is named, is not told."""
+    note = record_in(write.body, Message)
+    entry = await write.command(desk.NoteIrregularity(note.company, note.text))
+    return json_response(see_event(write.seat.viewer, write.seat.runner.auction, entry), 201)
+
+
 def _sheet(seat: Seat, company: str) -> tuple[desk.Sheet, list[str]]:
     sheet = seat.runner.auction.desk.sheet(company)
     return sheet, sheet_of_codes(seat.service.codes_key, seat.runner.ledger.auction_id, company, sheet.number)
@@ -53,7 +61,7 @@ def _sheet(seat: Seat, company: str) -> tuple[desk.Sheet, list[str]]:
 
 async def _unused_codes(seat: Seat) -> Response:
     company = await seat.bidding_company()
-    desk.check_takes_part(seat.runner.auction.life.companies, company)
+    desk.check_takes_part(seat.runner.auction.life, company, itself=True)
     sheet, codes = _sheet(seat, company)
     unused = codes[sheet.next_line - 1 :]
     return json_response({"codes": unused, "sheet": sheet.number, "next_line": sheet.next_line})

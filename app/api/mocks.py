@@ -12,7 +12,9 @@ from app.api.callers import Auctioneer, TheService
 from app.api.openapi import RETRY, takes
 from app.store.tables import people
 from clearing.documents import Identifier, Name, record
+from clock.auction import of_type
 from clock.capacity.auction_file import CapacityFile
+from clock.capacity.state import CapacityAuction
 from clock.capacity.timetable import Timetable
 
 router = APIRouter(tags=["Auctions"])
@@ -34,7 +36,8 @@ async def create_mock(service: TheService, caller: Auctioneer, request: Request,
     who can sign in.
     """
     body = await read_body(request)
-    mock, real = record_in(body, Mock), (await service.registry.runner(auction_id)).auction.life
+    mock = record_in(body, Mock)
+    real = of_type((await service.registry.runner(auction_id)).auction.life, CapacityAuction)
     can_sign_in = people.c.password_hash.is_not(None) & ~people.c.disabled
     staffed = {
         row.company for row in await service.database.rows(select(people.c.company).where(can_sign_in))

@@ -18,10 +18,10 @@ from app.live.subscribers import compact
 from app.service import Service
 from app.store.entries import Entry, Origin, canonical, sha256
 from app.threads import in_thread_if_large
-from app.visibility import PUBLIC, Role, Viewer, receipt, see_state
+from app.visibility import PUBLIC, Role, Viewer, see_receipt, see_state
 from clearing.documents import Document, write
 from clearing.refusal import Refusal
-from clock.auction import Telephoned
+from clock.auction import Life, Telephoned, of_type
 
 _ROUGH_BYTES_AN_ENTRANT = 200
 
@@ -59,6 +59,9 @@ class Seat:
         await self.service.registry.current(self.runner.ledger.auction_id)
         return self.runner.auction.desk.call(self.call_id, caller.actor.id, self.service.clock.now()).company
 
+    async def caller_on_the_line(self) -> Viewer:
+        return Viewer("bidder", await self.bidding_company(), overheard=self.viewer.company is None)
+
     async def show(self, part: str, viewer: Viewer | None = None) -> Response:
         auction, now = self.runner.auction, self.service.clock.now()
         size_bytes = 0 if part == "overview" else auction.life.size * _ROUGH_BYTES_AN_ENTRANT
@@ -94,10 +97,13 @@ class Submission:
         origin = Origin(self.caller.actor, self.caller.channel, None, self.idempotency_key, request_sha256)
         return await self.seat.runner.submit(self.arrival, Order(command, origin))
 
-    async def bids(self, read_command: Callable[[str], object], about: str = "") -> Document:
+    async def bids(
+        self, made_in: type[Life], read_command: Callable[[str], object], about: str = ""
+    ) -> Document:
         """Every bid comes through here: by REST, socket or telephone. Returns the receipt."""
         seat, caller, key = self.seat, self.caller, self.idempotency_key
         company = await seat.bidding_company()
+        of_type(seat.runner.auction.life, made_in)
 
         def understand() -> tuple[object, str | None]:
             try:
@@ -112,7 +118,8 @@ class Submission:
             command = Telephoned(seat.call_id, caller.actor.id, command)
             origin = origin._replace(channel="telephone", call_id=seat.call_id)
         submitted = f"{about} {self.body.decode(errors='replace')}".strip()
-        return receipt(await seat.runner.submit(self.arrival, Order(command, origin, company, submitted)))
+        entry = await seat.runner.submit(self.arrival, Order(command, origin, company, submitted))
+        return seat.service.key.signer.sign(see_receipt(Viewer("bidder", company), entry))
 
 
 def _reading(*roles: Role) -> Callable[[Request, str], Awaitable[Seat]]:
@@ -147,6 +154,7 @@ def _writing(*roles: Role) -> Callable[[Request, str], AsyncIterator[Submission]
 
 AnySeat = Annotated[Seat, Depends(_reading())]
 BidderSeat = Annotated[Seat, Depends(_reading("bidder"))]
+BidderOrAuctioneerSeat = Annotated[Seat, Depends(_reading("bidder", "auctioneer"))]
 StaffSeat = Annotated[Seat, Depends(_reading("auctioneer", "monitor"))]
 MonitorSeat = Annotated[Seat, Depends(_reading("monitor"))]
 # The place in the queue is given up as the route returns, not after a slow client has read the answer.

@@ -1,6 +1,7 @@
 """The websocket: a snapshot, what was missed, then events as they happen. It takes bids as REST does."""
 
 import asyncio
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -10,6 +11,7 @@ from app.accounts.allowance import Allowance
 from app.api.auctions import history
 from app.api.bids import read_bids
 from app.api.callers import charge_write, check_role, identify, service_of
+from app.api.cfd import read_sealed_bids
 from app.api.problems import problem, problem_response
 from app.api.seats import Seat, Submission, checked_key
 from app.files.json_text import parse_json, too_large
@@ -22,10 +24,17 @@ from app.threads import in_thread_if_large
 from app.visibility import see_snapshot
 from clearing.documents import Document
 from clearing.refusal import Refusal, quoted
+from clock.auction import Life
+from clock.capacity.state import CapacityAuction
+from clock.cfd.state import CfdRound
 
 router = APIRouter()
 _CLOSING_S = 5
 _ENVELOPE = ("type", "id", "idempotency_key")
+_BIDS: dict[str, tuple[type[Life], Callable[[str, object], object]]] = {
+    "bids": (CapacityAuction, read_bids),
+    "sealed_bids": (CfdRound, read_sealed_bids),
+}
 
 
 def _after(socket: WebSocket, position: int) -> int:
@@ -132,13 +141,14 @@ class _Conversation:
         seat = self._seat
         if message.get("type") == "time":
             return {"type": "time", "server_time": arrival.received_at.isoformat()}
-        if message.get("type") != "bids":
-            raise Refusal("unknown_command", f'{quoted(message.get("type"))} is not "bids" or "time".')
+        if not isinstance(kind := message.get("type"), str) or kind not in _BIDS:
+            raise Refusal("unknown_command", f'{quoted(kind)} is not "bids", "sealed_bids" or "time".')
+        made_in, read_command = _BIDS[kind]
         caller = check_role(await identify(self._socket), "bidder")
         charge_write(seat.service, caller)
         request = {key: value for key, value in message.items() if key not in _ENVELOPE}
         submission = Submission(seat, caller, arrival, body, checked_key(message.get("idempotency_key")))
         return {
             "type": "receipt",
-            "receipt": await submission.bids(lambda company: read_bids(company, request)),
+            "receipt": await submission.bids(made_in, lambda company: read_command(company, request)),
         }

@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator
 
-from app.cli.output import table
+from app.cli.output import ROWS_SHOWN, some_of, table
 from clearing.capacity.result import Calculation, Result
 from clearing.exact import megawatts, pounds
-
-_ROWS_SHOWN = 20
 
 
 def capacity_report(result: Result, *, every_row: bool) -> Iterator[str]:
@@ -28,22 +26,18 @@ def capacity_report(result: Result, *, every_row: bool) -> Iterator[str]:
         yield "The lottery decided between the last exit bid that won and the first that lost."
     yield from _ranked_bids(working, every_row)
     if result.awards:
-        shown = result.awards if every_row else result.awards[:_ROWS_SHOWN]
-        yield f"\nAwards{_some(len(shown), len(result.awards))}"
+        shown = result.awards if every_row else result.awards[:ROWS_SHOWN]
+        yield f"\nAwards{some_of(len(shown), len(result.awards))}"
         rows = ((a.cmu_id, a.company, megawatts(a.capacity_kw), a.years) for a in shown)
         yield from table(("CMU", "Company", ">Capacity", ">Years"), rows)
     yield ""
 
 
-def _some(shown: int, count: int) -> str:
-    return f" ({shown} of {count:,}; --all lists them all)" if shown < count else ""
-
-
 def _ranked_bids(working: Calculation, every_row: bool) -> Iterator[str]:
-    first = max(0, working.bids_added_back - _ROWS_SHOWN // 2)
-    shown = working.ranked_bids if every_row else working.ranked_bids[first : first + _ROWS_SHOWN]
+    first = max(0, working.bids_added_back - ROWS_SHOWN // 2)
+    shown = working.ranked_bids if every_row else working.ranked_bids[first : first + ROWS_SHOWN]
     if shown:
-        yield f"\nRelevant exit bids{_some(len(shown), len(working.ranked_bids))}"
+        yield f"\nRelevant exit bids{some_of(len(shown), len(working.ranked_bids))}"
         yield from table(
             (">Rank", "CMU", ">Price", ">Capacity", ">Years", ">Supply", ">Demand", "Outcome"),
             (

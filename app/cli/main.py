@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from app.cli import accounts, clear, serve, units
+from app.cli import accounts, clear, serve, settle, units, verify
 from app.cli.output import complain
 from clearing.refusal import Refusal
 
@@ -18,6 +18,9 @@ cli = typer.Typer(
 )
 for _command in (serve.serve, serve.demo, accounts.token, accounts.invite, clear.clear, units.units):
     cli.command()(_command)
+for _check in (verify.verify, verify.check_receipt, verify.key):
+    cli.command()(_check)
+cli.command()(settle.settle)
 
 
 def main() -> None:

@@ -20,6 +20,9 @@ DataDir = Annotated[
 DatabaseUrl = Annotated[
     str | None, typer.Option(help="Use PostgreSQL, as in postgresql://USER:PASSWORD@HOST/DATABASE.")
 ]
+SigningKeyFile = Annotated[
+    Path | None, typer.Option(help="The private key that signs receipts. [default: in the data folder]")
+]
 Port = Annotated[int, typer.Option(min=0, max=65_535, help="0 takes any free port.")]
 Host = Annotated[str, typer.Option(help="The address to listen on.")]
 PublicUrl = Annotated[str | None, typer.Option(help="The address that people use, if not the server's own.")]

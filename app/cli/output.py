@@ -1,7 +1,8 @@
 """What the commands print, for people and for programs."""
 
 import json
-from collections.abc import Callable, Iterable, Sequence
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TypeVar
 
@@ -11,6 +12,7 @@ from clearing.documents import Document, write
 from clearing.refusal import Refusal
 
 T = TypeVar("T")
+ROWS_SHOWN = 20
 
 
 def complain(refusal: Refusal, about: str = "clockfall") -> None:
@@ -27,26 +29,50 @@ def each_file(
     show: Callable[[Path, T], Iterable[str]],
     *,
     as_json: bool,
+    passed: Callable[[T], bool] = lambda _: True,
 ) -> None:
     """A bad file does not stop the rest, and with --json it still has its line, so lines and files match."""
-    refused = False
+    status = 0
     for path in paths:
         try:
             result = work(path)
         except Refusal as refusal:
-            refused = True
+            status = 2
             complain(refusal, str(path))
             if as_json:
                 typer.echo(json.dumps({"file": str(path), "error": _error(refusal)}))
         else:
             typer.echo(json.dumps(write(result)) if as_json else "\n".join(show(path, result)))
-    if refused:
-        raise typer.Exit(2)
+            status = max(status, 0 if passed(result) else 1)
+    if status:
+        raise typer.Exit(status)
+
+
+def with_progress(items: Iterable[T], doing: str) -> Iterator[T]:
+    """Shows a count on a terminal while long work runs, and nothing otherwise."""
+    if not sys.stderr.isatty():
+        yield from items
+        return
+    from rich.console import Console
+    from rich.progress import Progress, SpinnerColumn
+
+    columns = (SpinnerColumn(), "{task.description} {task.completed:,.0f}")
+    with Progress(*columns, console=Console(stderr=True), transient=True) as progress:
+        yield from progress.track(items, description=doing)
+
+
+def printable(text: str) -> str:
+    """For text from a file that nothing has checked, which could otherwise rewrite the screen."""
+    return "".join(mark if mark.isprintable() else "?" for mark in text)
 
 
 def _error(refusal: Refusal) -> Document:
     faults = [write(fault) for fault in refusal.faults]
     return {"code": refusal.code, "detail": refusal.detail, "rule": refusal.rule, "errors": faults}
+
+
+def some_of(shown: int, count: int) -> str:
+    return f" ({shown} of {count:,}; --all lists them all)" if shown < count else ""
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:

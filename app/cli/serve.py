@@ -5,7 +5,16 @@ from typing import Annotated
 
 import typer
 
-from app.cli.options import Auction, DatabaseUrl, DataDir, Host, Port, PublicUrl, settings_from
+from app.cli.options import (
+    Auction,
+    DatabaseUrl,
+    DataDir,
+    Host,
+    Port,
+    PublicUrl,
+    SigningKeyFile,
+    settings_from,
+)
 from app.cli.units import cmus_in
 
 
@@ -16,6 +25,7 @@ def serve(
     database_url: DatabaseUrl = None,
     workers: Annotated[int, typer.Option(min=1, max=64, help="More than one needs PostgreSQL.")] = 1,
     public_url: PublicUrl = None,
+    signing_key_file: SigningKeyFile = None,
     require_totp: Annotated[
         bool | None, typer.Option(help="Whether people need an authenticator app. [default: they do]")
     ] = None,
@@ -27,7 +37,9 @@ def serve(
     from app.hosting import run_server
 
     flags = {"database_url": database_url, "public_url": public_url, "require_totp": require_totp}
-    run_server(settings_from(data_dir=data_dir, **flags), host, port, workers)
+    run_server(
+        settings_from(data_dir=data_dir, signing_key_file=signing_key_file, **flags), host, port, workers
+    )
 
 
 def demo(

@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 import structlog
 
+from app.live.appendix import Appendix
 from app.live.attendance import Attendance
 from app.live.ledger import Answered, Ledger, RetryKey, retry_key
-from app.store.entries import THE_CLOCK, Entry, Origin, seal
+from app.proofs.signatures import Signer
+from app.store.entries import THE_CLOCK, Entry, Origin
 from clearing.refusal import Refusal
-from clock.auction import apply, decide
+from clock.auction import decide
 from clock.events import BidsRefused, Outage, Tick
 
 _KEPT_OF_A_REFUSAL = 2000
@@ -28,17 +30,16 @@ class Order(NamedTuple):
 Outcome = Entry | int | Exception
 
 
-class Draft:
-    def __init__(self, ledger: Ledger, attendance: Attendance) -> None:
-        self._ledger, self._attendance = ledger, attendance
+class Draft(Appendix):
+    def __init__(self, ledger: Ledger, signer: Signer, attendance: Attendance) -> None:
+        super().__init__(ledger, signer)
+        self._attendance = attendance
         self._answered: dict[RetryKey, Answered] = {}
-        self.auction, self.sequence, self.head = ledger.auction, ledger.sequence, ledger.head
-        self.entries: list[Entry] = []
         self.outcomes: list[Outcome] = []
         self.waits_for_another_server = False
 
     def recover(self, now: datetime) -> None:
-        self._record(decide(self.auction, Outage(self._attendance.attended_at), now), THE_CLOCK, now)
+        self.add(decide(self.auction, Outage(self._attendance.attended_at), now), THE_CLOCK, now)
 
     def play(self, orders: Sequence[tuple[datetime, Order]], until: datetime) -> datetime:
         """Decides the orders, then brings the clock to `until`. Returns how far that went."""
@@ -56,7 +57,7 @@ class Draft:
         if deadline.closes_window and not self._attendance.all_recorded_to(deadline.at):
             self.waits_for_another_server = True
             return False
-        self._record(decide(self.auction, Tick(), now), THE_CLOCK, now)
+        self.add(decide(self.auction, Tick(), now), THE_CLOCK, now)
         return True
 
     def _decide(self, order: Order, received_at: datetime) -> Outcome:
@@ -68,14 +69,12 @@ class Draft:
             if earlier:
                 detail = "This Idempotency-Key has been used for a different request. Give a new one."
                 raise Refusal("idempotency_key_reused", detail)
-            first = self._record(decide(self.auction, order.command, received_at), order.origin, received_at)[
-                0
-            ]
+            first, *_ = self.add(decide(self.auction, order.command, received_at), order.origin, received_at)
         except Refusal as refusal:
             if order.company is not None:
                 sent = order.submitted[:_KEPT_OF_A_REFUSAL]
                 refused = BidsRefused(order.company, refusal.code, refusal.detail, refusal.rule, sent)
-                self._record([refused], order.origin, received_at)
+                self.add([refused], order.origin, received_at)
             return refusal
         except Exception as error:  # A fault of ours in one command must not take the batch down with it.
             structlog.get_logger().exception("command failed", auction=self._ledger.auction_id)
@@ -85,12 +84,3 @@ class Draft:
         # What was just done may be due at once, as when a resumed round opens.
         self._pass_time(received_at)
         return first
-
-    def _record(self, events: Sequence[object], origin: Origin, received_at: datetime) -> list[Entry]:
-        auction, head, entries = self.auction, self.head, []
-        for sequence, event in enumerate(events, self.sequence + 1):
-            entries.append(seal(self._ledger.auction_id, sequence, head, event, origin, received_at))
-            auction, head = apply(auction, event), entries[-1].hash
-        self.auction, self.head, self.sequence = auction, head, self.sequence + len(entries)
-        self.entries += entries
-        return entries

@@ -7,12 +7,15 @@ from heapq import merge
 from itertools import islice
 from typing import NamedTuple
 
+from app.proofs.commitments import commitment_of
+from app.proofs.receipts import Receipts
 from app.store.database import AnyRow
 from app.store.entries import NO_HASH, Entry, Origin, unseal
 from app.visibility import Viewer, reach
+from clearing.documents import Document
 from clearing.refusal import Refusal
 from clock.auction import Auction, apply
-from clock.events import BidsRefused
+from clock.events import BidsRefused, Committed
 
 RetryKey = tuple[str, str]
 
@@ -33,6 +36,8 @@ class Ledger:
         self.sequence = 0
         self.head = NO_HASH
         self.answered: dict[RetryKey, Answered] = {}
+        self.receipts = Receipts()
+        self.commitments: list[Document] = []
         self._auction: Auction | None = None
         # Each audience counts only the entries that it may see, so a gap never tells of a rival's bid.
         self._public = array("q")
@@ -68,6 +73,9 @@ class Ledger:
         self._auction, self.sequence, self.head = auction, entry.sequence, entry.hash
         if (key := retry_key(entry.origin)) and not isinstance(entry.event, BidsRefused):
             self.answered.setdefault(key, Answered(entry.origin.request_sha256, entry.sequence))
+        self.receipts.add(entry)
+        if isinstance(entry.event, Committed):
+            self.commitments.append(commitment_of(entry))
         audience = reach(entry.event)
         if audience.public:
             self._public.append(entry.sequence)

@@ -10,14 +10,16 @@ import structlog
 from sqlalchemy import select
 from sqlalchemy.exc import IntegrityError
 
+from app.live.appendix import Appendix
+from app.live.ledger import Ledger
 from app.live.runner import Runner, Server
 from app.store import log
 from app.store.database import FAULTS
-from app.store.entries import NO_HASH, Entry, Origin, seal
+from app.store.entries import Entry, Origin
 from app.store.shared_query import SharedQuery
 from app.store.tables import auctions
 from clearing.refusal import Refusal, quoted
-from clock.auction import Auction, AuctionFile, apply, create
+from clock.auction import Auction, AuctionFile, create
 
 
 class Registry:
@@ -85,14 +87,9 @@ class Registry:
         return await self.runner(auction.life.created.id, just_created=True)
 
     def _first_entries(self, file: AuctionFile, origin: Origin) -> tuple[Auction, list[Entry]]:
-        now = self._server.clock.now()
-        created, *rest = create(file, secrets.token_hex(32), now)
-        auction = apply(None, created)
-        entries = [seal(auction.life.created.id, 1, NO_HASH, created, origin, now)]
-        for event in rest:
-            entries.append(seal(entries[0].auction, len(entries) + 1, entries[-1].hash, event, origin, now))
-            auction = apply(auction, event)
-        return auction, entries
+        now, appendix = self._server.clock.now(), Appendix(Ledger(file.id or ""), self._server.key.signer)
+        entries = appendix.add(create(file, secrets.token_hex(32), now), origin, now)
+        return appendix.auction, entries
 
     async def _created_before(self, auction_id: str, origin: Origin) -> Runner:
         runner = await self.runner(auction_id)

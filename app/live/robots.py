@@ -12,6 +12,7 @@ from clearing.capacity.offer import Cmu
 from clearing.capacity.parameters import CapacityParameters
 from clearing.refusal import Refusal
 from clock.capacity.bids import PlaceBids
+from clock.capacity.state import CapacityAuction
 
 
 def robot_exit_pence(parameters: CapacityParameters, cmu: Cmu, seed: str) -> int | None:
@@ -26,7 +27,7 @@ async def bid_for_robots(runners: Iterable[Runner]) -> None:
     """Each robot places its proxy bids once. It is safe on every server at once, and after a restart."""
     for runner in list(runners):
         auction = runner.auction.life
-        if auction.status != "open":
+        if not isinstance(auction, CapacityAuction) or auction.status != "open":
             continue
         book, cap_pence = auction.book, auction.parameters.cap_pence(auction.round)
         for company in sorted(set(auction.created.robots) - book.disqualified):

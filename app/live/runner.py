@@ -16,6 +16,7 @@ from app.live.clocks import Clock
 from app.live.draft import Draft, Order
 from app.live.ledger import Ledger
 from app.live.subscribers import Subscribers
+from app.proofs.keys import SigningKey
 from app.store import log
 from app.store.database import FAULTS, Database
 from app.store.entries import Entry
@@ -32,6 +33,7 @@ class Server(NamedTuple):
     id: str
     database: Database
     clock: Clock
+    key: SigningKey
     # A running server that has been unable to write for this long counts as having been down.
     stall_limit: timedelta
 
@@ -149,7 +151,7 @@ class Runner:
         now = self._turned_at = server.clock.now()
         attendance = Attendance.read(row, server.id, now, shared=server.database.shared)
         orders, until = self._arrivals.ready(now)
-        draft = Draft(self.ledger, attendance)
+        draft = Draft(self.ledger, server.key.signer, attendance)
 
         def play() -> datetime:
             if now - attendance.attended_at > self._gap_limit:
@@ -159,6 +161,8 @@ class Runner:
         deadline = self.auction.life.deadline
         if deadline and deadline.at <= now:
             self.lateness_s = (now - deadline.at).total_seconds()
+            recorded_to = await asyncio.to_thread(play)
+        elif any(order.company is None for _, order in orders):  # An action may run an allocation.
             recorded_to = await asyncio.to_thread(play)
         else:
             recorded_to = await in_thread_if_large(

@@ -9,6 +9,7 @@ from app.live.ledger import Ledger
 from app.store.entries import Entry
 from app.visibility import Viewer, reach, see_event, see_state
 from clearing.documents import Document
+from clock.events import FOR_THE_RECORD
 
 _MOST_QUEUED_BYTES = 8 * 2**20
 _MOST_QUEUED = 10_000
@@ -62,12 +63,13 @@ class Subscribers:
         if not self._by_viewer:
             return
         audience = reach(entry.event)
+        with_state = audience.public and not isinstance(entry.event, FOR_THE_RECORD)
         bodies: dict[object, str] = {}
         for viewer in audience.among(self._by_viewer):
             # Every bidder is told the same of a public event, so it is written once for them all.
             alike = viewer.role if audience.public else viewer
             if alike not in bodies:
-                bodies[alike] = compact(self._message(viewer, entry, with_state=audience.public))[1:]
+                bodies[alike] = compact(self._message(viewer, entry, with_state=with_state))[1:]
             message = f'{{"type":"event","position":{self._ledger.position(viewer)},{bodies[alike]}'
             for subscriber in self._by_viewer[viewer]:
                 subscriber.push(message)

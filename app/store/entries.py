@@ -42,6 +42,7 @@ class Entry:
     data: Document
     origin: Origin
     received_at: datetime
+    salt: str
     previous: str
     record: str
     hash: str
@@ -65,6 +66,8 @@ def seal(
     auction: str, sequence: int, previous: str, event: object, origin: Origin, received_at: datetime
 ) -> Entry:
     (name, version), data = NAMES[type(event)], write(event)
+    # Without it, a hash could be matched against guesses at a bid.
+    salt = secrets.token_hex(16)
     record = canonical(
         {
             "auction": auction,
@@ -75,16 +78,18 @@ def seal(
             **origin._asdict(),
             "actor": origin.actor._asdict(),
             "received_at": received_at.isoformat(),
-            # Without it, a hash could be matched against guesses at a bid.
-            "salt": secrets.token_hex(16),
+            "salt": salt,
             "previous": previous,
         }
     )
-    return Entry(auction, sequence, event, data, origin, received_at, previous, record, sha256(record))
+    return Entry(auction, sequence, event, data, origin, received_at, salt, previous, record, sha256(record))
 
 
 def unseal(record: str) -> Entry:
-    stored = json.loads(record)
+    return entry_from(json.loads(record), record)
+
+
+def entry_from(stored: Document, record: str) -> Entry:
     shape = SHAPES.get((stored["type"], stored["version"]))
     if shape is None:
         detail = f"The event {stored['type']!r}, version {stored['version']!r}, needs a newer Clockfall."
@@ -97,6 +102,7 @@ def unseal(record: str) -> Entry:
         data=stored["data"],
         origin=origin,
         received_at=datetime.fromisoformat(stored["received_at"]),
+        salt=stored["salt"],
         previous=stored["previous"],
         record=record,
         hash=sha256(record),

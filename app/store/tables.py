@@ -97,6 +97,14 @@ shared_secrets = Table(
     "shared_secrets", metadata, Column("name", Text, primary_key=True), Column("value", Text, nullable=False)
 )
 
+# The public half of every key that has signed. None is ever removed, so old receipts stay good.
+signing_keys = Table(
+    "signing_keys",
+    metadata,
+    Column("public_key", Text, primary_key=True),
+    Column("published_at", Instant, nullable=False),
+)
+
 # Who has a socket open, server by server. Each server rewrites its own row.
 presence = Table(
     "presence",

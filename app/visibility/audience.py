@@ -3,8 +3,11 @@
 from collections.abc import Collection, Iterable
 from typing import Literal, NamedTuple
 
-from clearing.documents import Document
+from clearing.documents import Document, write
+from clearing.lottery import seed_sha256
 from clearing.refusal import Refusal
+from clock.auction import Life
+from clock.events import Suspended
 
 Role = Literal["public", "bidder", "auctioneer", "monitor"]
 
@@ -14,6 +17,8 @@ class Viewer(NamedTuple):
     company: str | None = None
     # A bidder from another auction, who is not told what this one's bidders are.
     outsider: bool = False
+    # The auctioneer, looking on behalf of a company that is on the telephone.
+    overheard: bool = False
 
     @property
     def is_bidder(self) -> bool:
@@ -53,3 +58,20 @@ def not_for(viewer: Viewer, detail: str) -> Refusal:
     if viewer.role == "public":
         return Refusal("unauthenticated", f"{detail} Sign in, or send an API token.", kind="unauthenticated")
     return Refusal("forbidden", detail, kind="forbidden")
+
+
+def heading(life: Life) -> Document:
+    created = life.created
+    named = {"id": created.id, "type": life.type, "name": created.name, "note": created.note}
+    return {
+        **named,
+        "mock": created.mock,
+        "status": life.status,
+        "lottery_seed_sha256": seed_sha256(created.lottery_seed),
+    }
+
+
+def suspension_of(viewer: Viewer, suspension: Suspended | None) -> Document | None:
+    """A reason may name a bidder, so it stays with the staff. The auctioneer can broadcast it."""
+    shown = ["outage", "stopped_at", *(["reason"] if viewer.is_staff else [])]
+    return only(write(suspension), shown) if suspension else None

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 
-from app.visibility.audience import AUCTIONEER, MONITOR, Viewer, not_for, only
+from app.visibility.audience import AUCTIONEER, MONITOR, Viewer, heading, not_for, only, suspension_of
 from clearing.capacity.result import Award, Result
 from clearing.capacity.supply_curve import SupplyCurve
 from clearing.documents import Document, write
 from clearing.exact import decimal_text
-from clearing.lottery import seed_sha256
 from clearing.refusal import Refusal
 from clock.capacity.actions import ACTIONS, obstacle
 from clock.capacity.state import RUNNING, CapacityAuction
@@ -23,23 +22,17 @@ def _round(auction: CapacityAuction, number: int) -> Document:
 
 
 def _suspension(viewer: Viewer, auction: CapacityAuction) -> Document | None:
-    if auction.suspension is None:
+    seen = suspension_of(viewer, auction.suspension)
+    if auction.suspension is None or seen is None:
         return None
-    seen = only(write(auction.suspension), ["outage", "stopped_at", *(["reason"] if viewer.is_staff else [])])
     left = auction.window.closes_at - auction.suspension.stopped_at
     return {**seen, "time_left_s": round(left.total_seconds()) if auction.phase == "open" else None}
 
 
 def overview(viewer: Viewer, auction: CapacityAuction) -> Document:
     """The same for every bidder and for the public."""
-    created = auction.created
     seen: Document = {
-        "id": created.id,
-        "type": auction.type,
-        "name": created.name,
-        "note": created.note,
-        "mock": created.mock,
-        "status": auction.status,
+        **heading(auction),
         "round": _round(auction, auction.round),
         "suspension": _suspension(viewer, auction),
         "announcements": [write(announced) for announced in auction.announcements],
@@ -47,7 +40,6 @@ def overview(viewer: Viewer, auction: CapacityAuction) -> Document:
         "parameters": write(auction.parameters),
         "timetable": write(auction.timetable),
         "rounds": [_round(auction, window.number) for window in auction.windows],
-        "lottery_seed_sha256": seed_sha256(created.lottery_seed),
     }
     if viewer.is_staff:
         seen["closed_rounds"] = [
@@ -157,7 +149,6 @@ def results(viewer: Viewer, auction: CapacityAuction) -> Document:
 
 
 PARTS: dict[str, Callable[[Viewer, CapacityAuction], Document]] = {
-    "overview": overview,
     "units": units,
     "companies": companies,
     "supply curve": supply_curve,

@@ -4,16 +4,11 @@ from bidding.cfd.rule_04_terms import terms_refusals
 from bidding.cfd.rule_20_delays import variation_refusals
 from clearing.cfd.application import Application
 from clearing.cfd.budget_notice import BudgetNotice
-from clearing.refusal import Fault, Refusal, quoted, refuse_all
-
-
-def check_application(notice: BudgetNotice, application: Application) -> None:
-    """Leaves the application's bids to `check_bids`."""
-    if faults := application_faults(notice, application):
-        raise refuse_all(faults)
+from clearing.refusal import Fault, Refusal, quoted
 
 
 def application_faults(notice: BudgetNotice, application: Application, prefix: str = "") -> list[Fault]:
+    """Leaves the application's bids to `bid_faults`."""
     framework, technology = notice.framework, application.technology
     if technology not in framework.administrative_strike_prices_mills:
         advice = f"{quoted(technology)} is not a technology of this round. Give one of: "

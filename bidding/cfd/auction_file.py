@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
-from typing import Annotated, Literal
+from typing import Annotated, Literal, TypeVar
 
 from pydantic import BeforeValidator, StrictBool
 
@@ -56,18 +56,25 @@ class CfdFile:
         return BudgetNotice(self.framework, pots, self.budget_inflator, has_pots=self.overall_budget is None)
 
 
-def read_cfd_file(document: object) -> CfdFile:
+F = TypeVar("F", bound=CfdFile)
+
+
+def read_cfd_file(document: object, shape: type[F] = CfdFile) -> F:  # type: ignore[assignment]
     listed = document.get("applications") if isinstance(document, dict) else None
     if isinstance(listed, list) and len(listed) > MOST_APPLICATIONS:
         detail = f"There are {len(listed):,} applications, and the limit is {MOST_APPLICATIONS:,}."
         raise Refusal("limit_exceeded", detail, kind="too_large")
     try:
-        file = read(CfdFile, document)
+        file = read(shape, document)
     except Refusal as refusal:
         raise with_precision_rules(refusal) from None
+    check_cfd_file(file)
+    return file
+
+
+def check_cfd_file(file: CfdFile) -> None:
     if faults := list(_faults(file)):
         raise refuse_all(faults)
-    return file
 
 
 def clear_cfd_file(file: CfdFile) -> CfdResult:

@@ -7,13 +7,11 @@ from bidding.cfd.rule_04_terms import terms_refusals
 from clearing.cfd.application import Application, Bid, Phase, total_kw
 from clearing.cfd.framework import Framework
 from clearing.cfd.quantities import MILLS_PER_PENNY, capacity_text, price_text
-from clearing.refusal import Fault, Refusal, refuse_all
+from clearing.refusal import Fault, Refusal
 
 
-def check_bids(framework: Framework, application: Application, bids: Sequence[Bid]) -> tuple[Bid, ...]:
-    """The bids of a checked application as they will stand: lowest first, each with its phases."""
-    if faults := bid_faults(framework, application, bids):
-        raise refuse_all(faults)
+def standing_bids(application: Application, bids: Sequence[Bid]) -> tuple[Bid, ...]:
+    """Lowest first, each with its phases."""
     ranked = sorted(bids, key=lambda bid: bid.price_mills)
     return tuple(Bid(bid.price_mills, application.phases_of(bid)) for bid in ranked)
 

@@ -12,12 +12,8 @@ from clearing.refusal import Refusal
 _DELAY_PERIOD_MONTHS = 6
 
 
-def vary_target_dates(
-    framework: Framework, application: Application, phases: tuple[Phase, ...]
-) -> Application:
+def vary_target_dates(application: Application, phases: tuple[Phase, ...]) -> Application:
     """Rule 20.1. Bids already made keep the dates that they were made with (Rule 20.4)."""
-    if refusals := variation_refusals(framework, application, phases):
-        raise refusals[0]
     bids = tuple(Bid(bid.price_mills, application.phases_of(bid)) for bid in application.bids)
     return replace(application, varied_phases=phases, bids=bids)
 

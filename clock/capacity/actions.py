@@ -10,22 +10,8 @@ from clock.capacity.auction_file import checked_start
 from clock.capacity.rounds import announcement
 from clock.capacity.state import RUNNING, CapacityAuction
 from clock.capacity.timetable import RoundCount, Seconds, knock_on, plan
-from clock.events import Cancel, Cancelled
+from clock.events import Cancel, Cancelled, Finalise, Finalised, Resume, Suspend, Suspended, not_possible
 from clock.moments import Moment, london_text
-
-
-@record
-class Suspend:
-    """Stops the clock. An open window keeps the time that it has left."""
-
-    reason: Text
-
-
-@record
-class Resume:
-    """Starts the clock again. Later rounds move only as far as they must."""
-
-    reason: Text
 
 
 @record
@@ -67,13 +53,6 @@ class Disqualify:
 @record
 class ReleaseProvisional:
     """Publishes the price, and tells each bidder of its own awards."""
-
-    reason: Text
-
-
-@record
-class Finalise:
-    """Publishes every award and the lottery seed. Nothing can change afterwards."""
 
     reason: Text
 
@@ -122,10 +101,10 @@ def obstacle(auction: CapacityAuction, action: str) -> str | None:
 def act(auction: CapacityAuction, action: object, now: datetime) -> list[object]:
     name = _NAMES[type(action)]
     if cause := obstacle(auction, name):
-        raise Refusal("action_not_possible", f"Cannot {name.replace('-', ' ')}. {cause}", kind="conflict")
+        raise not_possible(name, cause)
     match action:
         case Suspend():
-            return [events.Suspended(action.reason, outage=False, stopped_at=now)]
+            return [Suspended(action.reason, outage=False, stopped_at=now)]
         case Resume():
             return [_resume(auction, action, now)]
         case Extend():
@@ -146,7 +125,7 @@ def act(auction: CapacityAuction, action: object, now: datetime) -> list[object]
         case ReleaseProvisional():
             return [events.ProvisionalReleased(action.reason)]
         case Finalise():
-            return [events.Finalised(action.reason)]
+            return [Finalised(action.reason)]
     raise TypeError(f"{name} has no effect defined")
 
 

@@ -50,7 +50,7 @@ class RoundOpened:
     closes_at: Moment
 
 
-@event("bids_accepted")
+@event("bids_accepted", receipted=True)
 class BidsAccepted:
     company: str
     round: int
@@ -68,14 +68,6 @@ class RoundClosed:
 @event("auction_ended")
 class Ended:
     result: Result
-
-
-@event("suspended")
-class Suspended:
-    reason: str
-    outage: bool
-    # The time left in an open window runs from here to its close.
-    stopped_at: Moment
 
 
 @event("resumed")
@@ -114,9 +106,4 @@ class Disqualified:
 
 @event("provisional_results_released")
 class ProvisionalReleased:
-    reason: str
-
-
-@event("results_finalised")
-class Finalised:
     reason: str

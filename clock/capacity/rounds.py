@@ -10,9 +10,8 @@ from clearing.capacity.supply_curve import SupplyCurve
 from clock.capacity import events
 from clock.capacity.state import CapacityAuction, apply
 from clock.capacity.timetable import knock_on
-from clock.moments import london_text
+from clock.events import TOLERATED_OUTAGE, Suspended, outage_reason
 
-_TOLERATED_OUTAGE = timedelta(seconds=10)
 _TOLERATED_LATENESS = timedelta(seconds=1)
 
 
@@ -56,17 +55,17 @@ def recover(auction: CapacityAuction, down_at: datetime, now: datetime) -> list[
     """Bidders lose neither an opening nor more than a moment of a window: the auction waits for them."""
     if auction.deadline is None:
         return []
-    reason = f"The service was down from {london_text(down_at)} to {london_text(now)}."
+    reason = outage_reason(down_at, now)
     happened: list[object] = []
     if auction.phase == "open":
         stopped_at = max(down_at, auction.window.opens_at)
-        if min(now, auction.window.closes_at) - stopped_at > _TOLERATED_OUTAGE:
-            return [events.Suspended(reason, outage=True, stopped_at=stopped_at)]
+        if min(now, auction.window.closes_at) - stopped_at > TOLERATED_OUTAGE:
+            return [Suspended(reason, outage=True, stopped_at=stopped_at)]
         if now < auction.window.closes_at:
             return []
         happened = _close(auction)
         for event in happened:
             auction = apply(auction, event)
     if auction.deadline and auction.deadline.at <= now:
-        happened.append(events.Suspended(reason, outage=True, stopped_at=down_at))
+        happened.append(Suspended(reason, outage=True, stopped_at=down_at))
     return happened

@@ -9,7 +9,7 @@ from clearing.capacity.parameters import CapacityParameters
 from clearing.capacity.result import Result
 from clock.capacity import events
 from clock.capacity.timetable import Timetable, Window
-from clock.events import Cancelled, Deadline
+from clock.events import Cancelled, Deadline, Finalised, Suspended
 
 Phase = Literal["scheduled", "open", "recess", "cleared", "not_cleared", "cancelled"]
 ResultsStage = Literal["clearing_round", "provisional", "final"]
@@ -27,7 +27,7 @@ class CapacityAuction:
     phase: Phase = "scheduled"
     # The round that is open, or else the one that is next. After the end, the last that ran.
     round: int = 1
-    suspension: events.Suspended | None = None
+    suspension: Suspended | None = None
     announcements: tuple[events.RoundAnnounced, ...] = ()
     closed_rounds: tuple[events.RoundClosed, ...] = ()
     result: Result | None = None
@@ -55,6 +55,15 @@ class CapacityAuction:
     @property
     def status(self) -> str:
         return "suspended" if self.suspension else self.phase
+
+    @property
+    def is_final(self) -> bool:
+        return self.results_stage == "final"
+
+    @property
+    def sealed(self) -> bool:
+        """The monitor sees each exit bid as it is made."""
+        return False
 
     @property
     def window(self) -> Window:
@@ -87,7 +96,7 @@ def apply(auction: CapacityAuction, event: object) -> CapacityAuction:
         case events.Ended(result=result):
             phase: Phase = "cleared" if result.cleared else "not_cleared"
             return replace(auction, phase=phase, result=result, results_stage="clearing_round")
-        case events.Suspended():
+        case Suspended():
             return replace(auction, suspension=event)
         case events.Resumed():
             return replace(auction, suspension=None, windows=_moved(auction, event.windows))
@@ -103,7 +112,7 @@ def apply(auction: CapacityAuction, event: object) -> CapacityAuction:
             return replace(auction, book=replace(auction.book, disqualified=disqualified))
         case events.ProvisionalReleased():
             return replace(auction, results_stage="provisional")
-        case events.Finalised():
+        case Finalised():
             return replace(auction, results_stage="final")
         case Cancelled():
             return replace(auction, phase="cancelled", suspension=None, result=None, results_stage=None)

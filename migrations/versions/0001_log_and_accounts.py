@@ -20,6 +20,11 @@ def upgrade() -> None:
         sa.Column("seen_at", _INSTANT, nullable=False),
         sa.Column("connected", sa.JSON, nullable=False),
     )
+    op.create_table(
+        "signing_keys",
+        sa.Column("public_key", sa.Text, primary_key=True),
+        sa.Column("published_at", _INSTANT, nullable=False),
+    )
     shared_secrets = op.create_table(
         "shared_secrets",
         sa.Column("name", sa.Text, primary_key=True),

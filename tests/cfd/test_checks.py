@@ -2,9 +2,8 @@
 
 import pytest
 
-from bidding.cfd.application_checks import check_application
 from bidding.cfd.auction_file import read_cfd_file
-from bidding.cfd.rule_11_sealed_bids import check_bids
+from bidding.cfd.rule_11_sealed_bids import standing_bids
 from clearing.cfd.application import Application, Bid
 from clearing.documents import read
 from clearing.refusal import Refusal
@@ -170,13 +169,7 @@ def test_every_fault_is_listed_with_its_place():
     ] * 2
 
 
-def test_an_application_and_its_bids_can_be_checked_alone():
-    checked = read_cfd_file(file())
+def test_bids_stand_lowest_first_and_each_with_its_phases():
     given = read(Application, application())
-    check_application(checked.notice, given)
     high, low = read(Bid, bid("40.001", phase(10))), read(Bid, bid("40"))
-    assert check_bids(checked.framework, given, [high, low]) == (Bid(40_000, given.phases), high)
-    with pytest.raises(Refusal, match=r"Give £47\.00 or less"):
-        check_bids(checked.framework, given, [Bid(47_010)])
-    with pytest.raises(Refusal, match="No pot"):
-        check_application(checked.notice, read(Application, application(technology="wave")))
+    assert standing_bids(given, [high, low]) == (Bid(40_000, given.phases), high)

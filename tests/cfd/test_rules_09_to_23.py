@@ -6,10 +6,9 @@ from datetime import date
 import pytest
 
 from bidding.cfd.auction_file import clear_cfd_file, read_cfd_file
-from bidding.cfd.rule_20_delays import must_rerun, vary_target_dates
+from bidding.cfd.rule_20_delays import must_rerun, variation_refusals, vary_target_dates
 from clearing.cfd.application import Phase
 from clearing.cfd.rule_09_need_for_auction import assess_need
-from clearing.refusal import Refusal
 from tests.cfd.toy import Round, document, framework, hard, money, soft
 
 
@@ -78,7 +77,7 @@ def test_20_2_a_varied_application_is_valued_at_its_new_years_strike_price():
     rules = framework()
     rules["administrative_strike_prices"]["a"]["2021/22"] = "90"
     file = read_cfd_file(document(5000, rules=rules, a1="95x10"))
-    varied = vary_target_dates(file.framework, file.applications[0], (Phase(10_000, date(2021, 4, 1)),))
+    varied = vary_target_dates(file.applications[0], (Phase(10_000, date(2021, 4, 1)),))
     award = clear_cfd_file(replace(file, applications=(varied,))).awards[0]
     assert (award.strike_price_mills, award.delivery_year) == (90_000, "2021/22")
     assert varied.bids[0].phases == file.applications[0].phases  # Rule 20.4
@@ -95,9 +94,7 @@ def test_20_2_a_varied_application_is_valued_at_its_new_years_strike_price():
 )
 def test_20_1_only_later_dates_are_a_variation(phase, code):
     file = read_cfd_file(document(5000, a1="95x10@2"))
-    with pytest.raises(Refusal) as caught:
-        vary_target_dates(file.framework, file.applications[0], (phase,))
-    assert caught.value.code == code
+    assert variation_refusals(file.framework, file.applications[0], (phase,))[0].code == code
 
 
 def test_21_1_a_rerun_is_due_after_more_than_six_months():

@@ -46,7 +46,7 @@ def test_rounds_run_with_nobody_pressing_anything(server):
     assert [
         message["event"]["type"]
         for message in stream.received[1:]
-        if message["event"]["type"] != "round_delayed"
+        if message["event"]["type"] not in ("round_delayed", "log_committed")
     ] == [
         "capacity_auction_created",
         *["round_announced", "round_opened", "round_closed"] * 2,

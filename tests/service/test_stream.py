@@ -59,8 +59,9 @@ def test_a_client_that_reconnects_is_caught_up_with_no_gap(live):
     assert told == [
         (1, "bids_accepted", True),
         (2, "round_closed", True),
-        (3, "round_announced", True),
-        (4, "round_opened", False),
+        (3, "log_committed", True),
+        (4, "round_announced", True),
+        (5, "round_opened", False),
     ]
 
 

@@ -9,6 +9,7 @@ from clock.events import NAMES
 from tests.support.server import ok, refused
 
 READS = ("", "units", "results", "events", "companies", "supply-curve", "connections", "audit", "commitments")
+READS += ("receipts", "proofs", "/keys")
 
 
 def _play(live, rival_moves):

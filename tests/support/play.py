@@ -13,6 +13,7 @@ from clock.capacity.bids import PlaceBids
 from clock.events import Tick
 from tests.support.clocks import NINE_O_CLOCK
 from tests.support.files import capacity_file
+from tests.support.logs import origin_of
 
 
 def refusal_of(work, *arguments, **keywords):
@@ -24,20 +25,24 @@ def refusal_of(work, *arguments, **keywords):
 class Play:
     def __init__(self, file=None, now=NINE_O_CLOCK - timedelta(hours=1), seed="seed"):
         self.auction, self.now, self.events = None, now, []
+        # Each command's events, with its origin and time, as a log would hold them.
+        self.steps = []
         self._take(create(read_auction_file(file or capacity_file()), seed, now))
 
     @property
     def life(self):
         return self.auction.life
 
-    def _take(self, events):
+    def _take(self, events, command=None):
         for event in events:
             self.auction = apply(self.auction, event)
         self.events += events
+        if events:
+            self.steps.append((events, origin_of(command, events), self.now))
         return events
 
     def do(self, command):
-        return self._take(decide(self.auction, command, self.now))
+        return self._take(decide(self.auction, command, self.now), command)
 
     def go_to(self, moment):
         self.now = moment
@@ -58,7 +63,7 @@ class Play:
         return self.life.result
 
     def act(self, action, **more):
-        return self.do(read(ACTIONS[action], {"reason": "Because", **more})) + self.do(Tick())
+        return self.do(read(ACTIONS[self.life.type][action], {"reason": "Because", **more})) + self.do(Tick())
 
     def change(self, *changes, company=None):
         company = company or self.life.book.cmus[changes[0]["cmu_id"]].company

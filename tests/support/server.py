@@ -12,6 +12,8 @@ from websockets.sync.client import connect
 
 from app.accounts.credentials import Holder, issue
 from app.hosting import address_of, listening_socket
+from app.proofs.bundle import bundle_text
+from app.proofs.verify import verify
 from app.server import UVICORN_OPTIONS, create_app
 from tests.support.files import capacity_file
 
@@ -162,6 +164,19 @@ class LiveServer:
 
     def run(self, coroutine):
         return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(60)
+
+    def failures(self):
+        """What `verify` finds wrong in each log that this server has loaded."""
+
+        async def lines_of(ledger):
+            service = self.service
+            text = bundle_text(
+                service.database, ledger.auction_id, ledger.sequence, service.key.signer, self.clock.now()
+            )
+            return "".join([chunk async for chunk in text]).split("\n")
+
+        runners = list(self.service.registry.runners.values()) if self._thread else []
+        return [found for each in runners if (found := verify(self.run(lines_of(each.ledger))).failure)]
 
     def user(self, role, company=None, auction_id="t4"):
         async def token():

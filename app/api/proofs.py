@@ -1,0 +1,117 @@
+"""Public keys, commitments, receipts, inclusion proofs and the audit bundle."""
+
+import asyncio
+from collections.abc import AsyncIterator, Sequence
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+from fastapi.responses import StreamingResponse
+
+from app.api.callers import TheService
+from app.api.seats import AnySeat, BidderSeat, MonitorSeat, Seat, json_response
+from app.proofs.bundle import bundle_text
+from app.proofs.keys import published_keys
+from app.visibility import check_may_audit, see_receipt
+from clearing.documents import Document
+from clearing.refusal import Refusal, quoted
+
+router = APIRouter(tags=["Proofs"])
+After = Annotated[int, Query(ge=0, lt=2**53)]
+Limit = Annotated[int, Query(ge=1, le=1000)]
+
+
+@router.get("/keys")
+async def read_keys(service: TheService) -> Response:
+    """Every public key that has signed for this service, the oldest first."""
+    return json_response({"keys": await published_keys(service.database)})
+
+
+@router.get("/auctions/{auction_id}/commitments")
+async def read_commitments(seat: AnySeat) -> Response:
+    """The signed commitments so far. Keep them: they hold the operator to the log as it then was."""
+    return json_response({"commitments": seat.runner.ledger.commitments})
+
+
+def audit_text(seat: Seat) -> AsyncIterator[str]:
+    ledger, service = seat.runner.ledger, seat.service
+    check_may_audit(seat.viewer, ledger.auction)
+    return bundle_text(
+        service.database, ledger.auction_id, ledger.sequence, service.key.signer, service.clock.now()
+    )
+
+
+@router.get("/auctions/{auction_id}/audit", response_class=StreamingResponse)
+async def read_audit_bundle(seat: MonitorSeat) -> Response:
+    """The whole log as JSON Lines, for `clockfall verify`. In a CfD round it waits for the close."""
+    saved_as = f'attachment; filename="{seat.runner.ledger.auction_id}-audit.jsonl"'
+    return StreamingResponse(audit_text(seat), 200, {"Content-Disposition": saved_as}, "application/jsonl")
+
+
+def _own(seat: Seat) -> list[int]:
+    return seat.runner.ledger.receipts.sequences.get(seat.viewer.company or "", [])
+
+
+def _place(seat: Seat, receipt_id: str) -> int:
+    try:
+        place = seat.runner.ledger.receipts.place_of(seat.viewer.company or "", bytes.fromhex(receipt_id))
+    except ValueError:
+        place = None
+    if place is None:
+        detail = f"{quoted(receipt_id)} is not one of your company's receipts in this auction."
+        raise Refusal("no_such_receipt", detail, kind="not_found")
+    return place
+
+
+async def _receipts(seat: Seat, places: Sequence[int]) -> list[Document]:
+    entries, signer = (
+        await seat.runner.entries_at([_own(seat)[place] for place in places]),
+        seat.service.key.signer,
+    )
+    return await asyncio.to_thread(
+        lambda: [signer.sign(see_receipt(seat.viewer, entry)) for entry in entries]
+    )
+
+
+async def _proofs(seat: Seat, places: Sequence[int]) -> list[Document]:
+    ledger = seat.runner.ledger
+    if not ledger.auction.life.is_final:
+        raise Refusal("no_results", "Proofs are given once the results are final.", kind="conflict")
+    paths = await asyncio.to_thread(ledger.receipts.paths, seat.viewer.company or "", places)
+    return [
+        {
+            "kind": "inclusion_proof",
+            "version": 1,
+            "receipt": receipt,
+            "path": path,
+            "commitment": ledger.commitments[-1],
+        }
+        for receipt, path in zip(await _receipts(seat, places), paths, strict=True)
+    ]
+
+
+@router.get("/auctions/{auction_id}/receipts")
+async def read_receipts(seat: BidderSeat, after: After = 0, limit: Limit = 1000) -> Response:
+    """The company's signed receipts, the oldest first. `count` is how many it has in all."""
+    places = range(len(_own(seat)))
+    return json_response(
+        {"receipts": await _receipts(seat, places[after : after + limit]), "count": len(places)}
+    )
+
+
+@router.get("/auctions/{auction_id}/receipts/{receipt_id}")
+async def read_receipt(seat: BidderSeat, receipt_id: str) -> Response:
+    """One signed receipt."""
+    return json_response((await _receipts(seat, [_place(seat, receipt_id)]))[0])
+
+
+@router.get("/auctions/{auction_id}/proofs")
+async def read_proofs(seat: BidderSeat, after: After = 0, limit: Limit = 1000) -> Response:
+    """After the final results, each receipt with its path to the final commitment."""
+    places = range(len(_own(seat)))
+    return json_response({"proofs": await _proofs(seat, places[after : after + limit]), "count": len(places)})
+
+
+@router.get("/auctions/{auction_id}/receipts/{receipt_id}/proof")
+async def read_proof(seat: BidderSeat, receipt_id: str) -> Response:
+    """One receipt with its path to the final commitment, for `clockfall check-receipt`."""
+    return json_response((await _proofs(seat, [_place(seat, receipt_id)]))[0])

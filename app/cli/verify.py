@@ -1,0 +1,151 @@
+"""`clockfall verify`, `clockfall check-receipt` and `clockfall key`."""
+
+import asyncio
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from app.cli.options import AsJson, DatabaseUrl, DataDir, SigningKeyFile, settings_from
+from app.cli.output import each_file, printable, with_progress
+from clearing.documents import record
+
+if TYPE_CHECKING:
+    from app.proofs.findings import Verification
+
+Keys = Annotated[
+    list[str] | None,
+    typer.Option("--key", "--public-key", help="A public key that you trust, or a file of them. Repeatable."),
+]
+Commitments = Annotated[
+    list[Path] | None, typer.Option("--commitment", help="A file of commitments that you kept. Repeatable.")
+]
+_MARKS = {"passed": "passed", "failed": "FAILED", "not_established": "not established"}
+
+
+def verify(
+    bundle: Annotated[
+        Path, typer.Argument(help="The monitor's download of an auction's log.", readable=False)
+    ],
+    keys: Keys = None,
+    receipts: Annotated[
+        list[Path] | None,
+        typer.Option("--receipt", help="A file of receipts that must be in the log. Repeatable."),
+    ] = None,
+    commitments: Commitments = None,
+    as_json: AsJson = False,
+) -> None:
+    """Check an audit bundle: run the auction again from its log, and check every hash and signature.
+
+    Example: clockfall verify t4-audit.jsonl --key keys.json --commitment commitments.json
+    """
+    from app.proofs import held
+    from app.proofs.bundle_reader import lines_of
+    from app.proofs.verify import verify as verify_lines
+
+    kept = held.Held(
+        held.trusted_keys(keys or ()),
+        held.receipts_in(receipts or ()),
+        held.commitments_in(commitments or ()),
+    )
+
+    def work(path: Path) -> "Verification":
+        return verify_lines(with_progress(lines_of(path), "Checking entries"), kept)
+
+    each_file([bundle], work, _verification_lines, as_json=as_json, passed=lambda found: found.ok)
+
+
+def _verification_lines(path: Path, found: "Verification") -> Iterator[str]:
+    if failure := found.failure:
+        where = f" at entry {failure.sequence:,}" if failure.sequence else ""
+        yield printable(
+            f"{path}: FAILED{where}{f' ({failure.type})' if failure.type else ''}. {failure.detail}"
+        )
+        return
+    state = "final" if found.final else f"{found.status}, not final"
+    yield printable(f"{path}: the log of {found.auction} holds ({state}).") + "\n"
+    for check in found.checks:
+        yield f"  {check.name.replace('_', ' ').capitalize():<21}{_MARKS[check.outcome]:<17}{check.detail}"
+    yield f"\nSigned by {', '.join(found.public_keys)}"
+
+
+@record
+class ReceiptCheck:
+    receipt_id: str
+    in_final_log: bool
+    fault: str | None
+
+
+@record
+class ReceiptChecks:
+    ok: bool
+    key_trusted: bool
+    receipts: tuple[ReceiptCheck, ...]
+
+
+def check_receipt(
+    files: Annotated[list[Path], typer.Argument(help="Receipts or inclusion proofs.", readable=False)],
+    keys: Keys = None,
+    commitments: Commitments = None,
+    as_json: AsJson = False,
+) -> None:
+    """Check a receipt's signature, and with an inclusion proof that it is in the final log.
+
+    Example: clockfall check-receipt proofs.json --key keys.json
+    """
+    from app.proofs import held
+
+    kept = held.Held(held.trusted_keys(keys or ()), (), held.commitments_in(commitments or ()))
+
+    def work(path: Path) -> ReceiptChecks:
+        checks = []
+        for each in held.documents_in(path, "receipt", "inclusion_proof"):
+            is_proof = each["kind"] == "inclusion_proof"
+            fault = (
+                held.proof_fault(each, kept) if is_proof else held.signature_fault(each, "receipt", kept.keys)
+            )
+            checks.append(
+                ReceiptCheck(str(held.receipt_in(each).get("receipt_id")), is_proof and not fault, fault)
+            )
+        return ReceiptChecks(not any(check.fault for check in checks), bool(kept.keys), tuple(checks))
+
+    each_file(files, work, _receipt_lines, as_json=as_json, passed=lambda found: found.ok)
+
+
+def _receipt_lines(path: Path, found: ReceiptChecks) -> Iterator[str]:
+    yield str(path)
+    for check in found.receipts:
+        good = "signed, and in the final log" if check.in_final_log else "signed"
+        yield printable(f"  {check.receipt_id[:64]}  {f'FAILED. {check.fault}' if check.fault else good}")
+    if not found.key_trusted:
+        yield "No --key was given, so nothing shows that the signer is the operator."
+
+
+def key(
+    rotate: Annotated[
+        bool, typer.Option("--rotate", help="Replace the private key. Old receipts stay good.")
+    ] = False,
+    data_dir: DataDir = None,
+    database_url: DatabaseUrl = None,
+    signing_key_file: SigningKeyFile = None,
+) -> None:
+    """Print the public keys, the newest last. Give them to the monitor and the bidders before the auction.
+
+    Example: clockfall key --rotate
+    """
+    from app.proofs import keys
+    from app.store.database import open_database
+
+    settings = settings_from(data_dir=data_dir, database_url=database_url, signing_key_file=signing_key_file)
+
+    async def run() -> None:
+        async with open_database(settings) as database:
+            if rotate:
+                await keys.rotate(settings, database, datetime.now(UTC))
+            elif not await keys.published_keys(database):
+                await keys.SigningKey.open(settings, database, datetime.now(UTC))
+            typer.echo("\n".join(each["public_key"] for each in await keys.published_keys(database)))
+
+    asyncio.run(run())

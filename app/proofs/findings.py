@@ -1,0 +1,56 @@
+"""What checking a bundle finds."""
+
+from typing import Literal
+
+from clearing.documents import record
+
+CheckName = Literal[
+    "chain",
+    "signatures",
+    "commitments",
+    "lottery",
+    "conduct",
+    "bids",
+    "announcements",
+    "result",
+    "trusted_key",
+    "receipts",
+    "earlier_commitments",
+]
+
+
+@record
+class Failure:
+    check: CheckName
+    # The first entry that fails, and its type, where the fault lies in an entry.
+    sequence: int | None
+    type: str | None
+    detail: str
+
+
+class Broken(Exception):
+    def __init__(
+        self, check: CheckName, detail: str, sequence: int | None = None, kind: str | None = None
+    ) -> None:
+        super().__init__(detail)
+        self.failure = Failure(check, sequence, kind, detail)
+
+
+@record
+class Check:
+    name: CheckName
+    outcome: Literal["passed", "failed", "not_established"]
+    detail: str
+
+
+@record
+class Verification:
+    ok: bool
+    auction: str | None
+    type: str | None
+    status: str | None
+    final: bool
+    entries: int
+    public_keys: tuple[str, ...]
+    failure: Failure | None
+    checks: tuple[Check, ...]

@@ -1,0 +1,161 @@
+"""Checks an audit bundle in one pass, with no server."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from app.proofs.bundle_reader import BundleReader
+from app.proofs.commitments import commitment_of, occasion_of, stated
+from app.proofs.findings import Broken, Check, CheckName, Failure, Verification
+from app.proofs.held import Held, signature_fault
+from app.proofs.receipts import Receipts, receipt_of
+from app.proofs.replay import Replay
+from app.proofs.signatures import is_signed, without
+from app.store.entries import THE_CLOCK, Entry
+from clearing.documents import Document
+from clock.auction import Auction
+from clock.events import RECEIPTED, Committed
+
+Observer = Callable[[Entry, Auction], None]
+
+_NO_KEY = (
+    "No trusted public key was given, so nothing shows that the operator signed this bundle. Anyone could"
+    " have written the whole log and signed it with a key of their own."
+)
+_NO_RECEIPTS = "No receipt was given, so a bid that was acknowledged and then left out would not show."
+_NO_COMMITMENTS = (
+    "No earlier commitment was given, so the operator could have rewritten the log from its start."
+)
+
+
+def verify(lines: Iterable[str], held: Held | None = None, observe: Observer | None = None) -> Verification:
+    """`observe` is shown each entry that passes, with the auction as it leaves it."""
+    audit, failure = _Audit(BundleReader(lines), held or Held()), None
+    try:
+        audit.run(observe)
+    except Broken as broken:
+        failure = broken.failure
+    life = audit.replay.auction.life if audit.replay.auction else None
+    return Verification(
+        ok=failure is None,
+        auction=audit.reader.auction_id,
+        type=life.type if life else None,
+        status=life.status if life else None,
+        final=bool(life and life.is_final),
+        entries=audit.entries,
+        public_keys=tuple(sorted(audit.keys)),
+        failure=failure,
+        checks=tuple(_stopped(check, failure) if failure else check for check in audit.checks()),
+    )
+
+
+def _stopped(check: Check, failure: Failure) -> Check:
+    if check.name == failure.check:
+        return Check(check.name, "failed", failure.detail)
+    return Check(check.name, "not_established", "Checking stopped at the failure.")
+
+
+class _Audit:
+    def __init__(self, reader: BundleReader, held: Held) -> None:
+        self.reader, self.replay = reader, Replay()
+        self.entries = 0
+        self.keys: set[str] = set()
+        self._held, self._receipts = held, Receipts()
+        self._commitments: list[Document] = []
+        self._owed: Document | None = None
+        self._sought: dict[str, list[Document]] = {}
+
+    def run(self, observe: Observer | None) -> None:
+        for receipt in self._held.receipts:
+            self._check_held(receipt, "receipt", "receipts")
+            self._sought.setdefault(str(receipt.get("receipt_id")), []).append(receipt)
+        for entry in self.reader.entries():
+            auction = self._take(entry)
+            self.entries = entry.sequence
+            if observe:
+                observe(entry, auction)
+        self.replay.finish(self.entries)
+        if self._owed:
+            raise Broken("commitments", "The log ends without a commitment that was due.", self.entries + 1)
+        self._check_key(self.reader.seal["public_key"], None)
+        for receipt_id, (receipt, *_) in self._sought.items():
+            detail = f"The log has no entry for receipt {receipt_id}, given at {receipt.get('received_at')}."
+            raise Broken("receipts", detail)
+        for commitment in self._held.commitments:
+            self._check_held(commitment, "commitment", "earlier_commitments")
+            if commitment not in self._commitments:
+                detail = f"The log lacks the commitment that was made at {commitment.get('at')}."
+                raise Broken(
+                    "earlier_commitments", f"{detail} It has been rewritten, or the bundle is older."
+                )
+
+    def _check_held(self, document: Document, kind: str, check: CheckName) -> None:
+        if fault := signature_fault(document, kind, self._held.keys):
+            raise Broken(check, fault)
+
+    def _take(self, entry: Entry) -> Auction:
+        if self._owed or isinstance(entry.event, Committed):
+            self._check_commitment(entry)
+        auction = self.replay.take(entry)
+        self._receipts.add(entry)
+        for receipt in self._sought.pop(entry.hash, ()):
+            if type(entry.event) not in RECEIPTED or without(
+                receipt, "public_key", "signature"
+            ) != receipt_of(entry):
+                raise Broken(
+                    "receipts",
+                    "It differs from the receipt that was given for it.",
+                    entry.sequence,
+                    entry.type,
+                )
+        self._owed = stated(entry, auction, lambda: self._receipts) if occasion_of(entry, auction) else None
+        return auction
+
+    def _check_commitment(self, entry: Entry) -> None:
+        def broken(check: CheckName, detail: str) -> Broken:
+            return Broken(check, detail, entry.sequence, entry.type)
+
+        if not (self._owed and isinstance(entry.event, Committed) and entry.origin == THE_CLOCK):
+            raise broken(
+                "commitments", "A commitment was due here." if self._owed else "No commitment was due here."
+            )
+        if not is_signed(commitment := commitment_of(entry)):
+            raise broken("signatures", "The commitment does not match its signature.")
+        self._check_key(entry.event.public_key, entry)
+        if commitment["lottery_seed_sha256"] != self._owed["lottery_seed_sha256"]:
+            raise broken("lottery", "The lottery seed in the log is not the one whose hash was published.")
+        for key, value in self._owed.items():
+            if commitment[key] != value:
+                raise broken("commitments", f"Its {key} is not that of the log before it.")
+        self._commitments.append(commitment)
+
+    def _check_key(self, public_key: str, entry: Entry | None) -> None:
+        self.keys.add(public_key)
+        if self._held.keys and public_key not in self._held.keys:
+            detail = f"{'It' if entry else 'The seal'} is signed by {public_key}, which is not a trusted key."
+            raise Broken("trusted_key", detail, *((entry.sequence, entry.type) if entry else ()))
+
+    def checks(self) -> Iterator[Check]:
+        held, life = self._held, self.replay.auction.life if self.replay.auction else None
+        receipted = sum(map(len, self._receipts.sequences.values()))
+        yield Check("chain", "passed", f"{self.entries:,} entries are whole and in order, up to the seal.")
+        yield Check("signatures", "passed", "The seal and every commitment match their signatures.")
+        yield Check(
+            "commitments", "passed", f"{len(self._commitments):,} were due, and each matches the log."
+        )
+        yield Check("lottery", "passed", "The seed matches the hash that was published at the creation.")
+        yield Check("conduct", "passed", "Every opening, close, action and call was allowed, at its time.")
+        yield Check(
+            "bids", "passed", f"All {receipted:,} accepted requests were in time and within the rules."
+        )
+        yield Check("announcements", "passed", "Each was recomputed from the bids.")
+        yield _outcome(
+            "result", life and life.result, "It was recomputed from the bids.", "The log holds no result."
+        )
+        yield _outcome("trusted_key", held.keys, "Every signature is by a key that you trust.", _NO_KEY)
+        found = f"All {len(held.receipts):,} that you gave are in the log as they were signed."
+        yield _outcome("receipts", held.receipts, found, _NO_RECEIPTS)
+        found = f"All {len(held.commitments):,} that you gave are in the log."
+        yield _outcome("earlier_commitments", held.commitments, found, _NO_COMMITMENTS)
+
+
+def _outcome(name: CheckName, subject: object, passed: str, absent: str) -> Check:
+    return Check(name, "passed", passed) if subject else Check(name, "not_established", absent)

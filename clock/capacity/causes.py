@@ -1,0 +1,46 @@
+"""The command behind each event of a capacity auction."""
+
+from dataclasses import fields
+from typing import Any
+
+from bidding.capacity.book import Bid, BidChange
+from clock.capacity import actions, events
+from clock.capacity.auction_file import CapacityFile
+from clock.capacity.bids import PlaceBids
+from clock.events import Resume, Tick
+
+
+def file_of(created: events.Created) -> CapacityFile:
+    given = {
+        each.name: getattr(created, each.name)
+        for each in fields(created)
+        if each.name not in ("lottery_seed", "windows")
+    }
+    return CapacityFile("capacity", **given)
+
+
+def cause_of(event: object) -> object | None:
+    match event:
+        case events.BidsAccepted():
+            return PlaceBids(event.company, tuple(map(_change, event.bids)))
+        case events.RoundOpened() | events.RoundDelayed() | events.RoundClosed():
+            return Tick()
+        case events.Resumed():
+            return Resume(event.reason)
+        case events.Extended():
+            return actions.Extend(event.reason, event.seconds)
+        case events.Rescheduled(timetable=new, windows=[first, *_]):
+            lengths = (new.first_round_s, new.round_s, new.recess_s, new.rounds_per_day)
+            return actions.Reschedule(event.reason, first.opens_at, *lengths)
+        case events.Restarted():
+            return actions.Restart(event.reason, event.timetable.start)
+        case events.Disqualified():
+            return actions.Disqualify(event.reason, event.company)
+        case events.ProvisionalReleased():
+            return actions.ReleaseProvisional(event.reason)
+    return None
+
+
+def _change(bid: Bid) -> BidChange:
+    given: dict[str, Any] = {"exit_price_pence": bid.exit_price_pence} if "exit_price" in bid.changed else {}
+    return BidChange(bid.cmu_id, amendments=bid.amendments if "amendments" in bid.changed else None, **given)

@@ -1,0 +1,1 @@
+"""A CfD allocation round, from applications to notifications."""

@@ -1,0 +1,117 @@
+"""Making, revising and withdrawing applications, and varying their dates (Rules 4, 13.1 and 20)."""
+
+from collections.abc import Iterator
+from dataclasses import field
+from datetime import datetime
+from itertools import count
+
+from bidding.capacity.book import Revision
+from bidding.cfd.application_checks import application_faults
+from bidding.cfd.auction_file import MOST_APPLICATIONS
+from bidding.cfd.rule_20_delays import variation_refusals
+from bidding.cfd.rule_22_particulars import Particulars
+from clearing.cfd.application import Application, Phase
+from clearing.documents import Name, Note, record
+from clearing.lottery import lottery_number
+from clearing.refusal import Fault, Refusal, refuse_all
+from clock.cfd import events
+from clock.cfd.state import Case, CfdRound
+from clock.cfd.windows import check_open
+
+_OUT_OF_THE_ROUND: tuple[events.Standing, ...] = ("withdrawn", "appeal_dismissed")
+
+
+@record
+class ApplicationForm:
+    """Without an `id` it is a new application. With one, it replaces that application."""
+
+    technology: Name
+    phases: tuple[Phase, ...]
+    id: Name | None = None
+    name: Name | None = None
+    note: Note | None = None
+    particulars: Particulars = field(default_factory=Particulars)
+    if_revision: Revision | None = None
+
+
+@record
+class SubmitApplications:
+    company: str
+    forms: tuple[ApplicationForm, ...]
+
+
+@record
+class WithdrawApplication:
+    company: str
+    application_id: str
+
+
+@record
+class VaryDates:
+    company: str
+    application_id: str
+    phases: tuple[Phase, ...]
+
+
+def _unused_ids(state: CfdRound, company: str) -> Iterator[str]:
+    """Drawn, because a running number or a refusal of a chosen ID would tell of rivals' applications."""
+    for number in count(len(state.applicants.get(company) or ())):
+        drawn = lottery_number(state.created.lottery_seed, f"application\n{company}\n{number}")
+        if (application_id := f"APP-{drawn[:10].upper()}") not in state.cases:
+            yield application_id
+
+
+def _still_in(state: CfdRound, company: str, application_id: str) -> Case:
+    case = state.case_of(company, application_id)
+    if case.standing in _OUT_OF_THE_ROUND:
+        detail = f"{application_id} has left the round, and cannot be changed."
+        raise Refusal("application_ended", detail, "Rule 13.1", kind="conflict")
+    return case
+
+
+def submit(
+    state: CfdRound, command: SubmitApplications, received_at: datetime
+) -> events.ApplicationsSubmitted:
+    check_open(state, "applications", received_at)
+    if state.size + sum(form.id is None for form in command.forms) > MOST_APPLICATIONS:
+        detail = f"A round holds at most {MOST_APPLICATIONS:,} applications."
+        raise Refusal("limit_exceeded", detail, kind="too_large")
+    applied: dict[str, events.Applied] = {}
+    faults: list[Fault] = []
+    unused, notice = _unused_ids(state, command.company), state.notice
+    for index, form in enumerate(command.forms):
+        revision = _still_in(state, command.company, form.id).revision if form.id else 0
+        if form.id in applied:
+            raise Refusal("duplicate_id", f"{form.id} is in this request twice. Give it once.")
+        if form.if_revision not in (None, revision):
+            detail = f"{form.id} has changed since you read it. Check it, then submit again."
+            raise Refusal("stale_edit", detail, kind="conflict")
+        called = form.id or form.name or f"Application {index + 1}"
+        as_given = Application(called, command.company, form.technology, form.phases)
+        faults += application_faults(notice, as_given, f"applications[{index}].")
+        key = form.id or next(unused)
+        applied[key] = events.Applied(
+            key, form.name, form.technology, form.phases, form.note, form.particulars, revision + 1
+        )
+    if faults:
+        raise refuse_all(faults)
+    return events.ApplicationsSubmitted(command.company, tuple(applied.values()))
+
+
+def withdraw(
+    state: CfdRound, command: WithdrawApplication, received_at: datetime
+) -> events.ApplicationWithdrawn:
+    _still_in(state, command.company, command.application_id)
+    if state.stage not in ("applications", "bidding"):
+        detail = "An application can be withdrawn until applications close, and while sealed bids are taken."
+        raise Refusal("window_closed", detail, "Rule 13.1", kind="conflict")
+    check_open(state, "bidding" if state.stage == "bidding" else "applications", received_at)
+    return events.ApplicationWithdrawn(command.company, command.application_id)
+
+
+def vary_dates(state: CfdRound, command: VaryDates, received_at: datetime) -> events.DatesVaried:
+    check_open(state, "variation", received_at)
+    application = _still_in(state, command.company, command.application_id).application
+    if refusals := variation_refusals(state.terms.framework, application, command.phases):
+        raise refusals[0]
+    return events.DatesVaried(command.company, command.application_id, command.phases)

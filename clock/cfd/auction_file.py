@@ -1,0 +1,62 @@
+"""A CfD round's file with its timetable, and the round that it creates."""
+
+from dataclasses import field
+from datetime import datetime
+
+from bidding.cfd.auction_file import CfdFile, read_cfd_file
+from clearing.documents import record
+from clearing.refusal import Refusal, quoted
+from clock.cfd.events import Created
+from clock.cfd.timetable import RoundTimetable
+from clock.moments import london_text
+
+
+@record
+class RoundFile(CfdFile):
+    timetable: RoundTimetable = field(default_factory=RoundTimetable)
+
+
+def read_round_file(document: object) -> RoundFile:
+    return read_cfd_file(document, RoundFile)
+
+
+def creation(file: RoundFile, drawn_seed: str, now: datetime) -> Created:
+    if file.id is None:
+        raise Refusal("missing_key", "The key 'id' is missing, and a live round needs it.")
+    for application in file.applications:
+        if application.bids or application.varied_phases or application.status != "qualifying":
+            detail = f"{application.id}: A live round's file holds no bids, status or varied_phases."
+            raise Refusal("bids_in_live_file", f"{detail} Remove them: they come as the round runs.")
+        if "/" in application.id or not application.id.strip("."):
+            detail = f"{quoted(application.id)} cannot stand in an address. Give an ID with no / in it."
+            raise Refusal("invalid_value", detail)
+    if file.lottery_seed and not file.mock:
+        detail = 'A live round draws its own lottery. Remove lottery_seed, or add "mock": true.'
+        raise Refusal("lottery_in_live_file", detail, "Rule 19.1")
+    if file.timetable.working_day_s and not file.mock:
+        detail = 'Only a mock round has shortened days. Remove working_day_s, or add "mock": true.'
+        raise Refusal("invalid_value", detail, "Rule 25.1")
+    return Created(
+        id=file.id,
+        name=file.name or file.id,
+        note=file.note,
+        mock=file.mock,
+        framework=file.framework,
+        pots=file.pots,
+        overall_budget=file.overall_budget,
+        budget_inflator=file.budget_inflator,
+        applications=file.applications,
+        timetable=file.timetable,
+        closes_at=_applications_close_at(file.timetable, now),
+        lottery_seed=file.lottery_seed or drawn_seed,
+    )
+
+
+def _applications_close_at(timetable: RoundTimetable, now: datetime) -> datetime:
+    if timetable.applications_close is None:
+        return timetable.after(now, timetable.application_days) if timetable.application_days else now
+    closes_at = timetable.on(timetable.applications_close)
+    if closes_at <= now:
+        detail = f"Applications would have closed at {london_text(closes_at)}. Give a later date."
+        raise Refusal("start_in_past", detail)
+    return closes_at

@@ -1,0 +1,30 @@
+"""What a command leads to in a CfD round."""
+
+from datetime import datetime
+
+from clock.cfd import applications
+from clock.cfd.actions import act
+from clock.cfd.bids import PlaceSealedBids, place_bids
+from clock.cfd.qualification import Dispute, dispute
+from clock.cfd.state import CfdRound
+from clock.cfd.windows import pass_time, recover
+from clock.events import Outage, Tick
+
+
+def decide(state: CfdRound, command: object, now: datetime) -> list[object]:
+    match command:
+        case PlaceSealedBids():
+            return [place_bids(state, command, now)]
+        case applications.SubmitApplications():
+            return [applications.submit(state, command, now)]
+        case applications.WithdrawApplication():
+            return [applications.withdraw(state, command, now)]
+        case applications.VaryDates():
+            return [applications.vary_dates(state, command, now)]
+        case Dispute():
+            return [dispute(state, command, now)]
+        case Tick():
+            return pass_time(state, now)
+        case Outage():
+            return recover(state, command.down_at, now)
+    return act(state, command, now)

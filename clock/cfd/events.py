@@ -1,0 +1,186 @@
+"""What can happen in a CfD round. These are stored, so their names and fields are fixed."""
+
+from typing import Literal
+
+from bidding.cfd.rule_22_particulars import Particulars
+from bidding.cfd.schedule_5_checks import Check
+from clearing.cfd.application import Application, Bid, Phase
+from clearing.cfd.budget_notice import OverallBudget, Pot
+from clearing.cfd.framework import Framework
+from clearing.cfd.quantities import Factor
+from clearing.cfd.result import CfdResult, PotNeed
+from clearing.documents import record
+from clock.cfd.timetable import RoundTimetable
+from clock.events import event
+from clock.moments import Moment
+
+Window = Literal["applications", "bidding", "variation"]
+Standing = Literal[
+    "applied",
+    "qualified",
+    "not_qualified",
+    "under_review",
+    "upheld_on_review",
+    "under_appeal",
+    "appeal_dismissed",
+    "withdrawn",
+]
+
+
+@event("cfd_round_created")
+class Created:
+    id: str
+    name: str
+    note: str | None
+    mock: bool
+    framework: Framework
+    pots: tuple[Pot, ...]
+    overall_budget: OverallBudget | None
+    budget_inflator: Factor
+    applications: tuple[Application, ...]
+    timetable: RoundTimetable
+    closes_at: Moment
+    lottery_seed: str
+
+
+@record
+class Applied:
+    id: str
+    name: str | None
+    technology: str
+    phases: tuple[Phase, ...]
+    note: str | None
+    particulars: Particulars
+    revision: int
+
+
+@event("applications_submitted", receipted=True)
+class ApplicationsSubmitted:
+    company: str
+    applications: tuple[Applied, ...]
+
+
+@event("application_withdrawn", receipted=True)
+class ApplicationWithdrawn:
+    company: str
+    application_id: str
+
+
+@event("cfd_window_closed")
+class WindowClosed:
+    window: Window
+    closed_at: Moment
+    # For the determinations, once applications close (Rule 7.1).
+    due_at: Moment | None
+
+
+@event("qualification_determined")
+class Determined:
+    reason: str
+    company: str
+    application_id: str
+    standing: Standing
+    passed: tuple[Check, ...]
+    failed: tuple[Check, ...]
+    # For asking for a review, or for appealing.
+    due_at: Moment | None
+
+
+@event("determination_disputed", receipted=True)
+class Disputed:
+    company: str
+    application_id: str
+    standing: Literal["under_review", "under_appeal"]
+    grounds: str
+    # For the outcome of a review.
+    due_at: Moment | None
+
+
+@event("applications_valued")
+class Valued:
+    reason: str
+    rerun: bool
+    needs: tuple[PotNeed, ...]
+    valued_at: Moment
+    wait_ends_at: Moment
+
+
+@event("budget_revised")
+class BudgetRevised:
+    reason: str
+    pots: tuple[Pot, ...]
+    overall_budget: OverallBudget | None
+    budget_inflator: Factor
+    needs: tuple[PotNeed, ...]
+
+
+@event("notice_of_auction")
+class NoticeIssued:
+    reason: str
+    needs: tuple[PotNeed, ...]
+    # None if the auctioneer named a closing date.
+    working_days: int | None
+    closes_at: Moment
+
+
+@record
+class SealedBids:
+    """All that stands for one application after a change."""
+
+    application_id: str
+    bids: tuple[Bid, ...]
+    revision: int
+
+
+@event("sealed_bids_accepted", receipted=True)
+class BidsAccepted:
+    company: str
+    applications: tuple[SealedBids, ...]
+
+
+@event("allocated")
+class Allocated:
+    result: CfdResult
+
+
+@event("allocation_stopped")
+class AllocationStopped:
+    code: str
+    detail: str
+
+
+@event("deadline_extended")
+class Extended:
+    reason: str
+    working_days: int
+    due_at: Moment
+
+
+@event("applicant_deadline_extended")
+class ApplicantExtended:
+    reason: str
+    company: str
+    application_id: str
+    working_days: int
+    due_at: Moment
+
+
+@event("cfd_round_resumed")
+class Resumed:
+    reason: str
+    due_at: Moment
+
+
+@event("target_dates_invited")
+class DatesInvited:
+    reason: str
+    working_days: int
+    invited_at: Moment
+    closes_at: Moment
+
+
+@event("target_dates_varied", receipted=True)
+class DatesVaried:
+    company: str
+    application_id: str
+    phases: tuple[Phase, ...]

@@ -1,0 +1,240 @@
+"""A CfD round as its log leaves it."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from typing import Any, ClassVar, Literal, Self
+
+from rpds import HashTrieMap
+
+from bidding.cfd.auction_file import CfdFile
+from bidding.cfd.rule_20_delays import vary_target_dates
+from bidding.cfd.rule_22_particulars import Particulars
+from clearing.cfd.application import Application
+from clearing.cfd.budget_notice import BudgetNotice
+from clearing.cfd.result import CfdResult, PotNeed
+from clearing.refusal import Refusal, quoted
+from clock.cfd import events
+from clock.events import Cancelled, Deadline, Finalised, Suspended
+
+Stage = Literal[
+    "applications",
+    "qualification",
+    "wait",
+    "bidding",
+    "variation",
+    "allocated",
+    "stopped",
+    "final",
+    "cancelled",
+]
+WINDOWS: tuple[events.Window, ...] = ("applications", "bidding", "variation")
+_STATUS: dict[Stage, str] = {
+    "applications": "scheduled",
+    "qualification": "scheduled",
+    "wait": "scheduled",
+    "bidding": "open",
+    "variation": "recess",
+    "allocated": "cleared",
+    "stopped": "not_cleared",
+    "final": "cleared",
+    "cancelled": "cancelled",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    """An application, and how far it has come."""
+
+    application: Application
+    particulars: Particulars = field(default_factory=Particulars)
+    standing: events.Standing = "applied"
+    due_at: datetime | None = None
+    determination: events.Determined | None = None
+    grounds: str | None = None
+    revision: int = 1
+    # Apart from the other, which the staff can see, and which would tell them that a bid had been made.
+    bids_revision: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class CfdRound:
+    type: ClassVar[str] = "cfd"
+
+    created: events.Created
+    # The framework and the budget that are in force.
+    terms: CfdFile
+    # When the stage's window closes, its wait ends, or its determinations are due.
+    due_at: datetime | None
+    # Rule 21's six months run from here.
+    delay_from: datetime
+    stage: Stage = "applications"
+    closed_at: Mapping[events.Window, datetime] = field(default_factory=dict)
+    cases: "HashTrieMap[str, Case]" = field(default_factory=HashTrieMap)
+    applicants: "HashTrieMap[str, tuple[str, ...]]" = field(default_factory=HashTrieMap)
+    needs: tuple[PotNeed, ...] = ()
+    # The applications that had qualified at the last valuation, and those that the notice went to.
+    valued: frozenset[str] = frozenset()
+    invited: frozenset[str] = frozenset()
+    suspension: Suspended | None = None
+    # What Rule 27.2 has the auctioneer publish.
+    changes: tuple[events.Extended | events.Resumed | events.DatesInvited, ...] = ()
+    result: CfdResult | None = None
+    stoppage: events.AllocationStopped | None = None
+
+    @classmethod
+    def of(cls, created: events.Created) -> Self:
+        terms = CfdFile(
+            "cfd", created.framework, created.pots, created.overall_budget, created.budget_inflator
+        )
+        applicants: dict[str, list[str]] = {}
+        for application in created.applications:
+            applicants.setdefault(application.company, []).append(application.id)
+        return cls(
+            created,
+            terms,
+            due_at=created.closes_at,
+            delay_from=created.closes_at,
+            cases=HashTrieMap({application.id: Case(application) for application in created.applications}),
+            applicants=HashTrieMap({company: tuple(ids) for company, ids in applicants.items()}),
+        )
+
+    @property
+    def notice(self) -> BudgetNotice:
+        return self.terms.notice
+
+    @property
+    def companies(self) -> Collection[str]:
+        return self.applicants
+
+    def admits(self, company: str) -> bool:
+        """Any company may apply."""
+        return True
+
+    @property
+    def size(self) -> int:
+        return len(self.cases)
+
+    @property
+    def status(self) -> str:
+        return "suspended" if self.suspension else _STATUS[self.stage]
+
+    @property
+    def is_final(self) -> bool:
+        return self.stage == "final"
+
+    @property
+    def sealed(self) -> bool:
+        """Bids that stand from an earlier window are sealed again for a re-run."""
+        return self.stage not in ("allocated", "stopped", "final", "cancelled")
+
+    @property
+    def deadline(self) -> Deadline | None:
+        running = self.stage in WINDOWS and not self.suspension
+        return Deadline(self.due_at, closes_window=True) if running and self.due_at else None
+
+    def in_order(self) -> Iterator[Case]:
+        return (self.cases[key] for key in sorted(self.cases))
+
+    def case_of(self, company: str, application_id: str) -> Case:
+        case = self.cases.get(application_id)
+        # A rival's application and an unknown one get the same answer.
+        if case is None or case.application.company != company:
+            detail = f"{quoted(application_id)} is not one of your company's applications. Check the ID."
+            raise Refusal("not_your_application", detail, kind="not_found")
+        return case
+
+
+def _with_case(state: CfdRound, application_id: str, **changes: Any) -> CfdRound:
+    case = replace(state.cases[application_id], **changes)
+    return replace(state, cases=state.cases.insert(application_id, case))
+
+
+def _with_applications(state: CfdRound, event: events.ApplicationsSubmitted) -> CfdRound:
+    cases, added = state.cases, [each.id for each in event.applications if each.id not in state.cases]
+    for each in event.applications:
+        application = Application(
+            each.id, event.company, each.technology, each.phases, name=each.name, note=each.note
+        )
+        cases = cases.insert(each.id, Case(application, each.particulars, revision=each.revision))
+    own = (*(state.applicants.get(event.company) or ()), *added)
+    return replace(state, cases=cases, applicants=state.applicants.insert(event.company, own))
+
+
+def _with_needs(state: CfdRound, needs: tuple[PotNeed, ...], **changes: Any) -> CfdRound:
+    valued = frozenset(key for key, case in state.cases.items() if case.standing == "qualified")
+    return replace(state, needs=needs, valued=valued, **changes)
+
+
+def _apply_to_case(state: CfdRound, event: object) -> CfdRound:
+    match event:
+        case events.ApplicationsSubmitted():
+            return _with_applications(state, event)
+        case events.ApplicationWithdrawn():
+            return _with_case(state, event.application_id, standing="withdrawn", due_at=None)
+        case events.Determined(standing=standing, due_at=due_at):
+            return _with_case(
+                state, event.application_id, standing=standing, due_at=due_at, determination=event
+            )
+        case events.Disputed(standing=standing, due_at=due_at):
+            return _with_case(
+                state, event.application_id, standing=standing, due_at=due_at, grounds=event.grounds
+            )
+        case events.ApplicantExtended():
+            return _with_case(state, event.application_id, due_at=event.due_at)
+        case events.DatesVaried():
+            application = state.cases[event.application_id].application
+            varied = vary_target_dates(application, event.phases)
+            return _with_case(state, event.application_id, application=varied)
+        case events.BidsAccepted():
+            for each in event.applications:
+                application = replace(state.cases[each.application_id].application, bids=each.bids)
+                state = _with_case(
+                    state, each.application_id, application=application, bids_revision=each.revision
+                )
+            return state
+    raise TypeError(f"{type(event).__name__} is not an event of a CfD round")
+
+
+def apply(state: CfdRound, event: object) -> CfdRound:
+    afresh: dict[str, Any] = {"result": None, "stoppage": None, "suspension": None, "invited": frozenset()}
+    match event:
+        case events.WindowClosed():
+            state = replace(
+                state, due_at=event.due_at, closed_at={**state.closed_at, event.window: event.closed_at}
+            )
+            if event.window == "applications":
+                state = replace(state, delay_from=event.closed_at)
+            return state if event.window == "bidding" else replace(state, stage="qualification")
+        case events.Valued():
+            since = event.valued_at if event.rerun else state.delay_from
+            return _with_needs(
+                state, event.needs, stage="wait", due_at=event.wait_ends_at, delay_from=since, **afresh
+            )
+        case events.BudgetRevised():
+            terms = CfdFile(
+                "cfd", state.terms.framework, event.pots, event.overall_budget, event.budget_inflator
+            )
+            return _with_needs(state, event.needs, terms=terms)
+        case events.NoticeIssued():
+            invited = frozenset(key for need in event.needs for key in need.invited)
+            return _with_needs(state, event.needs, stage="bidding", due_at=event.closes_at, invited=invited)
+        case events.Allocated():
+            stage: Stage = "final" if state.is_final else "allocated"
+            return replace(state, stage=stage, due_at=None, result=event.result)
+        case events.AllocationStopped():
+            return replace(state, stage="stopped", due_at=None, stoppage=event)
+        case events.Extended():
+            return replace(state, due_at=event.due_at, changes=(*state.changes, event))
+        case Suspended():
+            return replace(state, suspension=event)
+        case events.Resumed():
+            return replace(state, suspension=None, due_at=event.due_at, changes=(*state.changes, event))
+        case events.DatesInvited():
+            state = replace(state, needs=(), changes=(*state.changes, event), **afresh)
+            return replace(state, stage="variation", due_at=event.closes_at, delay_from=event.invited_at)
+        case Finalised():
+            return replace(state, stage="final")
+        case Cancelled():
+            return replace(state, stage="cancelled", due_at=None, **afresh)
+    return _apply_to_case(state, event)

@@ -1,0 +1,51 @@
+"""Logs and bundles made with no server, as an honest operator would make them or as a dishonest one would."""
+
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
+
+from app.live.appendix import Appendix
+from app.live.ledger import Ledger
+from app.proofs import bundle
+from app.proofs.commitments import commitment_of
+from app.proofs.receipts import receipt_of
+from app.proofs.signatures import Signer
+from app.store.entries import THE_CLOCK, Actor, Origin, canonical
+from clock.events import RECEIPTED, Outage, Tick
+
+OPERATOR = Signer(Ed25519PrivateKey.from_private_bytes(b"o" * 32))
+STRANGER = Signer(Ed25519PrivateKey.from_private_bytes(b"s" * 32))
+AUCTIONEER = Origin(Actor("auctioneer", "Auctioneer", "auctioneer"), "api")
+
+
+def bidder(company):
+    return Origin(Actor(company, f"{company} token", "bidder", company), "api")
+
+
+def origin_of(command, events):
+    if isinstance(command, Tick | Outage):
+        return THE_CLOCK
+    return bidder(events[0].company) if events and type(events[0]) in RECEIPTED else AUCTIONEER
+
+
+class Log:
+    def __init__(self, steps, signer=OPERATOR):
+        """Each step is (events, origin, time), and is chained and signed whatever it says."""
+        self.signer, self.auction_id = signer, steps[0][0][0].id
+        appendix = Appendix(Ledger(self.auction_id), signer)
+        for step in steps:
+            appendix.add(*step)
+        self.entries = appendix.entries
+
+    def lines(self):
+        last = self.entries[-1]
+        seal = bundle.seal_statement(self.auction_id, last.sequence, last.hash, last.received_at.isoformat())
+        records = [entry.record for entry in self.entries]
+        return [canonical(bundle.heading(self.auction_id)), *records, canonical(self.signer.sign(seal))]
+
+    def receipts(self):
+        return [self.signer.sign(receipt_of(e)) for e in self.entries if type(e.event) in RECEIPTED]
+
+    def commitments(self):
+        return [commitment_of(entry) for entry in self.entries if entry.type == "log_committed"]
+
+    def first(self, kind):
+        return next(entry.sequence for entry in self.entries if entry.type == kind)
