@@ -15,6 +15,7 @@ from sqlalchemy import select
 
 from app import logs
 from app.demo.capacity import CapacityDemo, say
+from app.demo.cfd import CfdDemo
 from app.demo.sample import generated_cmus
 from app.demo.seats import SEATS, DemoSeats
 from app.hosting import address_of, listening_socket
@@ -85,11 +86,13 @@ async def _run(settings: Settings, listener: socket, cmus: Sequence[Cmu], speed:
 async def _play(service: Service, address: str, seats: DemoSeats, cmus: Sequence[Cmu], speed: float) -> None:
     async with httpx.AsyncClient(base_url=f"{address}/api/v1/", trust_env=False, timeout=120) as client:
         capacity = await CapacityDemo.create(service, client, seats, cmus, speed)
+        cfd = await CfdDemo.create(service, client, seats, cmus[0].company, speed)
         say("Clockfall demo. It is not the official system.\n")
         say(f"  Watch       {address}/auctions/{seats.auction_id}")
         for seat in SEATS:
             say(f"  {seat.title():<12}{address}/demo/{seat}")
+        say(f"  CfD round   {address}/auctions/{cfd.round_id}")
         say(f"\n{len(cmus):,} CMUs have entered. You bid for {cmus[0].company}, and robots for the rest.")
-        await capacity.play()
+        await asyncio.gather(capacity.play(), cfd.play())
     say("The pages stay up until you press Ctrl-C.")
     await asyncio.Event().wait()
