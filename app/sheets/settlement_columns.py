@@ -1,0 +1,135 @@
+"""The sheets that a delivery year is settled from."""
+
+import re
+from contextlib import suppress
+from datetime import date, datetime, time
+
+from app.sheets.dates import read_date
+from app.sheets.grid import Cell, shown
+from app.sheets.kinds import CAPACITY_PRICE, DATE, ID, MW, TEXT, WHOLE, YES_NO, Clues, Kind, choice, number
+from app.sheets.sheet import Column, Sheet
+from clearing.refusal import Refusal, quoted
+from clock.moments import LONDON
+from settlement.periods import month_of
+
+NO_WARNING = "none"
+
+_YEAR_FIRST = re.compile(r"([0-9]{4})[-/. ]?M?([0-9]{1,2}|[a-z]{3,9})", re.IGNORECASE)
+_MONTH_FIRST = re.compile(r"(?:[0-9]{1,2}[-/. ][0-9]{4})|(?:[a-z]{3,9}[-/. ]+(?:20)?[0-9]{2})", re.IGNORECASE)
+_TWO_YEARS = re.compile(r"(?:winter )?(2[0-9]{3}) ?[-/–] ?(?:2[0-9])?([0-9]{2})", re.IGNORECASE)
+_TIME = re.compile(r"(.+)[ T]([0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?) ?(Z|[+-][0-9]{2}:?[0-9]{2})?")
+
+
+def _month(cell: Cell, clues: Clues) -> str:
+    text = shown(cell)
+    # As a number, 2024.10 has become 2024.1, which would pass for January.
+    if (
+        isinstance(cell, str)
+        and (found := _YEAR_FIRST.fullmatch(text))
+        and not re.fullmatch(r"\d{4}\.?1", text)
+    ):
+        cell = f"1 {found[2]} {found[1]}" if found[2].isalpha() else f"{found[1]}-{found[2]}-01"
+    elif _MONTH_FIRST.fullmatch(text):
+        cell = f"1 {text}" if text[0].isalpha() else f"{text[-4:]}-{text[:-5]}-01"
+    with suppress(Refusal):
+        # Any other day could be a month-first date, or Excel's reading of Oct-24 as 24 October.
+        if (day := read_date(cell, frozenset())).day == 1:
+            return month_of(day)
+    raise Refusal("not_a_month", f"{quoted(text)} is not a month such as 2024-10, or the first day of one.")
+
+
+def _winter(cell: Cell, _: Clues) -> str:
+    if not (found := _TWO_YEARS.fullmatch(shown(cell))):
+        raise Refusal("invalid_value", f"{quoted(shown(cell))} is not a winter such as 2022/23.")
+    return f"{found[1]}/{found[2]}"
+
+
+def _local(cell: Cell) -> datetime:
+    if isinstance(cell, datetime):
+        return cell
+    if found := _TIME.fullmatch(shown(cell)):
+        day: date = read_date(found[1], frozenset())
+        with suppress(ValueError):
+            clock = found[2].zfill(5 if found[2].count(":") == 1 else 8) + (found[3] or "")
+            return datetime.combine(day, time.fromisoformat(clock))
+    raise Refusal("invalid_time", f"{quoted(shown(cell))} is not a time such as 2025-01-08 12:01, or 'none'.")
+
+
+def _warning(cell: Cell, _: Clues) -> str:
+    if shown(cell).casefold() == NO_WARNING:
+        return NO_WARNING
+    if (moment := _local(cell)).tzinfo is None:
+        moment = moment.replace(tzinfo=LONDON)
+        if moment.utcoffset() != moment.replace(fold=1).utcoffset():
+            detail = f"The clocks change at {quoted(shown(cell))}. Add the zone, as in +01:00."
+            raise Refusal("time_without_zone", detail)
+    return moment.isoformat()
+
+
+_ENERGY, _SIGNED_ENERGY, _PERCENT = number(6, "MWh"), number(6, "MWh", signed=True), number(2, "%")
+_AUCTIONS = choice(
+    {name: name for name in ("T-4", "T-1", "DSR transitional")}, "T-4, T-1 or DSR transitional"
+)
+
+CMU = Column("cmu_id", "CMU ID", ID, ("CMU",), required=True)
+_FIRST_DAY = Column("first_day", "First day", DATE, ("Start date",), required=True)
+AGREEMENTS = Sheet(
+    "agreements",
+    (
+        CMU,
+        Column(
+            "provider", "Provider", TEXT, ("Capacity Provider", "Registered Holder", "Company"), required=True
+        ),
+        Column(
+            "mw", "MW", MW, ("Capacity", "Obligation", "Auction Acquired Capacity Obligation"), required=True
+        ),
+        Column("auction", "Auction", _AUCTIONS, ("Auction type",), required=True),
+        Column("price", "Price", CAPACITY_PRICE, ("Clearing Price",), required=True),
+        Column("base_winter", "Base winter", Kind("text", _winter), ("Base Period for the Agreement",)),
+        Column("annual_cap_percent", "Annual penalty cap", _PERCENT, ("Annual cap",)),
+        Column("monthly_cap_percent", "Monthly penalty cap", _PERCENT, ("Monthly cap",)),
+        Column("first_day", "First day", DATE, ("Start date",)),
+        Column("last_day", "Last day", DATE, ("End date",)),
+    ),
+)
+TRANSFERS = Sheet(
+    "transfers",
+    (
+        Column("from_cmu_id", "From CMU", ID, required=True),
+        Column("to_cmu_id", "To CMU", ID, required=True),
+        Column("mw", "MW", MW, ("Capacity",), required=True),
+        _FIRST_DAY,
+        Column("last_day", "Last day", DATE, ("End date",), required=True),
+        Column("to_provider", "To provider", TEXT),
+        Column("agreement_cmu_id", "Agreement CMU", ID),
+    ),
+)
+PROVIDER_CHANGES = Sheet(
+    "changes of provider", (CMU, Column("new_provider", "New provider", TEXT, required=True), _FIRST_DAY)
+)
+
+MONTH = Column("month", "Month", Kind("date", _month), required=True)
+CPI = Sheet("CPI", (MONTH, Column("cpi", "CPI", number(9), ("CPI D7BT", "D7BT", "CPI index"), required=True)))
+_DEMAND = Column(
+    "demand_gwh", "Demand", number(9, "GWh"), ("GB demand", "National demand", "ND"), required=True
+)
+DEMAND = Sheet("demand", (MONTH, _DEMAND))
+
+DAY = Column("date", "Date", DATE, ("Settlement date",), required=True)
+PERIOD = Column("period", "Period", WHOLE, ("Settlement period",), required=True)
+DELIVERED = Column("delivered_mwh", "Delivered", _ENERGY, ("AE", "Metered volume"), required=True)
+ALFCO = Column("alfco_mwh", "ALFCO", _ENERGY, ("Adjusted obligation",))
+BALANCING = (
+    Column("qboa_mwh", "QBOA", _SIGNED_ENERGY),
+    Column("qbst_mwh", "QBST", _SIGNED_ENERGY),
+    Column("qas_mwh", "QAS", _SIGNED_ENERGY),
+    Column("bsccc_mwh", "BSCCC", _ENERGY),
+    Column("accepted_offers_mwh", "Accepted offers", _ENERGY),
+)
+# These are about the period, so one of its rows is enough to give them.
+LOAD_REDUCTION = Column("load_reduction_mwh", "Load reduction", _ENERGY, ("ILR",))
+SUSPENDED = Column("market_suspended", "Market suspended", YES_NO)
+WARNING = Column("warning_at", "Warning at", Kind("moment", _warning), ("Warning", "Warning published at"))
+METERING = Sheet(
+    "metering", (CMU, DAY, PERIOD, DELIVERED, ALFCO, *BALANCING, LOAD_REDUCTION, SUSPENDED, WARNING)
+)

@@ -1,0 +1,53 @@
+"""What an auction's agreements are on, beside the price: their year, indexation, caps and fees."""
+
+import re
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from clearing.documents import record
+from clearing.exact import Kilowatts, Pence, Scale, bad_value
+from clearing.refusal import quoted
+
+AuctionKind = Literal["T-4", "T-1", "DSR transitional"]
+
+_HUNDREDTHS = Scale(2, "a hundredth", "100.00")
+# Hundredths of one per cent.
+BasisPoints = Annotated[int, _HUNDREDTHS.reader, _HUNDREDTHS.writer, _HUNDREDTHS.schema]
+WHOLE_BP = 10_000
+
+
+def _two_years(text: str) -> str:
+    if not re.fullmatch(r"2[01][0-9]{2}/[0-9]{2}", text) or (int(text[:4]) + 1) % 100 != int(text[5:]):
+        raise bad_value("invalid_value", f'{quoted(text)} is not a year from October, such as "2027/28"')
+    return text
+
+
+# Both begin on 1 October. They sort as text.
+DeliveryYear = Annotated[str, AfterValidator(_two_years)]
+Winter = DeliveryYear
+
+
+def check_base_winter(auction: AuctionKind, base_winter: str | None) -> None:
+    if auction == "T-4" and base_winter is None:
+        raise bad_value("missing_key", 'a T-4 price is indexed, so give base_winter, as in "2022/23"')
+
+
+@record
+class AgreementTerms:
+    auction: AuctionKind
+    delivery_year: DeliveryYear
+    base_winter: Winter | None = None
+    annual_cap_bp: Annotated[BasisPoints, Field(alias="annual_cap_percent")] = WHOLE_BP
+    monthly_cap_bp: Annotated[BasisPoints, Field(alias="monthly_cap_percent")] = 2 * WHOLE_BP
+    # Rule 6.10.4's fees follow from net CONE, unless a rate in pounds per MW is given in their place.
+    net_cone_pence: Pence | None = None
+    termination_fee_1_per_mw_pence: Pence | None = None
+    termination_fee_2_per_mw_pence: Pence | None = None
+    # Capital expenditure per kW (Rule 8.3.7).
+    three_year_threshold_pence: Pence | None = None
+    fifteen_year_threshold_pence: Pence | None = None
+    minimum_capacity_kw: Kilowatts = 2000
+
+    def __post_init__(self) -> None:
+        check_base_winter(self.auction, self.base_winter)

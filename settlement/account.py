@@ -1,0 +1,144 @@
+"""One CMU's year: Schedule 1's paragraphs, applied to each obligation that it holds."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from fractions import Fraction
+from functools import cache, cached_property, partial
+from itertools import groupby
+from math import prod
+from typing import NamedTuple
+
+from clearing.capacity.agreement_terms import WHOLE_BP
+from settlement.obligations import CommittedCmu, Holding, held_kw
+from settlement.periods import Span, month_span, year_span
+from settlement.quantities import Exact
+from settlement.schedule_1 import paragraph_3_capacity_payments as payments
+from settlement.schedule_1 import paragraph_5_period_penalty as period_penalty
+from settlement.schedule_1 import paragraph_6_monthly_penalty as monthly_penalty
+from settlement.schedule_1.paragraph_1_interpretation import Delivery
+from settlement.working import Inputs, Working, paragraph, total
+
+WITHHOLDING_RULES = "Rules 8.3.3 to 8.3.5 and 13.3.12"
+_WITHHELD = "ACP × WF × days / DP × (1 − payable)"
+
+
+class Basis:
+    """What all of a year's CMUs share. Each price and rate is worked out once."""
+
+    def __init__(self, year: str, factors: Mapping[str, Working], cpi: Mapping[str, int]) -> None:
+        self.year, self.factors = year, factors
+        self.price = cache(partial(payments.price, year=year, cpi=cpi))
+        self.penalty_rate = cache(period_penalty.penalty_rate)
+        self.share_of_year = cache(partial(payments.share_of_year, factors=factors))
+
+
+class CmuMonth(NamedTuple):
+    cmu: CommittedCmu
+    payment: Working
+    withheld: Working | None
+    penalty: Working | None
+
+
+class Account:
+    def __init__(self, cmu: CommittedCmu, basis: Basis) -> None:
+        self.cmu, self._basis = cmu, basis
+        self._annual = [
+            (each, payments.annual_payment(self._subject(each), each.capacity_kw, basis.price(each.terms)))
+            for each in cmu.holdings
+        ]
+
+    def _subject(self, holding: Holding) -> str:
+        whole_year = holding.span == year_span(self._basis.year)
+        parts = (holding.cmu_id, holding.transfer, "" if whole_year else str(holding.span))
+        return ", ".join(filter(None, parts))
+
+    def _whole(self, name: str, parts: Sequence[Working], source: str) -> Working:
+        """A CMU's amount bears the CMU's name, also where it has only one part."""
+        cmu_id = self.cmu.cmu_id
+        if len(parts) == 1 and parts[0].subject == cmu_id:
+            return parts[0]
+        return total(f"{name}, all obligations", cmu_id, parts, paragraph(source))
+
+    @property
+    def own_price(self) -> Exact | None:
+        return next((self._basis.price(h.terms).value for h in self.cmu.holdings if not h.transfer), None)
+
+    @property
+    def annual_payment(self) -> Exact:
+        return sum(acp.value * self._basis.share_of_year(holding.span) for holding, acp in self._annual)
+
+    @cached_property
+    def annual_cap(self) -> Working:
+        parts = [
+            monthly_penalty.annual_cap(
+                acp, holding.terms.annual_cap_bp, self._basis.share_of_year(holding.span)
+            )
+            for holding, acp in self._annual
+        ]
+        return self._whole(monthly_penalty.ANNUAL_CAP, parts, "6(6)")
+
+    def month(self, month: str, deliveries: Sequence[Delivery], charged_gbp: Exact) -> CmuMonth | None:
+        """`charged_gbp` is what the year's other months have charged. None if the CMU held nothing."""
+        span, factor = month_span(month), self._basis.factors[month]
+        parts = [
+            (holding, payments.monthly_payment(acp, factor, month, holding.span))
+            for holding, acp in self._annual
+            if holding.span.within(span).days
+        ]
+        if not parts:
+            return None
+        payment, penalty = self._whole("Monthly payment (MCP)", [mcp for _, mcp in parts], "3(3)"), None
+        if deliveries:
+            caps = [monthly_penalty.monthly_cap(mcp, holding.terms.monthly_cap_bp) for holding, mcp in parts]
+            cap = self._whole(monthly_penalty.MONTHLY_CAP, caps, "6(4)")
+            penalty = monthly_penalty.monthly_penalty(
+                self.cmu.cmu_id, self.rated(deliveries), cap, self.annual_cap, charged_gbp
+            )
+        return CmuMonth(self.cmu, payment, self._withheld(span, factor), penalty)
+
+    def rated(self, deliveries: Iterable[Delivery]) -> period_penalty.Rated:
+        """Consecutive deliveries that share a penalty rate."""
+        rates: dict[Exact, Working] = {}
+        groups: list[tuple[Working, list[Delivery]]] = []
+        for day, group in groupby(deliveries, lambda delivery: delivery.day):
+            price = self._price_on(day)
+            rate = rates.setdefault(price.value, self._basis.penalty_rate(price))
+            if not groups or groups[-1][0] is not rate:
+                groups.append((rate, []))
+            groups[-1][1].extend(group)
+        return groups
+
+    def _price_on(self, day: date) -> Working:
+        held = [(holding, acp) for holding, acp in self._annual if holding.span.holds(day)]
+        if len(terms := {holding.terms for holding, _ in held}) == 1:
+            return self._basis.price(terms.pop())
+        subject, annual = f"{self.cmu.cmu_id}, as on {day}", [acp for _, acp in held]
+        return period_penalty.blended_price(subject, annual, held_kw(self.cmu.holdings, day))
+
+    def _withheld(self, month: Span, factor: Working) -> Working | None:
+        """Suspended or scaled-down payments. The penalty caps take no notice (Rule 13.3.12(a)(v))."""
+        if not any(each.span.within(month).days for each in self.cmu.withholdings):
+            return None
+        parts = []
+        for (acp, payable), run in groupby(month.each_day(), self._payable_on):
+            days = list(run)
+            if acp and payable != 1:
+                inputs: Inputs = {
+                    "ACP": acp,
+                    "WF": factor,
+                    "days": len(days),
+                    "DP": month.days,
+                    "payable": payable,
+                }
+                value = acp * factor.value * Fraction(len(days), month.days) * (1 - payable)
+                subject, formula = f"{self.cmu.cmu_id}, {Span(days[0], days[-1])}", _WITHHELD
+                parts.append(
+                    Working("Payment withheld", subject, value, "£", formula, inputs, WITHHOLDING_RULES)
+                )
+        return total("Payment withheld in the month", self.cmu.cmu_id, parts, WITHHOLDING_RULES)
+
+    def _payable_on(self, day: date) -> tuple[Exact, Exact]:
+        """The annual payment for what is held that day, and the part of it that is payable."""
+        acp = sum(acp.value for holding, acp in self._annual if holding.span.holds(day))
+        withholdings = (each for each in self.cmu.withholdings if each.span.holds(day))
+        return acp, prod(Fraction(each.payable_bp, WHOLE_BP) for each in withholdings)

@@ -1,0 +1,73 @@
+"""Rules 8.5.2 to 8.5.4: the load-following obligation, adjusted for balancing services."""
+
+from fractions import Fraction
+
+from settlement.quantities import Exact, mwh
+from settlement.stress import Balancing
+from settlement.working import Inputs, Working
+
+
+def load_following_factor(period: str, delivered_wh: int, load_reduction_wh: int, total_kw: int) -> Working:
+    """8.5.3. Energy in a half-hour is doubled, to be set against obligations in MW."""
+    delivered, reduction, obligations = mwh(delivered_wh), mwh(load_reduction_wh), Fraction(total_kw, 1000)
+    return Working(
+        "Load-following factor",
+        period,
+        min(2 * (delivered + reduction) / obligations, Fraction(1)),
+        "",
+        "min(2 × (ΣCMCC + ΣILR) / ΣAACO, 1)",
+        {"ΣCMCC": delivered, "ΣILR": reduction, "ΣAACO": obligations},
+        "Rule 8.5.3",
+    )
+
+
+def lfco_wh(held_kw: int, factor: Working) -> Exact:
+    """8.5.3. A kW for half an hour is 500 Wh."""
+    return 500 * held_kw * factor.value
+
+
+def qbsccc_wh(balancing: Balancing) -> int:
+    """8.5.4(e)."""
+    return max(0, balancing.bsccc_wh - balancing.offers_wh - max(balancing.qas_wh, 0))
+
+
+def alfco_wh(held_kw: int, factor: Working, balancing: Balancing | None) -> Exact:
+    """8.5.2."""
+    if balancing is None:
+        return lfco_wh(held_kw, factor)
+    reductions_wh = balancing.qboa_wh + min(balancing.qbst_wh, 0) + min(balancing.qas_wh, 0)
+    return lfco_wh(held_kw, factor) + reductions_wh - qbsccc_wh(balancing)
+
+
+def alfco(subject: str, held_kw: int, factor: Working, balancing: Balancing | None) -> Working:
+    """The same, with its working."""
+    lfco = Working(
+        "Load-following obligation (LFCO)",
+        subject,
+        mwh(lfco_wh(held_kw, factor)),
+        "MWh",
+        "CO / 2 × factor",
+        {"CO": Fraction(held_kw, 1000), "factor": factor},
+        "Rule 8.5.3",
+    )
+    if balancing is None:
+        return lfco
+    sterilised = Working(
+        "Sterilised capacity (QBSCCC)",
+        subject,
+        mwh(qbsccc_wh(balancing)),
+        "MWh",
+        "max(0, BSCCC − offers − max(QAS, 0))",
+        {"BSCCC": mwh(balancing.bsccc_wh), "offers": mwh(balancing.offers_wh), "QAS": mwh(balancing.qas_wh)},
+        "Rule 8.5.4(e)",
+    )
+    inputs: Inputs = {
+        "LFCO": lfco,
+        "QBOA": mwh(balancing.qboa_wh),
+        "QBST": mwh(balancing.qbst_wh),
+        "QAS": mwh(balancing.qas_wh),
+        "QBSCCC": sterilised,
+    }
+    value = mwh(alfco_wh(held_kw, factor, balancing))
+    formula = "LFCO + QBOA + min(QBST, 0) + min(QAS, 0) − QBSCCC"
+    return Working("Adjusted obligation (ALFCO)", subject, value, "MWh", formula, inputs, "Rule 8.5.2")

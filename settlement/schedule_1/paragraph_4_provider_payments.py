@@ -1,0 +1,10 @@
+"""Paragraph 4: a provider's payment for a month, over all of its CMUs."""
+
+from collections.abc import Iterable
+
+from settlement.working import Working, paragraph, total
+
+
+def provider_payment(provider: str, shares: Iterable[Working]) -> Working:
+    """`shares` are (a) whole monthly payments and (b) the provider's proportions of others, as stated."""
+    return total("Total capacity payment", provider, shares, paragraph("4(2)"))
