@@ -22,6 +22,7 @@ lint: .venv/installed-dev
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.capacity_clearing
 	$(BIN)/python -m benchmarks.cfd_allocation
+	$(BIN)/python -m benchmarks.spreadsheets
 
 # Pins what is installed now. Upgrade first, and run the tests.
 constraints: .venv/installed-dev

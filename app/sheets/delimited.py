@@ -21,8 +21,9 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _UTF_8_PAIR = re.compile(rb"[\xc2\xc3][\xa0-\xbf]|\xe2\x80[\x80-\xbf]")
-# No Western European word has four accented letters running, and other alphabets have little else.
-_NOT_WESTERN = re.compile(rb"[\xc0-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
+# No Western European word has four such bytes running, and other scripts have little else.
+_NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
+_BINARY = "it is not xlsx, xls or ods, and it holds zero bytes, which CSV and TSV do not"
 _ADVICE = "Save it as CSV UTF-8 or as xlsx"
 
 
@@ -33,7 +34,7 @@ def text_grids(data: bytes) -> list[Grid]:
     if not text.strip():
         raise unreadable("it is empty")
     if "\0" in text:
-        raise unreadable("it is not CSV, TSV, xlsx, xls or ods")
+        raise unreadable(_BINARY)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if text.count("\n") > EXCEL_ROWS:
         raise too_many(EXCEL_ROWS, "lines")
@@ -68,7 +69,7 @@ def _decoded(data: bytes) -> tuple[str, tuple[str, ...]]:
     with suppress(UnicodeDecodeError):
         return data.decode(), ()
     if b"\0" in data:
-        raise unreadable("it is not CSV, TSV, xlsx, xls or ods")
+        raise unreadable(_BINARY)
     if _UTF_8_PAIR.search(data):
         raise unreadable(f"it mixes UTF-8 with another encoding. {_ADVICE}")
     if odd := _NOT_WESTERN.search(data):

@@ -18,7 +18,7 @@ from clearing.documents import Document, Name, record, write
 from clearing.refusal import quoted
 
 # They are added in one transaction, which on SQLite holds up every auction.
-MOST_ADDED = 1000
+MOST_ADDED = 500
 
 _ROLES = {role: role for role in ("bidder", "auctioneer", "monitor")} | {
     "Authorised Individual": "bidder",

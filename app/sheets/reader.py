@@ -30,6 +30,8 @@ def read_table(data: bytes, *sheets: Sheet, worksheet: str | None = None) -> Tab
     if unread := header.unread():
         table.notes.append(f"Columns not read: {_some([quoted(heading) for heading in unread.values()])}.")
     _drop_junk(table, _fill(table))
+    if not table.rows:
+        table.notes.append("There are no rows under the header.")
     return table
 
 

@@ -1,6 +1,9 @@
+from concurrent.futures import ThreadPoolExecutor
+from threading import Event
+
 import pytest
 
-from app.sheets.bids import read_filed_bids
+from app.sheets.bids import read_bid_changes, read_filed_bids
 from app.sheets.cmus import read_cmus
 from clearing.capacity.parameters import CapacityParameters
 from clearing.documents import read
@@ -132,3 +135,25 @@ def test_the_auctioneer_has_a_bidders_sheet_only_on_a_call(live):
     headers = {"Telephone-Call": call["call_id"]}
     assert len(rows_of(live.auctioneer.get("sheets/bids.csv", headers=headers).content)) == 4
     assert ok(preview(live.auctioneer, data, headers=headers))["differences"][0]["after"] == "£50.00"
+
+
+def test_a_slow_file_holds_up_neither_the_auction_nor_another_bidder(live, monkeypatch):
+    started, may_end = Event(), Event()
+
+    def slowly(data, units, auction):
+        if b"slow" in data:
+            started.set()
+            assert may_end.wait(20)
+        return read_bid_changes(data, units, auction)
+
+    monkeypatch.setattr("app.api.sheets.read_bid_changes", slowly)
+    with ThreadPoolExecutor(1) as pool:
+        slow = pool.submit(preview, live.alder, b"slow\nCMU ID,Exit price\nA1,50\n")
+        assert started.wait(20)
+        refused(preview(live.alder, b"CMU ID,Exit price\n"), 429, "rate_limited")
+        apply(live.birch, b"CMU ID,Exit price\nB1,50\n")
+        live.server.close_round()
+        assert ok(live.birch.get())["status"] == "recess"
+        may_end.set()
+        assert ok(slow.result())["request"]["if_round"] == 1
+    assert ok(preview(live.alder, b"CMU ID,Exit price\n"))["request"] is None

@@ -1,10 +1,10 @@
 import json
-import subprocess
-import sys
 from dataclasses import replace
+from subprocess import CompletedProcess
 
 import pytest
 
+from app.cli.main import main
 from app.sheets.cmus import cmus_template, read_cmus
 from clearing.capacity.offer import Cmu
 from clearing.documents import read
@@ -34,6 +34,8 @@ def test_the_real_entrants_in_every_form(form):
     data = FORMS.get(form, with_units)(rows_of(shared_bytes("t4-2027-28-entrants.csv")))
     units = read_cmus(data).units
     assert (len(units), sum(cmu.capacity_kw for cmu in units)) == (561, 43_366_608)
+    assert all(cmu.technology and cmu.category for cmu in units)
+    units = [replace(cmu, technology=None, category=None) for cmu in units]
     case = shared_json("cases/real/t4-2027-28.json")
     expected = [read(Cmu, unit) for unit in case["units"]]
     # The register has no price-maker status. The case invents one for eight existing CMUs that exit.
@@ -90,12 +92,20 @@ def test_the_template_reads_back(file_format):
     assert list(read_cmus(cmus_template(UNITS, file_format)).units) == [read(Cmu, unit) for unit in UNITS]
 
 
-def clockfall(*arguments):
-    command = [sys.executable, "-c", "from app.cli.main import main; main()", *map(str, arguments)]
-    return subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8", check=False)
+@pytest.fixture
+def clockfall(monkeypatch, capsys):
+    def run(*arguments):
+        monkeypatch.setattr("sys.argv", ["clockfall", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        printed = capsys.readouterr()
+        return CompletedProcess(arguments, ended.value.code, printed.out, printed.err)
+
+    monkeypatch.chdir(ROOT)
+    return run
 
 
-def test_the_units_command(tmp_path):
+def test_the_units_command(clockfall, tmp_path):
     (path := tmp_path / "register.csv").write_bytes(REGISTER)
     assert (
         "Left out 1 row: did not confirm entry (row 5)."
@@ -108,7 +118,7 @@ def test_the_units_command(tmp_path):
         assert (done.returncode, "register.csv: The file holds 2 auctions" in done.stderr) == (2, True)
 
 
-def test_clear_takes_a_parameter_set_and_two_sheets(tmp_path):
+def test_clear_takes_a_parameter_set_and_two_sheets(clockfall, tmp_path):
     sheets = ("--units", "examples/cmus.csv", "--bids", "examples/bids.csv")
     result = json.loads(clockfall("clear", "t4-2027-28", *sheets, "--json").stdout)
     # GAS-1 and STORE-2 have left by £50, and GAS-2 has switched to its 790 MW.

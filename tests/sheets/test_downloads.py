@@ -1,4 +1,5 @@
 import io
+import json
 from datetime import datetime
 
 from python_calamine import CalamineWorkbook
@@ -6,6 +7,7 @@ from python_calamine import CalamineWorkbook
 from app.sheets.kinds import MOMENT
 from app.sheets.sheet import Column, Sheet
 from app.sheets.writer import write_table
+from tests.support.files import ROOT
 from tests.support.server import ok, refused
 from tests.support.sheets import rows_of
 
@@ -82,3 +84,12 @@ def test_a_long_feed_has_every_event_and_a_message_stays_text(live):
 def test_times_are_london_times():
     data = write_table(Sheet("t", (Column("at", "At", MOMENT),)), [{"at": "2024-07-01T08:00:00Z"}], "csv")
     assert rows_of(data)[1] == ["2024-07-01 09:00:00"]
+
+
+def test_a_cfd_round_has_a_feed_and_no_capacity_sheets(sqlite_server):
+    file = json.loads((ROOT / "examples/cfd-ar5.json").read_text())
+    auctioneer = sqlite_server.create({key: file[key] for key in ("type", "id", "framework", "pots")})
+    bidder = sqlite_server.user("bidder", "Example Solar", file["id"])
+    assert table(auctioneer, "feed")[0]["Event"] == "cfd_round_created"
+    refused(auctioneer.get("sheets/announcements.csv"), 404, "wrong_auction_type")
+    refused(bidder.post("sheets/bids/preview", content=b"CMU ID,Exit price\n"), 404, "wrong_auction_type")

@@ -130,6 +130,7 @@ def test_junk_that_is_passed_over_is_reported():
     assert table.documents() == [{"id": "A", "price": "1.00"}]
     assert table.notes[0] == "Columns not read: 'Colour'."
     assert table.notes[1].endswith(": 2, 3, 5, 6.")
+    assert read_table(b"ID,Price", SHEET).notes == ["There are no rows under the header."]
 
 
 @pytest.mark.parametrize(
@@ -144,10 +145,11 @@ def test_junk_that_is_passed_over_is_reported():
         ("", "unreadable_file"),
         (b"ID\n\xcf\xf0\xe8\xe2\xe5\xf2", "unreadable_file"),
         ("ID\né".encode() + b"\n\xa3", "unreadable_file"),
+        ("ID\n磅回".encode("gbk"), "unreadable_file"),
         (b"%PDF-1.7\n\0\x01\xff", "unreadable_file"),
         (as_xlsx([["ID"]])[:900], "unreadable_file"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_file_that_cannot_be_trusted_is_refused(data, code):
     assert refusal_of(read, data).code == code
