@@ -57,9 +57,10 @@ async def identify(connection: HTTPConnection) -> Caller | None:
         return caller
     secret = connection.cookies.get(SESSION_COOKIE)
     caller = await service.keyring.caller("session", sha256(secret), now) if secret else None
-    if caller and connection.scope.get("method") not in ("GET", "HEAD"):
+    sent = connection.headers.get("x-csrf-token", "").encode()
+    # A page sends its token on reads too, so that it never shows what a later sign-in may see.
+    if caller and (sent or connection.scope.get("method") not in ("GET", "HEAD")):
         check_origin(connection)
-        sent = connection.headers.get("x-csrf-token", "").encode()
         if connection.scope["type"] == "http" and not hmac.compare_digest(sent, csrf_token(caller).encode()):
             raise Refusal(
                 "csrf_failed", "This page belongs to an earlier sign-in. Reload it.", kind="forbidden"

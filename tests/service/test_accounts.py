@@ -130,6 +130,8 @@ def test_another_site_cannot_use_the_cookie(live_once):
     browser, _ = joined(live_once)
     foreign = {"Origin": "https://other.example"}
     refused(browser.bid("A1", "50", headers={"X-CSRF-Token": ""}), 403, "csrf_failed")
+    refused(browser.get("units", headers={"X-CSRF-Token": "of an earlier sign-in"}), 403, "csrf_failed")
+    ok(browser.get("units", headers={"X-CSRF-Token": ""}))
     refused(browser.bid("A1", "50", headers=foreign), 403, "foreign_origin")
     refused(Browser(live_once.server).post("/session", {}, headers=foreign), 403, "foreign_origin")
     with pytest.raises(InvalidStatus, match="403"):
