@@ -6,15 +6,19 @@ import { standingNotice } from "./standing.js";
 
 export { standing } from "./standing.js";
 
-const SEATS = {};
+const SEATS = {
+  bidder: () => import("./bidder.js"),
+  auctioneer: () => import("./auctioneer.js"),
+  monitor: () => import("./monitor.js"),
+};
 
 function publicTab(live) {
   const parts = [resultCard(live), overviewTab(live), awardCards(live)];
   return () => parts.map((view) => view());
 }
 
-/** `{ tabs, notices }`. The notices stand above every tab. */
+/** `{ tabs, notices, foot }`. The notices stand above every tab, and the foot below. */
 export async function seat(live) {
   const own = (await SEATS[live.role]?.())?.default(live) ?? { tabs: [{ id: "auction", make: publicTab }] };
-  return { tabs: own.tabs, notices: () => [standingNotice(live.auction), own.notices?.()] };
+  return { ...own, notices: () => [standingNotice(live.auction), own.notices?.()] };
 }

@@ -44,5 +44,6 @@ export default async function auctionPage(me) {
       body(),
       me?.warning && !("demo" in document.body.dataset) && notice("info", "", me.warning, " The auctioneer can invite more."),
     ),
+    seat.foot?.(),
   ];
 }

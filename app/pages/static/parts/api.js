@@ -55,22 +55,25 @@ export function endSession() {
   redraw();
 }
 
-/** A browser has one cookie, so tabs that sit in different demo seats take turns with it. */
-function inDemoSeat(request) {
-  return navigator.locks.request("demo seat", () =>
-    request().catch(async (problem) => {
-      if (problem.code !== "csrf_failed") throw problem;
-      await fetch(`/demo/${session.me.role}`, { redirect: "manual" });
-      session.me = await send("GET", "/me", undefined, { "X-CSRF-Token": "" });
-      return request();
-    }),
-  );
+/** A browser has one cookie. If another tab has replaced it, this one goes on only as the same person. */
+async function asSamePerson(request) {
+  try {
+    return await request();
+  } catch (problem) {
+    if (problem.code !== "csrf_failed" || !session.me) throw problem;
+    if (IS_DEMO) await fetch(`/demo/${session.me.role}`, { redirect: "manual" });
+    const me = await send("GET", "/me", undefined, { "X-CSRF-Token": "" });
+    if (me.id !== session.me.id) throw problem;
+    session.me.csrf_token = me.csrf_token;
+    return request();
+  }
 }
 
 async function ask(...parts) {
-  const request = () => send(...parts);
+  const request = () => asSamePerson(() => send(...parts));
   try {
-    return await (IS_DEMO && session.me && navigator.locks ? inDemoSeat(request) : request());
+    // Tabs that sit in different seats of the demo take turns with the cookie.
+    return await (IS_DEMO && navigator.locks ? navigator.locks.request("cookie", request) : request());
   } catch (problem) {
     if (session.me && ["unauthenticated", "csrf_failed"].includes(problem.code)) endSession();
     throw problem;

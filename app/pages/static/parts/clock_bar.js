@@ -9,6 +9,12 @@ import { notice, tag } from "./notice.js";
 const CONNECTION = { connecting: "Connecting", live: "Live", lost: "Reconnecting" };
 const URGENT_MS = 60_000;
 
+/** The last minute of a window, or the last quarter of a short one. */
+export function isUrgent({ from, until }, nowMs) {
+  const closesMs = Date.parse(until);
+  return Boolean(from) && closesMs - nowMs < Math.min(URGENT_MS, (closesMs - Date.parse(from)) / 4);
+}
+
 /**
  * `standing(auction)` gives `{ cells, clock, summary }`. A cell is `[label, value, note]`. The clock is
  * `{ label, from, until }` while it runs, `{ label, stoppedMs }` while it is stopped, or `{ label, text }`.
@@ -23,7 +29,7 @@ export function clockBar(live, standing) {
     const leftMs = Date.parse(until) - live.now();
     const lengthMs = from && Date.parse(until) - Date.parse(from);
     const note = `at ${time(until)}${day(until) === day(live.now()) ? "" : `, ${day(until)}`}`;
-    const urgent = from && leftMs < Math.min(URGENT_MS, lengthMs / 4);
+    const urgent = isUrgent({ from, until }, live.now());
     return { text: timeLeft(leftMs), note, urgent, share: from ? Math.max(0, leftMs / lengthMs) : 0 };
   }
 

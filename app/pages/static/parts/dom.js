@@ -38,10 +38,12 @@ function* named(child, place) {
 function setAttribute(element, name, value) {
   if (name.startsWith("on")) {
     element[name] = value ? (event) => void Promise.resolve(value(event)).finally(redraw) : null;
+  } else if (name === "initial") {
+    element[element.type === "checkbox" ? "defaultChecked" : "defaultValue"] = value ?? "";
   } else if (value == null || value === false) {
-    element.removeAttribute(name === "initial" ? "value" : name);
+    element.removeAttribute(name);
   } else {
-    element.setAttribute(name === "initial" ? "value" : name, value === true ? "" : value);
+    element.setAttribute(name, value === true ? "" : value);
   }
 }
 
@@ -50,7 +52,7 @@ function update(element, { props, children }, before = {}) {
     const plain = !PROPERTIES.has(name) && !NOT_ATTRIBUTES.has(name);
     if (plain && props[name] !== before[name]) setAttribute(element, name, props[name]);
   }
-  if (!props.frozen) draw(element, children);
+  if (!props.frozen && element.localName !== "textarea") draw(element, children);
   for (const name of PROPERTIES) {
     if (props[name] !== undefined && element[name] !== props[name]) element[name] = props[name];
   }

@@ -47,7 +47,7 @@ export function field(label, name, { hint, tag = "input", ...props } = {}) {
 
 /** `options` are values, or pairs of a value and its label. */
 export function choice(label, name, options, { hint, chosen, ...props } = {}) {
-  const option = ([value, text = value]) => h("option", { key: value, initial: value, selected: value === chosen }, text);
+  const option = ([value, text = value]) => h("option", { key: value, value, selected: value === chosen }, text);
   return labelled(label, hint, h("select", { name, ...props }, options.map((item) => option([item].flat()))));
 }
 

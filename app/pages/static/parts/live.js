@@ -57,6 +57,16 @@ export class Live {
     return resource;
   }
 
+  /** A function that gives `rowsOf(event)` for every event so far, joined. Each event is looked at once. */
+  gathered(rowsOf) {
+    const rows = [];
+    let done = 0;
+    return () => {
+      while (done < this.events.length) for (const row of rowsOf(this.events[done++])) rows.push(row);
+      return rows;
+    };
+  }
+
   /** Takes an overview that came by REST, unless the socket has brought a later one. */
   adopt(auction) {
     if (Date.parse(auction.server_time) < Date.parse(this.auction.server_time)) return;

@@ -69,3 +69,8 @@ export function remembered(name, place = "sessionStorage") {
     },
   };
 }
+
+/** Leaves a page that has just signed someone in. */
+export function onward(me) {
+  location.replace(me.totp_needed ? `/account?next=${encodeURIComponent(nextAddress())}` : nextAddress());
+}

@@ -16,7 +16,7 @@ export class Resource {
   /** `onValue` is told of each answer. With `everyMs`, it is read again after that long. */
   constructor(path, { headers, onValue, everyMs, restMs = 0 } = {}) {
     Object.assign(this, { path, headers, onValue, everyMs, restMs });
-    this.refresh();
+    this.loaded = this.refresh();
   }
 
   /** Resolves with an answer that was asked for after this call. One read runs at a time, so none overtakes. */

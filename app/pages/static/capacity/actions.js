@@ -1,0 +1,58 @@
+// What each of the auctioneer's actions does in a capacity auction, and what it asks for.
+
+import { choice, lengthField, secondsIn } from "../parts/form.js";
+import { fromField } from "../parts/london.js";
+import { startField, timetableFields, timetableIn } from "./timetable_fields.js";
+
+const hasStarted = ({ status, suspension }) => status === "open" || (suspension !== null && suspension.time_left_s !== null);
+const firstToMove = (auction) => auction.round.number + Number(hasStarted(auction));
+
+export function capacityActions(companies) {
+  const names = () => companies.value?.companies.filter(({ disqualified }) => !disqualified).map(({ name }) => name) ?? [];
+  return {
+    suspend: { says: "This stops the clock, and no bid is taken until you resume. An open window keeps the time that it has left." },
+    resume: { main: true, says: "This starts the clock again at once. Later rounds move only as far as they must." },
+    extend: {
+      label: "Extend the window",
+      says: "This adds time to the round that is open. Later rounds move only as far as they must.",
+      fields: () => lengthField("Time to add", "length", { initial: "5", hint: "In minutes, or minutes:seconds." }),
+      read: ({ length }) => ({ seconds: secondsIn(length) }),
+    },
+    reschedule: {
+      says: "This moves the first round that has not started, and all after it.",
+      fields: (auction) =>
+        timetableFields({ ...auction.timetable, start: null }, `Round ${firstToMove(auction)} opens`, {
+          required: false,
+          hint: "Leave it empty to keep the time that it has.",
+        }),
+      read: timetableIn,
+    },
+    restart: {
+      label: "Restart at the cap",
+      grave: true,
+      typeId: true,
+      says: "This voids every bid, and begins again from round 1 (Rule 5.7.5). It cannot be undone.",
+      fields: () => startField("Round 1 opens", null, { required: false, hint: "Leave it empty to open after one recess." }),
+      read: ({ start }) => (start ? { start: fromField(start) } : {}),
+    },
+    disqualify: {
+      label: "Disqualify a bidder",
+      grave: true,
+      reasonSeenBy: "that company, the auctioneer and the monitor",
+      says: "This withdraws all of the company's CMUs (Rule 5.5.5). It cannot be undone.",
+      fields: () => choice("Company", "company", [["", "Choose a company"], ...names()], { required: true }),
+      read: ({ company }) => ({ company }),
+    },
+    cancel: { label: "Cancel the auction", grave: true, typeId: true, says: "This ends the auction for good, with no result." },
+    "release-provisional": {
+      label: "Release provisional results",
+      main: true,
+      says: "This publishes the clearing price, and tells each bidder of its own agreements. It cannot be taken back.",
+    },
+    finalise: {
+      label: "Finalise the results",
+      main: true,
+      says: "This publishes every agreement and the lottery seed. Nothing can change afterwards.",
+    },
+  };
+}

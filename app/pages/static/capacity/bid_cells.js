@@ -1,0 +1,72 @@
+// The cells in which a CMU's bids are edited.
+
+import { focusOn, h } from "../parts/dom.js";
+import { button } from "../parts/form.js";
+import { editAmendments } from "./amendments.js";
+import { amendmentText, canAmend, effects, warnings } from "./bid_words.js";
+import { amendmentLines } from "./unit_columns.js";
+
+export const priceField = (unit) => `[id="price-${unit.cmu_id}"]`;
+
+function step(event, by) {
+  const fields = [...event.target.closest("tbody").querySelectorAll("input.price")];
+  event.preventDefault();
+  fields[fields.indexOf(event.target) + by]?.focus();
+}
+
+function verdict({ live, edits }, judged) {
+  if (!judged) return null;
+  const { unit, change, fault, stale } = judged;
+  const choose = (label, act) =>
+    button(label, () => (act(), focusOn(priceField(unit))), { class: "link", "aria-label": `${label} for ${unit.cmu_id}` });
+  const discard = choose("Discard my edit", () => edits.discard([unit]));
+  if (unit.state !== "in") return h("div.fault", fault, discard);
+  if (stale) {
+    return h("div.fault", "Its bids changed while you were editing.", choose("Keep my edit", () => edits.keep([unit])), discard);
+  }
+  if (fault) return h("div.fault", fault);
+  const doubtful = warnings(live.auction, unit, change).length > 0;
+  return h("div", { class: doubtful && "caution" }, effects(live.auction, unit, change).join(" "));
+}
+
+export function priceCell(sheet, unit) {
+  const { edits } = sheet;
+  const [edit, judged, id] = [edits.of(unit), edits.judge(unit), unit.cmu_id];
+  if (unit.state !== "in" && !judged) return null;
+  const keys = { Enter: sheet.review, ArrowDown: (event) => step(event, 1), ArrowUp: (event) => step(event, -1) };
+  const input = h("input.price", {
+    id: `price-${id}`,
+    inputmode: "decimal",
+    autocomplete: "off",
+    "aria-label": `New exit bid for ${id}, in pounds`,
+    "aria-describedby": `verdict-${id}`,
+    "aria-invalid": Boolean(judged?.fault || judged?.stale) && "true",
+    value: edit?.typed ?? "",
+    oninput: ({ target }) => edits.set(unit, { typed: target.value, remove: false }),
+    onkeydown: (event) => keys[event.key]?.(event),
+  });
+  const label = edit?.remove ? "Undo" : "Delete";
+  const remove = button(label, () => edits.set(unit, { typed: "", remove: !edit?.remove }), {
+    class: "link",
+    "aria-label": `${edit?.remove ? "Undo deleting" : "Delete"} the exit bid for ${id}`,
+  });
+  return h(
+    "div.entry",
+    h("span.money", h("span", { "aria-hidden": "true" }, "£"), input),
+    h("span.remove", unit.exit_price !== null && remove),
+    h("div.verdict", { id: `verdict-${id}` }, verdict(sheet, judged)),
+  );
+}
+
+export function amendmentsCell(sheet, unit) {
+  const edited = sheet.edits.judge(unit)?.change.amendments;
+  const open = unit.state === "in" && canAmend(unit);
+  if (!open && !unit.amendments.length) return null;
+  const label = unit.amendments.length || edited ? "Change" : "Add";
+  const props = { class: "link", "aria-label": `${label} amendments for ${unit.cmu_id}` };
+  return h(
+    "div.amended",
+    h("div", amendmentLines(unit), edited && h("div.strong", `New: ${edited.map(amendmentText).join(", ") || "none"}`)),
+    open && button(label, () => editAmendments(sheet, [unit]), props),
+  );
+}

@@ -1,0 +1,77 @@
+// The bidder's seat.
+
+import { alerts } from "../desk/alerts.js";
+import { callNotice, codesTab } from "../desk/codes.js";
+import { messages } from "../desk/messages.js";
+import { channelOf } from "../desk/receipt.js";
+import { session } from "../parts/api.js";
+import { h } from "../parts/dom.js";
+import { totalMw } from "../parts/exact.js";
+import { count, megawatts, pounds } from "../parts/format.js";
+import { time } from "../parts/london.js";
+import { notice } from "../parts/notice.js";
+import { card, columns, remembered } from "../parts/page.js";
+import { BidSheet } from "./bid_sheet.js";
+import { Edits } from "./edits.js";
+import { historyTab } from "./history.js";
+import { announcementsCard, curveCard, overviewTab } from "./overview.js";
+import { resultCard, resultsTab } from "./results.js";
+import { isRunning, PER_KW, standing } from "./standing.js";
+import { changesCmus } from "./unit_columns.js";
+
+function guidance({ status, round, parameters }) {
+  const when = status === "open" ? "" : " You can prepare edits now, and submit them while a round is open.";
+  return (
+    `An exit bid is the lowest price that a CMU accepts, in pounds ${PER_KW}; with none, it stays in at any price. ` +
+    `Give ${pounds(round.cap)} or less, and for a price taker no more than ${pounds(parameters.price_taker_threshold)}.${when}`
+  );
+}
+
+function bidsTab(live, sheet) {
+  const [result, curve, announcements] = [resultCard(live), curveCard(live), announcementsCard(live)];
+  const [switches, accepted] = [alerts(live, standing), live.gathered((event) => (event.type === "bids_accepted" ? [event] : []))];
+
+  function totals() {
+    const left = sheet.all.filter((unit) => unit.state === "in");
+    if (!isRunning(live.auction) || !sheet.all.length) return null;
+    return h("span.muted", `${left.length} of ${sheet.all.length} still in, ${megawatts(totalMw(left, (unit) => unit.current.mw))}`);
+  }
+
+  function lastChange() {
+    const last = accepted().at(-1);
+    const what = last && (last.bids.length === 1 ? last.bids[0].cmu_id : count(last.bids.length, "CMU"));
+    const text = last && `Last change: ${what}, by ${last.by} (${channelOf(last)}) at ${time(last.received_at)}`;
+    return h("span.muted.last-change", { role: "status" }, text);
+  }
+
+  const outside = () => notice("info", `${live.me.company} has no CMU in this auction.`, "You can watch it, as the public can.");
+  const body = () => [isRunning(live.auction) && h("p.hint", guidance(live.auction)), sheet.view(), isRunning(live.auction) && switches()];
+  return () => [
+    result(),
+    sheet.units.value?.units.length === 0 ? outside() : card(["Your CMUs", totals(), lastChange()], body()),
+    columns([curve()], [announcements()]),
+  ];
+}
+
+export default function bidderSeat(live) {
+  const edits = new Edits(live, remembered(`edits ${live.me.id} ${live.auction.id}`));
+  const units = live.resource("units", { when: changesCmus, onValue: (found) => edits.settle(found.units) });
+  const sheet = new BidSheet({ live, units, edits });
+  const [post, call] = [messages(live), callNotice(live)];
+  addEventListener("beforeunload", (event) => sheet.pending.length && !session.ended && !session.leaving && event.preventDefault());
+  const disqualified = () =>
+    sheet.all[0]?.state === "disqualified" &&
+    notice("bad", "Your company has been disqualified.", live.events.findLast(({ type }) => type === "bidder_disqualified")?.reason);
+  return {
+    tabs: [
+      { id: "bids", label: "Bids", make: () => bidsTab(live, sheet), eager: true },
+      { id: "history", label: "Bid history", make: historyTab },
+      { id: "timetable", label: "Timetable", make: overviewTab },
+      { id: "results", label: "Results", make: resultsTab },
+      post.tab,
+      codesTab,
+    ],
+    notices: () => [disqualified(), call(), post.notice()],
+    foot: () => sheet.bar(),
+  };
+}

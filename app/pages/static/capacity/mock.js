@@ -1,0 +1,36 @@
+// Making a mock auction from this one.
+
+import { write } from "../parts/api.js";
+import { confirmThen } from "../parts/dialog.js";
+import { h } from "../parts/dom.js";
+import { button, choice, field } from "../parts/form.js";
+import { card } from "../parts/page.js";
+import { timetableFields, timetableIn } from "./timetable_fields.js";
+
+const QUICK = { start: null, first_round_s: 180, round_s: 120, recess_s: 20, rounds_per_day: 1000 };
+const ROBOTS = [["unstaffed", "Each company with nobody who can sign in"], ["none", "No company"]];
+
+function makeMock(live) {
+  const { id, name } = live.auction;
+  const body = () => [
+    field("ID", "id", { initial: `${id.slice(0, 59)}-mock`, hint: "It is part of the mock's address." }),
+    field("Name", "name", { initial: `Mock of ${name}`.slice(0, 200), maxlength: 200 }),
+    timetableFields(QUICK, "Round 1 opens", { required: false, hint: "Leave it empty to open in a minute." }),
+    choice("Robots bid for", "robots", ROBOTS),
+  ];
+  confirmThen({ title: "Make a mock auction", label: "Make the mock", body }, async (values) => {
+    const timetable = timetableIn(values);
+    timetable.start ??= new Date(Math.ceil(live.now() / 1000) * 1000 + 60_000).toISOString();
+    const robots = values.robots === "none" ? [] : undefined;
+    const mock = await write("POST", `${live.path}/mocks`, { id: values.id.trim(), name: values.name, timetable, robots });
+    location.assign(`/auctions/${mock.id}`);
+  });
+}
+
+export function mockCard(live) {
+  return card(
+    "Practice",
+    h("p", "A mock copies this auction's parameters, companies and CMUs, with no bids and a faster timetable. It never touches this one."),
+    h("div.buttons", button("Make a mock auction", () => makeMock(live))),
+  );
+}

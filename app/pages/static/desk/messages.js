@@ -1,0 +1,73 @@
+// Messages between the auctioneer and the bidders, in any type of auction.
+
+import { write } from "../parts/api.js";
+import { focusOn, h } from "../parts/dom.js";
+import { button, choice, field, form } from "../parts/form.js";
+import { count } from "../parts/format.js";
+import { dayAndTime } from "../parts/london.js";
+import { empty, notice } from "../parts/notice.js";
+import { card, columns, remembered } from "../parts/page.js";
+
+const EVERYONE = "*";
+
+function route({ company, from_auctioneer: fromAuctioneer, by }) {
+  return fromAuctioneer ? `${by} (auctioneer) to ${company ?? "all bidders"}` : `${by} (${company}) to the auctioneer`;
+}
+
+/** Gives the `tab`, and a `notice` of the latest unread message. The auctioneer's needs the `companies`. */
+export function messages(live, companies) {
+  const isAuctioneer = live.role === "auctioneer";
+  const all = live.gathered((event) => (event.type === "message_sent" ? [event] : []));
+  const store = remembered(`read ${live.me.id} ${live.auction.id}`, "localStorage");
+  const incoming = (message) => message.from_auctioneer !== isAuctioneer;
+  let readUpTo = store.get() ?? 0;
+  const unread = () => all().filter((message) => incoming(message) && message.position > readUpTo);
+  const markRead = () => unread().length && store.set((readUpTo = all().at(-1).position));
+  let to = "";
+
+  const send = form(async ({ text }, element) => {
+    const company = isAuctioneer && to !== EVERYONE ? to.slice(1) : null;
+    await write("POST", `${live.path}/messages`, { text, company });
+    // Unless the next one has been begun.
+    if (element.elements.text.value === text) element.elements.text.value = "";
+  });
+
+  function reply({ company }) {
+    to = `=${company}`;
+    focusOn("textarea[name=text]");
+  }
+
+  function composer() {
+    const text = field("Message", "text", { tag: "textarea", rows: 4, maxlength: 4000 });
+    if (!isAuctioneer) return card("Write to the auctioneer", send("Send", text, h("p.hint", "No other bidder sees it. A message is not a bid.")));
+    const names = companies.value?.companies.map(({ name }) => [`=${name}`, name]) ?? [];
+    const options = [["", "Choose who gets it"], [EVERYONE, "All bidders"], ...names];
+    const whom = choice("To", "to", options, { required: true, value: to, oninput: ({ target }) => (to = target.value) });
+    return card("Write a message", send(to === EVERYONE ? "Broadcast to all bidders" : "Send", whom, text));
+  }
+
+  const item = (message) =>
+    h(
+      "li",
+      { key: message.position, class: incoming(message) && "incoming" },
+      h("div.message-head", h("strong", route(message)), h("span.muted", dayAndTime(message.received_at))),
+      h("p.prose", message.text),
+      isAuctioneer && incoming(message) && button("Reply", () => reply(message), { class: "small", "aria-label": `Reply to ${message.company}` }),
+    );
+
+  function view() {
+    if (!document.hidden) markRead();
+    const list = all().length ? h("ol.messages", all().toReversed().map(item)) : empty(live.caughtUp ? "No messages yet." : "Loading…");
+    return columns([composer()], [card("Messages", list)]);
+  }
+
+  return {
+    tab: { id: "messages", label: "Messages", make: () => view, badge: () => unread().length && `${unread().length} new` },
+    notice() {
+      const found = unread();
+      if (!found.length || location.hash === "#messages") return null;
+      const title = found.length > 1 ? `${count(found.length, "message")} from the auctioneer. The latest:` : "From the auctioneer:";
+      return notice("info", title, found.at(-1).text, button("Mark as read", markRead, { class: "link" }));
+    },
+  };
+}
