@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from clearing.capacity.agreement_terms import AgreementTerms
 from clearing.capacity.demand_curve import CurvePoint, check_curve
 from clearing.documents import record
 from clearing.exact import Kilowatts, Pence, bad_value
@@ -19,6 +20,8 @@ class CapacityParameters:
     demand_curve: tuple[CurvePoint, ...]
     excess_rounding_kw: Kilowatts = 1_000_000
     clearing_rule: ClearingRule = "net_welfare"
+    # They take no part in clearing. Without them, the result cannot enter the register.
+    agreements: AgreementTerms | None = None
 
     def __post_init__(self) -> None:
         if min(self.price_cap_pence, self.decrement_pence, self.excess_rounding_kw) <= 0:
