@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
 
@@ -32,12 +33,34 @@ _YOURS = (
     Cmu("NEW-PEAKER", YOUR_COMPANY, 285_000, True, 15),
     Cmu("NEW-REFURB", YOUR_COMPANY, 180_000, True, 3, PreRefurbishment(150_000, False)),
 )
+# A word of the ID, and the technology that it stands for.
+_TECHNOLOGIES = {
+    "CCGT": "Combined Cycle Gas Turbine",
+    "REFURB": "Combined Cycle Gas Turbine",
+    "LINK": "Interconnector",
+    "HYDR": "Hydro",
+    "ENG": "Reciprocating engines",
+    "BATT": "Battery storage",
+    "PEAK": "Open Cycle Gas Turbine",
+    "DSR": "DSR",
+}
+_CATEGORIES = {
+    "REFURB": "Refurbishing Generating CMU",
+    "LINK": "Existing Interconnector CMU",
+    "DSR": "Unproven DSR CMU",
+}
+
+
+def _described(cmu: Cmu) -> Cmu:
+    word = next(word for word in _TECHNOLOGIES if word in cmu.cmu_id)
+    usual = "New Build Generating CMU" if cmu.price_maker else "Existing Generating CMU"
+    return replace(cmu, technology=_TECHNOLOGIES[word], category=_CATEGORIES.get(word, usual))
 
 
 def generated_cmus() -> list[Cmu]:
     draw = random.Random(2027)
     companies = [f"{tree} {trade}" for tree in _TREES.split() for trade in ("Power", "Storage", "Flex")]
-    return [
+    cmus = [
         *_YOURS,
         *(
             Cmu(
@@ -51,6 +74,7 @@ def generated_cmus() -> list[Cmu]:
             for n in range(1, count + 1)
         ),
     ]
+    return [_described(cmu) for cmu in cmus]
 
 
 def parameters_for(cmus: Sequence[Cmu]) -> CapacityParameters:

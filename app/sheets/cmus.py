@@ -29,10 +29,11 @@ _PRE_MAKER = Column("pre_refurbishment_price_maker", "Pre-refurbishment Price Ma
 _MW = Column("mw", "MW", MW, ("Capacity", "Bidding Capacity", _DE_RATED.heading), required=True)
 _YEARS = Column("years", "Years", YEARS, ("Term", "Duration", "Agreement Length"))
 _LOTTERY = Column("lottery", "Lottery", WHOLE, ("Lottery Number",))
+_TECHNOLOGY = Column("technology", "CMU Technology", TEXT)
+_CATEGORY = Column("category", "CM Unit Category", TEXT, ("CMU Category",))
 _TEMPLATE = Sheet("CMUs", (CMU_ID, _COMPANY, _MW, _PRICE_MAKER, _YEARS, _PRE_MW, _PRE_MAKER, _LOTTERY))
 
 _ENTERED = Column("entered", "CMU confirmed entry into Auction", YES_NO)
-_CATEGORY = Column("category", "CM Unit Category", TEXT, ("CMU Category",))
 _DECISION = Column("decision", "Pre Qualification Decision", TEXT)
 _OPT_OUT = Column("opt_out", "Opt Out Status", TEXT)
 _DSR_MW = Column("dsr_mw", "DSR Bidding Capacity", MW)
@@ -46,13 +47,13 @@ _REGISTER = Sheet(
     "the Capacity Market Register",
     (
         *(CMU_ID, _COMPANY, _AUCTION, _ENTERED, _CATEGORY, _DECISION, _OPT_OUT, _STATE, _FIRST_TERM),
-        *(_DE_RATED, _DSR_MW, _PRE_MW, _POST_MW, _PRICE_MAKER, _PRE_MAKER),
+        *(_DE_RATED, _DSR_MW, _PRE_MW, _POST_MW, _PRICE_MAKER, _PRE_MAKER, _TECHNOLOGY),
     ),
     # Any of these marks a register, which must never be taken for a simple sheet with extra columns.
     one_of=(_ENTERED, _DSR_MW, _POST_MW, _FIRST_TERM, _DECISION),
     published=True,
 )
-_SIMPLE = replace(_TEMPLATE, columns=(*_TEMPLATE.columns, _AUCTION))
+_SIMPLE = replace(_TEMPLATE, columns=(*_TEMPLATE.columns, _AUCTION, _TECHNOLOGY, _CATEGORY))
 
 
 @record
@@ -126,7 +127,7 @@ def _pre_refurbishment(row: Row) -> Document:
 
 
 def _from_simple(row: Row) -> Document:
-    document = row.document((CMU_ID, _COMPANY, _YEARS, _LOTTERY))
+    document = row.document((CMU_ID, _COMPANY, _YEARS, _LOTTERY, _TECHNOLOGY, _CATEGORY))
     document["mw"] = _capacity(row, _MW)
     document["price_maker"] = row.need(_PRICE_MAKER) if _PRICE_MAKER in row.table.indexes else True
     if _PRE_MW in row.cells or row[_PRE_MAKER]:
@@ -135,7 +136,7 @@ def _from_simple(row: Row) -> Document:
 
 
 def _from_register(row: Row) -> Document:
-    document = row.document((CMU_ID, _COMPANY))
+    document = row.document((CMU_ID, _COMPANY, _TECHNOLOGY, _CATEGORY))
     category, state, capacity = spelling(row.need(_CATEGORY) or ""), None, _DE_RATED
     if "dsr" in category:
         capacity = _DSR_MW

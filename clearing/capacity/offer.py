@@ -33,6 +33,9 @@ class Cmu:
     years: Years = 1
     pre_refurbishment: PreRefurbishment | None = None
     lottery: Annotated[StrictInt, Field(ge=0, lt=2**53)] | None = None
+    # For the published results. They take no part in clearing.
+    technology: Name | None = None
+    category: Name | None = None
 
     def __post_init__(self) -> None:
         _check_capacity(self.capacity_kw)
