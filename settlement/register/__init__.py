@@ -1,0 +1,1 @@
+"""The Capacity Market Register: agreements, and all that happens to them. It is one log, like an auction."""

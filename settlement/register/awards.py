@@ -1,0 +1,193 @@
+"""An auction's result becomes agreements, once (Rules 6.3 and 7.4)."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date, datetime
+
+from pydantic import StrictBool
+
+from clearing.capacity.agreement_terms import AgreementTerms
+from clearing.capacity.offer import Years
+from clearing.capacity.result import Award
+from clearing.cfd.years import Day, months_after
+from clearing.documents import Identifier, Name, record
+from clearing.exact import Kilowatts, Pence
+from clearing.refusal import Fault, refuse_all
+from clock.capacity.state import CapacityAuction
+from settlement.periods import london_day
+from settlement.register.amending import conflict
+from settlement.register.entries import Agreement, Holder, Qualification, Unit, kind_of
+from settlement.register.events import AgreementsCreated, T1Concluded
+from settlement.register.rule_1_3_dates import check_has_come
+from settlement.register.state import Register
+from settlement.year_file import check_obligation
+
+
+@record
+class Bidder:
+    """A CMU that took part. A winner has the capacity and term that it won."""
+
+    cmu_id: Identifier
+    company: Name
+    capacity_kw: Kilowatts
+    years: Years = 1
+    category: Name | None = None
+    technology: Name | None = None
+    pre_refurbishment_kw: Kilowatts | None = None
+    # Where it is more than the capacity that was bid.
+    de_rated_kw: Kilowatts | None = None
+    max_years: Years | None = None
+    price_maker: StrictBool | None = None
+    exit_price_pence: Pence | None = None
+    disqualified: StrictBool = False
+
+    def __post_init__(self) -> None:
+        check_obligation(self.capacity_kw)
+
+
+@record
+class CreateAgreements:
+    """Enters an auction's awards. It does nothing if that auction has been entered."""
+
+    auction_id: Identifier
+    auction_name: Name
+    terms: AgreementTerms
+    price_pence: Pence
+    awards: tuple[Bidder, ...]
+    unsuccessful: tuple[Bidder, ...] = ()
+    # By default, today.
+    results_day: Day | None = None
+
+
+def from_auction(auction: CapacityAuction, finalised_at: datetime) -> CreateAgreements | None:
+    """None for an auction that gives no agreements: a mock, or one that is not final or did not clear."""
+    result, created = auction.result, auction.created
+    if created.mock or auction.results_stage != "final" or result is None or result.price_pence is None:
+        return None
+    if (terms := auction.parameters.agreements) is None:
+        detail = f"The parameters of {created.id} have no 'agreements', so its delivery year is not known."
+        raise conflict("no_agreement_terms", detail)
+    won = {award.cmu_id: award for award in result.awards}
+    bidders = [_bidder(auction, cmu_id, won.get(cmu_id), result.price_pence) for cmu_id in auction.book.cmus]
+    return CreateAgreements(
+        created.id,
+        created.name,
+        terms,
+        result.price_pence,
+        tuple(each for each in bidders if each.cmu_id in won),
+        tuple(each for each in bidders if each.cmu_id not in won),
+        london_day(finalised_at),
+    )
+
+
+def _bidder(auction: CapacityAuction, cmu_id: str, award: Award | None, price_pence: int) -> Bidder:
+    offer = auction.book.offer(cmu_id)
+    cmu, pre = offer.cmu, offer.cmu.pre_refurbishment
+    category = cmu.category or ("Refurbishing Generating CMU" if pre else None)
+    switched = any(each.to_pre_refurbishment and price_pence < each.price_pence for each in offer.amendments)
+    # A CMU with works to do is a price maker, so this one entered in its pre-refurbishment state alone.
+    pre_only = kind_of(category) == "refurbishing" and not pre and not cmu.price_maker
+    if pre_only or (award and pre and switched):  # It stands as it is, with nothing to build.
+        category, pre = "Existing Generating CMU", None
+    return Bidder(
+        cmu_id,
+        cmu.company,
+        (award or cmu).capacity_kw,
+        (award or cmu).years,
+        category,
+        cmu.technology,
+        pre.capacity_kw if pre else None,
+        max_years=cmu.years,
+        price_maker=cmu.price_maker,
+        exit_price_pence=None if award else offer.exit_price_pence,  # 7.4.5
+        disqualified=cmu.company in auction.book.disqualified,
+    )
+
+
+def with_milestone_dates(agreement: Agreement) -> Agreement:
+    """Rule 6.6, and the definition of the Long-Stop Date."""
+    kind, results_day = kind_of(agreement.category), agreement.results_day
+    long_stop = {
+        "new_build": months_after(agreement.term.first, 18),
+        "refurbishing": months_after(results_day, 24),
+    }.get(kind)
+    return replace(
+        agreement, long_stop=long_stop, financial_commitment_by=long_stop and months_after(results_day, 12)
+    )
+
+
+def create_agreements(register: Register, command: CreateAgreements, now: datetime) -> list[object]:
+    if command.auction_id in register.auction_ids:
+        return []
+    day = command.results_day or london_day(now)
+    check_has_come(day, now)
+    agreements = {each.cmu_id: _agreement(register, command, each, day) for each in command.awards}
+    if faults := list(_faults(register, command, agreements, now)):
+        raise refuse_all(faults, "conflict")
+    units = (
+        _unit(register, command, each, agreements.get(each.cmu_id), day)
+        for each in (*command.awards, *command.unsuccessful)
+    )
+    created = AgreementsCreated(command.auction_id, tuple(agreements.values()), tuple(units))
+    return (
+        [created, T1Concluded(command.terms.delivery_year, day)]
+        if command.terms.auction == "T-1"
+        else [created]
+    )
+
+
+def _faults(
+    register: Register, command: CreateAgreements, agreements: dict[str, Agreement], now: datetime
+) -> Iterator[Fault]:
+    seen = set()
+    for each in (*command.awards, *command.unsuccessful):
+        if each.cmu_id in seen:
+            yield Fault(each.cmu_id, "repeated_cmu", f"{each.cmu_id} is listed twice.")
+        seen.add(each.cmu_id)
+    for cmu_id, new in agreements.items():
+        for old in register.agreements_of(cmu_id):
+            if not old.terminated(now) and (both := set(old.delivery_years) & set(new.delivery_years)):
+                detail = f"{cmu_id} has the agreement {old.id} for {min(both)} already."
+                yield Fault(cmu_id, "cmu_already_committed", detail)
+
+
+def _agreement(register: Register, command: CreateAgreements, award: Bidder, day: date) -> Agreement:
+    stem, number = f"CAN-{command.terms.delivery_year[:4]}-{award.cmu_id}", 1
+    while f"{stem}-{number:03}" in register.agreements:
+        number += 1
+    agreement = Agreement(
+        f"{stem}-{number:03}",
+        award.cmu_id,
+        command.auction_id,
+        command.auction_name,
+        day,
+        command.terms,
+        command.price_pence,
+        (Holder(award.company, day),),
+        award.capacity_kw,
+        award.years,
+        award.category,
+        award.technology,
+        award.pre_refurbishment_kw,
+    )
+    return with_milestone_dates(agreement)
+
+
+def _unit(
+    register: Register, command: CreateAgreements, bidder: Bidder, agreement: Agreement | None, day: date
+) -> Unit:
+    unit = register.units.get(bidder.cmu_id) or Unit(bidder.cmu_id)
+    qualification = Qualification(
+        command.terms.delivery_year,
+        (Holder(bidder.company, day),),
+        max(bidder.de_rated_kw or 0, bidder.capacity_kw),
+        command.auction_id,
+        bidder.category,
+        bidder.technology,
+        bidder.max_years,
+        bidder.price_maker,
+        bidder.exit_price_pence,
+        bidder.disqualified,
+    )
+    agreement_ids = (*unit.agreement_ids, agreement.id) if agreement else unit.agreement_ids
+    return replace(unit, qualifications=(*unit.qualifications, qualification), agreement_ids=agreement_ids)

@@ -1,0 +1,119 @@
+"""The register's commands by name, who may give each, and what each leads to."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+from functools import partial
+from typing import Literal, NamedTuple
+
+from clearing.documents import read
+from clearing.refusal import Refusal, quoted
+from settlement.register import (
+    awards,
+    corrections,
+    inputs,
+    milestones,
+    progress,
+    runs,
+    spot_tests,
+    suspensions,
+    termination,
+    transfers,
+)
+from settlement.register.entries import TransferTerms
+from settlement.register.state import Register
+
+Role = Literal["operator", "provider"]
+
+
+class Command(NamedTuple):
+    given_by: Role
+    shape: type
+    decide: Callable[..., list[object]]
+
+
+_operator, _provider = partial(Command, "operator"), partial(Command, "provider")
+
+COMMANDS: dict[str, Command] = {
+    "create-agreements": _operator(awards.CreateAgreements, awards.create_agreements),
+    "correct": _operator(corrections.Correct, corrections.correct),
+    "record-provider": _operator(corrections.RecordProvider, corrections.record_provider),
+    "admit-entrant": _operator(corrections.AdmitEntrant, corrections.admit_entrant),
+    "record-arrears": _operator(corrections.RecordArrears, corrections.record_arrears),
+    "record-t1-auction": _operator(corrections.RecordT1Auction, corrections.record_t1_auction),
+    "record-financial-commitment": _operator(
+        milestones.RecordFinancialCommitment, milestones.record_financial_commitment
+    ),
+    "record-completion": _operator(milestones.RecordCompletion, milestones.record_completion),
+    "extend-long-stop": _operator(milestones.ExtendLongStop, milestones.extend_long_stop),
+    "certify-capital-expenditure": _operator(
+        milestones.CertifyCapitalExpenditure, milestones.certify_capital_expenditure
+    ),
+    "record-connection-offer": _operator(
+        milestones.RecordConnectionOffer, milestones.record_connection_offer
+    ),
+    "record-dsr-test": _operator(milestones.RecordDsrTest, milestones.record_dsr_test),
+    "record-remedial-plan": _operator(progress.RecordRemedialPlan, progress.record_remedial_plan),
+    "apply-sanction": _operator(termination.ApplySanction, termination.apply_sanction),
+    "give-termination-notice": _operator(
+        termination.GiveTerminationNotice, termination.give_termination_notice
+    ),
+    "withdraw-termination-notice": _operator(
+        termination.WithdrawTerminationNotice, termination.withdraw_termination_notice
+    ),
+    "terminate-for-biomass": _operator(termination.TerminateForBiomass, termination.terminate_for_biomass),
+    "charge-termination-fee": _operator(termination.ChargeTerminationFee, termination.charge_termination_fee),
+    "cancel-transfer": _operator(transfers.CancelTransfer, transfers.cancel_transfer),
+    "reject-performance-day": _operator(spot_tests.RejectPerformanceDay, spot_tests.reject_performance_day),
+    "call-spot-test": _operator(spot_tests.CallSpotTest, spot_tests.call_spot_test),
+    "record-spot-test": _operator(spot_tests.RecordSpotTest, spot_tests.record_spot_test),
+    "suspend-payments": _operator(suspensions.SuspendPayments, suspensions.suspend_payments),
+    "resume-payments": _operator(suspensions.ResumePayments, suspensions.resume_payments),
+    "scale-payments": _operator(suspensions.ScalePayments, suspensions.scale_payments),
+    "record-indices": _operator(inputs.RecordIndices, inputs.record_indices),
+    "record-warning": _operator(inputs.RecordWarning, inputs.record_warning),
+    "strike-out-warning": _operator(inputs.StrikeOutWarning, inputs.strike_out_warning),
+    "record-stress-event": _operator(inputs.RecordStressEvent, inputs.record_stress_event),
+    "strike-out-stress-period": _operator(inputs.StrikeOutStressPeriod, inputs.strike_out_stress_period),
+    "run-month": _operator(runs.RunMonth, runs.run_month),
+    "run-over-delivery": _operator(runs.RunOverDelivery, runs.run_over_delivery),
+    "request-transfer": _provider(TransferTerms, transfers.request_transfer),
+    "withdraw-request": _provider(transfers.WithdrawRequest, transfers.withdraw_request),
+    "report-progress": _provider(progress.ReportProgress, progress.report_progress),
+    "notify-performance-day": _provider(spot_tests.NotifyPerformanceDay, spot_tests.notify_performance_day),
+    "request-spot-test": _provider(spot_tests.RequestSpotTest, spot_tests.request_spot_test),
+}
+_BY_SHAPE = {command.shape: command for command in COMMANDS.values()}
+
+
+@dataclass(frozen=True, slots=True)
+class FromProvider:
+    """The company is the caller's own, and never comes from the document."""
+
+    provider: str
+    command: object
+
+
+def read_command(name: str, document: object, provider: str | None) -> object:
+    """`provider` is the caller's company, or None for the operator."""
+    if name not in COMMANDS:
+        raise Refusal(
+            "unknown_command", f"{quoted(name)} is not a command of the register.", kind="not_found"
+        )
+    command = COMMANDS[name]
+    if (command.given_by == "provider") != (provider is not None):
+        whose = "a provider" if provider is None else "the operator"
+        raise Refusal("forbidden", f"Only {whose} can give the command {name}.", kind="forbidden")
+    parsed: object = read(command.shape, document)
+    return parsed if provider is None else FromProvider(provider, parsed)
+
+
+def decide(register: Register, command: object, now: datetime) -> list[object]:
+    """The events that the command leads to, or a `Refusal`. There are none if it has been done already."""
+    given, provider = (
+        (command.command, [command.provider]) if isinstance(command, FromProvider) else (command, [])
+    )
+    known = _BY_SHAPE.get(type(given))
+    if known is None or (known.given_by == "provider") != bool(provider):
+        raise TypeError(f"{type(given).__name__} is not a command of the register from this sender")
+    return known.decide(register, *provider, given, now)

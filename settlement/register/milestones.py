@@ -1,0 +1,204 @@
+"""Evidence of a CMU's progress (Rules 6.6, 6.7, 8.3.1, 8.3.2, 8.3.7, 11.2 and 13.2).
+
+`received_on` is the day on which the evidence came, if that was before now.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date, datetime
+from typing import Annotated, Literal
+
+from pydantic import Field, StrictInt
+
+from clearing.cfd.years import Day, months_after
+from clearing.documents import Name, Text, record
+from clearing.exact import Kilowatts, Pence, megawatts, pounds
+from clearing.refusal import Refusal
+from settlement.periods import DAY, year_span
+from settlement.quantities import WattHours
+from settlement.register.amending import amend, conflict, live_agreement
+from settlement.register.entries import Agreement, Completion, Milestone
+from settlement.register.rule_1_3_dates import check_has_come, received
+from settlement.register.state import Register
+from settlement.register.volume import minimum_completed, substantially_complete_on
+
+RULES: dict[Milestone, str] = {
+    "financial_commitment": "Rule 6.6",
+    "long_stop": "Rule 6.8.1",
+    "capital_expenditure": "Rule 8.3.7",
+    "connection_offer": "Rule 8.3.1",
+    "dsr_test": "Rule 8.3.2",
+}
+
+
+@record
+class RecordFinancialCommitment:
+    """The adviser's report that at least half of the declared capital has been spent."""
+
+    agreement_id: Name
+    spent_pence: Annotated[Pence, Field(alias="spent_gbp")]
+    declared_pence: Annotated[Pence, Field(alias="declared_gbp")]
+    received_on: Day | None = None
+
+
+@record
+class RecordCompletion:
+    """How much of the Volume is operational from a day. A second figure for one day needs a reason."""
+
+    agreement_id: Name
+    operational_kw: Kilowatts
+    on: Day
+    reason: Text | None = None
+
+
+@record
+class ExtendLongStop:
+    """Extends the term and the long-stop date, day for day, for a late network connection."""
+
+    agreement_id: Name
+    days: Annotated[StrictInt, Field(ge=1, le=3660)]
+    reason: Text
+
+
+@record
+class CertifyCapitalExpenditure:
+    """The certificate of what was spent. The term falls to what that amount allows."""
+
+    agreement_id: Name
+    per_kw_pence: Annotated[Pence, Field(alias="gbp_per_kw")]
+    received_on: Day | None = None
+
+
+@record
+class RecordConnectionOffer:
+    """That the provider deferred its connection offer, or that the offer has come."""
+
+    agreement_id: Name
+    state: Literal["deferred", "received"]
+    received_on: Day | None = None
+
+
+@record
+class RecordDsrTest:
+    """The response that a test showed in its settlement period, or in each of three past ones."""
+
+    agreement_id: Name
+    responses_wh: Annotated[tuple[WattHours, ...], Field(alias="responses_mwh", min_length=1, max_length=3)]
+    received_on: Day | None = None
+
+
+def open_milestones(agreement: Agreement) -> dict[Milestone, date]:
+    """Each with its last day."""
+    return {name: day for name, day in _unmet(agreement) if day and name not in agreement.closed_milestones}
+
+
+def _unmet(agreement: Agreement) -> Iterator[tuple[Milestone, date | None]]:
+    yield "connection_offer", agreement.connection_offer_by
+    if agreement.prospective:
+        yield "financial_commitment", agreement.financial_commitment_by
+        if not substantially_complete_on(agreement) and not minimum_completed(agreement):
+            yield "long_stop", agreement.long_stop
+        if agreement.years > 1:
+            yield "capital_expenditure", year_span(agreement.terms.delivery_year).last
+    if agreement.kind == "unproven_dsr":
+        proven_kw = agreement.proven_kw or 0
+        if proven_kw < agreement.capacity_kw and proven_kw <= agreement.terms.minimum_capacity_kw:
+            yield "dsr_test", agreement.term.first - DAY
+
+
+def closed(agreement: Agreement, milestone: Milestone) -> Agreement:
+    return replace(agreement, closed_milestones=(*agreement.closed_milestones, milestone))
+
+
+def _in_time(due_on: date | None, name: Milestone, agreement: Agreement, day: date) -> None:
+    words = name.replace("_", " ").replace("dsr", "DSR")
+    if due_on is None:
+        raise conflict("not_required", f"{agreement.id} awaits no evidence of its {words}.", RULES[name])
+    if day > due_on:
+        detail = f"The {words} was due by {due_on}, and this counts as received on {day} (Rule 1.3.1)."
+        raise conflict("too_late", detail, RULES[name])
+
+
+def _met(register: Register, agreement_id: str, name: Milestone, day: date, now: datetime) -> Agreement:
+    agreement = live_agreement(register, agreement_id, now)
+    _in_time(open_milestones(agreement).get(name), name, agreement, day)
+    return closed(agreement, name)
+
+
+def prospective(register: Register, agreement_id: str, now: datetime) -> Agreement:
+    if not (agreement := live_agreement(register, agreement_id, now)).prospective:
+        raise conflict("not_prospective", f"{agreement.cmu_id} is not a new build or refurbishing CMU.")
+    return agreement
+
+
+def record_financial_commitment(
+    register: Register, command: RecordFinancialCommitment, now: datetime
+) -> list[object]:
+    day = received(command.received_on, now)
+    agreement = _met(register, command.agreement_id, "financial_commitment", day, now)
+    amounts = f"{pounds(command.spent_pence)} spent of {pounds(command.declared_pence)} declared"
+    if not command.spent_pence or 2 * command.spent_pence < command.declared_pence:
+        raise Refusal("milestone_not_met", f"{amounts} is less than half.", "Rule 6.6")
+    return amend(register, agreement, f"Financial commitment shown on {day}", "Rule 6.6", amounts, now)
+
+
+def record_completion(register: Register, command: RecordCompletion, now: datetime) -> list[object]:
+    agreement = prospective(register, command.agreement_id, now)
+    check_has_come(command.on, now)
+    by_day = {each.on: each for each in agreement.completions}
+    if command.on in by_day and not command.reason:
+        raise conflict("reason_needed", f"There is a figure for {command.on}. Give a reason to replace it.")
+    by_day[command.on] = Completion(command.on, command.operational_kw)
+    agreement = replace(agreement, completions=tuple(by_day[day] for day in sorted(by_day)))
+    what = f"{megawatts(command.operational_kw)} operational from {command.on}"
+    return amend(register, agreement, what, "Rule 6.7", command.reason, now)
+
+
+def extend_long_stop(register: Register, command: ExtendLongStop, now: datetime) -> list[object]:
+    agreement = prospective(register, command.agreement_id, now)
+    assert agreement.long_stop is not None
+    long_stop, days = agreement.long_stop + DAY * command.days, agreement.extension_days + command.days
+    agreement = replace(agreement, long_stop=long_stop, extension_days=days)
+    what = f"Long-stop date extended to {long_stop}, and the term to {agreement.term.last}"
+    return amend(register, agreement, what, "Rule 6.7.7", command.reason, now)
+
+
+def certify_capital_expenditure(
+    register: Register, command: CertifyCapitalExpenditure, now: datetime
+) -> list[object]:
+    day = received(command.received_on, now)
+    agreement = _met(register, command.agreement_id, "capital_expenditure", day, now)
+    three, fifteen = agreement.terms.three_year_threshold_pence, agreement.terms.fifteen_year_threshold_pence
+    if three is None or fifteen is None:
+        detail = (
+            f"The terms of {agreement.id} need three_year_threshold and fifteen_year_threshold. Correct them."
+        )
+        raise conflict("missing_threshold", detail, "Rule 8.3.7")
+    spent = command.per_kw_pence
+    years = min(agreement.years, 15 if spent >= fifteen else 3 if spent >= three else 1)
+    what = f"Capital expenditure certified on {day}: the term in years is {years}"
+    return amend(register, replace(agreement, years=years), what, "Rule 8.3.7(b)", f"{pounds(spent)}/kW", now)
+
+
+def record_connection_offer(
+    register: Register, command: RecordConnectionOffer, now: datetime
+) -> list[object]:
+    if command.state == "received":
+        day = received(command.received_on, now)
+        agreement = _met(register, command.agreement_id, "connection_offer", day, now)
+        return amend(register, agreement, f"Connection offer received on {day}", "Rule 8.3.1", None, now)
+    agreement = prospective(register, command.agreement_id, now)
+    due_on = months_after(agreement.term.first, -18)
+    what = f"Connection offer deferred to {due_on}"
+    return amend(register, replace(agreement, connection_offer_by=due_on), what, "Rule 8.3.1", None, now)
+
+
+def record_dsr_test(register: Register, command: RecordDsrTest, now: datetime) -> list[object]:
+    """Until the year starts a CMU may be tested again, and its latest certificate stands."""
+    agreement, day = live_agreement(register, command.agreement_id, now), received(command.received_on, now)
+    _in_time(
+        agreement.term.first - DAY if agreement.kind == "unproven_dsr" else None, "dsr_test", agreement, day
+    )
+    proven_kw = 2 * min(command.responses_wh) // 1000  # 13.2.9(e). Part of a kW is not proven.
+    what = f"DSR test certificate of {day} for {megawatts(proven_kw)}"
+    return amend(register, replace(agreement, proven_kw=proven_kw), what, "Rule 13.2.11", None, now)

@@ -1,0 +1,155 @@
+"""Rule 9.2: who may transfer what, and to whom.
+
+Each side's checks are apart, so that a request tells its sender nothing about the other side.
+"""
+
+from datetime import datetime, timedelta
+
+from clearing.cfd.years import months_after
+from clearing.exact import megawatts
+from clearing.refusal import Refusal
+from clock.working_days import working_days_after
+from settlement.obligations import check_held, held_kw, turning_days
+from settlement.periods import DAY, delivery_year_of, london_day, start_of, year_after, year_span
+from settlement.register.amending import conflict
+from settlement.register.entries import Agreement, Transfer, TransferTerms, Unit, holder_on
+from settlement.register.holdings import holdings_of, holdings_on, live_transfers, provider_of
+from settlement.register.state import Register
+from settlement.register.termination import leads_to_termination, missed_milestones
+from settlement.register.volume import life, substantially_complete_on
+
+
+def check_not_terminable(agreement: Agreement, now: datetime) -> None:
+    missed = missed_milestones(agreement, now)
+    if agreement.termination or any(leads_to_termination(agreement, each) for each in missed):
+        raise conflict(
+            "terminable", f"{agreement.id} can be terminated, so it cannot be transferred.", "Rule 9.2.2"
+        )
+
+
+def check_terms_of_part(register: Register, agreement: Agreement, transfer: Transfer, now: datetime) -> None:
+    """What anyone could tell from the public register."""
+    year, least_kw = transfer.delivery_year, agreement.terms.minimum_capacity_kw
+    if transfer.from_cmu_id == transfer.to_cmu_id:
+        raise Refusal("same_cmu", f"{transfer.to_cmu_id} cannot transfer to itself.", "Rule 9.2.3(a)(i)")
+    if delivery_year_of(transfer.last_day) != year:
+        raise Refusal("two_delivery_years", "A transfer lies within one delivery year.", "Rule 9.2.3")
+    if transfer.span.within(life(agreement, now)) != transfer.span:
+        raise Refusal("outside_term", f"{agreement.id} runs from {agreement.term}.", "Rule 9.2.3(a)")
+    if start_of(transfer.last_day + DAY) - start_of(transfer.first_day) < timedelta(hours=24):
+        detail = f"A transfer lasts at least 24 hours, and {transfer.first_day} has 23."
+        raise Refusal("transfer_too_short", detail, "Rule 9.2.3(a)(iii)")
+    if transfer.capacity_kw < least_kw:
+        raise Refusal("below_minimum", f"A transfer is at least {megawatts(least_kw)}.", "Rule 9.2.3(a)(ii)")
+    # Once a year has begun, its T-1 auction is past.
+    if year not in register.t1_days and london_day(now) < year_span(year).first:
+        raise conflict(
+            "before_t1_auction", f"Trading for {year} opens after its T-1 auction.", "Rule 9.2.4(a)"
+        )
+
+
+def check_transferor(register: Register, agreement: Agreement, transfer: Transfer, now: datetime) -> None:
+    year, cmu_id = transfer.delivery_year, transfer.from_cmu_id
+    check_held(list(holdings_of(agreement, [*live_transfers(register), transfer], transfer.span, now)))
+    check_not_terminable(agreement, now)
+    _check_good_standing(register.unit(cmu_id), "Rule 9.2.4(b)")
+    if agreement.prospective and year in agreement.delivery_years[1:3]:
+        if year not in register.t1_days:
+            detail = f"The operator has yet to record the date of the T-1 auction for {year}."
+            raise conflict("before_t1_auction", detail, "Rule 9.2.4(a)")
+        complete_on = substantially_complete_on(agreement)
+        if complete_on is None or working_days_after(complete_on, 10) > register.t1_days[year]:
+            detail = (
+                f"{agreement.cmu_id} was not complete 10 Business Days before the T-1 auction for {year}."
+            )
+            raise conflict("not_complete", detail, "Rule 9.2.4(a)")
+    holdings, least_kw = (
+        holdings_on(register, cmu_id, transfer.span, now),
+        agreement.terms.minimum_capacity_kw,
+    )
+    for day in turning_days(holdings, transfer.span):
+        if 0 < (left_kw := held_kw(holdings, day) - transfer.capacity_kw) < least_kw:
+            detail = (
+                f"On {day}, {cmu_id} would keep {megawatts(left_kw)}. Keep {megawatts(least_kw)}, or nothing."
+            )
+            raise Refusal("below_minimum", detail, "Rule 9.2.3(a)(ii)")
+
+
+def check_transferee(register: Register, transfer: Transfer, now: datetime) -> None:
+    unit = register.unit(transfer.to_cmu_id)
+    de_rated_kw = _de_rated_kw(register, unit, transfer)
+    _check_good_standing(unit, "Rule 9.2.5(f)")
+    _check_no_default(register, transfer.to_provider, transfer.delivery_year, "Rule 9.2.5(g)", now)
+    holdings = holdings_on(register, unit.cmu_id, transfer.span, now)
+    # An agreement of its own that has yet to take effect takes up its room all the same.
+    waiting = [each for each in register.agreements_of(unit.cmu_id) if not each.terminated(now)]
+    for day in turning_days(holdings, transfer.span):
+        unbuilt_kw = sum(
+            each.capacity_kw
+            - held_kw((h for h in holdings if h.agreement == each.id and not h.transfer), day)
+            for each in waiting
+            if each.prospective and each.term.holds(day)
+        )
+        if (room_kw := de_rated_kw - held_kw(holdings, day) - unbuilt_kw) < transfer.capacity_kw:
+            detail = f"On {day}, {unit.cmu_id} has {megawatts(max(room_kw, 0))} of de-rated capacity free."
+            raise conflict("above_de_rated_capacity", detail, "Rule 9.2.5(e)")
+
+
+def _de_rated_kw(register: Register, unit: Unit, transfer: Transfer) -> int:
+    year = transfer.delivery_year
+    if qualification := unit.qualification(year):  # 9.2.5(a), (c) and (d)
+        return qualification.de_rated_kw
+    for each in reversed(register.agreements_of(unit.cmu_id)):
+        complete_on = substantially_complete_on(each)
+        built_early = complete_on and complete_on <= transfer.first_day < each.term.first  # (b)
+        if (built_early or year in each.delivery_years) and (
+            first := unit.qualification(each.terms.delivery_year)
+        ):
+            return first.de_rated_kw
+    detail = f"{unit.cmu_id} has not prequalified for {year}. The operator can admit it as an entrant."
+    raise conflict("not_acceptable_transferee", detail, "Rule 9.2.5")
+
+
+def check_whole_transferee(register: Register, terms: TransferTerms, now: datetime) -> None:
+    recorded = register.providers.get(terms.to_provider)
+    if recorded is None or not recorded.acceptable_transferee:
+        detail = f"The operator has not confirmed {terms.to_provider} as an Acceptable Transferee."
+        raise conflict("not_acceptable_transferee", detail, "Rule 9.2.6")
+    _check_no_default(register, terms.to_provider, delivery_year_of(terms.first_day), "Rule 9.2.6(b)", now)
+
+
+def holds_throughout(register: Register, provider: str, cmu_id: str, transfer: Transfer) -> bool:
+    days = (transfer.first_day, transfer.last_day)
+    return cmu_id in register.units and all(
+        provider_of(register, cmu_id, transfer.delivery_year, day) == provider for day in days
+    )
+
+
+def _check_good_standing(unit: Unit, rule: str) -> None:
+    if unit.arrears_pence:
+        raise conflict("amount_unpaid", f"An amount is due and unpaid for {unit.cmu_id}.", rule)
+    if "spot_test" in unit.suspended_for:
+        raise conflict("spot_test_failed", f"{unit.cmu_id} has an unresolved spot test failure.", rule)
+    if unit.suspended_for:
+        raise conflict("payments_suspended", f"The payments of {unit.cmu_id} are suspended.", rule)
+
+
+def _check_no_default(register: Register, provider: str, year: str, rule: str, now: datetime) -> None:
+    today = london_day(now)
+    disqualified = (
+        each.disqualified
+        and each.delivery_year >= year_after(year, -2)
+        and each.holders[0].provider == provider
+        for unit in register.units
+        for each in unit.qualifications
+    )
+    unethical = (
+        ending.ground == "ethical_requirements" and london_day(ending.at) > months_after(today, -24)
+        for each in register.agreements
+        if (ending := each.termination)
+        and each.terminated(now)
+        and holder_on(each.holders, today) == provider
+    )
+    if any(disqualified) or any(unethical):
+        detail = f"{provider} has been disqualified, or has lost an agreement under the Ethical Requirements."
+        raise conflict("defaulting_provider", detail, rule)

@@ -1,0 +1,163 @@
+"""Running a month, or a year's over-delivery. A statement stays as issued: a new run adds a revision."""
+
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from fractions import Fraction
+from itertools import chain
+from typing import Annotated
+
+from pydantic import Field
+
+from clearing.capacity.agreement_terms import DeliveryYear
+from clearing.documents import Text, record
+from clearing.exact import Pence
+from settlement.account import Account, Basis
+from settlement.periods import Month, Span, delivery_year_of, london_day, month_span, months_of, year_span
+from settlement.quantities import Exact, pence
+from settlement.register.amending import conflict
+from settlement.register.events import PeriodRun, StatementIssued
+from settlement.register.holdings import committed_cmus
+from settlement.register.state import Register
+from settlement.register.volume import in_force, life
+from settlement.rule_8_5_1_warning import standing
+from settlement.schedule_1.paragraph_1_interpretation import Deliveries, deliveries
+from settlement.schedule_1.paragraph_2_weighting_factor import (
+    PLACES_AS_MADE,
+    Places,
+    usual_weighting_month,
+    weighting_factors,
+)
+from settlement.schedule_1.paragraph_7_over_delivery import over_delivery_payments
+from settlement.settle import PeriodResult, received_gbp
+from settlement.statements import Statement, monthly_statements, over_delivery_statements
+from settlement.stress import StressPeriod
+
+
+@record
+class RunMonth:
+    """Issues each provider's statement for a month that has ended. To run it again, give a reason."""
+
+    month: Month
+    reason: Text | None = None
+    # By default, those of the year's latest run.
+    weighting_month: Month | None = None
+    weighting_places: Places | None = None
+
+
+@record
+class RunOverDelivery:
+    """Issues the over-delivery statements of a year that has ended. To run it again, give a reason."""
+
+    delivery_year: DeliveryYear
+    penalties_received_pence: Annotated[Pence | None, Field(alias="penalties_received_gbp")] = None
+    reason: Text | None = None
+
+
+def stress_in(register: Register, span: Span) -> Iterator[tuple[StressPeriod, PeriodResult]]:
+    periods = register.stress_periods
+    for period in (periods[start] for start in sorted(periods) if span.holds(periods[start].date)):
+        yield period, PeriodResult(period.date, period.period, standing(period, register.warnings, periods))
+
+
+def _standings(register: Register, span: Span) -> tuple[PeriodResult, ...]:
+    return tuple(result for _, result in stress_in(register, span))
+
+
+def _revision(register: Register, period: str, span: Span, reason: str | None, now: datetime) -> int:
+    if london_day(now) <= span.last:
+        raise conflict("not_ended", f"{period} has not ended yet.", "Schedule 1, paragraphs 4(1) and 7(1)")
+    if (run := register.runs.get(period)) and not reason:
+        raise conflict("already_run", f"{period} has been run. Give a reason to issue revised statements.")
+    return run.revision + 1 if run else 1
+
+
+def _check_penalties_charged(register: Register, months: Iterable[str]) -> None:
+    for month in months:
+        run = register.runs.get(month)
+        if _standings(register, month_span(month)) != (run.stress_periods if run else ()):
+            detail = f"{month} has stress periods that no run has settled. Run it first."
+            raise conflict("month_not_run", detail, "Schedule 1, paragraph 6(5)")
+
+
+def _weighting(register: Register, year: str) -> tuple[str, int]:
+    entries = [register.runs.entries[month][-1] for month in months_of(year) if month in register.runs]
+    if not entries:
+        return usual_weighting_month(year), PLACES_AS_MADE
+    run = max(entries, key=lambda entry: (entry.at, entry.value.period)).value
+    return run.weighting_month, run.weighting_places
+
+
+def _accounts(
+    register: Register, span: Span, weighting: tuple[str, int], now: datetime
+) -> tuple[dict[str, Account], Deliveries]:
+    year = delivery_year_of(span.first)
+    if not (cmus := committed_cmus(register, year, now)):
+        raise conflict("nothing_to_settle", f"No agreement is in force in {year}.")
+    basis = Basis(year, weighting_factors(year, *weighting, register.demand), register.cpi)
+    binding = [period for period, result in stress_in(register, span) if result.standing == "binding"]
+    return {cmu_id: Account(cmu, basis) for cmu_id, cmu in cmus.items()}, deliveries(cmus, binding)
+
+
+def _charges(register: Register, months: Iterable[str]) -> Iterator[tuple[str, Fraction]]:
+    for run in filter(None, map(register.runs.get, months)):
+        yield from ((cmu_id, Fraction(amount)) for cmu_id, amount in run.penalties.items())
+
+
+def run_month(register: Register, command: RunMonth, now: datetime) -> list[object]:
+    month, span = command.month, month_span(command.month)
+    year, revision = delivery_year_of(span.first), _revision(register, month, span, command.reason, now)
+    _check_penalties_charged(register, (each for each in months_of(year) if each < month))
+    usual = _weighting(register, year)
+    weighting = command.weighting_month or usual[0], command.weighting_places or usual[1]
+    accounts, delivered = _accounts(register, span, weighting, now)
+    # Later months count too, so that running a month again cannot take a CMU past its annual cap.
+    charged: dict[str, Exact] = {}
+    for cmu_id, amount in _charges(register, (each for each in months_of(year) if each != month)):
+        charged[cmu_id] = charged.get(cmu_id, 0) + amount
+    settled = [
+        found
+        for cmu_id, account in accounts.items()
+        if (found := account.month(month, delivered[cmu_id].get(month, ()), charged.get(cmu_id, 0)))
+    ]
+    penalties = {
+        each.cmu.cmu_id: str(each.penalty.value) for each in settled if each.penalty and each.penalty.value
+    }
+    waiting = (each for each in register.agreements if life(each, now).within(span).days)
+    not_in_effect = tuple(each.id for each in waiting if not in_force(each, span, now))
+    run = PeriodRun(
+        month, revision, command.reason, *weighting, _standings(register, span), penalties, not_in_effect
+    )
+    return _issued(register, run, monthly_statements(month, settled, working=True))
+
+
+def run_over_delivery(register: Register, command: RunOverDelivery, now: datetime) -> list[object]:
+    year, span = command.delivery_year, year_span(command.delivery_year)
+    revision, weighting = _revision(register, year, span, command.reason, now), _weighting(register, year)
+    _check_penalties_charged(register, months_of(year))
+    accounts, delivered = _accounts(register, span, weighting, now)
+    tpr = received_gbp(
+        [amount for _, amount in _charges(register, months_of(year))], command.penalties_received_pence
+    )
+    rated = {key: account.rated(chain(*delivered[key].values())) for key, account in accounts.items()}
+    cmus, payments = (
+        {key: account.cmu for key, account in accounts.items()},
+        over_delivery_payments(rated, tpr),
+    )
+    run = PeriodRun(
+        year, revision, command.reason, *weighting, _standings(register, span), {}, (), pence(tpr)
+    )
+    return _issued(register, run, over_delivery_statements(year, cmus, payments, working=True))
+
+
+def _issued(register: Register, run: PeriodRun, statements: Iterable[Statement]) -> list[object]:
+    before = {
+        provider: entry.value.statement.net_pence
+        for provider, entries in register.statements.entries.items()
+        for entry in entries
+        if entry.value.statement.period == run.period
+    }
+    # A provider that a revision leaves out still needs to be told so.
+    latest = {provider: Statement(provider, run.period, 0, 0, 0, 0, 0, ()) for provider in before}
+    latest |= {each.provider: each for each in statements}
+    due = ((each, each.net_pence - before.get(provider, 0)) for provider, each in sorted(latest.items()))
+    return [run, *(StatementIssued(run.revision, each, due_pence) for each, due_pence in due)]

@@ -1,0 +1,178 @@
+"""Rule 13.3: satisfactory performance days and spot tests."""
+
+from dataclasses import replace
+from datetime import date, datetime, timedelta
+from itertools import pairwise
+from typing import Annotated
+
+from pydantic import Field, StrictInt
+
+from clearing.cfd.years import Day
+from clearing.documents import Identifier, Text, record
+from clearing.exact import megawatts
+from clearing.refusal import Refusal
+from clock.working_days import working_days_after
+from settlement.obligations import held_kw
+from settlement.periods import DAY, HALF_HOUR, Span, check_period, delivery_year_of, london_day, period_start
+from settlement.quantities import WattHours
+from settlement.register.amending import conflict, not_yours
+from settlement.register.entries import SpotTest, Unit
+from settlement.register.events import UnitAmended
+from settlement.register.holdings import holdings_on, provider_of
+from settlement.register.rule_1_3_dates import business_day, check_has_come
+from settlement.register.state import Register
+from settlement.register.suspensions import lifted, suspended
+
+_NOTICE = timedelta(hours=6)
+_SUMMER = range(5, 10)
+_MOST_TESTS = 2
+
+
+@record
+class NotifyPerformanceDay:
+    """A winter day on which the CMU met its obligation, with what it delivered in its best half-hour."""
+
+    cmu_id: Identifier
+    date: Day
+    delivered_wh: Annotated[WattHours, Field(alias="delivered_mwh")]
+
+
+@record
+class RejectPerformanceDay:
+    """Takes off a day that was not properly notified."""
+
+    cmu_id: Identifier
+    date: Day
+    reason: Text
+
+
+@record
+class CallSpotTest:
+    """Gives six hours' notice of a test. It replaces a call whose period has not begun."""
+
+    cmu_id: Identifier
+    date: Day
+    period: StrictInt
+
+    def __post_init__(self) -> None:
+        check_period(self.date, self.period)
+
+
+@record
+class RecordSpotTest:
+    """What was delivered in the test's half-hour. A failure suspends payments, and a pass resumes them."""
+
+    cmu_id: Identifier
+    delivered_wh: Annotated[WattHours, Field(alias="delivered_mwh")]
+
+
+@record
+class RequestSpotTest:
+    """Asks for another test after a failure."""
+
+    cmu_id: Identifier
+
+
+def performed(unit: Unit, year: str) -> bool:
+    """13.3.5: three days, two of them consecutive."""
+    days = [day for day in unit.performance_days if delivery_year_of(day) == year]
+    return len(days) >= 3 and any(later - earlier == DAY for earlier, later in pairwise(days))
+
+
+def awaited_test(unit: Unit) -> SpotTest | None:
+    return next((test for test in unit.spot_tests if test.passed is None), None)
+
+
+def _obligation_kw(register: Register, cmu_id: str, day: date, now: datetime) -> int:
+    if not (capacity_kw := held_kw(holdings_on(register, cmu_id, Span(day, day), now), day)):
+        raise conflict("no_obligation", f"{cmu_id} holds no obligation on {day}.", "Rule 13.3.1")
+    return capacity_kw
+
+
+def _reaches(delivered_wh: int, obligation_kw: int) -> bool:
+    return 2 * delivered_wh >= 1000 * obligation_kw
+
+
+def _own_unit(register: Register, provider: str, cmu_id: str, now: datetime) -> Unit:
+    today = london_day(now)
+    if (
+        cmu_id not in register.units
+        or provider_of(register, cmu_id, delivery_year_of(today), today) != provider
+    ):
+        raise not_yours(cmu_id)
+    return register.units[cmu_id]
+
+
+def notify_performance_day(
+    register: Register, provider: str, command: NotifyPerformanceDay, now: datetime
+) -> list[object]:
+    unit, day = _own_unit(register, provider, command.cmu_id, now), command.date
+    check_has_come(day, now)
+    if day in unit.performance_days:
+        return []
+    if day.month in _SUMMER:
+        raise Refusal("not_winter", f"{day} is not between 1 October and 30 April.", "Rule 13.3.1(b)")
+    if business_day(now) > (due_on := working_days_after(day, 5)):
+        raise conflict("too_late", f"{day} had to be notified by 17:00 on {due_on}.", "Rule 13.3.2")
+    if not _reaches(command.delivered_wh, obligation_kw := _obligation_kw(register, unit.cmu_id, day, now)):
+        detail = f"That is less than half an hour at the obligation of {megawatts(obligation_kw)}."
+        raise Refusal("below_obligation", detail, "Rule 13.3.1(a)")
+    unit = replace(unit, performance_days=tuple(sorted((*unit.performance_days, day))))
+    return [UnitAmended(unit, f"Satisfactory performance on {day}", "Rule 13.3.2", None)]
+
+
+def reject_performance_day(register: Register, command: RejectPerformanceDay, now: datetime) -> list[object]:
+    unit = register.unit(command.cmu_id)
+    if command.date not in unit.performance_days:
+        raise conflict("no_such_day", f"{command.date} has not been notified for {unit.cmu_id}.")
+    unit = replace(unit, performance_days=tuple(day for day in unit.performance_days if day != command.date))
+    return [UnitAmended(unit, f"Performance day {command.date} rejected", "Rule 13.3.4", command.reason)]
+
+
+def call_spot_test(register: Register, command: CallSpotTest, now: datetime) -> list[object]:
+    unit, day = register.unit(command.cmu_id), command.date
+    if (awaited := awaited_test(unit)) and period_start(awaited.date, awaited.period) <= now:
+        raise conflict("test_awaited", f"Record the result of the test of {awaited.date} first.")
+    done, year = [test for test in unit.spot_tests if test is not awaited], delivery_year_of(day)
+    if period_start(day, command.period) < now + _NOTICE:
+        raise Refusal("short_notice", "A spot test needs six hours' notice.", "Rule 13.3.8")
+    if "spot_test" not in unit.suspended_for:  # 13.3.16 lets a CMU that has failed try again.
+        if performed(unit, year):
+            raise conflict(
+                "performance_shown", f"{unit.cmu_id} has shown its performance in {year}.", "Rule 13.3.5"
+            )
+        if day.month not in _SUMMER:
+            raise Refusal("not_summer", "Spot tests are held from 1 May to 30 September.", "Rule 13.3.6")
+        if sum(delivery_year_of(test.date) == year for test in done) >= _MOST_TESTS:
+            raise conflict("too_many_tests", f"{unit.cmu_id} has been tested twice in {year}.", "Rule 13.3.6")
+    test = SpotTest(business_day(now), day, command.period, _obligation_kw(register, unit.cmu_id, day, now))
+    unit = replace(unit, spot_tests=(*done, test), retest_asked_on=None)
+    what = f"Spot test called for {day} period {test.period}, at {megawatts(test.obligation_kw)}"
+    return [UnitAmended(unit, what, "Rule 13.3.8", None)]
+
+
+def record_spot_test(register: Register, command: RecordSpotTest, now: datetime) -> list[object]:
+    unit = register.unit(command.cmu_id)
+    if (test := awaited_test(unit)) is None or now < period_start(test.date, test.period) + HALF_HOUR:
+        raise conflict("no_test_held", f"No spot test of {unit.cmu_id} has been held and awaits its result.")
+    passed = _reaches(command.delivered_wh, test.obligation_kw)  # 13.3.10(a)
+    test = replace(test, delivered_wh=command.delivered_wh, passed=passed)
+    unit = replace(unit, spot_tests=(*unit.spot_tests[:-1], test))
+    if passed:
+        unit = lifted(unit, "spot_test", test.date)
+    elif "spot_test" not in unit.suspended_for:
+        unit = suspended(unit, "spot_test", business_day(now))
+    what = f"Spot test of {test.date} {'passed' if passed else 'failed'}"
+    return [UnitAmended(unit, what, "Rule 13.3.11" if passed else "Rule 13.3.12", None)]
+
+
+def request_spot_test(
+    register: Register, provider: str, command: RequestSpotTest, now: datetime
+) -> list[object]:
+    unit = _own_unit(register, provider, command.cmu_id, now)
+    if "spot_test" not in unit.suspended_for:
+        raise conflict("no_failure", f"{unit.cmu_id} has no unresolved spot test failure.", "Rule 13.3.13")
+    if unit.retest_asked_on or awaited_test(unit):
+        return []
+    unit = replace(unit, retest_asked_on=business_day(now))
+    return [UnitAmended(unit, "Another spot test requested", "Rule 13.3.13", None)]

@@ -1,0 +1,163 @@
+"""Sanctions for a missed milestone (Rules 6.8 and 8.3), and termination (Rule 6.10).
+
+A sanction waits for the operator, because evidence that came in time may not have been entered yet.
+"""
+
+from dataclasses import replace
+from datetime import datetime
+
+from clearing.documents import Name, Text, record
+from clearing.exact import megawatts, pounds
+from clock.working_days import working_days_after
+from settlement.periods import end_of, london_day
+from settlement.quantities import pence
+from settlement.register.amending import amend, conflict, live_agreement
+from settlement.register.entries import Agreement, Ground, Milestone, NoticeGround, Termination
+from settlement.register.milestones import RULES, closed, open_milestones
+from settlement.register.rule_1_3_dates import business_day, close_of, last_moment_for
+from settlement.register.rule_6_10_4_fees import FEE_GROUNDS, termination_fee
+from settlement.register.state import Register
+from settlement.working import figures
+
+_NOTICE_BUSINESS_DAYS = 60
+_GROUNDS: dict[Ground, str] = {
+    "insolvency": "Rule 6.10.1(a)",
+    "financial_commitment": "Rule 6.10.1(b)",
+    "long_stop": "Rule 6.10.1(c)",
+    "ineligible": "Rule 6.10.1(d)",
+    "connection_offer": "Rule 6.10.1(e)",
+    "dsr_test": "Rule 6.10.1(f)",
+    "opt_out_breach": "Rule 6.10.1(g)",
+    "ethical_requirements": "Rule 6.10.2(a)(ii)",
+}
+
+
+@record
+class ApplySanction:
+    """Does what the Rules prescribe for a missed milestone: a reduction, or a termination notice."""
+
+    agreement_id: Name
+    milestone: Milestone
+    reason: Text
+
+
+@record
+class GiveTerminationNotice:
+    """The agreement terminates after 60 Business Days, unless the notice is withdrawn."""
+
+    agreement_id: Name
+    ground: NoticeGround
+    reason: Text
+
+
+@record
+class WithdrawTerminationNotice:
+    """The agreement goes on. A milestone that was the notice's ground is excused."""
+
+    agreement_id: Name
+    reason: Text
+
+
+@record
+class TerminateForBiomass:
+    """Ends an existing generator's agreement at once, with no fee."""
+
+    agreement_id: Name
+    reason: Text
+
+
+@record
+class ChargeTerminationFee:
+    """Works out and records the fee of an agreement that has terminated."""
+
+    agreement_id: Name
+
+
+def missed_milestones(agreement: Agreement, now: datetime) -> list[Milestone]:
+    """Plant can be completed on any day, where evidence must come within a Business Day."""
+    return [
+        name
+        for name, due_on in open_milestones(agreement).items()
+        if now > (end_of(due_on) if name == "long_stop" else last_moment_for(due_on))
+    ]
+
+
+def leads_to_termination(agreement: Agreement, milestone: Milestone) -> bool:
+    falls_back = agreement.kind == "refurbishing" and milestone in ("financial_commitment", "long_stop")
+    return milestone != "capital_expenditure" and not falls_back
+
+
+def apply_sanction(register: Register, command: ApplySanction, now: datetime) -> list[object]:
+    agreement, milestone = live_agreement(register, command.agreement_id, now), command.milestone
+    if milestone not in missed_milestones(agreement, now):
+        raise conflict(
+            "not_missed", f"{agreement.id} has not missed its {milestone} milestone.", RULES[milestone]
+        )
+    if leads_to_termination(agreement, milestone):
+        return _notice(register, closed(agreement, milestone), milestone, command.reason, now)
+    if milestone == "capital_expenditure":
+        agreement, what = replace(closed(agreement, milestone), years=1), "Term reduced to one year"
+        return amend(register, agreement, what, "Rule 8.3.7(c)", command.reason, now)
+    if (capacity_kw := agreement.pre_refurbishment_kw) is None:
+        detail = f"{agreement.id} has no pre_refurbishment_mw to fall back to. Correct it first."
+        raise conflict("missing_pre_refurbishment", detail, "Rule 6.8.3(b)")
+    agreement = replace(agreement, fell_back=True, years=1, extension_days=0, capacity_kw=capacity_kw)
+    what = f"Reduced to one year, at the pre-refurbishment {megawatts(capacity_kw)}"
+    return amend(register, agreement, what, "Rule 6.8.3", command.reason, now)
+
+
+def _notice(
+    register: Register, agreement: Agreement, ground: Ground, reason: str, now: datetime
+) -> list[object]:
+    if agreement.termination:
+        raise conflict(
+            "notice_given", f"{agreement.id} is under a termination notice already.", "Rule 6.10.2"
+        )
+    day = business_day(now)
+    ends_on = working_days_after(day, _NOTICE_BUSINESS_DAYS)
+    agreement = replace(agreement, termination=Termination(ground, day, close_of(ends_on)))
+    return amend(register, agreement, f"Notice of termination on {ends_on}", _GROUNDS[ground], reason, now)
+
+
+def give_termination_notice(
+    register: Register, command: GiveTerminationNotice, now: datetime
+) -> list[object]:
+    agreement = live_agreement(register, command.agreement_id, now)
+    return _notice(register, agreement, command.ground, command.reason, now)
+
+
+def withdraw_termination_notice(
+    register: Register, command: WithdrawTerminationNotice, now: datetime
+) -> list[object]:
+    agreement = live_agreement(register, command.agreement_id, now)
+    if agreement.termination is None:
+        raise conflict("no_notice", f"{agreement.id} is not under a termination notice.")
+    agreement = replace(agreement, termination=None)
+    return amend(register, agreement, "Termination notice withdrawn", "Rule 6.10.2(d)", command.reason, now)
+
+
+def terminate_for_biomass(register: Register, command: TerminateForBiomass, now: datetime) -> list[object]:
+    agreement = live_agreement(register, command.agreement_id, now)
+    if not (agreement.category or "").lower().startswith("existing gen"):
+        detail = f"{agreement.cmu_id} is not recorded as an Existing Generating CMU."
+        raise conflict("not_existing", detail, "Rule 6.10.3(a)")
+    agreement = replace(agreement, termination=Termination("biomass_conversion", london_day(now), now))
+    return amend(
+        register, agreement, "Terminated for conversion to biomass", "Rule 6.10.3", command.reason, now
+    )
+
+
+def fee_is_due(agreement: Agreement, now: datetime) -> bool:
+    ending = agreement.termination
+    return (
+        ending is not None and agreement.terminated(now) and ending.ground in FEE_GROUNDS and not ending.fee
+    )
+
+
+def charge_termination_fee(register: Register, command: ChargeTerminationFee, now: datetime) -> list[object]:
+    agreement = register.agreement(command.agreement_id)
+    if agreement.termination is None or not fee_is_due(agreement, now):
+        raise conflict("no_fee_due", f"{agreement.id} has no termination fee to be charged.", "Rule 6.10.4")
+    fee = termination_fee(agreement, agreement.termination, register.cpi)
+    agreement = replace(agreement, termination=replace(agreement.termination, fee=figures([fee])))
+    return amend(register, agreement, f"{fee.name} of {pounds(pence(fee.value))}", "Rule 6.10.4", None, now)
