@@ -22,6 +22,8 @@ lint: .venv/installed-dev
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.capacity_clearing
 	$(BIN)/python -m benchmarks.cfd_allocation
+	$(BIN)/python -m benchmarks.settlement
+	$(BIN)/python -m benchmarks.live
 	$(BIN)/python -m benchmarks.spreadsheets
 
 # Pins what is installed now. Upgrade first, and run the tests.

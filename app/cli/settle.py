@@ -1,5 +1,6 @@
 """`clockfall settle`."""
 
+import gc
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -86,7 +87,11 @@ def settle(
         yield ", ".join(map(str, sheets)) if path is _SHEETS else str(path)
         yield from year_report(result)
 
-    each_file(years, work, show, as_json=as_json)
+    gc.disable()  # Meter rows can run to a million objects, and none of them is garbage.
+    try:
+        each_file(years, work, show, as_json=as_json)
+    finally:
+        gc.enable()
 
 
 def _is_sheet(path: Path) -> bool:
