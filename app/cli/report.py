@@ -1,0 +1,65 @@
+"""`clockfall report`."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app.cli.output import complain, printable, with_progress
+from app.cli.verify import Commitments, Keys
+from clearing.refusal import Refusal
+
+
+def report(
+    bundle: Annotated[
+        Path, typer.Argument(help="The monitor's download of an auction's log.", readable=False)
+    ],
+    out: Annotated[
+        Path,
+        typer.Option(help="The file to write: a page, or JSON if its name ends in .json.", readable=False),
+    ],
+    keys: Keys = None,
+    receipts: Annotated[
+        list[Path] | None,
+        typer.Option("--receipt", help="A file of receipts that must be in the log. Repeatable."),
+    ] = None,
+    commitments: Commitments = None,
+) -> None:
+    """Check an audit bundle and write the monitor's report. If a check fails, the report says so.
+
+    Example: clockfall report t4-audit.jsonl --out report.html --key keys.json
+    """
+    from app.proofs import held
+    from app.proofs.bundle_reader import lines_of
+    from app.reports.forms import rendered
+    from app.reports.monitor.report import monitor_report
+
+    kept = held.Held(
+        held.trusted_keys(keys or ()),
+        held.receipts_in(receipts or ()),
+        held.commitments_in(commitments or ()),
+    )
+    evidence = (bundle, *map(Path, keys or ()), *(receipts or ()), *(commitments or ()))
+    if os.path.exists(out) and any(os.path.exists(each) and out.samefile(each) for each in evidence):
+        raise Refusal("invalid_value", f"{out} is one of the files being checked. Give --out another name.")
+    try:
+        made = monitor_report(with_progress(lines_of(bundle), "Checking entries"), kept)
+    except Refusal as refusal:
+        complain(refusal, str(bundle))
+        raise typer.Exit(2) from None
+    _save(out, rendered(made, "json" if out.suffix.lower() == ".json" else "file", by_the_server=False))
+    if failure := made.verification.failure:
+        where = f" at entry {failure.sequence:,}" if failure.sequence else ""
+        typer.echo(printable(f"{bundle}: FAILED{where}. {failure.detail} The report in {out} says so."))
+        raise typer.Exit(1)
+    typer.echo(printable(f"{bundle}: the log of {made.verification.auction} holds. The report is in {out}."))
+
+
+def _save(path: Path, data: bytes) -> None:
+    """It holds bids, so a new file is for its owner alone."""
+    try:
+        with open(path, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+            file.write(data)
+    except OSError as error:
+        raise Refusal("unwritable_file", f"Cannot write {path}: {error.strerror}.") from None

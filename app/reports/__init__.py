@@ -1,0 +1,1 @@
+"""The monitor's report, the published results and the what-if."""

@@ -1,0 +1,72 @@
+"""Each round as it was first planned and as it ran (Rule 5.12.2)."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from app.store.entries import Entry
+from clearing.documents import record
+from clearing.exact import Kilowatts, Pence
+from clock.capacity import events
+from clock.capacity.state import CapacityAuction
+from clock.capacity.timetable import Window
+from clock.moments import Moment
+
+_CAUSES = {
+    events.RoundDelayed: "a late opening",
+    events.Resumed: "a suspension",
+    events.Extended: "an extension",
+    events.Rescheduled: "rescheduling",
+    events.Restarted: "a restart",
+}
+
+
+@record
+class RoundHeld:
+    round: int
+    cap_pence: Pence
+    floor_pence: Pence
+    planned_opens_at: Moment
+    planned_closes_at: Moment
+    opened_at: Moment
+    causes: tuple[str, ...]
+    kept: bool
+    closed_at: Moment | None = None
+    remaining_kw: Kilowatts | None = None
+    demand_kw: Kilowatts | None = None
+    # By a later restart.
+    void: bool = False
+
+
+class RoundsWatch:
+    def __init__(self, life: CapacityAuction) -> None:
+        self.rounds: list[RoundHeld] = []
+        self._windows: tuple[Window, ...] = life.windows
+        self._causes: defaultdict[int, dict[str, None]] = defaultdict(dict)
+
+    def take(self, entry: Entry, life: CapacityAuction) -> None:
+        event = entry.event
+        if isinstance(event, events.Restarted):
+            self.rounds = [replace(each, void=True) for each in self.rounds]
+            self._causes.clear()
+        if cause := _CAUSES.get(type(event)):
+            for was, now in zip(self._windows, life.windows, strict=True):
+                if was != now:
+                    self._causes[now.number][cause] = None
+            self._windows = life.windows
+        if isinstance(event, events.RoundOpened):
+            number, planned = event.round, life.created.windows[event.round - 1]
+            prices_pence = life.parameters.cap_pence(number), life.parameters.floor_pence(number)
+            times = planned.opens_at, planned.closes_at, event.opens_at
+            self.rounds.append(RoundHeld(number, *prices_pence, *times, (), True))
+        elif isinstance(event, events.RoundClosed):
+            self.rounds[-1] = replace(
+                self.rounds[-1],
+                closed_at=event.closed_at,
+                remaining_kw=event.remaining_kw,
+                demand_kw=event.demand_kw,
+            )
+        elif not (cause and life.phase == "open"):
+            return
+        held, window = self.rounds[-1], life.window
+        kept = (window.opens_at, window.closes_at) == (held.planned_opens_at, held.planned_closes_at)
+        self.rounds[-1] = replace(held, kept=kept, causes=() if kept else tuple(self._causes[held.round]))

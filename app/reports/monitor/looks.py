@@ -1,0 +1,108 @@
+"""Things worth a look. Each is a fact from the log, and none is a finding against anyone."""
+
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from app.reports.monitor.conduct import intervention
+from app.reports.monitor.listing import Listing
+from app.reports.words import length, some
+from app.store.entries import Entry
+from clearing.documents import record
+from clock import desk
+from clock.auction import Life
+from clock.capacity import events as capacity
+from clock.capacity.state import CapacityAuction
+from clock.cfd import events as cfd
+from clock.events import BidsRefused
+from clock.moments import london_text
+
+LAST_MOMENT = timedelta(seconds=1)
+SOON_AFTER = timedelta(minutes=2)
+
+
+@record
+class Look:
+    fact: str
+    companies: tuple[str, ...]
+    entry: int | None = None
+
+
+@record
+class Topic:
+    kind: str
+    title: str
+    found: Listing[Look]
+    # How far the search went, where that is not plain.
+    scope: str | None = None
+
+
+def topic(kind: str, title: str, looks: Iterable[Look], scope: str | None = None) -> Topic:
+    return Topic(kind, title, Listing[Look]().plus(looks), scope)
+
+
+class _Prompt(NamedTuple):
+    at: datetime
+    entry: int
+    what: str
+
+
+class TimingWatch:
+    """What shows only in when a request arrived."""
+
+    def __init__(self) -> None:
+        self._last_second: Listing[Look] = Listing()
+        self._late: Listing[Look] = Listing()
+        self._prompted: Listing[Look] = Listing()
+        # The auctioneer's last intervention, under None, and last private message to each company.
+        self._prompts: dict[str | None, _Prompt] = {}
+
+    def take(self, entry: Entry, life: Life) -> None:
+        event, at = entry.event, entry.received_at
+        if isinstance(event, capacity.BidsAccepted | cfd.BidsAccepted):
+            self._take_bids(entry, event, life)
+        elif isinstance(event, BidsRefused) and event.code == "window_closed":
+            fact = f"A request from {event.company} was refused. It was told: “{event.detail}”"
+            self._late.add(Look(fact, (event.company,), entry.sequence))
+        elif isinstance(event, desk.MessageSent) and event.from_auctioneer and event.company:
+            self._prompts[event.company] = _Prompt(at, entry.sequence, "sent it a private message")
+        elif what := intervention(event):
+            self._prompts[None] = _Prompt(at, entry.sequence, what[0].lower() + what[1:])
+
+    def _take_bids(self, entry: Entry, event: capacity.BidsAccepted | cfd.BidsAccepted, life: Life) -> None:
+        at, company = entry.received_at, event.company
+        if life.deadline and life.deadline.at - at <= LAST_MOMENT:
+            window = f"round {event.round}" if isinstance(event, capacity.BidsAccepted) else "the window"
+            fact = (
+                f"A bid from {company} arrived {length(life.deadline.at - at)} before {window} was to close,"
+            )
+            self._last_second.add(Look(f"{fact} at {london_text(at)}.", (company,), entry.sequence))
+        prompts = (self._prompts.get(key) for key in (company, None))
+        prompt = next((each for each in prompts if each and timedelta() <= at - each.at <= SOON_AFTER), None)
+        if prompt and (did := _deed(event, life)):
+            fact = f"{company} {did}, {length(at - prompt.at)} after entry {prompt.entry:,}, in which"
+            self._prompted.add(Look(f"{fact} the auctioneer {prompt.what}.", (company,), entry.sequence))
+
+    def topics(self, life: Life) -> list[Topic]:
+        deeds = "Exits" if isinstance(life, CapacityAuction) else "Bids"
+        scope = (
+            f"Within {length(SOON_AFTER)} of an intervention, or of a private message from the auctioneer."
+        )
+        return [
+            Topic("last_second", "Bids in a window's last second", self._last_second),
+            Topic("late_refusal", "Requests refused because no window was open", self._late),
+            Topic("after_intervention", f"{deeds} just after an intervention", self._prompted, scope),
+        ]
+
+
+def _deed(event: capacity.BidsAccepted | cfd.BidsAccepted, life: Life) -> str | None:
+    if isinstance(event, cfd.BidsAccepted):
+        return f"changed its bids for {some([each.application_id for each in event.applications])}"
+    leaving = [
+        bid.cmu_id
+        for bid in event.bids
+        if isinstance(life, CapacityAuction)
+        and "exit_price" in bid.changed
+        and life.parameters.round_of(bid.exit_price_pence) == event.round
+    ]
+    return f"bid to take {some(leaving)} out in round {event.round}" if leaving else None

@@ -1,0 +1,24 @@
+"""A capacity auction cleared again on other terms, with every bid left as it was."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+from clearing.capacity.clear import clear_capacity
+from clearing.capacity.offer import Offer
+from clearing.capacity.parameters import CapacityParameters
+from clearing.capacity.result import Result
+
+
+@dataclass(frozen=True, slots=True)
+class CapacityScenario:
+    parameters: CapacityParameters
+    offers: Sequence[Offer]
+    lottery_seed: str
+
+    def without(self, companies: Collection[str]) -> Self:
+        """Rule 5.9.6. Nobody else's lottery number changes, because each is drawn from its own ID."""
+        return replace(self, offers=[offer for offer in self.offers if offer.cmu.company not in companies])
+
+    def clear(self) -> Result:
+        return clear_capacity(self.parameters, self.offers, self.lottery_seed)
