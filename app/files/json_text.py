@@ -34,6 +34,11 @@ def read_file(path: Path) -> bytes:
     return data
 
 
+def is_json(data: bytes) -> bool:
+    """As against a sheet. Byte-order marks, white space and the zeros of UTF-16 may come first."""
+    return data[:1024].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith((b"{", b"["))
+
+
 def parse_json(data: bytes | str) -> Any:
     text = data if isinstance(data, str) else _decoded(data)
     if not text.strip():
