@@ -24,7 +24,7 @@ from clock.auction import Life
 from clock.capacity.state import CapacityAuction
 from clock.cfd.state import CfdRound
 
-NOT_STATED, POOLED = "Not stated", "Smaller groups, together"
+NOT_STATED, POOLED = "Not stated", "All others"
 FEWEST_CMUS, FEWEST_COMPANIES = 10, 3
 
 

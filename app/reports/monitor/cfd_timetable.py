@@ -73,20 +73,16 @@ class DeadlinesWatch:
                 undetermined = {key for key, case in life.cases.items() if case.standing == "applied"}
                 if event.due_at and undetermined:
                     self._undetermined = undetermined
-                    self._begin(
-                        "qualification", "Every application determined", "Rule 7.1", "latest", event.due_at
-                    )
+                    self._begin("qualification", "Determinations", "Rule 7.1", "latest", event.due_at)
             case events.Determined() | events.ApplicationWithdrawn():
                 self._end("review", now, event.application_id, done=isinstance(event, events.Determined))
                 self._undetermined.discard(event.application_id)
                 if not self._undetermined:
                     self._end("qualification", now)
             case events.Disputed(application_id=key) if event.due_at:
-                self._begin("review", f"Review of {key} decided", "Rule 8.1(b)", "latest", event.due_at, key)
+                self._begin("review", f"Review of {key}", "Rule 8.1(b)", "latest", event.due_at, key)
             case events.Valued() if any(need.auction_needed for need in event.needs):
-                self._begin(
-                    "wait", "Notice of auction issued", "Rule 10.1(b)", "earliest", event.wait_ends_at
-                )
+                self._begin("wait", "Notice of auction", "Rule 10.1(b)", "earliest", event.wait_ends_at)
             case events.NoticeIssued():
                 self._end("wait", now)
                 self._begin("bidding", "Sealed bids close", "Rule 11.9", "window", event.closes_at)

@@ -98,7 +98,13 @@ def _capacity_lead(results: CapacityResults) -> Iterator[Block]:
 
 
 def _capacity_sections(results: CapacityResults) -> Iterator[Section]:
-    text, step_kw = (megawatts if results.stage == "final" else _rounded), results.group_rounding_kw
+    step_kw = results.group_rounding_kw
+
+    def text(capacity_kw: int) -> str:
+        if step_kw is None:
+            return megawatts(capacity_kw)
+        return _rounded(capacity_kw) if capacity_kw else f"Under {_rounded(max(1, step_kw // 2))}"
+
     blocks = [
         *_breakdown("technology", results.by_technology, text),
         *_breakdown("category", results.by_category, text),
