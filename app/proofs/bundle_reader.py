@@ -14,6 +14,7 @@ from app.proofs.signatures import is_signed, without
 from app.store.entries import NO_HASH, Entry, canonical, entry_from, sha256
 from clearing.documents import Document
 from clearing.refusal import Refusal
+from clock.moments import read_moment
 
 # The first entry of an auction at the limit of its size, with room to spare.
 _LONGEST_LINE = 256 * 2**20
@@ -110,6 +111,7 @@ def _text(document: Document, sequence: int) -> str:
 
 def _entry(document: Document, record: str) -> Entry:
     try:
+        read_moment(document["received_at"])
         return entry_from(document, record)
     except (Refusal, KeyError, TypeError, ValueError) as error:
         if isinstance(error, Refusal) and error.code == "newer_format":

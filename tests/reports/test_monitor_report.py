@@ -1,6 +1,6 @@
 import json
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import cache
 
 import pytest
@@ -212,6 +212,13 @@ def test_a_wrong_result_is_reported_as_a_failure_and_not_shown():
     page = rendered(monitor_report(Log(steps).lines()), "file").decode()
     assert page.index("Verification failed") < page.index("<section")
     assert ("Verification passed" in page, "£60.12" in page, "hold no result" in page) == (False, False, True)
+
+
+@pytest.mark.parametrize("time", ["9999-12-31T23:00:00-05:00", "2023-06-13T17:00:01"])
+def test_a_signed_entry_with_an_impossible_time_fails(time):
+    *steps, (refused, origin, _) = cfd_play().steps
+    report = monitor_report(Log([*steps, (refused, origin, datetime.fromisoformat(time))]).lines())
+    assert "not a well-formed entry" in rendered(report, "file").decode()
 
 
 def test_the_command(tmp_path, clockfall):
