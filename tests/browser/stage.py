@@ -1,13 +1,15 @@
 """People in browsers, at a real server whose clock is in the test's hand."""
 
+import re
 from contextlib import contextmanager
 
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 from app.accounts import people
-from app.accounts.credentials import issue, new_id
+from app.accounts.credentials import issue, new_id, revoke
 from app.api.callers import SESSION_COOKIE
+from app.store.tables import credentials
 from tests.browser.chromium import system_chromium
 
 PATIENCE_MS = 30_000
@@ -57,6 +59,7 @@ class Stage:
             async with self.server.service.database.write() as connection:
                 person, _ = await people.add(connection, new, now)
                 await people.change(connection, person.id, password_hash="No password matches this.")
+                await revoke(connection, credentials.c.person_id == person.id, now)
                 holder = people.holder_of(person, second_factor=second_factor)
                 return await issue(connection, "session", holder, f"Browser of {new.name}", now)
 
@@ -97,12 +100,19 @@ def press(within, name):
 
 
 def tab(page, name):
-    page.get_by_role("tab", name=name).click()
+    page.get_by_role("tab", name=re.compile(f"^{name}")).click()
     return page.get_by_role("tabpanel")
 
 
-def row(page, text):
-    return page.get_by_role("row").filter(has=page.get_by_role("cell", name=text, exact=True))
+def row(within, text):
+    cell = getattr(within, "page", within).get_by_role("cell", name=text, exact=True)
+    return within.get_by_role("row").filter(has=cell)
+
+
+def type_keys(page, text):
+    """A tab or a new line in the text is a press of Tab or Enter."""
+    for part in re.split("(\t)", text):
+        page.keyboard.press("Tab") if part == "\t" else page.keyboard.type(part)
 
 
 def price(page, cmu_id):
@@ -141,7 +151,8 @@ def faults_of(page, widths=(WIDE, NARROW)):
             """async (tags) => {
                 // What is scrolled under the clock is not a small target, though axe would take it for one.
                 scrollTo(0, 0);
-                const { violations } = await axe.run({ runOnly: tags, resultTypes: ["violations"], preload: false });
+                const options = { runOnly: tags, resultTypes: ["violations"], preload: false };
+                const { violations } = await axe.run(options);
                 const spills = [document.documentElement, ...document.querySelectorAll("dialog")]
                     .filter((box) => box.scrollWidth > box.clientWidth);
                 return [

@@ -48,7 +48,8 @@ let view;
 try {
   view = await start();
 } catch (problem) {
-  const again = problem.status !== 404 && h("p", h("button", { onclick: () => location.reload() }, "Try again"));
+  const again =
+    problem.status !== 404 && h("p", h("button", { onclick: () => location.reload() }, "Try again"));
   const title = problem.status === 404 ? "Not found" : "This page could not be shown";
   view = stopPage(title, problemNotice(problem), again, h("p", h("a", { href: "/" }, "See all auctions")));
 }
@@ -56,7 +57,12 @@ try {
 // Once a session has ended, what it could see does not stay on the screen.
 const signedOut = stopPage(
   "You have been signed out",
-  h("p", "Your session has ended, or this browser has signed in again. Bids that have a receipt still stand."),
+  h(
+    "p",
+    "Your session has ended, or this browser has signed in again. Bids that have a receipt still stand.",
+  ),
   h("p", h("a.button.primary", { href: signInAddress() }, "Sign in again")),
 );
-mount(document.getElementById("main"), () => (session.ended ? h("div", { key: "ended" }, signedOut()) : view()));
+mount(document.getElementById("main"), () =>
+  session.ended ? h("div", { key: "ended" }, signedOut()) : view(),
+);

@@ -4,18 +4,26 @@ import { choice, lengthField, secondsIn } from "../parts/form.js";
 import { fromField } from "../parts/london.js";
 import { startField, timetableFields, timetableIn } from "./timetable_fields.js";
 
-const hasStarted = ({ status, suspension }) => status === "open" || (suspension !== null && suspension.time_left_s !== null);
+const hasStarted = ({ status, suspension }) =>
+  status === "open" || (suspension !== null && suspension.time_left_s !== null);
 const firstToMove = (auction) => auction.round.number + Number(hasStarted(auction));
 
 export function capacityActions(companies) {
-  const names = () => companies.value?.companies.filter(({ disqualified }) => !disqualified).map(({ name }) => name) ?? [];
+  const names = () =>
+    companies.value?.companies.filter(({ disqualified }) => !disqualified).map(({ name }) => name) ?? [];
   return {
-    suspend: { says: "This stops the clock, and no bid is taken until you resume. An open window keeps the time that it has left." },
-    resume: { main: true, says: "This starts the clock again at once. Later rounds move only as far as they must." },
+    suspend: {
+      says: "This stops the clock, and no bid is taken until you resume. An open window keeps the time that it has left.",
+    },
+    resume: {
+      main: true,
+      says: "This starts the clock again at once. Later rounds move only as far as they must.",
+    },
     extend: {
       label: "Extend the window",
       says: "This adds time to the round that is open. Later rounds move only as far as they must.",
-      fields: () => lengthField("Time to add", "length", { initial: "5", hint: "In minutes, or minutes:seconds." }),
+      fields: () =>
+        lengthField("Time to add", "length", { initial: "5", hint: "In minutes, or minutes:seconds." }),
       read: ({ length }) => ({ seconds: secondsIn(length) }),
     },
     reschedule: {
@@ -32,7 +40,11 @@ export function capacityActions(companies) {
       grave: true,
       typeId: true,
       says: "This voids every bid, and begins again from round 1 (Rule 5.7.5). It cannot be undone.",
-      fields: () => startField("Round 1 opens", null, { required: false, hint: "Leave it empty to open after one recess." }),
+      fields: () =>
+        startField("Round 1 opens", null, {
+          required: false,
+          hint: "Leave it empty to open after one recess.",
+        }),
       read: ({ start }) => (start ? { start: fromField(start) } : {}),
     },
     disqualify: {
@@ -43,7 +55,12 @@ export function capacityActions(companies) {
       fields: () => choice("Company", "company", [["", "Choose a company"], ...names()], { required: true }),
       read: ({ company }) => ({ company }),
     },
-    cancel: { label: "Cancel the auction", grave: true, typeId: true, says: "This ends the auction for good, with no result." },
+    cancel: {
+      label: "Cancel the auction",
+      grave: true,
+      typeId: true,
+      says: "This ends the auction for good, with no result.",
+    },
     "release-provisional": {
       label: "Release provisional results",
       main: true,

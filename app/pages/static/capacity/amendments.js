@@ -26,12 +26,19 @@ export function editAmendments({ live, edits }, units) {
   const longest = units.reduce((most, unit) => Math.max(most, unit.years), 1);
   const terms = Array.from({ length: longest - 1 }, (_, index) => [String(index + 1), years(index + 1)]);
   if (units.every((unit) => unit.pre_refurbishment)) {
-    terms.push([SWITCH, only ? `Pre-refurbishment, ${megawatts(only.pre_refurbishment.mw)}` : "Pre-refurbishment"]);
+    terms.push([
+      SWITCH,
+      only ? `Pre-refurbishment, ${megawatts(only.pre_refurbishment.mw)}` : "Pre-refurbishment",
+    ]);
   }
   let made = 0;
   const blank = () => ({ key: made++, typed: "", term: terms[0]?.[0] });
   const given = only ? (edits.of(only)?.amendments ?? pendingAmendments(only)) : [];
-  let rows = given.map((a) => ({ key: made++, typed: a.price, term: a.to_pre_refurbishment ? SWITCH : String(a.years) }));
+  let rows = given.map((a) => ({
+    key: made++,
+    typed: a.price,
+    term: a.to_pre_refurbishment ? SWITCH : String(a.years),
+  }));
   if (!rows.length) rows = [blank()];
   const inEffect = only?.amendments.slice(0, only.amendments_in_effect) ?? [];
 
@@ -55,13 +62,22 @@ export function editAmendments({ live, edits }, units) {
         value: row.typed,
         oninput: ({ target }) => (row.typed = target.value),
       }),
-      choice("The term becomes", `term-${row.key}`, terms, { value: row.term, oninput: ({ target }) => (row.term = target.value) }),
+      choice("The term becomes", `term-${row.key}`, terms, {
+        value: row.term,
+        oninput: ({ target }) => (row.term = target.value),
+      }),
       button("Remove", () => remove(row), { "aria-label": `Remove amendment ${index + 1}` }),
     );
   const body = () => [
-    h("p", "An amendment shortens the agreement if the price falls below the one that you give. The CMU stays in the auction."),
-    only ? h("p", `${only.cmu_id} entered with ${megawatts(only.mw)} for ${years(only.years)}.`) : h("p", "These replace each CMU's amendments that are not yet in effect."),
-    inEffect.length > 0 && h("p", h("strong", "In effect, and final: "), inEffect.map(amendmentText).join(", ")),
+    h(
+      "p",
+      "An amendment shortens the agreement if the price falls below the one that you give. The CMU stays in the auction.",
+    ),
+    only
+      ? h("p", `${only.cmu_id} entered with ${megawatts(only.mw)} for ${years(only.years)}.`)
+      : h("p", "These replace each CMU's amendments that are not yet in effect."),
+    inEffect.length > 0 &&
+      h("p", h("strong", "In effect, and final: "), inEffect.map(amendmentText).join(", ")),
     rows.map(line),
     rows.length < 15 && h("p", button("Add an amendment", add, { class: "small add" })),
   ];

@@ -20,7 +20,10 @@ import { resultCard, resultsTab } from "./results.js";
 
 function consoleTab(live, companies) {
   const [result, actions] = [resultCard(live), actionsCard(live, capacityActions(companies))];
-  const [remaining, bidders] = [remainingCard(live, companies), attendanceCard(live, companies, [CMUS_COLUMN])];
+  const [remaining, bidders] = [
+    remainingCard(live, companies),
+    attendanceCard(live, companies, [CMUS_COLUMN]),
+  ];
   const latest = feedCard(live, EVENT_WORDS, { title: "Latest events", filters: false, pageSize: 6 });
   return () => [actions(), result(), columns([remaining(), latest()], [bidders(), mockCard(live)])];
 }
@@ -28,7 +31,11 @@ function consoleTab(live, companies) {
 /** The auctioneer's stream carries no bids, so during a call the company's CMUs are read again and again. */
 function sheetOnCall(live, call, headers) {
   const edits = new Edits(live);
-  const units = new Resource(`${live.path}/units`, { headers, everyMs: 2000, onValue: (found) => edits.settle(found.units) });
+  const units = new Resource(`${live.path}/units`, {
+    headers,
+    everyMs: 2000,
+    onValue: (found) => edits.settle(found.units),
+  });
   const sheet = new BidSheet({ live, units, edits, call });
   return {
     view: () => sheet.view(),

@@ -3,7 +3,7 @@
 import { focusOn, h } from "../parts/dom.js";
 import { button } from "../parts/form.js";
 import { editAmendments } from "./amendments.js";
-import { amendmentText, canAmend, effects, warnings } from "./bid_words.js";
+import { amendmentText, canAmend, CHECK_THE_POINT, effects, warnings } from "./bid_words.js";
 import { amendmentLines } from "./unit_columns.js";
 
 export const priceField = (unit) => `[id="price-${unit.cmu_id}"]`;
@@ -18,22 +18,40 @@ function verdict({ live, edits }, judged) {
   if (!judged) return null;
   const { unit, change, fault, stale } = judged;
   const choose = (label, act) =>
-    button(label, () => (act(), focusOn(priceField(unit))), { class: "link", "aria-label": `${label} for ${unit.cmu_id}` });
+    button(label, () => (act(), focusOn(priceField(unit))), {
+      class: "link",
+      "aria-label": `${label} for ${unit.cmu_id}`,
+    });
   const discard = choose("Discard my edit", () => edits.discard([unit]));
   if (unit.state !== "in") return h("div.fault", fault, discard);
   if (stale) {
-    return h("div.fault", "Its bids changed while you were editing.", choose("Keep my edit", () => edits.keep([unit])), discard);
+    return h(
+      "div.fault",
+      "Its bids changed while you were editing.",
+      choose("Keep my edit", () => edits.keep([unit])),
+      discard,
+    );
   }
   if (fault) return h("div.fault", fault);
-  const doubtful = warnings(live.auction, unit, change).length > 0;
-  return h("div", { class: doubtful && "caution" }, effects(live.auction, unit, change).join(" "));
+  const doubts = warnings(live.auction, unit, change);
+  const slip = doubts.some((text) => text.startsWith(CHECK_THE_POINT)) && ` ${CHECK_THE_POINT}.`;
+  return h(
+    "div",
+    { class: doubts.length > 0 && "caution" },
+    effects(live.auction, unit, change).join(" "),
+    slip,
+  );
 }
 
 export function priceCell(sheet, unit) {
   const { edits } = sheet;
   const [edit, judged, id] = [edits.of(unit), edits.judge(unit), unit.cmu_id];
   if (unit.state !== "in" && !judged) return null;
-  const keys = { Enter: sheet.review, ArrowDown: (event) => step(event, 1), ArrowUp: (event) => step(event, -1) };
+  const keys = {
+    Enter: sheet.review,
+    ArrowDown: (event) => step(event, 1),
+    ArrowUp: (event) => step(event, -1),
+  };
   const input = h("input.price", {
     id: `price-${id}`,
     inputmode: "decimal",
@@ -66,7 +84,8 @@ export function amendmentsCell(sheet, unit) {
   const props = { class: "link", "aria-label": `${label} amendments for ${unit.cmu_id}` };
   return h(
     "div.amended",
-    h("div", amendmentLines(unit), edited && h("div.strong", `New: ${edited.map(amendmentText).join(", ") || "none"}`)),
+    amendmentLines(unit),
+    edited && h("div.strong", `New: ${edited.map(amendmentText).join(", ") || "none"}`),
     open && button(label, () => editAmendments(sheet, [unit]), props),
   );
 }

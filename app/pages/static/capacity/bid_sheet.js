@@ -21,7 +21,7 @@ const SHOWN = {
   "With no exit bid": (unit) => unit.exit_price === null,
   "Price makers": (unit) => unit.current.price_maker,
   "Price takers": (unit) => !unit.current.price_maker,
-  "Edited": (unit, sheet) => sheet.edits.of(unit),
+  Edited: (unit, sheet) => sheet.edits.of(unit),
   "To put right": (unit, sheet) => sheet.toPutRight.has(unit.cmu_id),
 };
 const isBlocked = ({ fault, stale }) => fault || stale;
@@ -41,9 +41,15 @@ export class BidSheet {
       text: unitText,
       cards: true,
       none: "No CMU is of that kind.",
-      rowClass: (unit) => (edits.judge(unit) ? "edited" : ["exited", "not_awarded"].includes(unit.state) && "past"),
+      rowClass: (unit) =>
+        edits.judge(unit) ? "edited" : ["exited", "not_awarded"].includes(unit.state) && "past",
       columns: [
-        { title: "Select", name: "select", head: () => this.#selectAll(), cell: (unit) => this.#select(unit) },
+        {
+          title: "Select",
+          name: "select",
+          head: () => this.#selectAll(),
+          cell: (unit) => this.#select(unit),
+        },
         { title: "CMU", name: "cmu", cell: (unit) => unit.cmu_id, sort: (unit) => unit.cmu_id },
         ...unitColumns(live),
         { title: "New exit bid", name: "whole new-bid", cell: (unit) => priceCell(this, unit) },
@@ -76,7 +82,12 @@ export class BidSheet {
   #select(unit) {
     if (unit.state !== "in") return null;
     const oninput = ({ target }) => this.#mark([unit], target.checked);
-    return h("input", { type: "checkbox", "aria-label": `Select ${unit.cmu_id}`, checked: this.#selected.has(unit.cmu_id), oninput });
+    return h("input", {
+      type: "checkbox",
+      "aria-label": `Select ${unit.cmu_id}`,
+      checked: this.#selected.has(unit.cmu_id),
+      oninput,
+    });
   }
 
   #selectAll() {
@@ -115,17 +126,29 @@ export class BidSheet {
       this.#selected.clear();
       if (["Edited", "To put right"].includes(this.#shown)) this.#show("All CMUs");
       if (this.call) this.table.query = "";
-      if (this.call || document.activeElement === document.body || document.activeElement.closest(".edits-bar")) focusOn("#find-cmu");
+      if (
+        this.call ||
+        document.activeElement === document.body ||
+        document.activeElement.closest(".edits-bar")
+      )
+        focusOn("#find-cmu");
     });
   };
 
   #priceMany(units) {
-    const body = () => field("Exit bid", "typed", { inputmode: "decimal", hint: `In pounds ${PER_KW}. You review it before it is sent.` });
-    confirmThen({ title: `One exit bid for ${count(units.length, "CMU")}`, label: "Add to my edits", body }, ({ typed }) => {
-      const { price, fault } = typedPrice(typed);
-      if (fault) throw new Problem({ detail: fault });
-      for (const unit of units) this.edits.set(unit, { typed: price, remove: false });
-    });
+    const body = () =>
+      field("Exit bid", "typed", {
+        inputmode: "decimal",
+        hint: `In pounds ${PER_KW}. You review it before it is sent.`,
+      });
+    confirmThen(
+      { title: `One exit bid for ${count(units.length, "CMU")}`, label: "Add to my edits", body },
+      ({ typed }) => {
+        const { price, fault } = typedPrice(typed);
+        if (fault) throw new Problem({ detail: fault });
+        for (const unit of units) this.edits.set(unit, { typed: price, remove: false });
+      },
+    );
   }
 
   #many() {
@@ -135,7 +158,10 @@ export class BidSheet {
     const remove = () => priced.forEach((unit) => this.edits.set(unit, { typed: "", remove: true }));
     return h(
       "div.buttons",
-      h("span.strong", `${count(units.length, "CMU")} selected, ${megawatts(totalMw(units, (unit) => unit.current.mw))}`),
+      h(
+        "span.strong",
+        `${count(units.length, "CMU")} selected, ${megawatts(totalMw(units, (unit) => unit.current.mw))}`,
+      ),
       button("Set exit bid", () => this.#priceMany(units)),
       priced.length > 0 && button("Delete exit bids", remove),
       amendable.length > 0 && button("Set amendments", () => editAmendments(this, amendable)),
@@ -146,7 +172,8 @@ export class BidSheet {
   #find(event) {
     if (event.key !== "Enter") return;
     const units = this.#selectable();
-    const unit = units.find(({ cmu_id: id }) => id.toLowerCase() === this.table.query.trim().toLowerCase()) ?? units[0];
+    const unit =
+      units.find(({ cmu_id: id }) => id.toLowerCase() === this.table.query.trim().toLowerCase()) ?? units[0];
     if (unit) focusOn(priceField(unit));
   }
 
@@ -168,10 +195,17 @@ export class BidSheet {
   bar() {
     const pending = this.pending;
     if (!pending.length) return null;
-    const [blocked, stale] = [pending.filter(isBlocked), pending.filter((edit) => edit.stale && edit.unit.state === "in")];
+    const [blocked, stale] = [
+      pending.filter(isBlocked),
+      pending.filter((edit) => edit.stale && edit.unit.state === "in"),
+    ];
     const discard = () =>
       confirmThen(
-        { title: `Discard ${count(pending.length, "edit")}?`, label: "Discard", body: () => h("p", "Bids that have been submitted stand.") },
+        {
+          title: `Discard ${count(pending.length, "edit")}?`,
+          label: "Discard",
+          body: () => h("p", "Bids that have been submitted stand."),
+        },
         () => this.edits.discard(this.all),
       );
     const keep = () => this.edits.keep(stale.map(({ unit }) => unit));
@@ -182,7 +216,9 @@ export class BidSheet {
         "p",
         { role: "status" },
         h("strong", `${count(pending.length, "edit")} not yet submitted.`),
-        blocked.length ? ` ${blocked.length} to put right first.` : " An edit does not count until you submit it.",
+        blocked.length
+          ? ` ${blocked.length} to put right first.`
+          : " An edit does not count until you submit it.",
       ),
       button(blocked.length ? "Show what to put right" : "Review and submit", this.review, { class: "go" }),
       stale.length > 1 && button(`Keep mine over ${count(stale.length, "change")}`, keep),

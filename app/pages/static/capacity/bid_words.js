@@ -3,6 +3,8 @@
 import { decimal, pence } from "../parts/exact.js";
 import { megawatts, pounds, years } from "../parts/format.js";
 
+export const CHECK_THE_POINT = "Check the decimal point";
+
 /** The round with floor < price <= cap. A price of zero is in none. */
 export function roundOf({ price_cap: cap, decrement }, price) {
   return price && pence(price) ? Number((pence(cap) - pence(price)) / pence(decrement)) + 1 : null;
@@ -18,8 +20,12 @@ export function amendmentText({ price, years: term, to_pre_refurbishment: switch
 /** A bid as a receipt or an event holds it. Only what the request changed is told. */
 export function bidText({ exit_price: price, amendments, changed }) {
   const exit = price === null ? "Exit bid deleted" : `Exit bid of ${pounds(price)}`;
-  const amended = amendments.length ? `Amendments: ${amendments.map(amendmentText).join(", ")}` : "No amendments";
-  return [changed.includes("exit_price") && exit, changed.includes("amendments") && amended].filter(Boolean).join(". ");
+  const amended = amendments.length
+    ? `Amendments: ${amendments.map(amendmentText).join(", ")}`
+    : "No amendments";
+  return [changed.includes("exit_price") && exit, changed.includes("amendments") && amended]
+    .filter(Boolean)
+    .join(". ");
 }
 
 function when({ parameters, round }, price) {
@@ -35,10 +41,13 @@ export function effects(auction, unit, change) {
     const what = switches
       ? `Switches to its pre-refurbishment state, ${megawatts(unit.pre_refurbishment.mw)} for ${years(1)},`
       : `Its term shortens to ${years(term)}`;
-    said.push(pence(price) ? `${what} ${when(auction, price)}.` : "An amendment at £0.00 never takes effect.");
+    said.push(
+      pence(price) ? `${what} ${when(auction, price)}.` : "An amendment at £0.00 never takes effect.",
+    );
   }
   const price = change.exit_price;
-  if (price === null) said.push(`Its exit bid of ${pounds(unit.exit_price)} is deleted. It stays in at any price.`);
+  if (price === null)
+    said.push(`Its exit bid of ${pounds(unit.exit_price)} is deleted. It stays in at any price.`);
   else if (price && !pence(price)) said.push("Stays in at any price: a bid of £0.00 is the same as none.");
   else if (price) said.push(`Leaves ${when(auction, price)}.`);
   return said;
@@ -51,9 +60,10 @@ function isPriceMakerAt(unit, amendments, price) {
 
 function slipped(price, highest, before) {
   const [now, old] = [pence(price), pence(before ?? "0")];
-  const ask = (meant) => `Check the decimal point: did you mean ${pounds(decimal(meant, 2))}, not ${pounds(price)}?`;
+  const ask = (meant) =>
+    `${CHECK_THE_POINT}: did you mean ${pounds(decimal(meant, 2))}, not ${pounds(price)}?`;
   if (now && now * 10n <= highest) return ask(now * 100n <= highest ? now * 100n : now * 10n);
-  if (old && now >= old * 8n) return `Check the decimal point: this replaces a bid of only ${pounds(before)}.`;
+  if (old && now >= old * 8n) return `${CHECK_THE_POINT}: this replaces a bid of only ${pounds(before)}.`;
   return null;
 }
 
@@ -63,14 +73,21 @@ export function warnings(auction, unit, change) {
   const isNow = (price) => roundOf(parameters, price) === round.number;
   const found = [];
   for (const { price } of change.amendments ?? []) {
-    if (isNow(price)) found.push(`This amendment takes effect in this round, and is final once round ${round.number} closes.`);
+    if (isNow(price))
+      found.push(
+        `This amendment takes effect in this round, and is final once round ${round.number} closes.`,
+      );
     found.push(slipped(price, cap));
   }
   if (change.exit_price) {
     if (isNow(change.exit_price)) {
-      found.push(`This exit takes effect in this round, and cannot be undone once round ${round.number} closes.`);
+      found.push(
+        `This exit takes effect in this round, and cannot be undone once round ${round.number} closes.`,
+      );
     }
-    found.push(slipped(change.exit_price, unit.price_maker || cap < threshold ? cap : threshold, unit.exit_price));
+    found.push(
+      slipped(change.exit_price, unit.price_maker || cap < threshold ? cap : threshold, unit.exit_price),
+    );
   }
   return [...new Set(found.filter(Boolean))];
 }
@@ -82,8 +99,10 @@ function amendmentFault(unit, amendments) {
     const term = before?.years ?? unit.years;
     if (before?.price === amendment.price) return `${name} has the same price as another.`;
     if (before?.to_pre_refurbishment) return `${name} comes after the switch to the pre-refurbishment state.`;
-    if (amendment.to_pre_refurbishment && !unit.pre_refurbishment) return "This CMU has no pre-refurbishment state.";
-    if (!amendment.to_pre_refurbishment && amendment.years >= term) return `${name} must shorten the term of ${years(term)}.`;
+    if (amendment.to_pre_refurbishment && !unit.pre_refurbishment)
+      return "This CMU has no pre-refurbishment state.";
+    if (!amendment.to_pre_refurbishment && amendment.years >= term)
+      return `${name} must shorten the term of ${years(term)}.`;
   }
   return null;
 }
@@ -92,14 +111,19 @@ export function faultIn({ round, parameters }, unit, change) {
   if (unit.state !== "in") return "This CMU can no longer bid.";
   const prices = [change.exit_price, ...(change.amendments ?? []).map(({ price }) => price)];
   const high = prices.find((price) => price && pence(price) > pence(round.cap));
-  if (high) return `${pounds(high)} is above the cap of round ${round.number}. Give ${pounds(round.cap)} or less.`;
+  if (high)
+    return `${pounds(high)} is above the cap of round ${round.number}. Give ${pounds(round.cap)} or less.`;
 
-  const amendments = [...unit.amendments.slice(0, unit.amendments_in_effect), ...(change.amendments ?? pendingAmendments(unit))];
+  const amendments = [
+    ...unit.amendments.slice(0, unit.amendments_in_effect),
+    ...(change.amendments ?? pendingAmendments(unit)),
+  ];
   const price = "exit_price" in change ? change.exit_price : unit.exit_price;
   const fault = amendmentFault(unit, amendments);
   if (fault || !price || !pence(price)) return fault;
   const [lowest, threshold] = [amendments.at(-1), parameters.price_taker_threshold];
-  if (lowest && pence(price) >= pence(lowest.price)) return `The exit bid must be below the amendment at ${pounds(lowest.price)}.`;
+  if (lowest && pence(price) >= pence(lowest.price))
+    return `The exit bid must be below the amendment at ${pounds(lowest.price)}.`;
   if (pence(price) > pence(threshold) && !isPriceMakerAt(unit, amendments, price)) {
     return `A price taker may bid ${pounds(threshold)} or less.`;
   }

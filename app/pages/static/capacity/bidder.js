@@ -29,23 +29,35 @@ function guidance({ status, round, parameters }) {
 
 function bidsTab(live, sheet) {
   const [result, curve, announcements] = [resultCard(live), curveCard(live), announcementsCard(live)];
-  const [switches, accepted] = [alerts(live, standing), live.gathered((event) => (event.type === "bids_accepted" ? [event] : []))];
+  const [switches, accepted] = [
+    alerts(live, standing),
+    live.gathered((event) => (event.type === "bids_accepted" ? [event] : [])),
+  ];
 
   function totals() {
     const left = sheet.all.filter((unit) => unit.state === "in");
     if (!isRunning(live.auction) || !sheet.all.length) return null;
-    return h("span.muted", `${left.length} of ${sheet.all.length} still in, ${megawatts(totalMw(left, (unit) => unit.current.mw))}`);
+    return h(
+      "span.muted",
+      `${left.length} of ${sheet.all.length} still in, ${megawatts(totalMw(left, (unit) => unit.current.mw))}`,
+    );
   }
 
   function lastChange() {
     const last = accepted().at(-1);
     const what = last && (last.bids.length === 1 ? last.bids[0].cmu_id : count(last.bids.length, "CMU"));
-    const text = last && `Last change: ${what}, by ${last.by} (${channelOf(last)}) at ${time(last.received_at)}`;
+    const text =
+      last && `Last change: ${what}, by ${last.by} (${channelOf(last)}) at ${time(last.received_at)}`;
     return h("span.muted.last-change", { role: "status" }, text);
   }
 
-  const outside = () => notice("info", `${live.me.company} has no CMU in this auction.`, "You can watch it, as the public can.");
-  const body = () => [isRunning(live.auction) && h("p.hint", guidance(live.auction)), sheet.view(), isRunning(live.auction) && switches()];
+  const outside = () =>
+    notice("info", `${live.me.company} has no CMU in this auction.`, "You can watch it, as the public can.");
+  const body = () => [
+    isRunning(live.auction) && h("p.hint", guidance(live.auction)),
+    sheet.view(),
+    isRunning(live.auction) && switches(),
+  ];
   return () => [
     result(),
     sheet.units.value?.units.length === 0 ? outside() : card(["Your CMUs", totals(), lastChange()], body()),
@@ -58,10 +70,17 @@ export default function bidderSeat(live) {
   const units = live.resource("units", { when: changesCmus, onValue: (found) => edits.settle(found.units) });
   const sheet = new BidSheet({ live, units, edits });
   const [post, call] = [messages(live), callNotice(live)];
-  addEventListener("beforeunload", (event) => sheet.pending.length && !session.ended && !session.leaving && event.preventDefault());
+  addEventListener(
+    "beforeunload",
+    (event) => sheet.pending.length && !session.ended && !session.leaving && event.preventDefault(),
+  );
   const disqualified = () =>
     sheet.all[0]?.state === "disqualified" &&
-    notice("bad", "Your company has been disqualified.", live.events.findLast(({ type }) => type === "bidder_disqualified")?.reason);
+    notice(
+      "bad",
+      "Your company has been disqualified.",
+      live.events.findLast(({ type }) => type === "bidder_disqualified")?.reason,
+    );
   return {
     tabs: [
       { id: "bids", label: "Bids", make: () => bidsTab(live, sheet), eager: true },

@@ -14,24 +14,39 @@ export function demandPoints({ demand_curve: curve, price_cap: cap }) {
   return [[0, cap], ...curve.map(({ mw, price }) => [mw, price]), [curve.at(-1).mw, 0]];
 }
 
-export const demandLine = (parameters) => ({ style: "line demand", name: "Demand", points: demandPoints(parameters) });
+export const demandLine = (parameters) => ({
+  style: "line demand",
+  name: "Demand",
+  points: demandPoints(parameters),
+});
 
 /** `steps` rise in price, and each gives the capacity from that price up. */
 export function supplyLine(steps, topPrice) {
-  const points = steps.flatMap(({ mw, price }, index) => [[mw, price], [mw, steps[index + 1]?.price ?? topPrice]]);
+  const points = steps.flatMap(({ mw, price }, index) => [
+    [mw, price],
+    [mw, steps[index + 1]?.price ?? topPrice],
+  ]);
   return { style: "line supply", name: "Supply, by the bids that stand", points };
 }
 
 /** `result` adds the clearing point or price, and `steps` the supply curve. */
 export function curveChart({ parameters, round, announcements, status }, { result, steps } = {}) {
   const curve = parameters.demand_curve;
-  const range = around([...curve.map(({ mw }) => mw), ...(steps ? [steps[0].mw, steps.at(-1).mw] : [])], 0.12);
+  const range = around(
+    [...curve.map(({ mw }) => mw), ...(steps ? [steps[0].mw, steps.at(-1).mw] : [])],
+    0.12,
+  );
   const across = (price) => range.map((mw) => [mw, price]);
   const said = announcements.at(-1);
   const sideOf = (mw) => (Number(mw) > (range[0] + range[1]) / 2 ? "below left" : "above right");
-  const point = (mw, price, words) => ({ at: [mw, price], side: sideOf(mw), label: `${megawatts(trimmed(mw))} ${words}` });
+  const point = (mw, price, words) => ({
+    at: [mw, price],
+    side: sideOf(mw),
+    label: `${megawatts(trimmed(mw))} ${words}`,
+  });
   const points = curve.map(({ mw, price }) => `${megawatts(trimmed(mw))} at ${pounds(price)}`).join(", ");
-  const sought = said && Number(said.floor) > 0 && point(said.demand_mw, said.floor, `at ${pounds(said.floor)}`);
+  const sought =
+    said && Number(said.floor) > 0 && point(said.demand_mw, said.floor, `at ${pounds(said.floor)}`);
   return chart({
     description: `The demand curve runs through ${points}.${steps ? " The supply curve is drawn against it." : ""}`,
     ...axes(range, [0, Number(parameters.price_cap) * 1.07]),
@@ -43,7 +58,11 @@ export function curveChart({ parameters, round, announcements, status }, { resul
       },
       demandLine(parameters),
       steps && supplyLine(steps, parameters.price_cap),
-      result?.price && { style: "line price", name: `Clearing price, ${pounds(result.price)}`, points: across(result.price) },
+      result?.price && {
+        style: "line price",
+        name: `Clearing price, ${pounds(result.price)}`,
+        points: across(result.price),
+      },
     ],
     marks: [result?.price && result.mw ? point(result.mw, result.price, "bought") : sought],
   });

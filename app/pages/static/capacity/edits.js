@@ -40,7 +40,9 @@ export class Edits {
 
   /** Forgets each edit that is now the bid that stands. */
   settle(units) {
-    this.discard(units.filter((unit) => this.of(unit) && this.of(unit).revision !== unit.revision && !this.judge(unit)));
+    this.discard(
+      units.filter((unit) => this.of(unit) && this.of(unit).revision !== unit.revision && !this.judge(unit)),
+    );
   }
 
   /** `{ unit, change, fault, stale }`, or null if nothing would change. */

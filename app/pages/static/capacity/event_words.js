@@ -5,7 +5,8 @@ import { dayAndTime, time } from "../parts/london.js";
 import { bidText } from "./bid_words.js";
 import { excess, spread } from "./standing.js";
 
-const moved = ({ windows: [first] }) => `Round ${first.number} runs from ${dayAndTime(first.opens_at)} to ${time(first.closes_at)}.`;
+const moved = ({ windows: [first] }) =>
+  `Round ${first.number} runs from ${dayAndTime(first.opens_at)} to ${time(first.closes_at)}.`;
 
 export const EVENT_WORDS = {
   capacity_auction_created: ({ name }) => name,
@@ -15,7 +16,8 @@ export const EVENT_WORDS = {
   round_opened: ({ round, closes_at: closes }) => `Round ${round}, until ${time(closes)}.`,
   round_closed: ({ round, remaining_mw: left, demand_mw: sought }) =>
     `Round ${round}: ${megawatts(left)} remain, against a demand of ${megawatts(sought)}.`,
-  bids_accepted: ({ round, bids }) => `Round ${round}. ${bids.map((bid) => `${bid.cmu_id}: ${bidText(bid)}.`).join(" ")}`,
+  bids_accepted: ({ round, bids }) =>
+    `Round ${round}. ${bids.map((bid) => `${bid.cmu_id}: ${bidText(bid)}.`).join(" ")}`,
   suspended: ({ stopped_at: stopped }) => `The clock stopped at ${time(stopped)}.`,
   window_extended: (event) => `By ${duration(event.seconds)}. ${moved(event)}`,
   restarted: (event) => `Every bid is void. ${moved(event)}`,

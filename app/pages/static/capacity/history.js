@@ -7,6 +7,7 @@ import { button } from "../parts/form.js";
 import { day, exactTime } from "../parts/london.js";
 import { tag } from "../parts/notice.js";
 import { card } from "../parts/page.js";
+import { Resource } from "../parts/resource.js";
 import { Table } from "../parts/table.js";
 import { bidText } from "./bid_words.js";
 import { receiptBody } from "./review.js";
@@ -16,16 +17,30 @@ function rowsOf(event) {
   if (event.type === "bids_refused") return [row(event.detail, { refused: true })];
   if (event.type === "restarted") return [row("The auction was restarted, which voided every earlier bid.")];
   if (event.type !== "bids_accepted") return [];
-  return event.bids.map((bid) => row(bidText(bid), { cmu: bid.cmu_id, key: `${event.position} ${bid.cmu_id}` })).reverse();
+  return event.bids
+    .map((bid) => row(bidText(bid), { cmu: bid.cmu_id, key: `${event.position} ${bid.cmu_id}` }))
+    .reverse();
+}
+
+// The event says what was bid, but only the receipt itself is signed.
+function showReceipt(live, { receipt_id: id }) {
+  function make(close) {
+    let body = null;
+    const receipt = new Resource(`${live.path}/receipts/${id}`, {
+      onValue: (found) => (body = receiptBody(live, found, close)),
+    });
+    return () => body?.() ?? [receipt.show(), h("div.buttons", button("Go back", close))];
+  }
+  openDialog("Receipt", make, { wide: true });
 }
 
 export function historyTab(live) {
   const rows = live.gathered(rowsOf);
-  const show = (event) => openDialog("Receipt", (close) => receiptBody(live, event, close), { wide: true });
   const table = new Table({
     label: "My exit bids and duration bid amendments",
     key: (row) => row.key,
-    text: ({ event, cmu, text, refused }) => `${cmu} ${text} ${event.by} ${event.channel} ${refused ? "refused" : ""}`,
+    text: ({ event, cmu, text, refused }) =>
+      `${cmu} ${text} ${event.by} ${event.channel} ${refused ? "refused" : ""}`,
     cards: true,
     none: "Your company has not submitted a bid yet.",
     columns: [
@@ -36,11 +51,25 @@ export function historyTab(live) {
         sort: ({ event }) => event.position,
       },
       { title: "Round", cell: ({ event }) => event.round },
-      { title: "CMU", name: "strong", cell: (row) => row.cmu, sort: (row) => row.cmu },
-      { title: "Bid", name: "whole words", cell: (row) => [row.refused && [tag("Refused", "bad"), " "], row.text] },
-      { title: "Placed by", name: "words", cell: ({ event }) => event.by, sort: ({ event }) => event.by ?? "" },
+      { title: "CMU", name: "strong double", cell: (row) => row.cmu, sort: (row) => row.cmu },
+      {
+        title: "Bid",
+        name: "whole words",
+        cell: (row) => [row.refused && [tag("Refused", "bad"), " "], row.text],
+      },
+      {
+        title: "Placed by",
+        name: "words",
+        cell: ({ event }) => event.by,
+        sort: ({ event }) => event.by ?? "",
+      },
       { title: "Channel", cell: ({ event }) => channelOf(event) },
-      { title: "Receipt", cell: ({ event }) => event.receipt_id && button(reference(event), () => show(event), { class: "link" }) },
+      {
+        title: "Receipt",
+        name: "double",
+        cell: ({ event }) =>
+          event.receipt_id && button(reference(event), () => showReceipt(live, event), { class: "link" }),
+      },
     ],
   });
   return () =>

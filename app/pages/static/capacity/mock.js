@@ -8,7 +8,10 @@ import { card } from "../parts/page.js";
 import { timetableFields, timetableIn } from "./timetable_fields.js";
 
 const QUICK = { start: null, first_round_s: 180, round_s: 120, recess_s: 20, rounds_per_day: 1000 };
-const ROBOTS = [["unstaffed", "Each company with nobody who can sign in"], ["none", "No company"]];
+const ROBOTS = [
+  ["unstaffed", "Each company with nobody who can sign in"],
+  ["none", "No company"],
+];
 
 function makeMock(live) {
   const { id, name } = live.auction;
@@ -22,7 +25,12 @@ function makeMock(live) {
     const timetable = timetableIn(values);
     timetable.start ??= new Date(Math.ceil(live.now() / 1000) * 1000 + 60_000).toISOString();
     const robots = values.robots === "none" ? [] : undefined;
-    const mock = await write("POST", `${live.path}/mocks`, { id: values.id.trim(), name: values.name, timetable, robots });
+    const mock = await write("POST", `${live.path}/mocks`, {
+      id: values.id.trim(),
+      name: values.name,
+      timetable,
+      robots,
+    });
     location.assign(`/auctions/${mock.id}`);
   });
 }
@@ -30,7 +38,13 @@ function makeMock(live) {
 export function mockCard(live) {
   return card(
     "Practice",
-    h("p", "A mock copies this auction's parameters, companies and CMUs, with no bids and a faster timetable. It never touches this one."),
-    h("div.buttons", button("Make a mock auction", () => makeMock(live))),
+    h(
+      "p",
+      "A mock copies this auction's parameters, companies and CMUs, with no bids and a faster timetable. It never touches this one.",
+    ),
+    h(
+      "div.buttons",
+      button("Make a mock auction", () => makeMock(live)),
+    ),
   );
 }

@@ -24,7 +24,10 @@ export function remainingCard(live, companies) {
   });
   return () =>
     card(
-      ["Remaining capacity", companies.value && h("span.muted", `${megawatts(totalMw(companies.value.companies))} entered`)],
+      [
+        "Remaining capacity",
+        companies.value && h("span.muted", `${megawatts(totalMw(companies.value.companies))} entered`),
+      ],
       table.view((live.auction.closed_rounds ?? []).toReversed()),
       h("p.hint", "These figures are confidential. Bidders are told only the rounded excess."),
     );

@@ -8,7 +8,7 @@ import { card, facts } from "../parts/page.js";
 import { Table } from "../parts/table.js";
 import { PER_KW, spread } from "./standing.js";
 
-const METHODS = { exact_match: "Exact match", lower: "The lower point", upper: "The upper point" };
+const METHODS = { exact_match: "An exact match", lower: "The lower point", upper: "The upper point" };
 const readers = new WeakMap();
 
 /** A function that gives the result, or null while there is none. All the views of one page share a reader. */
@@ -16,7 +16,8 @@ export function resultsOf(live) {
   return () => {
     const stage = live.auction.results_stage;
     if (!stage) return null;
-    if (!readers.has(live)) readers.set(live, { stage, resource: live.resource("results", { when: () => false }) });
+    if (!readers.has(live))
+      readers.set(live, { stage, resource: live.resource("results", { when: () => false }) });
     const reader = readers.get(live);
     if (reader.stage !== stage) reader.resource.refresh();
     reader.stage = stage;
@@ -33,8 +34,18 @@ function awardsTable(label, withCompany) {
     none: "None of your CMUs has an agreement.",
     columns: [
       { title: "CMU", cell: (award) => award.cmu_id, sort: (award) => award.cmu_id },
-      withCompany && { title: "Company", name: "words", cell: (award) => award.company, sort: (award) => award.company },
-      { title: "Capacity", figure: true, cell: (award) => megawatts(award.mw), sort: (award) => kilowatts(award.mw) },
+      withCompany && {
+        title: "Company",
+        name: "words",
+        cell: (award) => award.company,
+        sort: (award) => award.company,
+      },
+      {
+        title: "Capacity",
+        figure: true,
+        cell: (award) => megawatts(award.mw),
+        sort: (award) => kilowatts(award.mw),
+      },
       { title: "Term", figure: true, cell: (award) => years(award.years), sort: (award) => award.years },
     ],
   });
@@ -42,7 +53,10 @@ function awardsTable(label, withCompany) {
 
 function headline(result, role) {
   if (!result.cleared) {
-    return h("p", "The auction did not clear: capacity still exceeded demand at £0.00. No agreement is awarded.");
+    return h(
+      "p",
+      "The auction did not clear: capacity still exceeded demand at £0.00. No agreement is awarded.",
+    );
   }
   const staff = role === "auctioneer" || role === "monitor";
   const advice = {
@@ -56,9 +70,13 @@ function headline(result, role) {
       [
         result.price && ["Clearing price", pounds(result.price), h("small", PER_KW)],
         ["Clearing round", `Round ${result.round}`, h("small", spread(result))],
-        result.mw && ["Capacity bought", megawatts(result.mw), h("small", `from ${count(result.awards.length, "CMU")}`)],
+        result.mw && [
+          "Capacity bought",
+          megawatts(result.mw),
+          h("small", `from ${count(result.awards.length, "CMU")}`),
+        ],
         result.annual_cost && ["Cost", pounds(result.annual_cost), h("small", "a year")],
-        result.method && ["Decided by", METHODS[result.method]],
+        result.method && ["Settled at", METHODS[result.method]],
       ],
       "large",
     ),
@@ -67,7 +85,8 @@ function headline(result, role) {
 }
 
 const stageTag = ({ stage }) =>
-  ({ provisional: tag("Provisional", "warn"), final: tag("Final", "good") })[stage] ?? tag("Not yet released");
+  ({ provisional: tag("Provisional", "warn"), final: tag("Final", "good") })[stage] ??
+  tag("Not yet released");
 
 /** The headline figures, once there are any. */
 export function resultCard(live) {
@@ -92,7 +111,12 @@ export function awardCards(live) {
     const filter = h("div.toolbar", all.filterBox("Find a CMU or company"));
     return [
       mine && card(["Your agreements", total], own.view(mine)),
-      result.mw && card(["All agreements", h("span.muted", number(result.awards.length))], filter, all.view(result.awards)),
+      result.mw &&
+        card(
+          ["All agreements", h("span.muted", number(result.awards.length))],
+          filter,
+          all.view(result.awards),
+        ),
     ];
   };
 }
@@ -100,6 +124,8 @@ export function awardCards(live) {
 export function resultsTab(live) {
   const [result, awards] = [resultCard(live), awardCards(live)];
   const none = () =>
-    live.auction.status === "cancelled" ? "A cancelled auction has no result." : "The result appears here when the auction ends.";
+    live.auction.status === "cancelled"
+      ? "A cancelled auction has no result."
+      : "The result appears here when the auction ends.";
   return () => [result() ?? card("Result", empty(none())), awards()];
 }

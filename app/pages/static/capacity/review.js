@@ -15,7 +15,11 @@ import { isRunning, PER_KW } from "./standing.js";
 
 function bidsTable(label, title, cell) {
   const columns = [
-    { title: "CMU", name: "whole strong", cell: (row) => [row.cmu_id, row.mw && h("small", megawatts(row.mw))] },
+    {
+      title: "CMU",
+      name: "whole strong",
+      cell: (row) => [row.cmu_id, row.mw && h("small", megawatts(row.mw))],
+    },
     { title, name: "whole words most", cell },
   ];
   return new Table({ label, columns, key: (row) => row.cmu_id, cards: true });
@@ -35,7 +39,8 @@ export function closedBecause({ auction, connection }) {
 }
 
 function lineOf(auction, { unit, change }) {
-  const replaces = change.exit_price && unit.exit_price && `This replaces its exit bid of ${pounds(unit.exit_price)}.`;
+  const replaces =
+    change.exit_price && unit.exit_price && `This replaces its exit bid of ${pounds(unit.exit_price)}.`;
   return {
     cmu_id: unit.cmu_id,
     mw: unit.current.mw,
@@ -49,9 +54,15 @@ function lineOf(auction, { unit, change }) {
 export function review(sheet, judged, onClose) {
   const { live, units, edits, call } = sheet;
   const round = live.auction.round.number;
-  const bids = judged.map(({ unit, change }) => ({ cmu_id: unit.cmu_id, ...change, if_revision: unit.revision }));
+  const bids = judged.map(({ unit, change }) => ({
+    cmu_id: unit.cmu_id,
+    ...change,
+    if_revision: unit.revision,
+  }));
   // Those with a warning come first, so that none is hidden on a later page.
-  const lines = judged.map((edit) => lineOf(live.auction, edit)).sort((a, b) => b.doubts.length - a.doubts.length);
+  const lines = judged
+    .map((edit) => lineOf(live.auction, edit))
+    .sort((a, b) => b.doubts.length - a.doubts.length);
   const leaving = lines.filter((line) => line.leavesNow);
   const table = bidsTable("Bids to submit", "What it will do", ({ said, doubts }) => [
     said.map((text) => h("div", text)),
@@ -62,10 +73,13 @@ export function review(sheet, judged, onClose) {
   function obstacle() {
     // An answer that was lost can always be asked for again: the same key gets the same receipt.
     if (busy || problem?.unsure) return null;
-    if (live.auction.round.number !== round) return `Round ${round} has closed since you began this review. Go back and review again.`;
+    if (live.auction.round.number !== round)
+      return `Round ${round} has closed since you began this review. Go back and review again.`;
     const revisions = new Map(units.value.units.map((unit) => [unit.cmu_id, unit.revision]));
     const changed = bids.find((bid) => bid.if_revision !== revisions.get(bid.cmu_id));
-    return changed ? `The bids for ${changed.cmu_id} have just changed. Go back and check them.` : closedBecause(live);
+    return changed
+      ? `The bids for ${changed.cmu_id} have just changed. Go back and check them.`
+      : closedBecause(live);
   }
 
   async function submit(close) {
@@ -86,17 +100,28 @@ export function review(sheet, judged, onClose) {
 
   function outcome() {
     if (problem?.unsure) {
-      return notice("bad", "These bids may or may not have counted.", problem.detail, " Submit again to find out: they cannot count twice.");
+      return notice(
+        "bad",
+        "These bids may or may not have counted.",
+        problem.detail,
+        " Submit again to find out: they cannot count twice.",
+      );
     }
-    return problem ? problemNotice(problem, "Refused. Nothing has changed.") : obstacle() && notice("warn", "", obstacle());
+    return problem
+      ? problemNotice(problem, "Refused. Nothing has changed.")
+      : obstacle() && notice("warn", "", obstacle());
   }
 
   function reviewing(close) {
-    const label = busy ? "Submitting…" : `${call ? "Caller confirms: submit" : "Submit"} ${count(bids.length, "bid")}`;
+    const label = busy
+      ? "Submitting…"
+      : `${call ? "Caller confirms: submit" : "Submit"} ${count(bids.length, "bid")}`;
     const script = (text) => call && h("p.script", h("strong", "Say: "), `“${text}”`);
     const all = `${count(leaving.length, "CMU")}, ${megawatts(totalMw(leaving))} in all, would leave in this round.`;
     return [
-      script(`I will read back ${count(bids.length, "bid")} for ${call?.company}, in round ${round}. Prices are in pounds ${PER_KW}.`),
+      script(
+        `I will read back ${count(bids.length, "bid")} for ${call?.company}, in round ${round}. Prices are in pounds ${PER_KW}.`,
+      ),
       !call && h("p.muted", `Prices are in pounds ${PER_KW}. All of these bids count, or none does.`),
       leaving.length > 1 && notice("warn", "", all),
       table.view(lines),
@@ -104,7 +129,10 @@ export function review(sheet, judged, onClose) {
       h(
         "div.buttons",
         h("div.outcome", outcome()),
-        button(label, () => submit(close), { class: "primary", "aria-disabled": (busy || Boolean(obstacle())) && "true" }),
+        button(label, () => submit(close), {
+          class: "primary",
+          "aria-disabled": (busy || Boolean(obstacle())) && "true",
+        }),
         button("Go back", () => busy || close()),
       ),
     ];
@@ -112,7 +140,11 @@ export function review(sheet, judged, onClose) {
 
   const told = () =>
     call
-      ? h("p.script", h("strong", "Say: "), `“That was received at ${time(receipt.received_at)}. Your reference is ${reference(receipt)}.”`)
+      ? h(
+          "p.script",
+          h("strong", "Say: "),
+          `“That was received at ${time(receipt.received_at)}. Your reference is ${reference(receipt)}.”`,
+        )
       : notice("good", "Your bids count.", "You can change each one until its round closes.");
   openDialog(
     () => (receipt ? "Receipt" : call ? "Read this back to the caller" : "Review your bids"),

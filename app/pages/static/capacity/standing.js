@@ -22,7 +22,9 @@ function clockOf({ status, round, suspension, results_stage: stage }) {
   if (status === "cancelled") return { label: "Auction", text: "Cancelled" };
   if (status === "suspended") {
     const leftS = suspension.time_left_s;
-    return leftS === null ? { label: "Clock", text: "Stopped" } : { label: "Stopped at", stoppedMs: leftS * 1000 };
+    return leftS === null
+      ? { label: "Clock", text: "Stopped" }
+      : { label: "Stopped at", stoppedMs: leftS * 1000 };
   }
   return { label: "Results", text: { provisional: "Provisional", final: "Final" }[stage] ?? "Awaited" };
 }

@@ -7,7 +7,12 @@ import { fromField, toField } from "../parts/london.js";
 const LENGTHS = { first_round_s: "Each day's first round", round_s: "Other rounds", recess_s: "Recess" };
 
 export function startField(label, moment, props) {
-  return field(`${label}, London time`, "start", { type: "datetime-local", step: 1, initial: moment && toField(moment), ...props });
+  return field(`${label}, London time`, "start", {
+    type: "datetime-local",
+    step: 1,
+    initial: moment && toField(moment),
+    ...props,
+  });
 }
 
 export function timetableFields(timetable, startLabel, startProps) {
@@ -15,7 +20,11 @@ export function timetableFields(timetable, startLabel, startProps) {
   const perDay = { type: "number", min: 1, max: 1000, initial: timetable.rounds_per_day };
   return [
     startField(startLabel, timetable.start, startProps),
-    h("div.fields.pairs", Object.entries(LENGTHS).map(length), field("Rounds a day", "rounds_per_day", perDay)),
+    h(
+      "div.fields.pairs",
+      Object.entries(LENGTHS).map(length),
+      field("Rounds a day", "rounds_per_day", perDay),
+    ),
     h("p.hint", "Lengths are in minutes, or minutes:seconds."),
   ];
 }

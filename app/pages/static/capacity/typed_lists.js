@@ -6,13 +6,15 @@ const STATUS = /^(price[ -])?(maker|taker)$/i;
 const FIGURE = /^[\d.,]+$/;
 
 /** Commas go only where they mark thousands. Any other is left for the server to refuse. */
-const plain = (figure) => (/^[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/.test(figure) ? figure.replaceAll(",", "") : figure);
+const plain = (figure) =>
+  /^[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/.test(figure) ? figure.replaceAll(",", "") : figure;
 
 function eachLine(text, what, shape, read) {
   return text.split("\n").flatMap((line, index) => {
     if (!line.trim()) return [];
     const found = read(line.trim());
-    if (!found) throw new Problem({ detail: `${what}, line ${index + 1}: “${line.slice(0, 60)}” is not ${shape}.` });
+    if (!found)
+      throw new Problem({ detail: `${what}, line ${index + 1}: “${line.slice(0, 60)}” is not ${shape}.` });
     return [found];
   });
 }
@@ -26,13 +28,21 @@ function cmuIn(line) {
   const [mw, status, term, preMw, preStatus, ...rest] = cells.slice(at - 1).map((cell) => cell.trim());
   // A company's name may hold a comma, but "Alder, 1,200" must not become "Alder, 1" with 200 MW.
   if (names.length > 1 && (mark === "\t" || FIGURE.test(names.at(-1).trim()))) return null;
-  if (rest.length || !/^\d{0,9}$/.test(term ?? "") || ((preMw || preStatus) && !STATUS.test(preStatus))) return null;
+  if (rest.length || !/^\d{0,9}$/.test(term ?? "") || ((preMw || preStatus) && !STATUS.test(preStatus)))
+    return null;
   const state = (figure, word) => ({ mw: plain(figure), price_maker: /maker/i.test(word) });
   const refurbishing = preStatus && { pre_refurbishment: state(preMw, preStatus) };
-  return { cmu_id: cells[0].trim(), company: names.join(mark).trim(), ...state(mw, status), years: Number(term || 1), ...refurbishing };
+  return {
+    cmu_id: cells[0].trim(),
+    company: names.join(mark).trim(),
+    ...state(mw, status),
+    years: Number(term || 1),
+    ...refurbishing,
+  };
 }
 
-export const cmusIn = (text) => eachLine(text, "CMUs", "an ID, a company, MW, maker or taker, and years", cmuIn);
+export const cmusIn = (text) =>
+  eachLine(text, "CMUs", "an ID, a company, MW, maker or taker, and years", cmuIn);
 
 export function curveIn(text) {
   return eachLine(text, "Demand curve", "MW and a price, such as 42500, 75.00", (line) => {

@@ -27,15 +27,34 @@ export function unitColumns(live) {
   }
   function exitBid({ exit_price: price, exit_round: round }) {
     if (price === null) return h("span.muted", "None");
-    const note = round > live.auction.round.number ? `proxy, round ${round}` : round ? `round ${round}` : "stays in";
+    const note =
+      round > live.auction.round.number ? `proxy, round ${round}` : round ? `round ${round}` : "stays in";
     return [h("strong", pounds(price)), h("small", note)];
   }
-  const changed = (unit, key, write) => [write(held(unit)[key]), held(unit)[key] !== unit[key] && h("small", `was ${write(unit[key])}`)];
+  const changed = (unit, key, write) => [
+    write(held(unit)[key]),
+    held(unit)[key] !== unit[key] && h("small", `was ${write(unit[key])}`),
+  ];
   return [
-    { title: "Capacity", figure: true, cell: (unit) => changed(unit, "mw", megawatts), sort: (unit) => kilowatts(held(unit).mw) },
-    { title: "Term", figure: true, cell: (unit) => changed(unit, "years", years), sort: (unit) => held(unit).years },
+    {
+      title: "Capacity",
+      figure: true,
+      cell: (unit) => changed(unit, "mw", megawatts),
+      sort: (unit) => kilowatts(held(unit).mw),
+    },
+    {
+      title: "Term",
+      figure: true,
+      cell: (unit) => changed(unit, "years", years),
+      sort: (unit) => held(unit).years,
+    },
     { title: "Status", cell: status, sort: status },
     { title: "State", name: "double", cell: state, sort: (unit) => unit.state },
-    { title: "Exit bid", figure: true, cell: exitBid, sort: ({ exit_price: price }) => (price === null ? -1n : pence(price)) },
+    {
+      title: "Exit bid",
+      figure: true,
+      cell: exitBid,
+      sort: ({ exit_price: price }) => (price === null ? -1n : pence(price)),
+    },
   ];
 }

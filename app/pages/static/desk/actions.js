@@ -9,17 +9,34 @@ import { empty } from "../parts/notice.js";
 import { card } from "../parts/page.js";
 
 function take(live, name, action) {
-  const { label = sentence(name), says, fields, read, grave, typeId, reasonSeenBy = "the auctioneer and the monitor" } = action;
+  const {
+    label = sentence(name),
+    says,
+    fields,
+    read,
+    grave,
+    typeId,
+    reasonSeenBy = "the auctioneer and the monitor",
+  } = action;
   const opened = live.auction;
   const body = () => [
     says && h("p", says),
     fields?.(opened),
-    field("Reason", "reason", { maxlength: 4000, hint: `It goes into the log, and is seen by ${reasonSeenBy}.` }),
+    field("Reason", "reason", {
+      maxlength: 4000,
+      hint: `It goes into the log, and is seen by ${reasonSeenBy}.`,
+    }),
     typeId && field(`To confirm, type the auction's ID: ${opened.id}`, "id", { autocapitalize: "none" }),
   ];
   confirmThen({ title: label, tone: grave ? "danger" : "primary", body }, async (values) => {
-    if (typeId && values.id.trim() !== opened.id) throw new Problem({ detail: `That is not this auction's ID, ${opened.id}.` });
-    live.adopt(await write("POST", `${live.path}/actions/${name}`, { reason: values.reason, ...read?.(values, opened) }));
+    if (typeId && values.id.trim() !== opened.id)
+      throw new Problem({ detail: `That is not this auction's ID, ${opened.id}.` });
+    live.adopt(
+      await write("POST", `${live.path}/actions/${name}`, {
+        reason: values.reason,
+        ...read?.(values, opened),
+      }),
+    );
   });
 }
 
@@ -35,7 +52,9 @@ export function actionsCard(live, actions) {
   }
   return () => {
     const possible = live.auction.actions ?? [];
-    const [usual, grave] = [false, true].map((kind) => possible.filter((name) => Boolean(actions[name]?.grave) === kind));
+    const [usual, grave] = [false, true].map((kind) =>
+      possible.filter((name) => Boolean(actions[name]?.grave) === kind),
+    );
     const buttons = h("div.buttons", usual.map(offer), h("span.spacer"), grave.map(offer));
     return card("Actions", possible.length ? buttons : empty("Nothing more can be done to this auction."));
   };

@@ -63,7 +63,8 @@ export function alerts(live, standing) {
     store.set(wanted);
   }
 
-  const option = (label, kind) => tick(label, { checked: wanted[kind], oninput: ({ target }) => set(kind, target.checked) });
+  const option = (label, kind) =>
+    tick(label, { checked: wanted[kind], oninput: ({ target }) => set(kind, target.checked) });
   return () =>
     h(
       "div.buttons.alerts",
@@ -71,6 +72,7 @@ export function alerts(live, standing) {
       h("span.muted", { id: "alerts-label" }, "When a round opens, and shortly before it closes:"),
       option("Sound", "sound"),
       option("Notification", "notification"),
-      refused && h("span.fault", { role: "status" }, "This browser does not allow notifications from this site."),
+      refused &&
+        h("span.fault", { role: "status" }, "This browser does not allow notifications from this site."),
     );
 }

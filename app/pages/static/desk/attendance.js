@@ -7,21 +7,35 @@ import { tag } from "../parts/notice.js";
 import { card } from "../parts/page.js";
 import { Table } from "../parts/table.js";
 
-export const companiesOf = (live) => live.resource("companies", { when: ({ type }) => type === "bidder_disqualified" });
+export const companiesOf = (live) =>
+  live.resource("companies", { when: ({ type }) => type === "bidder_disqualified" });
 
 /** `more` are the columns that this type of auction has for a company. */
 export function attendanceCard(live, companies, more = []) {
   const connections = live.resource("connections", { when: () => false, everyMs: 3000 });
-  const who = (row) => (row.people.length ? [tag("Connected", "good"), " ", row.people.join(", ")] : h("span.muted", "Not connected"));
+  const who = (row) =>
+    row.people.length
+      ? [tag("Connected", "good"), " ", row.people.join(", ")]
+      : h("span.muted", "Not connected");
   const table = new Table({
     label: "Bidders",
     key: (row) => row.name,
     text: (row) => `${row.name} ${row.people.join(" ")}`,
     pageSize: 15,
     columns: [
-      { title: "Company", name: "words", cell: (row) => [row.name, " ", row.disqualified && tag("Disqualified", "bad")], sort: (row) => row.name },
+      {
+        title: "Company",
+        name: "words",
+        cell: (row) => [row.name, " ", row.disqualified && tag("Disqualified", "bad")],
+        sort: (row) => row.name,
+      },
       ...more,
-      { title: "Capacity", figure: true, cell: (row) => (row.mw ? megawatts(row.mw) : "–"), sort: (row) => kilowatts(row.mw ?? "0") },
+      {
+        title: "Capacity",
+        figure: true,
+        cell: (row) => (row.mw ? megawatts(row.mw) : "–"),
+        sort: (row) => kilowatts(row.mw ?? "0"),
+      },
       { title: "Who is connected", name: "words", cell: who, sort: (row) => row.people.length },
     ],
   });

@@ -11,20 +11,22 @@ import { channelOf, CHANNELS } from "./receipt.js";
 const LONGEST_SHOWN = 240;
 const WORDS = {
   bids_refused: ({ detail, submitted }) => `${detail} Submitted: ${submitted}`,
-  message_sent: ({ from_auctioneer: ours, company, text }) => `To ${ours ? (company ?? "all bidders") : "the auctioneer"}: ${text}`,
+  message_sent: ({ from_auctioneer: ours, company, text }) =>
+    `To ${ours ? (company ?? "all bidders") : "the auctioneer"}: ${text}`,
+  log_committed: ({ head }) => `The server signed the log so far, whose hash is ${head}.`,
   call_opened: ({ sheet, line }) => `Line ${line} of sheet ${sheet} was accepted.`,
   call_refused: () => "A wrong verification code was given.",
   code_sheet_replaced: ({ sheet }) => `Sheet ${sheet} is now in use.`,
 };
 const isRefusal = ({ type }) => type.endsWith("_refused");
 const KINDS = {
-  "Everything": () => true,
-  "Bids": ({ type }) => type.includes("bids"),
-  "Refusals": isRefusal,
-  "Telephone": ({ type, channel }) => channel === "telephone" || type.startsWith("call_"),
-  "Clock": ({ channel }) => channel === "clock",
+  Everything: () => true,
+  Bids: ({ type }) => type.includes("bids"),
+  Refusals: isRefusal,
+  Telephone: ({ type, channel }) => channel === "telephone" || type.startsWith("call_"),
+  Clock: ({ channel }) => channel === "clock",
   "Auctioneer's actions": (event) => "reason" in event && event.channel !== "clock",
-  "Messages": ({ type }) => type === "message_sent",
+  Messages: ({ type }) => type === "message_sent",
 };
 
 /** `words` gives a sentence for each event of this type of auction, by the event's name. */
@@ -38,7 +40,8 @@ export function feedCard(live, words, { title = "Events", filters = true, pageSi
 
   function detail(row) {
     const long = row.text.length > LONGEST_SHOWN;
-    const more = long && button(row.whole ? "Show less" : "Show all", () => (row.whole = !row.whole), { class: "link" });
+    const more =
+      long && button(row.whole ? "Show less" : "Show all", () => (row.whole = !row.whole), { class: "link" });
     const text = long && !row.whole ? `${row.text.slice(0, LONGEST_SHOWN)}…` : row.text;
     return [h("strong", `${sentence(row.event.type)}. `), text, more];
   }
@@ -49,15 +52,26 @@ export function feedCard(live, words, { title = "Events", filters = true, pageSi
     cards: true,
     none: "No event of that kind yet.",
     key: ({ event }) => event.position,
-    text: ({ event, text }) => [sentence(event.type), text, event.company, event.by, event.call_id, event.hash].join(" "),
+    text: ({ event, text }) =>
+      [sentence(event.type), text, event.company, event.by, event.call_id, event.hash].join(" "),
     rowClass: ({ event }) => isRefusal(event) && "refused",
     columns: [
       live.role === "monitor" && { title: "No.", figure: true, cell: ({ event }) => event.sequence },
-      { title: "Received", name: "double", cell: ({ event }) => [exactTime(event.received_at), filters && h("small", day(event.received_at))] },
+      {
+        title: "Received",
+        name: "double",
+        cell: ({ event }) => [exactTime(event.received_at), filters && h("small", day(event.received_at))],
+      },
       { title: "Event", name: "whole words most", cell: detail },
       { title: "Company", name: "words", cell: ({ event }) => event.company },
       filters && { title: "By", name: "words", cell: ({ event }) => event.by },
-      filters && { title: "Channel", cell: ({ event }) => [channelOf(event), event.call_id && h("small", `call ${event.call_id.slice(0, 8)}`)] },
+      filters && {
+        title: "Channel",
+        cell: ({ event }) => [
+          channelOf(event),
+          event.call_id && h("small", `call ${event.call_id.slice(0, 8)}`),
+        ],
+      },
     ],
   });
 
@@ -66,14 +80,21 @@ export function feedCard(live, words, { title = "Events", filters = true, pageSi
       "div.toolbar",
       table.filterBox("Find a company, CMU or word"),
       choice("Kind", "kind", Object.keys(KINDS), { oninput: ({ target }) => (kind = target.value) }),
-      choice("Channel", "channel", [["", "Any"], ...Object.entries(CHANNELS)], { oninput: ({ target }) => (channel = target.value) }),
-      tick("Hold the feed still", { oninput: ({ target }) => (heldAt = target.checked ? rows().length : null) }),
+      choice("Channel", "channel", [["", "Any"], ...Object.entries(CHANNELS)], {
+        oninput: ({ target }) => (channel = target.value),
+      }),
+      tick("Hold the feed still", {
+        oninput: ({ target }) => (heldAt = target.checked ? rows().length : null),
+      }),
       heldAt !== null && h("span.muted.tick", `${count(rows().length - heldAt, "new event")} waiting`),
     );
 
   return () => {
     const wanted = ({ event }) => KINDS[kind](event) && (!channel || event.channel === channel);
-    const shown = rows().slice(0, heldAt ?? undefined).filter(wanted).reverse();
+    const shown = rows()
+      .slice(0, heldAt ?? undefined)
+      .filter(wanted)
+      .reverse();
     const body = live.caughtUp ? table.view(shown) : h("p.loading", "Loading…");
     return card([title, h("span.muted", count(rows().length, "event"))], filters && toolbar(), body);
   };

@@ -11,7 +11,9 @@ import { card, columns, remembered } from "../parts/page.js";
 const EVERYONE = "*";
 
 function route({ company, from_auctioneer: fromAuctioneer, by }) {
-  return fromAuctioneer ? `${by} (auctioneer) to ${company ?? "all bidders"}` : `${by} (${company}) to the auctioneer`;
+  return fromAuctioneer
+    ? `${by} (auctioneer) to ${company ?? "all bidders"}`
+    : `${by} (${company}) to the auctioneer`;
 }
 
 /** Gives the `tab`, and a `notice` of the latest unread message. The auctioneer's needs the `companies`. */
@@ -39,10 +41,18 @@ export function messages(live, companies) {
 
   function composer() {
     const text = field("Message", "text", { tag: "textarea", rows: 4, maxlength: 4000 });
-    if (!isAuctioneer) return card("Write to the auctioneer", send("Send", text, h("p.hint", "No other bidder sees it. A message is not a bid.")));
+    if (!isAuctioneer)
+      return card(
+        "Write to the auctioneer",
+        send("Send", text, h("p.hint", "No other bidder sees it. A message is not a bid.")),
+      );
     const names = companies.value?.companies.map(({ name }) => [`=${name}`, name]) ?? [];
     const options = [["", "Choose who gets it"], [EVERYONE, "All bidders"], ...names];
-    const whom = choice("To", "to", options, { required: true, value: to, oninput: ({ target }) => (to = target.value) });
+    const whom = choice("To", "to", options, {
+      required: true,
+      value: to,
+      oninput: ({ target }) => (to = target.value),
+    });
     return card("Write a message", send(to === EVERYONE ? "Broadcast to all bidders" : "Send", whom, text));
   }
 
@@ -52,21 +62,36 @@ export function messages(live, companies) {
       { key: message.position, class: incoming(message) && "incoming" },
       h("div.message-head", h("strong", route(message)), h("span.muted", dayAndTime(message.received_at))),
       h("p.prose", message.text),
-      isAuctioneer && incoming(message) && button("Reply", () => reply(message), { class: "small", "aria-label": `Reply to ${message.company}` }),
+      isAuctioneer &&
+        incoming(message) &&
+        button("Reply", () => reply(message), {
+          class: "small",
+          "aria-label": `Reply to ${message.company}`,
+        }),
     );
 
   function view() {
     if (!document.hidden) markRead();
-    const list = all().length ? h("ol.messages", all().toReversed().map(item)) : empty(live.caughtUp ? "No messages yet." : "Loading…");
+    const list = all().length
+      ? h("ol.messages", all().toReversed().map(item))
+      : empty(live.caughtUp ? "No messages yet." : "Loading…");
     return columns([composer()], [card("Messages", list)]);
   }
 
   return {
-    tab: { id: "messages", label: "Messages", make: () => view, badge: () => unread().length && `${unread().length} new` },
+    tab: {
+      id: "messages",
+      label: "Messages",
+      make: () => view,
+      badge: () => unread().length && `${unread().length} new`,
+    },
     notice() {
       const found = unread();
       if (!found.length || location.hash === "#messages") return null;
-      const title = found.length > 1 ? `${count(found.length, "message")} from the auctioneer. The latest:` : "From the auctioneer:";
+      const title =
+        found.length > 1
+          ? `${count(found.length, "message")} from the auctioneer. The latest:`
+          : "From the auctioneer:";
       return notice("info", title, found.at(-1).text, button("Mark as read", markRead, { class: "link" }));
     },
   };

@@ -12,8 +12,13 @@ export const channelOf = ({ channel }) => CHANNELS[channel] ?? channel;
 export const reference = ({ receipt_id: id }) => id.slice(0, 12).toUpperCase().match(/.{4}/g).join("-");
 
 function download(receipt) {
-  const href = URL.createObjectURL(new Blob([JSON.stringify(receipt, null, 2)], { type: "application/json" }));
-  Object.assign(document.createElement("a"), { href, download: `receipt-${reference(receipt)}.json` }).click();
+  const href = URL.createObjectURL(
+    new Blob([JSON.stringify(receipt, null, 2)], { type: "application/json" }),
+  );
+  Object.assign(document.createElement("a"), {
+    href,
+    download: `receipt-${reference(receipt)}.json`,
+  }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 

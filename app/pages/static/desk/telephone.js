@@ -21,7 +21,9 @@ const PROCEDURE = [
  */
 export function telephoneDesk(live, companies, sheetFor) {
   const store = remembered(`call ${live.me.id} ${live.auction.id}`);
-  const lines = live.gathered((event) => (["call_opened", "code_sheet_replaced"].includes(event.type) ? [event] : []));
+  const lines = live.gathered((event) =>
+    ["call_opened", "code_sheet_replaced"].includes(event.type) ? [event] : [],
+  );
   let [call, sheet, company, ended] = [null, null, "", null];
 
   function begin(opened) {
@@ -38,10 +40,12 @@ export function telephoneDesk(live, companies, sheetFor) {
     store.set(null);
   }
 
+  const isOver = ({ ends_at: endsAt }) => Date.parse(endsAt) <= live.now();
   live.listen((event) => {
     if (call && event.type === "call_ended" && event.call_id === call.call_id) finish("has ended");
+    if (call && isOver(call)) finish("reached its ten minutes. Ask for their next code to go on");
   });
-  if (store.get()) begin(store.get());
+  if (store.get() && !isOver(store.get())) begin(store.get());
 
   const open = form(async (values) => {
     try {
@@ -64,8 +68,14 @@ export function telephoneDesk(live, companies, sheetFor) {
   }
 
   const warning = () => h("p", "There are edits that have not been submitted. They will not count.");
-  const end = form(() => (sheet.unsent() ? confirmThen({ title: "End the call", tone: "danger", body: warning }, hangUp) : hangUp()));
-  const remaining = ticking("span", "muted", () => call && `ends in ${timeLeft(Date.parse(call.ends_at) - live.now())}`);
+  const end = form(() =>
+    sheet.unsent() ? confirmThen({ title: "End the call", tone: "danger", body: warning }, hangUp) : hangUp(),
+  );
+  const remaining = ticking(
+    "span",
+    "muted",
+    () => call && `ends in ${timeLeft(Date.parse(call.ends_at) - live.now())}`,
+  );
 
   function nextLine() {
     if (!company || !live.caughtUp) return "The next unused one on their sheet.";
@@ -76,26 +86,41 @@ export function telephoneDesk(live, companies, sheetFor) {
   function answering() {
     const names = [["", "Choose a company"], ...(companies.value?.companies.map(({ name }) => name) ?? [])];
     const fields = [
-      choice("Company", "company", names, { required: true, value: company, oninput: ({ target }) => (company = target.value) }),
+      choice("Company", "company", names, {
+        required: true,
+        value: company,
+        oninput: ({ target }) => (company = target.value),
+      }),
       field("Verification code", "code", { inputmode: "numeric", hint: nextLine() }),
     ];
     return columns(
       [card("Take a call", ended && notice("info", "", ended), open("Check the code", fields))],
-      [card("Procedure", h("ol", PROCEDURE.map((step) => h("li", step))), h("p.hint", "A call covers one company, for ten minutes at most."))],
+      [
+        card(
+          "Procedure",
+          h(
+            "ol",
+            PROCEDURE.map((step) => h("li", step)),
+          ),
+          h("p.hint", "A call covers one company, for ten minutes at most."),
+        ),
+      ],
     );
   }
 
   function view() {
     if (!call) return answering();
-    const head = [`On a call with ${call.company}`, remaining(), h("span.spacer"), end({ label: "End the call", tone: "grave" })];
+    const head = [
+      `On a call with ${call.company}`,
+      remaining(),
+      h("span.spacer"),
+      end({ label: "End the call", tone: "grave" }),
+    ];
     return card(head, sheet.view());
   }
 
   return {
     tab: { id: "telephone", label: "Telephone desk", make: () => view, badge: () => call && "on a call" },
-    foot() {
-      if (call && Date.parse(call.ends_at) <= live.now()) finish("reached its ten minutes. Ask for their next code to go on");
-      return sheet?.foot();
-    },
+    foot: () => sheet?.foot(),
   };
 }

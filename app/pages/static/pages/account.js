@@ -24,10 +24,22 @@ function authenticatorCard(me) {
     if (me.totp && me.totp_needed) {
       return notice("warn", "Sign in again.", "This session began before your authenticator was set up.");
     }
-    if (me.totp) return notice("good", "Your authenticator is set up.", "If you lose it, ask the auctioneer for a reset.");
+    if (me.totp)
+      return notice(
+        "good",
+        "Your authenticator is set up.",
+        "If you lose it, ask the auctioneer for a reset.",
+      );
     if (!drawn) {
-      const needed = notice("warn", "You need an authenticator for a live auction.", "A mock auction works without one.");
-      const about = h("p", "An authenticator app on your phone gives a six-digit code each time that you sign in.");
+      const needed = notice(
+        "warn",
+        "You need an authenticator for a live auction.",
+        "A mock auction works without one.",
+      );
+      const about = h(
+        "p",
+        "An authenticator app on your phone gives a six-digit code each time that you sign in.",
+      );
       return begin("Set up an authenticator", me.totp_needed && needed, about);
     }
     return confirm(
@@ -50,7 +62,10 @@ function passwordCard(onChanged) {
     element.reset();
     onChanged();
   });
-  const current = field("Current password", "current", { type: "password", autocomplete: "current-password" });
+  const current = field("Current password", "current", {
+    type: "password",
+    autocomplete: "current-password",
+  });
   const done = notice("good", "Your password is changed.", "Your other sessions have ended.");
   return () => card("Password", change("Change password", current, newPasswordFields(), changed && done));
 }
@@ -61,9 +76,16 @@ function credentialsCard(credentials, me) {
     const { token } = await write("POST", "/me/tokens", { label });
     element.reset();
     credentials.refresh();
-    showSecret("Your new API token", "Token", token, "It can do all that you can in an auction. It is shown only this once.");
+    showSecret(
+      "Your new API token",
+      "Token",
+      token,
+      "It can do all that you can in an auction. It is shown only this once.",
+    );
   });
-  const hint = me.totp_needed ? "Until you have an authenticator, a token works only in mocks." : "What will use it.";
+  const hint = me.totp_needed
+    ? "Until you have an authenticator, a token works only in mocks."
+    : "What will use it.";
   return () =>
     card(
       "Sessions and API tokens",
@@ -93,5 +115,9 @@ export default function accountPage(me) {
   const [authenticator, password] = [authenticatorCard(me), passwordCard(() => credentials.refresh())];
   const tokens = credentialsCard(credentials, me);
   return () =>
-    h("div.page.stack", h("h1", "Your account"), columns([authenticator(), password()], [detailsCard(me), tokens()]));
+    h(
+      "div.page.stack",
+      h("h1", "Your account"),
+      columns([authenticator(), password()], [detailsCard(me), tokens()]),
+    );
 }

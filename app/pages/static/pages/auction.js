@@ -22,7 +22,8 @@ export default async function auctionPage(me) {
     throw problem;
   }
   document.title = `${auction.mock ? "Mock: " : ""}${auction.name} · Clockfall`;
-  if (!TYPES[auction.type]) return stopPage(auction.name, h("p", "This type of auction is run through the API."));
+  if (!TYPES[auction.type])
+    return stopPage(auction.name, h("p", "This type of auction is run through the API."));
 
   const type = await TYPES[auction.type]();
   const live = new Live(auction, me);
@@ -42,7 +43,9 @@ export default async function auctionPage(me) {
       connectionNotice(live),
       seat.notices?.(),
       body(),
-      me?.warning && !("demo" in document.body.dataset) && notice("info", "", me.warning, " The auctioneer can invite more."),
+      me?.warning &&
+        !("demo" in document.body.dataset) &&
+        notice("info", "", me.warning, " The auctioneer can invite more."),
     ),
     seat.foot?.(),
   ];

@@ -15,9 +15,14 @@ export default function homePage(me) {
   const table = new Table({
     label: "Auctions",
     key: (auction) => auction.id,
-    none: me?.role === "auctioneer" ? "There is no auction yet. Create the first." : "There is no auction yet.",
+    none:
+      me?.role === "auctioneer" ? "There is no auction yet. Create the first." : "There is no auction yet.",
     columns: [
-      { title: "Auction", name: "words", cell: (auction) => [link(auction), " ", auction.mock && tag("Mock", "mock")] },
+      {
+        title: "Auction",
+        name: "words",
+        cell: (auction) => [link(auction), " ", auction.mock && tag("Mock", "mock")],
+      },
       { title: "Type", name: "words", cell: ({ type }) => TYPES[type] ?? type },
       { title: "Status", cell: ({ status }) => tag(sentence(status), TONES[status]) },
     ],
@@ -31,8 +36,12 @@ export default function homePage(me) {
         h("h1", "Auctions"),
         me?.role === "auctioneer" && h("a.button.primary", { href: "/new-auction" }, "Create an auction"),
       ),
-      me?.totp_needed && notice("warn", "One step is left.", enrol, " before you take part in a live auction."),
+      me?.totp_needed &&
+        notice("warn", "One step is left.", enrol, " before you take part in a live auction."),
       me?.warning && notice("info", "", me.warning),
-      h("div.card", auctions.show((found) => table.view(found.auctions))),
+      h(
+        "div.card",
+        auctions.show((found) => table.view(found.auctions)),
+      ),
     );
 }

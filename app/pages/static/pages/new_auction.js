@@ -31,17 +31,27 @@ function parameterFields(parameters) {
   const figure = ([name, label]) => field(label, name, { inputmode: "decimal", initial: parameters[name] });
   const curve = Array.isArray(parameters.demand_curve) ? curveText(parameters.demand_curve) : "";
   // A rule that is not known is offered too, so that the server refuses it by name.
-  const rules = [...new Set([...RULES, String(parameters.clearing_rule)])].map((rule) => [rule, sentence(rule || "none")]);
+  const rules = [...new Set([...RULES, String(parameters.clearing_rule)])].map((rule) => [
+    rule,
+    sentence(rule || "none"),
+  ]);
   return [
     h("div.fields.pairs", Object.entries(FIGURES).map(figure)),
     choice("Clearing rule", "clearing_rule", rules, { chosen: parameters.clearing_rule }),
-    field("Demand curve", "demand_curve", { tag: "textarea", rows: 4, initial: curve, hint: "One point to a line: MW, then the price." }),
+    field("Demand curve", "demand_curve", {
+      tag: "textarea",
+      rows: 4,
+      initial: curve,
+      hint: "One point to a line: MW, then the price.",
+    }),
   ];
 }
 
 /** What the form has no field for, such as a note or an unknown key, is sent on as the file had it. */
 function documentOf(values, file, parameters) {
-  const typed = Object.fromEntries([...Object.keys(FIGURES), "clearing_rule"].map((name) => [name, values[name].trim()]));
+  const typed = Object.fromEntries(
+    [...Object.keys(FIGURES), "clearing_rule"].map((name) => [name, values[name].trim()]),
+  );
   return {
     ...file,
     type: "capacity",
@@ -55,17 +65,26 @@ function documentOf(values, file, parameters) {
 }
 
 function previewOf(document, auction, back) {
-  const create = form(async () => location.assign(`/auctions/${(await write("POST", "/auctions", document)).id}`));
+  const create = form(async () =>
+    location.assign(`/auctions/${(await write("POST", "/auctions", document)).id}`),
+  );
   const timetable = timetableCard({ auction });
   const summary = facts(
     [
       ["Round 1 opens", dayAndTime(auction.round.opens_at)],
-      ["Entrants", count(document.units.length, "CMU"), h("small", `of ${count(auction.companies.length, "company", "companies")}`)],
+      [
+        "Entrants",
+        count(document.units.length, "CMU"),
+        h("small", `of ${count(auction.companies.length, "company", "companies")}`),
+      ],
       ["Capacity entered", megawatts(totalMw(auction.companies))],
     ],
     "large",
   );
-  const advice = h("p", "Once created, it runs by this timetable. Its parameters and CMUs cannot be changed.");
+  const advice = h(
+    "p",
+    "Once created, it runs by this timetable. Its parameters and CMUs cannot be changed.",
+  );
   return () => [
     card(
       [`Preview: ${auction.name}`, auction.mock && tag("Mock", "mock")],
@@ -82,7 +101,8 @@ export default async function newAuctionPage(me) {
   const { parameter_sets: sets } = await read("/parameter-sets");
   // A new key makes fields afresh, with what has just been chosen in them.
   let [file, files, parameters, choices, problem, preview] = [{}, 0, sets[0].parameters, 0, null, null];
-  const useSet = (id) => ([parameters, choices] = [sets.find((set) => set.id === id)?.parameters ?? parameters, choices + 1]);
+  const useSet = (id) =>
+    ([parameters, choices] = [sets.find((set) => set.id === id)?.parameters ?? parameters, choices + 1]);
 
   async function load({ target }) {
     problem = null;
@@ -110,23 +130,43 @@ export default async function newAuctionPage(me) {
 
   function fields() {
     const given = { ...APPENDIX_A, ...file.timetable };
-    const timetable = { ...given, start: /(Z|[+-]\d\d:?\d\d)$/.test(given.start) && Date.parse(given.start) ? given.start : null };
-    const setNames = [...(file.parameters ? [["", "As in the file"]] : []), ...sets.map(({ id, name }) => [id, name])];
+    const timetable = {
+      ...given,
+      start: /(Z|[+-]\d\d:?\d\d)$/.test(given.start) && Date.parse(given.start) ? given.start : null,
+    };
+    const setNames = [
+      ...(file.parameters ? [["", "As in the file"]] : []),
+      ...sets.map(({ id, name }) => [id, name]),
+    ];
     const units = file.units
-      ? notice("info", "", `The file gives ${Array.isArray(file.units) ? count(file.units.length, "CMU") : "the CMUs"}.`)
-      : field("CMUs", "units", { tag: "textarea", rows: 7, hint: CMUS_HINT, placeholder: "ALD-1, Alder Power, 300.5, maker, 15" });
+      ? notice(
+          "info",
+          "",
+          `The file gives ${Array.isArray(file.units) ? count(file.units.length, "CMU") : "the CMUs"}.`,
+        )
+      : field("CMUs", "units", {
+          tag: "textarea",
+          rows: 7,
+          hint: CMUS_HINT,
+          placeholder: "ALD-1, Alder Power, 300.5, maker, 15",
+        });
     const identity = [
       field("Name", "name", { initial: file.name ?? file.id, maxlength: 200 }),
       field("ID", "id", { initial: file.id, hint: "Part of its address: letters, digits and hyphens." }),
       tick("This is a mock, for practice", { name: "mock", initial: file.mock === true }),
     ];
-    const chooseSet = choice("Parameter set", "set", setNames, { oninput: ({ target }) => useSet(target.value) });
+    const chooseSet = choice("Parameter set", "set", setNames, {
+      oninput: ({ target }) => useSet(target.value),
+    });
     return h(
       "div",
       { key: files },
       columns(
         [card("Auction", identity), card("Timetable", timetableFields(timetable, "Round 1 opens"))],
-        [card("Parameters", chooseSet, h("div.stack", { key: choices }, parameterFields(parameters))), card("Entrants", units)],
+        [
+          card("Parameters", chooseSet, h("div.stack", { key: choices }, parameterFields(parameters))),
+          card("Entrants", units),
+        ],
       ),
     );
   }
@@ -140,7 +180,14 @@ export default async function newAuctionPage(me) {
       h(
         "div.stack",
         { hidden: Boolean(preview) },
-        h("div.card", field("Auction file", "file", { ...picker, hint: "Optional. It fills in the form, which you can then change." }), problemNotice(problem)),
+        h(
+          "div.card",
+          field("Auction file", "file", {
+            ...picker,
+            hint: "Optional. It fills in the form, which you can then change.",
+          }),
+          problemNotice(problem),
+        ),
         check("Preview", fields()),
       ),
     );

@@ -13,7 +13,10 @@ import { tabs } from "../parts/tabs.js";
 import { credentialsTable, ROLES, stateTag } from "../people/parts.js";
 
 const CHANGES = {
-  reset: ["Reset access", "forgets their password and authenticator, ends their sessions and tokens, and gives a new link"],
+  reset: [
+    "Reset access",
+    "forgets their password and authenticator, ends their sessions and tokens, and gives a new link",
+  ],
   disable: ["Disable", "ends their sessions and tokens at once, and frees their place. Their bids stand"],
   enable: ["Enable", "lets them sign in again"],
 };
@@ -25,7 +28,10 @@ function showLink({ name, link }) {
 
 function invite({ companies, refresh }, company) {
   let role = "bidder";
-  const names = () => [["", "Choose a company"], ...(companies.value?.companies.map(({ name }) => name) ?? [])];
+  const names = () => [
+    ["", "Choose a company"],
+    ...(companies.value?.companies.map(({ name }) => name) ?? []),
+  ];
   const body = () => [
     field("Name", "name", { maxlength: 200 }),
     field("Email address", "email", { inputmode: "email", hint: "They sign in with it. No email is sent." }),
@@ -42,11 +48,14 @@ function invite({ companies, refresh }, company) {
 function change(directory, person, action) {
   const [label, effect] = CHANGES[action];
   const tone = action === "enable" ? "primary" : "danger";
-  confirmThen({ title: `${label}: ${person.name}`, label, tone, body: () => h("p", `This ${effect}.`) }, async () => {
-    const answer = await write("POST", `/people/${person.id}/${action}`);
-    directory.refresh();
-    return () => answer.link && showLink(answer);
-  });
+  confirmThen(
+    { title: `${label}: ${person.name}`, label, tone, body: () => h("p", `This ${effect}.`) },
+    async () => {
+      const answer = await write("POST", `/people/${person.id}/${action}`);
+      directory.refresh();
+      return () => answer.link && showLink(answer);
+    },
+  );
 }
 
 function peopleTab(directory) {
@@ -56,14 +65,21 @@ function peopleTab(directory) {
     return button(CHANGES[action][0], () => change(directory, person, action), props);
   };
   const controls = (person) =>
-    person.id === me.id ? "You" : (person.state === "disabled" ? ["enable"] : ["reset", "disable"]).map(control(person));
+    person.id === me.id
+      ? "You"
+      : (person.state === "disabled" ? ["enable"] : ["reset", "disable"]).map(control(person));
   const seat = (person) => person.company ?? ROLES[person.role];
   const table = new Table({
     label: "People",
     key: (person) => person.id,
     text: (person) => `${person.name} ${person.email} ${seat(person)} ${person.state}`,
     columns: [
-      { title: "Name", name: "words", cell: (person) => [person.name, h("small", person.email)], sort: (person) => person.name },
+      {
+        title: "Name",
+        name: "words",
+        cell: (person) => [person.name, h("small", person.email)],
+        sort: (person) => person.name,
+      },
       { title: "Company or role", name: "words", cell: seat, sort: seat },
       { title: "State", cell: stateTag, sort: (person) => person.state },
       { title: "Authenticator", cell: (person) => (person.totp ? "Set up" : "None") },
@@ -72,13 +88,20 @@ function peopleTab(directory) {
   });
   const add = mayWrite && button("Invite a person", () => invite(directory), { class: "primary" });
   return () =>
-    card("People", h("div.toolbar", table.filterBox("Find a person"), add), people.show((found) => table.view(found.people)));
+    card(
+      "People",
+      h("div.toolbar", table.filterBox("Find a person"), add),
+      people.show((found) => table.view(found.people)),
+    );
 }
 
 function companiesTab(directory) {
   const { companies, mayWrite } = directory;
   const inviteTo = ({ name }) =>
-    button("Invite", () => invite(directory, name), { class: "link", "aria-label": `Invite a person to ${name}` });
+    button("Invite", () => invite(directory, name), {
+      class: "link",
+      "aria-label": `Invite a person to ${name}`,
+    });
   const table = new Table({
     label: "Companies",
     key: (company) => company.name,
@@ -88,14 +111,22 @@ function companiesTab(directory) {
       { title: "Company", name: "words", cell: (company) => company.name, sort: (company) => company.name },
       {
         title: "Able to sign in",
-        cell: (company) => [count(company.active_people, "person", "people"), " ", company.warning && tag("Two are advised", "warn")],
+        cell: (company) => [
+          count(company.active_people, "person", "people"),
+          " ",
+          company.warning && tag("Two are advised", "warn"),
+        ],
         sort: (company) => company.active_people,
       },
       mayWrite && { title: "Action", cell: inviteTo },
     ],
   });
-  const body = () => field("Name", "name", { maxlength: 200, hint: "Spelt exactly as it will be in the auction's CMUs." });
-  const add = () => confirmThen({ title: "Add a company", body }, (values) => write("POST", "/companies", values).then(directory.refresh));
+  const body = () =>
+    field("Name", "name", { maxlength: 200, hint: "Spelt exactly as it will be in the auction's CMUs." });
+  const add = () =>
+    confirmThen({ title: "Add a company", body }, (values) =>
+      write("POST", "/companies", values).then(directory.refresh),
+    );
   return () =>
     card(
       ["Companies", h("span.muted", "Each may have up to four Authorised Individuals.")],
@@ -107,13 +138,20 @@ function companiesTab(directory) {
 function credentialsTab({ credentials, mayWrite, refresh }) {
   const table = credentialsTable({ path: mayWrite && "/credentials", withHolder: true, onRevoked: refresh });
   const list = (found) => table.view(found.credentials);
-  return () => card("Sessions and API tokens", h("div.toolbar", table.filterBox("Find a holder")), credentials.show(list));
+  return () =>
+    card(
+      "Sessions and API tokens",
+      h("div.toolbar", table.filterBox("Find a holder")),
+      credentials.show(list),
+    );
 }
 
 export default function peoplePage(me) {
   const stop = barred(me, "auctioneer", "monitor");
   if (stop) return stop;
-  const parts = ["/people", "/companies", "/credentials"].map((path) => new Resource(path, { everyMs: 10_000 }));
+  const parts = ["/people", "/companies", "/credentials"].map(
+    (path) => new Resource(path, { everyMs: 10_000 }),
+  );
   const [people, companies, credentials] = parts;
   const refresh = () => Promise.all(parts.map((part) => part.refresh()));
   function short() {

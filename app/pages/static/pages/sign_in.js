@@ -17,21 +17,33 @@ export default function signInPage(me) {
       focusOn("[name=code]");
     }
   });
-  const code = { hint: "The six digits that your app shows now.", inputmode: "numeric", autocomplete: "one-time-code" };
+  const code = {
+    hint: "The six digits that your app shows now.",
+    inputmode: "numeric",
+    autocomplete: "one-time-code",
+  };
   return () =>
     h(
       "div.page.narrow",
       h("h1", "Sign in"),
-      me && notice("info", "", `You are signed in as ${me.name}. `, h("a", { href: nextAddress() }, "Carry on")),
+      me &&
+        notice("info", "", `You are signed in as ${me.name}. `, h("a", { href: nextAddress() }, "Carry on")),
       h(
         "div.card",
         signIn(
           "Sign in",
-          field("Email address", "email", { inputmode: "email", autocomplete: "username", autocapitalize: "none" }),
+          field("Email address", "email", {
+            inputmode: "email",
+            autocomplete: "username",
+            autocapitalize: "none",
+          }),
           field("Password", "password", { type: "password", autocomplete: "current-password" }),
           needsCode && field("Authenticator code", "code", code),
         ),
       ),
-      h("p.muted", "No account, or lost your password or authenticator? The auctioneer can give you a new link."),
+      h(
+        "p.muted",
+        "No account, or lost your password or authenticator? The auctioneer can give you a new link.",
+      ),
     );
 }

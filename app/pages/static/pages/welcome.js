@@ -15,7 +15,12 @@ export default async function welcomePage() {
     person = await write("POST", "/invitations/check", { secret });
   } catch (problem) {
     if (problem.unsure) throw problem;
-    const signIn = h("p", "If you have set your password already, ", h("a", { href: "/sign-in" }, "sign in"), ".");
+    const signIn = h(
+      "p",
+      "If you have set your password already, ",
+      h("a", { href: "/sign-in" }, "sign in"),
+      ".",
+    );
     return stopPage("This link does not work", problemNotice(problem), signIn);
   }
   const accept = form(async (values) =>
@@ -29,7 +34,11 @@ export default async function welcomePage() {
       h("h1", `Welcome, ${person.name}`),
       h(
         "div.card",
-        facts([["You sign in as", person.email], ["Role", ROLES[person.role]], person.company && ["Company", person.company]]),
+        facts([
+          ["You sign in as", person.email],
+          ["Role", ROLES[person.role]],
+          person.company && ["Company", person.company],
+        ]),
         accept("Set password and sign in", username, newPasswordFields()),
       ),
     );

@@ -33,7 +33,11 @@ async function send(method, path, body, headers = {}) {
     text = await response.text();
     if (response.ok) return text ? JSON.parse(text) : null;
   } catch {
-    throw new Problem({ status: 0, code: "no_answer", detail: "The server did not answer. Check your connection." });
+    throw new Problem({
+      status: 0,
+      code: "no_answer",
+      detail: "The server did not answer. Check your connection.",
+    });
   }
   if (response.headers.get("content-type")?.includes("problem+json")) throw new Problem(JSON.parse(text));
   const detail = `The server could not be reached (error ${response.status}).`;

@@ -37,7 +37,11 @@ export function chart({ description, x, y, shapes, marks = [] }) {
     });
   const mark = ({ at: [a, b], label, side = "above right" }) => {
     const [cx, cy, left] = [`${across(a)}%`, `${down(b)}%`, side.includes("left")];
-    const place = { dx: left ? -9 : 9, dy: side.includes("below") ? 18 : -9, "text-anchor": left ? "end" : "start" };
+    const place = {
+      dx: left ? -9 : 9,
+      dy: side.includes("below") ? 18 : -9,
+      "text-anchor": left ? "end" : "start",
+    };
     return [h("circle", { cx, cy, r: 4.5 }), h("text.mark", { x: cx, y: cy, ...place }, label)];
   };
   const plot = h(
@@ -54,7 +58,9 @@ export function chart({ description, x, y, shapes, marks = [] }) {
     h("line.axis", { x1: 0, x2: "100%", y1: "100%", y2: "100%" }),
     marks.filter(Boolean).map(mark),
   );
-  const legend = drawn.filter(({ name }) => name).map(({ style, name }) => h("li", h("i", { class: style }), name));
+  const legend = drawn
+    .filter(({ name }) => name)
+    .map(({ style, name }) => h("li", h("i", { class: style }), name));
   return h(
     "figure.chart",
     h("div.axis-title", y.title),

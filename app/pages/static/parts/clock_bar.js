@@ -40,10 +40,21 @@ export function clockBar(live, standing) {
       h(
         "div.cells",
         cells.map(([label, value, hint], index) => cell(label, value, hint, { class: index > 1 && "extra" })),
-        cell(clock.label, h("span", { role: "timer" }, text), note, { class: urgent ? "clock urgent" : "clock" }),
-        h("div.link-state", live.auction.mock && tag("Mock", "mock"), connection(), h("span.cell-note", time(live.now()))),
+        cell(clock.label, h("span", { role: "timer" }, text), note, {
+          class: urgent ? "clock urgent" : "clock",
+        }),
+        h(
+          "div.link-state",
+          live.auction.mock && tag("Mock", "mock"),
+          connection(),
+          h("span.cell-note", time(live.now())),
+        ),
       ),
-      h("svg.sand", { "aria-hidden": "true" }, h("rect", { width: `${(100 * share).toFixed(2)}%`, height: "100%" })),
+      h(
+        "svg.sand",
+        { "aria-hidden": "true" },
+        h("rect", { width: `${(100 * share).toFixed(2)}%`, height: "100%" }),
+      ),
     ];
   });
 
@@ -61,6 +72,13 @@ export function clockBar(live, standing) {
 
 export function connectionNotice(live) {
   if (live.connection !== "lost") return null;
-  const advice = live.role === "bidder" && " Your bids stand. If this lasts, telephone the auctioneer with your next code.";
-  return notice("bad", "Connection lost.", "This page may be out of date. It keeps trying, and will catch up.", advice);
+  const advice =
+    live.role === "bidder" &&
+    " Your bids stand. If this lasts, telephone the auctioneer with your next code.";
+  return notice(
+    "bad",
+    "Connection lost.",
+    "This page may be out of date. It keeps trying, and will catch up.",
+    advice,
+  );
 }

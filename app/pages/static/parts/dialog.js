@@ -17,7 +17,6 @@ export function openDialog(title, make, { wide = false, onClose, held } = {}) {
   const id = `dialog-${++opened}`;
   element.className = wide ? "wide" : "";
   element.setAttribute("aria-labelledby", id);
-  element.oncancel = (event) => held?.() && event.preventDefault();
   const close = () => {
     if (!element.isConnected) return;
     element.close();
@@ -25,12 +24,21 @@ export function openDialog(title, make, { wide = false, onClose, held } = {}) {
     onClose?.();
     redraw();
   };
+  // At once, or the next key could land before the focus has been put where it belongs.
+  element.oncancel = (event) => {
+    event.preventDefault();
+    if (!held?.()) close();
+  };
   element.onclose = close;
   const view = make(close);
   document.body.append(element);
   mount(element, () => [
     context(),
-    h("div.dialog-body", h("h2", { id, tabindex: -1 }, typeof title === "function" ? title() : title), view()),
+    h(
+      "div.dialog-body",
+      h("h2", { id, tabindex: -1 }, typeof title === "function" ? title() : title),
+      view(),
+    ),
   ]);
   element.showModal();
   // Never on a button: a second press of Enter must not confirm what has not been read.
@@ -56,11 +64,19 @@ export function showSecret(title, label, secret, advice) {
   const copy = () =>
     Promise.resolve()
       .then(() => navigator.clipboard.writeText(secret))
-      .then(() => (copied = "Copied."), () => (copied = "Select the text, and copy it yourself."));
+      .then(
+        () => (copied = "Copied."),
+        () => (copied = "Select the text, and copy it yourself."),
+      );
   const input = h("input.code", { readonly: true, value: secret, onfocus: ({ target }) => target.select() });
   openDialog(title, (close) => () => [
     h("p", advice),
     h("label.field", h("span.label", label), input),
-    h("div.buttons", button("Copy", copy, { class: "primary" }), button("Done", close), h("span", { role: "status" }, copied)),
+    h(
+      "div.buttons",
+      button("Copy", copy, { class: "primary" }),
+      button("Done", close),
+      h("span", { role: "status" }, copied),
+    ),
   ]);
 }

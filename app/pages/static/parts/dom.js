@@ -67,7 +67,8 @@ function nodeFor(parent, name, child, old) {
     return text;
   }
   const isSvg = child.tag === "svg" || parent.namespaceURI === SVG;
-  const element = old ?? (isSvg ? document.createElementNS(SVG, child.tag) : document.createElement(child.tag));
+  const element =
+    old ?? (isSvg ? document.createElementNS(SVG, child.tag) : document.createElement(child.tag));
   update(element, child, drawn.get(element)?.props);
   drawn.set(element, { name, props: child.props });
   return element;

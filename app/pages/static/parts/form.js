@@ -32,7 +32,13 @@ export function form(work) {
     const { label, tone = "primary", beside } = typeof button === "string" ? { label: button } : button;
     // Not `disabled`, which would throw the focus away.
     const submit = h(`button.${tone}`, { "aria-disabled": busy && "true" }, label);
-    return h("form", { onsubmit, method: "post" }, fields, problemNotice(problem), h("div.buttons", submit, beside));
+    return h(
+      "form",
+      { onsubmit, method: "post" },
+      fields,
+      problemNotice(problem),
+      h("div.buttons", submit, beside),
+    );
   };
 }
 
@@ -47,8 +53,17 @@ export function field(label, name, { hint, tag = "input", ...props } = {}) {
 
 /** `options` are values, or pairs of a value and its label. */
 export function choice(label, name, options, { hint, chosen, ...props } = {}) {
-  const option = ([value, text = value]) => h("option", { key: value, value, selected: value === chosen }, text);
-  return labelled(label, hint, h("select", { name, ...props }, options.map((item) => option([item].flat()))));
+  const option = ([value, text = value]) =>
+    h("option", { key: value, value, selected: value === chosen }, text);
+  return labelled(
+    label,
+    hint,
+    h(
+      "select",
+      { name, ...props },
+      options.map((item) => option([item].flat())),
+    ),
+  );
 }
 
 export function tick(label, props) {

@@ -20,8 +20,9 @@ const two = (n) => String(n).padStart(2, "0");
 export function timeLeft(ms) {
   const s = Math.max(0, Math.floor(ms / 1000));
   const [days, hours, minutes] = [Math.floor(s / 86400), Math.floor(s / 3600) % 24, Math.floor(s / 60) % 60];
-  if (days) return `${count(days, "day")} ${hours}\u00a0h`;
-  return `${hours ? `${hours}:` : ""}${two(minutes)}:${two(s % 60)}`;
+  // With units, or 17:50 would read as a time of day.
+  if (days) return `${count(days, "day")} ${hours}h`;
+  return hours ? `${hours}h ${two(minutes)}m` : `${minutes}m ${two(s % 60)}s`;
 }
 
 export function duration(seconds) {

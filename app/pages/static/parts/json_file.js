@@ -12,14 +12,22 @@ export async function auctionIn(file) {
     if (UNREADABLE.includes(problem.code) || ![409, 422].includes(problem.status)) throw problem;
   });
   const bytes = new Uint8Array(await file.arrayBuffer());
-  const encoding = bytes[0] === 0xff || bytes[1] === 0 ? "utf-16le" : bytes[0] === 0xfe || bytes[0] === 0 ? "utf-16be" : "utf-8";
+  const encoding =
+    bytes[0] === 0xff || bytes[1] === 0
+      ? "utf-16le"
+      : bytes[0] === 0xfe || bytes[0] === 0
+        ? "utf-16be"
+        : "utf-8";
   const text = new TextDecoder(encoding).decode(bytes);
   let found;
   try {
-    found = JSON.parse(text.replace(TOKEN, (token) => (/^("|-?\d{1,15}$)/.test(token) ? token : `"${token}"`)));
+    found = JSON.parse(
+      text.replace(TOKEN, (token) => (/^("|-?\d{1,15}$)/.test(token) ? token : `"${token}"`)),
+    );
   } catch {
     throw new Problem({ detail: "This file cannot be read as JSON. Save it as UTF-8." });
   }
-  if (found?.constructor !== Object) throw new Problem({ detail: 'An auction file is an object, as in {"type": "capacity", …}.' });
+  if (found?.constructor !== Object)
+    throw new Problem({ detail: 'An auction file is an object, as in {"type": "capacity", …}.' });
   return found;
 }

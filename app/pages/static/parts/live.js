@@ -120,7 +120,8 @@ export class Live {
     if (message.type === "snapshot") return this.#begin(message);
     if (message.type === "heartbeat") {
       this.#setClock(message.server_time);
-      return this.#tell(message);
+      this.#tell(message);
+      return redrawSoon();
     }
     if (message.type !== "event" || message.position <= this.events.length) return;
     const event = { ...message.event, position: message.position };

@@ -19,7 +19,9 @@ export function exactTime(moment) {
 
 /** As a datetime-local field holds it. */
 export function toField(moment) {
-  const part = Object.fromEntries(PARTS.formatToParts(new Date(moment)).map(({ type, value }) => [type, value]));
+  const part = Object.fromEntries(
+    PARTS.formatToParts(new Date(moment)).map(({ type, value }) => [type, value]),
+  );
   return `${part.year}-${part.month}-${part.day}T${part.hour}:${part.minute}:${part.second}`;
 }
 

@@ -4,7 +4,13 @@ import { h } from "./dom.js";
 
 /** `tone` is "info", "good", "warn" or "bad". */
 export function notice(tone, title, ...body) {
-  return h(`div.notice.${tone}`, { role: tone === "bad" ? "alert" : "status" }, h("strong", title), " ", body);
+  return h(
+    `div.notice.${tone}`,
+    { role: tone === "bad" ? "alert" : "status" },
+    h("strong", title),
+    " ",
+    body,
+  );
 }
 
 export const tag = (text, tone = "plain") => h(`span.tag.${tone}`, text);
@@ -18,5 +24,12 @@ export function problemNotice(problem, title = "") {
   }
   const cited = ({ detail, rule }) => [detail, rule && h("span.muted", ` (${rule})`)];
   if (problem.errors.length < 2) return notice("bad", title, cited(problem));
-  return notice("bad", title, h("ul", problem.errors.map((fault) => h("li", cited(fault)))));
+  return notice(
+    "bad",
+    title,
+    h(
+      "ul",
+      problem.errors.map((fault) => h("li", cited(fault))),
+    ),
+  );
 }

@@ -13,7 +13,11 @@ export function facts(pairs, style = "rows") {
   return h(`dl.facts.${style}`, shown);
 }
 
-export const columns = (...sides) => h("div.columns", sides.map((side) => h("div.stack", side)));
+export const columns = (...sides) =>
+  h(
+    "div.columns",
+    sides.map((side) => h("div.stack", side)),
+  );
 
 /** A whole page that says why there is nothing more to see. */
 export function stopPage(title, ...body) {
@@ -22,7 +26,9 @@ export function stopPage(title, ...body) {
 
 export function signInAddress() {
   const here = location.pathname;
-  return ["/", "/sign-in", "/welcome"].includes(here) ? "/sign-in" : `/sign-in?next=${encodeURIComponent(here)}`;
+  return ["/", "/sign-in", "/welcome"].includes(here)
+    ? "/sign-in"
+    : `/sign-in?next=${encodeURIComponent(here)}`;
 }
 
 /** Where to go after signing in. Only a page of this site will do. */
@@ -42,7 +48,8 @@ export function enrolmentPage() {
 
 /** A page to show instead, unless `me` has one of these roles. */
 export function barred(me, ...roles) {
-  if (!me) return stopPage("Sign in first", h("p", h("a.button.primary", { href: signInAddress() }, "Sign in")));
+  if (!me)
+    return stopPage("Sign in first", h("p", h("a.button.primary", { href: signInAddress() }, "Sign in")));
   if (!roles.length) return null;
   if (!roles.includes(me.role)) {
     return stopPage("This page is not for your role", h("p", `It is for the ${roles.join(" and the ")}.`));

@@ -23,7 +23,16 @@ export class Table {
    * `text(row)` is what the filter searches. On a narrow screen, `cards` shows each row as a block.
    */
   constructor({ label, columns, key, text, rowClass, none = "Nothing yet.", pageSize = 50, cards = false }) {
-    Object.assign(this, { label, columns: columns.filter(Boolean), key, text, rowClass, none, pageSize, cards });
+    Object.assign(this, {
+      label,
+      columns: columns.filter(Boolean),
+      key,
+      text,
+      rowClass,
+      none,
+      pageSize,
+      cards,
+    });
   }
 
   filterBox(label, props = {}) {
@@ -51,14 +60,18 @@ export class Table {
   }
 
   #row(row) {
-    const cell = (column) => h("td", { class: classOf(column), "data-title": column.title }, column.cell(row));
+    const cell = (column) =>
+      h("td", { class: classOf(column), "data-title": column.title }, column.cell(row));
     return h("tr", { key: this.key?.(row), class: this.rowClass?.(row) }, this.columns.map(cell));
   }
 
   #pager(first, total) {
     const last = Math.min(total, first + this.pageSize);
     const turn = (label, by, possible) =>
-      button(label, () => possible && (this.#page += by), { class: "small", "aria-disabled": !possible && "true" });
+      button(label, () => possible && (this.#page += by), {
+        class: "small",
+        "aria-disabled": !possible && "true",
+      });
     const place = h("span", `${number(first + 1)} to ${number(last)} of ${number(total)}`);
     return h("div.pager", place, turn("Previous", -1, first > 0), turn("Next", 1, last < total));
   }
@@ -71,12 +84,24 @@ export class Table {
     const table = h(
       "table",
       { class: this.cards && "cards", "aria-label": this.label },
-      h("thead", h("tr", this.columns.map((column) => this.#heading(column)))),
-      h("tbody", found.slice(first, first + this.pageSize).map((row) => this.#row(row))),
+      h(
+        "thead",
+        h(
+          "tr",
+          this.columns.map((column) => this.#heading(column)),
+        ),
+      ),
+      h(
+        "tbody",
+        found.slice(first, first + this.pageSize).map((row) => this.#row(row)),
+      ),
     );
     // What scrolls must be within the keyboard's reach.
     const props = !this.cards && { tabindex: 0, role: "group", "aria-label": `${this.label}, scrollable` };
-    return [h("div.scroll", { ...props }, table), found.length > this.pageSize && this.#pager(first, found.length)];
+    return [
+      h("div.scroll", { ...props }, table),
+      found.length > this.pageSize && this.#pager(first, found.length),
+    ];
   }
 }
 

@@ -32,7 +32,13 @@ export function tabs(list, given) {
 
   function handle(tab) {
     const [on, badge] = [tab === current, tab.badge?.(given)];
-    const props = { id: `tab-${tab.id}`, role: "tab", tabindex: on ? 0 : -1, onclick: () => open(tab), onkeydown };
+    const props = {
+      id: `tab-${tab.id}`,
+      role: "tab",
+      tabindex: on ? 0 : -1,
+      onclick: () => open(tab),
+      onkeydown,
+    };
     const states = { "aria-selected": String(on), "aria-controls": `panel-${tab.id}` };
     return h("button", { ...props, ...states }, tab.label, badge ? [" ", h("span.badge", badge)] : null);
   }

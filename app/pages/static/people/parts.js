@@ -9,13 +9,20 @@ import { dayAndTime } from "../parts/london.js";
 import { tag } from "../parts/notice.js";
 import { Table } from "../parts/table.js";
 
-export const ROLES = { bidder: "Authorised Individual", auctioneer: "Auctioneer", monitor: "Auction monitor" };
+export const ROLES = {
+  bidder: "Authorised Individual",
+  auctioneer: "Auctioneer",
+  monitor: "Auction monitor",
+};
 export const stateTag = ({ state }) => tag(sentence(state), { active: "good", invited: "warn" }[state]);
 
 export function newPasswordFields() {
   const props = { type: "password", autocomplete: "new-password" };
   return [
-    field("New password", "password", { ...props, hint: "At least 12 characters. Three or four words do well." }),
+    field("New password", "password", {
+      ...props,
+      hint: "At least 12 characters. Three or four words do well.",
+    }),
     field("New password again", "again", props),
   ];
 }
@@ -35,14 +42,18 @@ export function credentialsTable({ path, withHolder, onRevoked }) {
         title: `Revoke this ${credential.kind}?`,
         label: "Revoke",
         tone: "danger",
-        body: () => h("p", `“${credential.label}” stops working at once, and its connections close. Its bids stand.`),
+        body: () =>
+          h("p", `“${credential.label}” stops working at once, and its connections close. Its bids stand.`),
       },
       () => write("DELETE", `${path}/${credential.id}`).then(onRevoked),
     );
   const control = (credential) =>
     credential.current
       ? tag("This session", "info")
-      : button("Revoke", () => revoke(credential), { class: "small", "aria-label": `Revoke ${credential.label}` });
+      : button("Revoke", () => revoke(credential), {
+          class: "small",
+          "aria-label": `Revoke ${credential.label}`,
+        });
   return new Table({
     label: "Sessions and API tokens",
     key: (credential) => credential.id,
@@ -50,8 +61,16 @@ export function credentialsTable({ path, withHolder, onRevoked }) {
     pageSize: 20,
     columns: [
       withHolder && { title: "Holder", name: "words", cell: holder, sort: holder },
-      { title: "Label", name: "words", cell: (credential) => [credential.label, h("small", kind(credential))] },
-      { title: "Made", cell: (credential) => dayAndTime(credential.created_at), sort: (credential) => credential.created_at },
+      {
+        title: "Label",
+        name: "words",
+        cell: (credential) => [credential.label, h("small", kind(credential))],
+      },
+      {
+        title: "Made",
+        cell: (credential) => dayAndTime(credential.created_at),
+        sort: (credential) => credential.created_at,
+      },
       path && { title: "Action", cell: control },
     ],
   });

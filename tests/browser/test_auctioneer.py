@@ -1,0 +1,166 @@
+import json
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser.stage import (
+    act,
+    bar,
+    connection,
+    dialog,
+    faults_of,
+    press,
+    price,
+    row,
+    submit_edits,
+    type_keys,
+)
+from tests.support.files import capacity_file
+from tests.support.server import ok
+
+
+def test_an_auction_is_created_in_the_form_from_a_shipped_set(stage, server):
+    page = stage.signed_in("auctioneer")
+    page.goto("/new-auction")
+    page.get_by_label("Name").fill("Summer T-1")
+    page.get_by_role("textbox", name=re.compile("^ID")).fill("t1")
+    page.get_by_label("Recess").fill("0:30")
+    cmus = "R1, Rowan, Ash & Co, 180, maker, 3, 150, taker\n\nP1\tPine\t1,200.5\tPrice Taker\n"
+    for start, typed, fault in (
+        ("2024-03-31T01:30", cmus, "no such time in London"),
+        ("2024-07-01T09:00", "P1, Pine, 1,200, taker", "CMUs, line 1"),
+        ("2024-07-01T09:00", cmus + "P1, Pine, 5, taker", "P1"),
+    ):
+        page.get_by_label("Round 1 opens").fill(start)
+        page.get_by_label("CMUs").fill(typed)
+        press(page, "Preview")
+        expect(page.get_by_role("alert")).to_contain_text(fault)
+    assert faults_of(page) == []
+    page.get_by_label("CMUs").fill(cmus)
+    press(page, "Preview")
+    expect(row(page, "£70.00 to £65.00")).to_contain_text("10:00:30 BST")
+    assert faults_of(page) == []
+    assert ok(server.public.get("/auctions"))["auctions"] == []
+    press(page, "Create this auction")
+    expect(connection(page)).to_have_text("Live")
+    monitor = server.user("monitor", auction_id="t1")
+    assert ok(monitor.get())["round"]["opens_at"] == "2024-07-01T08:00:00+00:00"
+    units = monitor.units()
+    assert (units["P1"]["mw"], units["R1"]["company"]) == ("1200.500", "Rowan, Ash & Co")
+    assert units["R1"]["pre_refurbishment"] == {"mw": "150.000", "price_maker": False}
+
+
+def test_a_file_fills_in_the_form_and_loses_nothing(stage, server):
+    page = stage.signed_in("auctioneer")
+    page.goto("/new-auction")
+    text = json.dumps(capacity_file(note='Say "1.50"')).replace('"300"', "300.125")
+
+    def choose(data):
+        file = {"name": "auction.json", "mimeType": "application/json", "buffer": data}
+        page.get_by_label("Auction file").set_input_files(file)
+
+    for bad, fault in (
+        (text[:-1], "not valid JSON"),
+        ('{"id": "a", "id": "b"}', "twice"),
+        ("[]", "an object"),
+    ):
+        choose(bad.encode())
+        expect(page.get_by_role("alert")).to_contain_text(fault)
+    # A float would round this to a whole kW.
+    choose(text.replace("300.125", "300.12500000000000000001").encode())
+    expect(page.get_by_text("The file gives 6 CMUs.")).to_be_visible()
+    press(page, "Preview")
+    expect(page.get_by_role("alert")).to_contain_text("units[0].mw")
+    choose(text.replace('"t4"', '"wide"').encode("utf-16"))
+    expect(page.get_by_label("Name")).to_have_value("wide")
+    press(page, "Preview")
+    press(page, "Create this auction")
+    expect(connection(page)).to_have_text("Live")
+    monitor = server.user("monitor", auction_id="wide")
+    auction = ok(monitor.get())
+    assert (auction["note"], auction["parameters"]["excess_rounding_mw"]) == ('Say "1.50"', "100.000")
+    assert monitor.units()["A1"]["mw"] == "300.125"
+
+
+def test_each_action_is_confirmed_and_logged_with_its_reason(stage, server, auctioneer):
+    page, birch = stage.seat("auctioneer"), stage.seat("bidder", "Birch")
+    act(page, "Extend the window", "Slow start")
+    expect(bar(birch)).to_contain_text("at 10:05:00 GMT")
+    for label, name, value in (
+        ("Reschedule", "Round 2 opens", "2024-02-27T12:00"),
+        ("Disqualify a bidder", "Company", "Birch"),
+        ("Suspend", None, None),
+        ("Restart at the cap", "To confirm", "t4"),
+        ("Cancel the auction", "To confirm", "t4"),
+    ):
+        press(page, label)
+        dialog(page).get_by_role("textbox", name="Reason").fill(f"Why: {label}")
+        if name == "Company":
+            dialog(page).get_by_role("combobox").select_option(value)
+        elif name == "To confirm":
+            dialog(page).get_by_label(name).fill("t5")
+            press(dialog(page), label)
+            expect(dialog(page).get_by_role("alert")).to_contain_text("not this auction's ID")
+            dialog(page).get_by_label(name).fill(value)
+        elif name:
+            dialog(page).get_by_label(name).fill(value)
+            assert faults_of(page) == []
+        press(dialog(page), label)
+        expect(dialog(page)).to_have_count(0)
+    taken = [event for event in auctioneer.events() if "reason" in event]
+    kinds = "window_extended rescheduled bidder_disqualified suspended restarted cancelled"
+    assert [event["type"] for event in taken] == kinds.split()
+    assert (taken[0]["reason"], taken[1]["windows"][0]["opens_at"]) == (
+        "Slow start",
+        "2024-02-27T12:00:00+00:00",
+    )
+    expect(birch.get_by_text("Why: Disqualify a bidder")).to_be_visible()
+    expect(birch.get_by_text("This auction has been cancelled.")).to_be_visible()
+
+
+def test_the_telephone_desk_is_driven_by_keyboard_alone(stage, server, auctioneer):
+    page, alder = stage.seat("auctioneer"), server.user("bidder", "Alder")
+    codes, keys = ok(alder.get("verification-codes"))["codes"], page.keyboard
+    page.get_by_role("tab", name="Console").focus()
+    keys.press("ArrowRight")
+    expect(page.get_by_role("option", name="Alder")).to_be_attached()
+    type_keys(page, f"\tAl\t{codes[1]}\n")
+    expect(page.get_by_role("alert")).to_contain_text("Ask for line 1 of sheet 1.")
+    type_keys(page, f"{codes[0]}\n")
+
+    def bid(typed, read_back):
+        expect(page.get_by_label("Find a CMU")).to_be_focused()
+        type_keys(page, typed)
+        expect(dialog(page)).to_contain_text(re.compile(f"I will read back 1.bid for Alder.*{read_back}"))
+        type_keys(page, "\t\n")
+        expect(dialog(page)).to_contain_text("Your reference is")
+        keys.press("Escape")
+
+    bid("a1\n52.10\n", "Leaves in round 5")
+    assert alder.prices() == {"A1": "52.10"}
+    expect(row(page, "A1")).to_contain_text("£52.10")
+    bid("a1\n\t\n\t\n60\n" + "\t\n", "shortens to 1.year.*is deleted")
+    assert (alder.prices(), len(alder.units()["A1"]["amendments"])) == ({}, 1)
+    assert {event["channel"] for event in alder.events("bids_accepted")} == {"telephone"}
+
+    price(page, "A2").fill("20")
+    server.advance(minutes=10)
+    server.run(server.service.presence.beat())
+    expect(page.get_by_text(re.compile("reached its ten minutes.*were dropped"))).to_be_visible()
+    expect(page.get_by_role("tabpanel")).not_to_contain_text("A2")
+
+
+def test_a_mock_is_marked_everywhere_and_leaves_the_real_auction_alone(stage, server, auctioneer):
+    page, bidder = stage.seat("auctioneer"), stage.signed_in("bidder", "Alder", second_factor=False)
+    press(page, "Make a mock auction")
+    press(page, "Make the mock")
+    expect(page).to_have_title("Mock: Mock of t4 · Clockfall")
+    server.open_round("t4-mock")
+    bidder.goto("/")
+    expect(bidder.get_by_role("row").filter(has_text="Mock of t4").locator(".mock")).to_be_visible()
+    bidder.get_by_role("link", name="Mock of t4").click()
+    expect(bar(bidder)).to_contain_text("Mock")
+    price(bidder, "A1").fill("50")
+    assert submit_edits(bidder).startswith("Mock")
+    alder = server.user("bidder", "Alder")
+    assert (alder.prices(), alder.at("t4-mock").prices()) == ({}, {"A1": "50.00"})
