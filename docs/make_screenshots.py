@@ -1,0 +1,81 @@
+"""Makes the pictures in docs/images from a real server and browser: `python -m docs.make_screenshots`."""
+
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from app.demo.sample import YOUR_COMPANY, generated_cmus
+from app.live.robots import robot_exit_pence
+from app.settings import Settings
+from clearing.documents import write
+from clearing.exact import decimal_text
+from tests.browser.stage import Stage, dialog, open_chromium, press, price, row, tab
+from tests.support.clocks import HandClock
+from tests.support.files import capacity_file
+from tests.support.server import LiveServer, ok
+
+IMAGES = Path(__file__).parent / "images"
+
+
+def reach_round_three(server):
+    cmus = generated_cmus()
+    units = [write(cmu) for cmu in cmus]
+    server.create(capacity_file(name="Sample T-4 capacity auction", parameters="t4-2027-28", units=units))
+    server.open_round()
+    parameters = server.service.registry.runners["t4"].auction.life.parameters
+    for company in sorted({cmu.company for cmu in cmus} - {YOUR_COMPANY}):
+        exits = {cmu.cmu_id: robot_exit_pence(parameters, cmu, "x") for cmu in cmus if cmu.company == company}
+        bids = [{"cmu_id": key, "exit_price": decimal_text(pence or 0, 2)} for key, pence in exits.items()]
+        ok(server.user("bidder", company).post("bids", {"bids": bids}))
+    own = server.user("bidder", YOUR_COMPANY)
+    for cmu_id, pounds in (("NEW-DSR", "72.50"), ("NEW-BATTERY-2", "61.75"), ("NEW-CCGT", "18.00")):
+        ok(own.bid(cmu_id, pounds))
+    ok(own.amend("NEW-REFURB", {"price": "45", "years": 1, "to_pre_refurbishment": True}))
+    for _ in range(2):
+        server.close_round()
+        server.open_round()
+    server.advance(minutes=12)
+
+
+def save(page, name):
+    expect(page.locator(".loading:visible")).to_have_count(0)
+    page.screenshot(path=IMAGES / f"{name}.png")
+
+
+def take_pictures(stage):
+    stage.signed_in("bidder", YOUR_COMPANY, "Second desk")
+    bidder = stage.seat("bidder", YOUR_COMPANY, "Trading desk")
+    price(bidder, "NEW-PEAKER").fill("63.40")
+    price(bidder, "NEW-BATTERY-1").fill("52.10")
+    save(bidder, "bidder")
+    press(bidder, "Review and submit")
+    dialog(bidder).screenshot(path=IMAGES / "review.png")
+    press(dialog(bidder), "Submit")
+
+    auctioneer = stage.seat("auctioneer")
+    expect(row(auctioneer, YOUR_COMPANY)).to_contain_text("Trading desk")
+    save(auctioneer, "auctioneer")
+
+    monitor = stage.seat("monitor")
+    save(monitor, "monitor")
+    stage.server.play_out()
+    weighing = tab(monitor, "Calculation").locator("section").filter(has_text="Weigh the benefit")
+    weighing.screenshot(path=IMAGES / "net-welfare.png")
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder, open_chromium() as browser:
+        server = LiveServer(Settings.model_construct(data_dir=Path(folder)), HandClock(running=True)).start()
+        stage = Stage(browser, server)
+        try:
+            reach_round_three(server)
+            take_pictures(stage)
+        finally:
+            stage.close()
+            server.stop()
+    assert stage.errors == []
+
+
+if __name__ == "__main__":
+    main()
