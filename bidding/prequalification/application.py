@@ -1,7 +1,7 @@
 """An application to prequalify one CMU (Rule 3.5)."""
 
 from dataclasses import field, fields, replace
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
@@ -59,7 +59,7 @@ class Application:
     declarations: Declarations = ()
 
 
-def own_fields(application: Application) -> dict[str, object]:
+def own_fields(application: Application) -> dict[str, Any]:
     """Without what a file or a form adds to it."""
     return {each.name: getattr(application, each.name) for each in fields(Application)}
 
@@ -83,7 +83,7 @@ def checked(table: DeRating, application: Application) -> Application:
         )
     if len(technology := ", ".join(names)) > 200:
         raise refuse_all([Refusal("limit_exceeded", "This lists too many classes.").at("technology")])
-    bare = Application(**own_fields(application))  # type: ignore[arg-type]
+    bare = Application(**own_fields(application))
     declarations = tuple(dict.fromkeys(application.declarations))
     return replace(bare, technology=technology, components=components, declarations=declarations)
 

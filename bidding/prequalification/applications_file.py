@@ -36,10 +36,10 @@ class Assessed:
     units: tuple[Assessment, ...]
 
 
-def faults_at(index: int, cmu_id: str, refusal: Refusal) -> list[Fault]:
+def faults_at(place: str, cmu_id: str, refusal: Refusal) -> list[Fault]:
     """A refusal of one application, placed in its list."""
     return [
-        replace(fault, where=f"applications[{index}].{fault.where}", detail=f"{cmu_id}: {fault.detail}")
+        replace(fault, where=f"{place}.{fault.where}", detail=f"{cmu_id}: {fault.detail}")
         for fault in refusal.faults or [refusal.at("cmu_id")]
     ]
 
@@ -53,7 +53,7 @@ def assessments(file: ApplicationsFile) -> Iterator[Assessment]:
             check_first(filed.cmu_id, seen)
             yield assess(file.terms, file.auction, checked(file.terms.de_rating, filed), filed.evidence)
         except Refusal as refusal:
-            faults += faults_at(index, filed.cmu_id, refusal)
+            faults += faults_at(f"applications[{index}]", filed.cmu_id, refusal)
     if faults:
         raise refuse_all(faults)
 

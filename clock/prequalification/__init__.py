@@ -1,0 +1,1 @@
+"""Prequalification for one capacity auction, from applications to confirmation of entry."""

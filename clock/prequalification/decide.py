@@ -1,0 +1,37 @@
+"""What a command leads to in prequalification."""
+
+from datetime import datetime
+
+from clock.events import Outage, Tick
+from clock.prequalification import applications, documents
+from clock.prequalification.actions import act
+from clock.prequalification.drafts import SaveDrafts, save_drafts
+from clock.prequalification.entries import ConfirmEntries, confirm
+from clock.prequalification.lodgings import Lodge, lodge
+from clock.prequalification.state import Prequalification
+from clock.prequalification.windows import pass_time, recover
+
+
+def decide(state: Prequalification, command: object, now: datetime) -> list[object]:
+    match command:
+        case SaveDrafts():
+            return [save_drafts(state, command)]
+        case applications.SubmitApplications():
+            return [applications.submit(state, command, now)]
+        case applications.WithdrawApplication():
+            return [applications.withdraw(state, command, now)]
+        case applications.NotifyOptOut():
+            return [applications.opt_out(state, command, now)]
+        case documents.AttachDocument():
+            return [documents.attach(state, command, now)]
+        case documents.RemoveDocument():
+            return [documents.remove(state, command, now)]
+        case Lodge():
+            return [lodge(state, command, now)]
+        case ConfirmEntries():
+            return [confirm(state, command, now)]
+        case Tick():
+            return pass_time(state, now)
+        case Outage():
+            return recover(state, command.down_at, now)
+    return act(state, command, now)

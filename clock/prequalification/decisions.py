@@ -1,0 +1,114 @@
+"""The operator's decisions, their release, and their reconsideration (Rules 4.4, 4.5, 12.3 and 12.4)."""
+
+from contextlib import suppress
+from dataclasses import field
+from datetime import datetime
+
+from bidding.prequalification.assessment import Assessment
+from bidding.prequalification.entry import checked_entry
+from bidding.prequalification.override import Override, overridden
+from clearing.documents import Name, Text, record
+from clearing.refusal import Refusal
+from clock.events import not_possible
+from clock.prequalification import events
+from clock.prequalification.state import Case, Prequalification
+
+_DAYS_TO_CONFIRM_LATE = 5
+
+
+@record
+class Determine:
+    """Confirms or overrides assessments. With no CMU named, confirms all that are undecided."""
+
+    reason: Text
+    cmu_ids: tuple[Name, ...] = ()
+    override: Override = field(default_factory=Override)
+
+
+@record
+class ReleaseResults:
+    """Tells every applicant its decisions at once. The time for credit cover and disputes starts."""
+
+    reason: Text
+
+
+@record
+class Uphold:
+    """Answers a request for reconsideration by leaving the decision as it is."""
+
+    reason: Text
+    cmu_id: Name
+
+
+@record
+class Redetermine:
+    """Answers a request for reconsideration, or an appeal, by assessing again with all that is attached."""
+
+    reason: Text
+    cmu_id: Name
+    override: Override = field(default_factory=Override)
+
+
+def undecided(state: Prequalification) -> list[Case]:
+    return [
+        case
+        for case in state.in_order()
+        if case.application and case.cmu_id.casefold() not in state.unreleased
+    ]
+
+
+def _decided(state: Prequalification, case: Case, action: Determine | Redetermine) -> Assessment:
+    if case.application is None or (found := state.assessed(case)) is None:
+        raise not_possible("determine", f"{case.cmu_id} has opted out.")
+    created = state.created
+    return overridden(created.terms, created.auction, case.application, found, action.override, action.reason)
+
+
+def determine(state: Prequalification, action: Determine) -> events.Determined:
+    if not action.cmu_ids and action.override != Override():
+        raise Refusal("missing_value", "Name the CMUs that the override is for.")
+    named = {case.cmu_id: case for case in map(state.named, action.cmu_ids)}
+    if not (cases := list(named.values()) or undecided(state)):
+        raise not_possible("determine", "Nothing awaits a decision. Name a CMU to decide it again.")
+    return events.Determined(
+        action.reason, action.override, tuple(_decided(state, each, action) for each in cases)
+    )
+
+
+def release(state: Prequalification, action: ReleaseResults, now: datetime) -> list[object]:
+    timetable, terms = state.created.timetable, state.created.terms
+    due = [
+        timetable.after(now, days) for days in (terms.days_to_lodge_cover, terms.days_to_ask_reconsideration)
+    ]
+    decisions: dict[str, list[Assessment]] = {}
+    for key in sorted(state.unreleased):
+        decisions.setdefault(state.holders[key], []).append(state.unreleased[key])
+    notices = (events.DecisionsNotified(company, tuple(own), *due) for company, own in decisions.items())
+    return [events.ResultsReleased(action.reason), *notices]
+
+
+def uphold(state: Prequalification, action: Uphold) -> events.Upheld:
+    case = state.named(action.cmu_id)
+    if "reconsideration" not in case.waiting:
+        raise not_possible("uphold", f"No request to reconsider {case.cmu_id} is waiting.")
+    return events.Upheld(action.reason, case.company, case.cmu_id)
+
+
+def redetermine(state: Prequalification, action: Redetermine, now: datetime) -> events.Redetermined:
+    case, timetable = state.named(action.cmu_id), state.created.timetable
+    if "reconsideration" not in case.waiting and not case.reconsidered:
+        cause = f"The decision on {case.cmu_id} is binding unless the applicant disputes it (Rule 4.4.3)."
+        raise not_possible("redetermine", cause)
+    found, entry, cover_due_at, entry_due_at = _decided(state, case, action), None, None, None
+    if found.decision == "conditional" and case.cover_held_pence < found.credit_cover_pence:
+        cover_due_at = timetable.after(now, state.created.terms.days_to_lodge_cover)
+    if found.decision != "rejected":
+        with suppress(Refusal):  # A choice that the new figures do not allow must be made again.
+            entry = case.entry and checked_entry(found, case.entry)
+        # Rule 12.4.1(a): it may still take part, so it must still be able to confirm.
+        late_at = timetable.after(now, _DAYS_TO_CONFIRM_LATE)
+        if late_at > state.milestones.confirmation_closes_at and not state.enters_unasked(found):
+            entry_due_at = late_at
+    return events.Redetermined(
+        action.reason, case.company, action.override, found, cover_due_at, entry, entry_due_at
+    )

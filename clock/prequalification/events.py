@@ -1,0 +1,235 @@
+"""What can happen in prequalification. These are stored, so their names and fields are fixed."""
+
+from typing import Annotated, Literal
+
+from pydantic import StrictInt, StringConstraints
+
+from bidding.prequalification.application import Application
+from bidding.prequalification.assessment import Assessment
+from bidding.prequalification.entry import Entry
+from bidding.prequalification.opt_out import OptOut
+from bidding.prequalification.override import Override
+from bidding.prequalification.requirements import EvidenceKind
+from bidding.prequalification.terms import Auction, Terms
+from clearing.documents import Name, record
+from clearing.exact import Pence
+from clock.events import event
+from clock.moments import Moment
+from clock.prequalification.timetable import Milestones, Timetable
+
+Window = Literal["applications", "confirmation", "certificates"]
+Matter = Literal["credit_cover", "price_maker", "reconsideration"]
+
+
+@event("prequalification.created")
+class Created:
+    id: str
+    name: str
+    note: str | None
+    mock: bool
+    auction: Auction
+    existing_must_confirm: bool
+    terms: Terms
+    timetable: Timetable
+    milestones: Milestones
+    lottery_seed: str
+
+
+@event("prequalification.window_opened")
+class WindowOpened:
+    window: Window
+    closes_at: Moment
+
+
+@event("prequalification.window_closed")
+class WindowClosed:
+    window: Window
+    closed_at: Moment
+
+
+@record
+class SavedDraft:
+    id: str
+    # None when it has been discarded.
+    text: str | None
+    revision: int
+
+
+@event("prequalification.drafts_saved", receipted=True)
+class DraftsSaved:
+    company: str
+    drafts: tuple[SavedDraft, ...]
+
+
+@record
+class Applied:
+    application: Application
+    revision: int
+    # The draft that it came from, and that goes with this.
+    draft_id: str | None
+
+
+@event("prequalification.applications_submitted", receipted=True)
+class ApplicationsSubmitted:
+    company: str
+    applications: tuple[Applied, ...]
+    reason: str | None
+
+
+@event("prequalification.application_withdrawn", receipted=True)
+class ApplicationWithdrawn:
+    company: str
+    cmu_id: str
+
+
+@event("prequalification.opted_out", receipted=True)
+class OptedOut:
+    company: str
+    notice: OptOut
+
+
+@record
+class Attachment:
+    """All that the log holds of a document."""
+
+    name: Name
+    kind: EvidenceKind
+    size_bytes: StrictInt
+    sha256: Annotated[str, StringConstraints(pattern="^[0-9a-f]{64}$")]
+
+
+@event("prequalification.document_attached", receipted=True)
+class DocumentAttached:
+    company: str
+    cmu_ids: tuple[str, ...]
+    document: Attachment
+
+
+@event("prequalification.document_removed", receipted=True)
+class DocumentRemoved:
+    company: str
+    cmu_id: str
+    sha256: str
+
+
+@event("prequalification.struck_out")
+class StruckOut:
+    reason: str
+    company: str
+    cmu_id: str
+
+
+@event("prequalification.determined")
+class Determined:
+    reason: str
+    override: Override
+    decisions: tuple[Assessment, ...]
+
+
+@event("prequalification.results_released")
+class ResultsReleased:
+    reason: str
+
+
+@event("prequalification.decisions_notified")
+class DecisionsNotified:
+    company: str
+    decisions: tuple[Assessment, ...]
+    # For those that are conditional.
+    cover_due_at: Moment
+    dispute_due_at: Moment
+
+
+@event("prequalification.lodged", receipted=True)
+class Lodged:
+    company: str
+    cmu_id: str
+    matter: Matter
+    grounds: str | None
+    answer_due_at: Moment
+
+
+@event("prequalification.cover_recorded")
+class CoverRecorded:
+    reason: str
+    company: str
+    cmu_id: str
+    # All that is held, not the latest part.
+    amount_pence: Pence
+    sufficient: bool
+
+
+@event("prequalification.cover_lapsed")
+class CoverLapsed:
+    company: str
+    cmu_ids: tuple[str, ...]
+    dispute_due_at: Moment
+
+
+@event("prequalification.certificate_decided")
+class CertificateDecided:
+    reason: str
+    company: str
+    cmu_id: str
+    accepted: bool
+
+
+@event("prequalification.decision_upheld")
+class Upheld:
+    reason: str
+    company: str
+    cmu_id: str
+
+
+@event("prequalification.redetermined")
+class Redetermined:
+    reason: str
+    company: str
+    override: Override
+    decision: Assessment
+    cover_due_at: Moment | None
+    # The confirmation of entry that still stands, and the time for a new one if the window is too short.
+    entry: Entry | None
+    entry_due_at: Moment | None
+
+
+@record
+class Confirmed:
+    entry: Entry
+    revision: int
+
+
+@event("prequalification.entries_confirmed", receipted=True)
+class EntriesConfirmed:
+    company: str
+    entries: tuple[Confirmed, ...]
+
+
+@event("prequalification.extended")
+class Extended:
+    reason: str
+    working_days: int
+    milestones: Milestones
+
+
+@record
+class Moved:
+    was_at: Moment
+    due_at: Moment
+
+
+@event("prequalification.applicant_extended")
+class ApplicantExtended:
+    reason: str
+    company: str
+    cmu_id: str
+    working_days: int
+    deadlines: tuple[Moved, ...]
+
+
+@event("prequalification.resumed")
+class Resumed:
+    reason: str
+    milestones: Milestones
+    # The applicants' own.
+    deadlines: tuple[Moved, ...]
