@@ -52,7 +52,8 @@ def read_settlement_sheets(data: bytes) -> tuple[Document, list[str]]:
     notes: list[str] = []
     for table in _tables(data, notes):
         add_part(document, _part(table))
-        notes += table.notes
+        empty = f"The sheet of {table.header.sheet.title} has a header and no rows."
+        notes += table.notes if table.rows else [empty]
     return document, notes
 
 
@@ -99,6 +100,7 @@ def _part(table: Table) -> Document:
         return _metering(table)
     if sheet in _LISTS:
         key, shape = _LISTS[sheet]
+        _check_date_order(table)
         table.records(shape)
         return {key: table.documents()}
     figure, series = sheet.columns[1], {}
@@ -109,6 +111,14 @@ def _part(table: Table) -> Document:
             series[month] = row[figure]
     table.check()
     return {figure.key: series}
+
+
+def _check_date_order(table: Table) -> None:
+    """If one column shows that the month comes first, the other's 01/06/2025 is not the first of June."""
+    dated = [column for column in table.indexes if column.kind.form == "date"]
+    if len(dated) > 1 and any("month first" in table.clues(column).seen for column in dated):
+        detail = "This sheet has dates with the month first. Write every date as dd/mm/yyyy or yyyy-mm-dd."
+        raise Refusal("ambiguous_date", detail)
 
 
 def _metering(table: Table) -> Document:

@@ -109,3 +109,12 @@ def test_a_doubtful_month_is_refused(month):
 def test_a_bad_meter_row_is_refused_by_its_cell(rows, code, where):
     fault = refusal_of(read_settlement_sheets, (HEADER + rows).encode()).faults[0]
     assert (fault.code, fault.where) == (code, where)
+
+
+def test_month_first_dates_in_one_column_put_the_other_in_doubt():
+    sheet = b"From CMU,To CMU,MW,First day,Last day\nA,B,5,01/06/2025,06/19/2025\n"
+    assert refusal_of(read_settlement_sheets, sheet).code == "ambiguous_date"
+
+
+def test_an_empty_sheet_is_remarked_on():
+    assert read_settlement_sheets(HEADER.encode())[1] == ["The sheet of metering has a header and no rows."]
