@@ -26,6 +26,7 @@ def test_an_auction_is_created_in_the_form_from_a_shipped_set(stage, server):
     page.get_by_role("textbox", name=re.compile("^ID")).fill("t1")
     page.get_by_label("Recess").fill("0:30")
     cmus = "R1, Rowan, Ash & Co, 180, maker, 3, 150, taker\n\nP1\tPine\t1,200.5\tPrice Taker\n"
+    cmus += ',,,\n"Y1","Yew, 2","1,000.25",taker\n'
     for start, typed, fault in (
         ("2024-03-31T01:30", cmus, "no such time in London"),
         ("2024-07-01T09:00", "P1, Pine, 1,200, taker", "CMUs, line 1"),
@@ -47,6 +48,7 @@ def test_an_auction_is_created_in_the_form_from_a_shipped_set(stage, server):
     assert ok(monitor.get())["round"]["opens_at"] == "2024-07-01T08:00:00+00:00"
     units = monitor.units()
     assert (units["P1"]["mw"], units["R1"]["company"]) == ("1200.500", "Rowan, Ash & Co")
+    assert (units["Y1"]["company"], units["Y1"]["mw"]) == ("Yew, 2", "1000.250")
     assert units["R1"]["pre_refurbishment"] == {"mw": "150.000", "price_maker": False}
 
 

@@ -156,6 +156,14 @@ def test_five_hundred_cmus_are_sorted_filtered_and_bid_for_at_once(stage, server
     assert sum(len(unit["amendments"]) for unit in alder.units().values()) == 250
     assert len(alder.events("bids_accepted")) == 1
 
+    ok(alder.post("bids", {"bids": [{"cmu_id": "U2", "exit_price": "75", "amendments": []}]}))
+    server.close_round()
+    page.get_by_label("Find a CMU").fill("u2")
+    press(page, "Capacity")
+    expect(row(page, "U2")).to_contain_text("Exited")
+    page.get_by_label("Find a CMU").press("Enter")
+    expect(page.get_by_label("Find a CMU")).to_be_focused()
+
 
 def test_alerts_are_given_when_a_round_opens_and_shortly_before_it_closes(stage, server):
     server.create()

@@ -171,9 +171,9 @@ export class BidSheet {
   /** Enter in the filter goes to the CMU that it names, or else to the first that it shows. */
   #find(event) {
     if (event.key !== "Enter") return;
-    const units = this.#selectable();
-    const unit =
-      units.find(({ cmu_id: id }) => id.toLowerCase() === this.table.query.trim().toLowerCase()) ?? units[0];
+    // Among all of them, so that the name of one that has left does not lead to a neighbour's price.
+    const named = this.table.query.trim().toLowerCase();
+    const unit = this.all.find(({ cmu_id: id }) => id.toLowerCase() === named) ?? this.#selectable()[0];
     if (unit) focusOn(priceField(unit));
   }
 

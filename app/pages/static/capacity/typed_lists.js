@@ -11,7 +11,7 @@ const plain = (figure) =>
 
 function eachLine(text, what, shape, read) {
   return text.split("\n").flatMap((line, index) => {
-    if (!line.trim()) return [];
+    if (/^[\s,]*$/.test(line)) return [];
     const found = read(line.trim());
     if (!found)
       throw new Problem({ detail: `${what}, line ${index + 1}: “${line.slice(0, 60)}” is not ${shape}.` });
@@ -19,9 +19,15 @@ function eachLine(text, what, shape, read) {
   });
 }
 
+/** A cell in double quotes may hold the mark, as in CSV. */
+function cellsOf(line, mark) {
+  const cell = new RegExp(`(?:^|${mark})(?: *"((?:[^"]|"")*)" *(?=${mark}|$)|([^${mark}]*))`, "g");
+  return [...line.matchAll(cell)].map(([, quoted, bare]) => quoted?.replaceAll('""', '"') ?? bare);
+}
+
 function cmuIn(line) {
   const mark = line.includes("\t") ? "\t" : ",";
-  const cells = line.split(mark);
+  const cells = cellsOf(line, mark);
   const at = cells.findIndex((cell, index) => index > 2 && STATUS.test(cell.trim()));
   if (at < 0) return null;
   const names = cells.slice(1, at - 1);
