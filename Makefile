@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo install test lint bench constraints
+.PHONY: demo install test lint bench simulate constraints
 
 demo: install
 	$(BIN)/clockfall demo $(ARGS)
@@ -22,9 +22,13 @@ lint: .venv/installed-dev
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.capacity_clearing
 	$(BIN)/python -m benchmarks.cfd_allocation
+	$(BIN)/python -m benchmarks.verification
 	$(BIN)/python -m benchmarks.settlement
 	$(BIN)/python -m benchmarks.live
 	$(BIN)/python -m benchmarks.spreadsheets
+
+simulate: .venv/installed-dev
+	$(BIN)/python -m tests.simulator $(ARGS)
 
 # Pins what is installed now. Upgrade first, and run the tests.
 constraints: .venv/installed-dev

@@ -15,6 +15,7 @@ from app.server import UVICORN_OPTIONS, create_app
 from app.settings import Settings
 from app.store.database import database_url, open_database
 from app.store.server_lock import only_server
+from app.threads import tune_interpreter
 from clearing.refusal import Refusal
 
 
@@ -51,7 +52,9 @@ def run_server(settings: Settings, host: str, port: int, workers: int) -> None:
         asyncio.run(_check_database(settings))
         print(f"Clockfall is at {settings.public_url or address_of(listener)}. Ctrl-C stops it.", flush=True)
         if workers == 1:
-            uvicorn.Server(uvicorn.Config(create_app(settings), **UVICORN_OPTIONS)).run([listener])
+            config = uvicorn.Config(create_app(settings), **UVICORN_OPTIONS)
+            tune_interpreter()
+            uvicorn.Server(config).run([listener])
             return
         for name, value in settings.model_dump(exclude_none=True).items():
             os.environ[f"CLOCKFALL_{name.upper()}"] = str(value)

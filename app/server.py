@@ -21,19 +21,23 @@ from app.api import (
     people,
     problems,
     proofs,
+    reports,
     sessions,
     sheets,
     stream,
 )
+from app.api.bid_lane import BidLane
 from app.api.headers import SafetyHeaders
 from app.limits import MESSAGE_BYTES
 from app.live.clocks import Clock
+from app.live.wire import WiredProtocol
 from app.pages import routes as pages
 from app.service import STALL_LIMIT, Service, run_service
 from app.settings import Settings
+from app.threads import tune_interpreter
 
 UVICORN_OPTIONS: dict[str, Any] = {
-    "ws": "websockets-sansio",
+    "ws": WiredProtocol,
     # Larger than the limit, so that a message a little over it gets a refusal and keeps its socket.
     "ws_max_size": 16 * MESSAGE_BYTES,
     # Compression costs memory for each socket, and lets the size of a message tell of its content.
@@ -66,10 +70,12 @@ def create_app(
     )
     for module in (bids, cfd, auctions, proofs, actions, desk, mocks, stream, sessions, people, sheets):
         app.include_router(module.router, prefix="/api/v1")
+    app.include_router(reports.router, prefix="/api/v1")
     app.include_router(health.router)
     pages.install(app)
     problems.install(app)
     openapi.install(app)
+    app.add_middleware(BidLane, router=bids.router, prefix="/api/v1")
     app.add_middleware(SafetyHeaders)
     return app
 
@@ -77,4 +83,6 @@ def create_app(
 def app_from_environment() -> FastAPI:
     """What each worker process runs."""
     logs.configure()
-    return create_app(Settings())
+    app = create_app(Settings())
+    tune_interpreter()
+    return app

@@ -19,6 +19,7 @@ from app.live.presence import Presence
 from app.live.registry import Registry
 from app.live.robots import bid_for_robots
 from app.live.runner import Server
+from app.metrics import Metrics
 from app.proofs.keys import SigningKey
 from app.settings import Settings
 from app.store.database import FAULTS, Database, open_database
@@ -34,6 +35,7 @@ class Service:
     database: Database
     clock: Clock
     key: SigningKey
+    metrics: Metrics
     registry: Registry
     keyring: Keyring
     door: Door
@@ -58,6 +60,7 @@ def _chores(service: Service) -> list[Awaitable[None]]:
     chores: list[Awaitable[None]] = [
         _every(1, lambda: service.clock.synchronise(database)),
         _every(1, lambda: service.key.follow(database, service.clock.now())),
+        service.metrics.watch_event_loop(),
         _every(1, service.presence.drop_revoked),
         _every(HEARTBEAT_S, service.presence.beat),
         _every(0.5, lambda: bid_for_robots(registry.runners.values())),
@@ -73,12 +76,13 @@ async def run_service(settings: Settings, clock: Clock, stall_limit: timedelta) 
         await clock.synchronise(database)
         keys = {row.name: row.value for row in await database.rows(select(shared_secrets))}
         key = await SigningKey.open(settings, database, clock.now())
-        server, keyring = Server(new_id(), database, clock, key, stall_limit), Keyring(database)
+        server, keyring = Server(new_id(), database, clock, key, Metrics(), stall_limit), Keyring(database)
         service = Service(
             settings=settings,
             database=database,
             clock=clock,
             key=key,
+            metrics=server.metrics,
             registry=Registry(server),
             keyring=keyring,
             door=Door(database, keys["known_browsers"]),

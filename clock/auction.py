@@ -69,8 +69,8 @@ def decide(auction: Auction, command: object, now: datetime) -> list[object]:
         if isinstance(life, cfd.CfdRound)
         else decide_capacity(life, command, now)
     )
-    if isinstance(command, Outage) and (events or (life.deadline and life.deadline.closes_window)):
-        return [OutageNoted(command.down_at), *events]
+    if isinstance(command, Outage) and (due := life.deadline) and (due.closes_window or due.at <= now):
+        return [OutageNoted(command.down_at, now), *events]
     return events
 
 

@@ -6,7 +6,7 @@ from clock.capacity import causes as capacity
 from clock.capacity.events import Created as CapacityCreated
 from clock.cfd import causes as cfd
 from clock.cfd.events import Created as CfdCreated
-from clock.events import Cancel, Cancelled, Finalise, Finalised, Outage, OutageNoted, Suspend, Suspended
+from clock.events import Cancel, Cancelled, Finalise, Finalised, Outage, OutageNoted, Suspend, Suspended, Tick
 
 
 def file_of(event: object) -> AuctionFile | None:
@@ -21,7 +21,7 @@ def cause_of(event: object) -> object | None:
         case OutageNoted():
             return Outage(event.down_at)
         case Suspended():
-            return Suspend(event.reason)
+            return Tick() if event.outage else Suspend(event.reason)
         case Finalised():
             return Finalise(event.reason)
         case Cancelled():

@@ -117,6 +117,7 @@ class BidsRefused:
 @event("outage")
 class OutageNoted:
     down_at: Moment
+    back_at: Moment
 
 
 @event("log_committed")
@@ -133,4 +134,4 @@ class Committed:
 
 
 # These change nothing. They are kept for disputes and for the audit.
-FOR_THE_RECORD = (BidsRefused, OutageNoted, Committed)
+FOR_THE_RECORD = (BidsRefused, Committed)

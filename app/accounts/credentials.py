@@ -10,7 +10,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from app.store.database import AnyRow, Database
 from app.store.entries import Actor, Channel, sha256
 from app.store.shared_query import SharedQuery
-from app.store.tables import credentials, people
+from app.store.tables import account_changes, credentials, people
 from app.visibility import Role
 from clearing.documents import Document
 from clearing.refusal import Refusal, quoted
@@ -97,23 +97,39 @@ _BY_SECRET = (
 )
 
 
+_CHANGES = select(account_changes.c.count)
+
+
+def _caller(row: AnyRow) -> Caller:
+    if row.person_id:
+        actor = Actor(f"person:{row.person_id}", row.name, row.role, row.company)
+    else:
+        actor = Actor(f"token:{row.id}", row.label, row.role, row.company)
+    holder = Holder(row.role, row.company, row.person_id, row.second_factor)
+    return Caller(actor, holder, row.kind, row.id, row.secret_sha256)
+
+
 class Keyring:
-    """Asks the database every time, so a revocation by any process holds from the next request."""
+    """Asks the database every time, so a revocation by any process holds from the next request.
+
+    The usual question is only whether any account has changed, which triggers keep count of.
+    """
 
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._rows = SharedQuery(self._fetch)
+        self._query = SharedQuery(self._fetch)
+        self._known: dict[str, tuple[Caller, datetime | None]] = {}
+        self._changes = -1
 
-    async def _fetch(self, hashes: list[str]) -> dict[str, AnyRow]:
-        return {row.secret_sha256: row for row in await self._database.rows(_BY_SECRET, {"hashes": hashes})}
+    async def _fetch(self, hashes: list[str]) -> dict[str, tuple[Caller, datetime | None]]:
+        [(changes,)] = await self._database.rows(_CHANGES)
+        if changes != self._changes:
+            self._changes, self._known = changes, {}
+        if unknown := [each for each in hashes if each not in self._known]:
+            for row in await self._database.rows(_BY_SECRET, {"hashes": unknown}):
+                self._known[row.secret_sha256] = _caller(row), row.expires_at
+        return self._known
 
     async def caller(self, kind: Kind, secret_sha256: str, now: datetime) -> Caller | None:
-        row = await self._rows.get(secret_sha256)
-        if row is None or row.kind != kind or (row.expires_at and row.expires_at <= now):
-            return None
-        if row.person_id:
-            actor = Actor(f"person:{row.person_id}", row.name, row.role, row.company)
-        else:
-            actor = Actor(f"token:{row.id}", row.label, row.role, row.company)
-        holder = Holder(row.role, row.company, row.person_id, row.second_factor)
-        return Caller(actor, holder, kind, row.id, secret_sha256)
+        caller, expires_at = await self._query.get(secret_sha256) or (None, None)
+        return caller if caller and caller.kind == kind and not (expires_at and expires_at <= now) else None

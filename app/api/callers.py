@@ -20,7 +20,7 @@ _ROLE_NAMES = {"bidder": "a bidder", "auctioneer": "the auctioneer", "monitor": 
 
 
 def service_of(connection: HTTPConnection) -> Service:
-    service: Service = connection.state.service
+    service: Service = connection.scope["state"]["service"]
     return service
 
 

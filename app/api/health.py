@@ -1,11 +1,12 @@
-"""For a load balancer or a container's health check."""
+"""For a load balancer, a container's health check, and Prometheus."""
 
 import asyncio
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Response
+from prometheus_client import CONTENT_TYPE_LATEST
 from sqlalchemy import select
 
-from app.api.callers import TheService
+from app.api.callers import Staff, TheService
 
 router = APIRouter(tags=["Health"])
 
@@ -21,3 +22,10 @@ async def readyz(service: TheService) -> dict[str, str]:
     """The database is answering too. If not, the status is 503."""
     await asyncio.wait_for(service.database.rows(select(1)), 3)
     return {"status": "ready"}
+
+
+@router.get("/metrics", response_class=Response)
+async def metrics(service: TheService, _: Staff) -> Response:
+    """This process's metrics, for the auctioneer or the monitor."""
+    service.metrics.sockets.set(len(service.presence.sockets))
+    return Response(service.metrics.text(), media_type=CONTENT_TYPE_LATEST)

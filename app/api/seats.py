@@ -1,10 +1,11 @@
 """A caller at one auction: what they may read there, and the one path by which they write."""
 
 import re
-from collections.abc import AsyncIterator, Awaitable, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
+import orjson
 from fastapi import Depends, Request
 from fastapi.responses import Response
 
@@ -14,7 +15,6 @@ from app.api.callers import charge_write, check_role, check_second_factor, ident
 from app.live.arrivals import Arrival
 from app.live.draft import Order
 from app.live.runner import Runner
-from app.live.subscribers import compact
 from app.service import Service
 from app.store.entries import Entry, Origin, canonical, sha256
 from app.threads import in_thread_if_large
@@ -27,7 +27,9 @@ _ROUGH_BYTES_AN_ENTRANT = 200
 
 
 def json_response(document: Document, status: int = 200) -> Response:
-    return Response(compact(document), status, media_type="application/json")
+    return Response(
+        orjson.dumps(document, option=orjson.OPT_NON_STR_KEYS), status, media_type="application/json"
+    )
 
 
 @dataclass(frozen=True, slots=True)
@@ -133,21 +135,37 @@ def _reading(*roles: Role) -> Callable[[Request, str], Awaitable[Seat]]:
     return seat_of
 
 
+class Stamped(NamedTuple):
+    runner: Runner
+    arrival: Arrival
+    body: bytes
+
+
+async def stamp(request: Request, auction_id: str, roles: Sequence[Role]) -> Stamped:
+    """Once the whole body is here, or a bidder could send the price after the close; and before the token is
+    looked up, so that a busy database costs nobody their bid."""
+
+    async def permitted() -> Caller:
+        return check_role(await identify(request), *roles)
+
+    runner = await service_of(request).registry.runner(auction_id)
+    body = await read_body(request, when_large=permitted)
+    return Stamped(runner, runner.arrive(), body)
+
+
+async def admit(request: Request, stamped: Stamped, roles: Sequence[Role]) -> Submission:
+    service, caller = service_of(request), check_role(await identify(request), *roles)
+    charge_write(service, caller, len(stamped.body))
+    seat = Seat(service, stamped.runner, caller, request.headers.get("telephone-call"))
+    key = checked_key(request.headers.get("idempotency-key"))
+    return Submission(seat, caller, stamped.arrival, stamped.body, key)
+
+
 def _writing(*roles: Role) -> Callable[[Request, str], AsyncIterator[Submission]]:
     async def submission_of(request: Request, auction_id: str) -> AsyncIterator[Submission]:
-        async def permitted() -> Caller:
-            return check_role(await identify(request), *roles)
-
-        service = service_of(request)
-        runner = await service.registry.runner(auction_id)
-        body = await read_body(request, when_large=permitted)
-        # Stamped once the whole body is here, or a bidder could send the price after the close; and before
-        # the token is looked up, so that a busy database costs nobody their bid.
-        with runner.arrive() as arrival:
-            caller = await permitted()
-            charge_write(service, caller, len(body))
-            seat = Seat(service, runner, caller, request.headers.get("telephone-call"))
-            yield Submission(seat, caller, arrival, body, checked_key(request.headers.get("idempotency-key")))
+        stamped = await stamp(request, auction_id, roles)
+        with stamped.arrival:
+            yield await admit(request, stamped, roles)
 
     return submission_of
 

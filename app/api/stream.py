@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+import orjson
 from fastapi import APIRouter, WebSocket, WebSocketDisconnect
 
 from app.accounts.allowance import Allowance
@@ -18,7 +19,7 @@ from app.files.json_text import parse_json, too_large
 from app.limits import MESSAGE_BYTES, WRITES_A_SECOND, WRITES_IN_A_BURST
 from app.live.arrivals import Arrival
 from app.live.presence import Connection
-from app.live.subscribers import Subscriber, compact
+from app.live.subscribers import Subscriber
 from app.store.database import FAULTS
 from app.threads import in_thread_if_large
 from app.visibility import see_snapshot
@@ -63,13 +64,14 @@ async def stream(socket: WebSocket, auction_id: str) -> None:
         with suppress(WebSocketDisconnect, OSError):
             await conversation.hold()
     finally:
+        conversation.subscriber.hang_up_if_stuck()
         seat.runner.subscribers.remove(conversation.subscriber)
         del service.presence.sockets[conversation.subscriber]
 
 
 class _Conversation:
     def __init__(self, socket: WebSocket, seat: Seat, after: int) -> None:
-        self.subscriber = Subscriber(seat.viewer)
+        self.subscriber = Subscriber(seat.viewer, socket.state.transport)
         self._socket, self._seat, self._after = socket, seat, after
         # Taken as the subscription begins, so that no event is missed or told twice.
         self._auction, self._position = seat.runner.auction, seat.runner.ledger.position(seat.viewer)
@@ -79,9 +81,9 @@ class _Conversation:
     async def hold(self) -> None:
         await self._socket.accept()
         dropped = self.subscriber.dropped
-        tasks = [asyncio.create_task(self._speak()), asyncio.create_task(self._listen())]
+        tasks = [asyncio.create_task(self._listen()), asyncio.create_task(self._begin())]
         try:
-            ways_to_end: list[asyncio.Future[Any]] = [*tasks, dropped]
+            ways_to_end: list[asyncio.Future[Any]] = [tasks[0], dropped]
             await asyncio.wait(ways_to_end, return_when=asyncio.FIRST_COMPLETED)
         finally:
             for task in tasks:
@@ -89,24 +91,37 @@ class _Conversation:
             ends = await asyncio.gather(*tasks, return_exceptions=True)
             # A bid that was stamped counts even if its sender has gone.
             await asyncio.gather(*self._answering)
-        for end in ends:
-            if isinstance(end, Exception) and not isinstance(end, WebSocketDisconnect | RuntimeError):
-                self.subscriber.drop(1011, problem(end)["detail"][:100])
+        if isinstance(ends[0], Exception):
+            self._fail(ends[0])
         if dropped.done():
             with suppress(TimeoutError, RuntimeError):
                 await asyncio.wait_for(self._socket.close(*dropped.result()), _CLOSING_S)
 
-    async def _speak(self) -> None:
+    def _fail(self, error: Exception) -> None:
+        if not isinstance(error, WebSocketDisconnect | RuntimeError):
+            self.subscriber.drop(1011, problem(error)["detail"][:100])
+
+    async def _begin(self) -> None:
+        try:
+            await self._catch_up()
+        except Exception as error:
+            self._fail(error)
+        else:
+            self.subscriber.go_live()
+
+    async def _catch_up(self) -> None:
         seat, auction, now = self._seat, self._auction, self._seat.service.clock.now()
-        head = {"type": "snapshot", "position": self._position, **seat.viewer._asdict()}
+        del self._auction  # An open socket must not keep an old state in memory.
+        who = {key: getattr(seat.viewer, key) for key in ("role", "company", "outsider")}
         size_bytes = 10 * auction.life.size if seat.viewer.company else 0
         snapshot = await in_thread_if_large(size_bytes, lambda: see_snapshot(seat.viewer, auction, now))
-        await self._socket.send_text(compact(head | snapshot))
+        await self._send({"type": "snapshot", "position": self._position, **who, **snapshot})
         for after in range(self._after, self._position, 500):
             for missed in await history(seat, after, min(500, self._position - after)):
-                await self._socket.send_text(compact({"type": "event", **missed, "replayed": True}))
-        while True:
-            await self._socket.send_text(await self.subscriber.pop())
+                await self._send({"type": "event", **missed, "replayed": True})
+
+    async def _send(self, message: Document) -> None:
+        await self._socket.send_text(orjson.dumps(message).decode())
 
     async def _listen(self) -> None:
         seat = self._seat
@@ -129,13 +144,14 @@ class _Conversation:
                 message = parse_json(body)
                 if not isinstance(message, dict):
                     raise Refusal("invalid_value", 'A message is an object, as in {"type": "bids", ...}.')
-                if not isinstance(message.get("id"), str | int | None):
-                    raise Refusal("invalid_value", "id: this must be text or a whole number.")
-                message_id = message.get("id")
+                given = message.get("id")
+                if not (isinstance(given, str | None) or (isinstance(given, int) and abs(given) < 2**53)):
+                    raise Refusal("invalid_value", "id: this must be text, or a whole number below 2**53.")
+                message_id = given
                 answer = await self._obey(arrival, body, message)
         except Exception as error:
             answer = {"type": "refusal", "problem": problem(error)}
-        self.subscriber.push(compact({**answer, "id": message_id}))
+        self.subscriber.tell({**answer, "id": message_id})
 
     async def _obey(self, arrival: Arrival, body: bytes, message: Document) -> Document:
         seat = self._seat

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from app.cli import accounts, clear, serve, settle, units, verify
+from app.cli import accounts, backup, clear, compare, prequalify, report, serve, settle, units, verify
 from app.cli.output import complain
 from clearing.refusal import Refusal
 
@@ -18,9 +18,12 @@ cli = typer.Typer(
 )
 for _command in (serve.serve, serve.demo, accounts.token, accounts.invite, clear.clear, units.units):
     cli.command()(_command)
-for _check in (verify.verify, verify.check_receipt, verify.key):
+for _check in (verify.verify, verify.check_receipt, verify.key, backup.backup, backup.restore):
     cli.command()(_check)
+cli.command()(report.report)
+cli.command()(compare.compare)
 cli.command()(settle.settle)
+cli.command()(prequalify.prequalify)
 
 
 def main() -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple, Self
 
-from app.store.database import AnyRow
+from app.store.log import Standing
 
 HEARTBEAT = timedelta(seconds=1)
 _GIVEN_UP_AFTER = timedelta(seconds=5)
@@ -22,7 +22,7 @@ class Attendance:
     others: dict[str, Mark]
 
     @classmethod
-    def read(cls, row: AnyRow, server_id: str, now: datetime, *, shared: bool) -> Self:
+    def read(cls, row: Standing, server_id: str, now: datetime, *, shared: bool) -> Self:
         marks = {key: Mark(*map(datetime.fromisoformat, mark)) for key, mark in row.servers.items() if shared}
         alive = {key: mark for key, mark in marks.items() if now - mark.seen_at < _GIVEN_UP_AFTER}
         alive.pop(server_id, None)
@@ -31,8 +31,8 @@ class Attendance:
     def all_recorded_to(self, moment: datetime) -> bool:
         return all(mark.recorded_to >= moment for mark in self.others.values())
 
-    def columns(self, server_id: str, now: datetime, recorded_to: datetime | None) -> dict[str, object]:
+    def after(self, sequence: int, server_id: str, now: datetime, recorded_to: datetime | None) -> Standing:
         """A server that is stopping gives no `recorded_to`, and nobody waits for it again."""
         marks = {**self.others, server_id: Mark(now, recorded_to)} if recorded_to else self.others
         servers = {key: [moment.isoformat() for moment in mark] for key, mark in marks.items()}
-        return {"attended_at": max(now, self.attended_at), "servers": servers}
+        return Standing(sequence, max(now, self.attended_at), servers)

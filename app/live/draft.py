@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import structlog
 
+from app.limits import MESSAGE_BYTES
 from app.live.appendix import Appendix
 from app.live.attendance import Attendance
 from app.live.ledger import Answered, Ledger, RetryKey, retry_key
@@ -13,7 +14,7 @@ from app.proofs.signatures import Signer
 from app.store.entries import THE_CLOCK, Entry, Origin
 from clearing.refusal import Refusal
 from clock.auction import decide
-from clock.events import BidsRefused, Outage, Tick
+from clock.events import TOLERATED_OUTAGE, BidsRefused, Outage, Resume, Tick
 
 _KEPT_OF_A_REFUSAL = 2000
 
@@ -31,15 +32,22 @@ Outcome = Entry | int | Exception
 
 
 class Draft(Appendix):
-    def __init__(self, ledger: Ledger, signer: Signer, attendance: Attendance) -> None:
+    def __init__(self, ledger: Ledger, signer: Signer, attendance: Attendance, now: datetime) -> None:
         super().__init__(ledger, signer)
-        self._attendance = attendance
+        self._attendance, self._now = attendance, now
         self._answered: dict[RetryKey, Answered] = {}
         self.outcomes: list[Outcome] = []
-        self.waits_for_another_server = False
+        self.waits_for_another_server = self.passed_deadline = False
 
-    def recover(self, now: datetime) -> None:
-        self.add(decide(self.auction, Outage(self._attendance.attended_at), now), THE_CLOCK, now)
+    def may_take_long(self, orders: Sequence[tuple[datetime, Order]]) -> bool:
+        """A close or an action may run a clearing, whose time has no small bound."""
+        deadline = self.auction.life.deadline
+        if deadline and deadline.at <= self._now:
+            return True
+        return any(order.company is None or len(order.submitted) > MESSAGE_BYTES for _, order in orders)
+
+    def recover(self) -> None:
+        self.add(decide(self.auction, Outage(self._attendance.attended_at), self._now), THE_CLOCK, self._now)
 
     def play(self, orders: Sequence[tuple[datetime, Order]], until: datetime) -> datetime:
         """Decides the orders, then brings the clock to `until`. Returns how far that went."""
@@ -58,6 +66,7 @@ class Draft(Appendix):
             self.waits_for_another_server = True
             return False
         self.add(decide(self.auction, Tick(), now), THE_CLOCK, now)
+        self.passed_deadline = True
         return True
 
     def _decide(self, order: Order, received_at: datetime) -> Outcome:
@@ -69,6 +78,9 @@ class Draft(Appendix):
             if earlier:
                 detail = "This Idempotency-Key has been used for a different request. Give a new one."
                 raise Refusal("idempotency_key_reused", detail)
+            if isinstance(order.command, Resume) and self._now - received_at > TOLERATED_OUTAGE:
+                detail = "The server stalled, and resuming from then would cost bidders time. Send it again."
+                raise Refusal("store_unavailable", detail, kind="unavailable")
             first, *_ = self.add(decide(self.auction, order.command, received_at), order.origin, received_at)
         except Refusal as refusal:
             if order.company is not None:

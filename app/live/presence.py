@@ -4,11 +4,13 @@ import asyncio
 from datetime import timedelta
 from typing import NamedTuple
 
+import orjson
 from sqlalchemy import delete, insert, select
 
 from app.accounts.credentials import Caller, Keyring
 from app.live.runner import Server
-from app.live.subscribers import Subscriber, compact
+from app.live.subscribers import Subscriber
+from app.live.wire import frame
 from app.store.tables import presence
 from clearing.documents import Document
 
@@ -28,7 +30,9 @@ class Presence:
 
     async def beat(self) -> None:
         """The server drives heartbeats, because a browser slows the timers of a background tab."""
-        message = compact({"type": "heartbeat", "server_time": self._server.clock.now().isoformat()})
+        message = frame(
+            orjson.dumps({"type": "heartbeat", "server_time": self._server.clock.now().isoformat()})
+        )
         for subscriber in self.sockets:
             subscriber.push(message)
 

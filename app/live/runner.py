@@ -1,6 +1,7 @@
 """An auction's one writer on this server: lock, catch up, decide a batch, commit, and only then answer."""
 
 import asyncio
+import time
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta
@@ -16,6 +17,7 @@ from app.live.clocks import Clock
 from app.live.draft import Draft, Order
 from app.live.ledger import Ledger
 from app.live.subscribers import Subscribers
+from app.metrics import Metrics
 from app.proofs.keys import SigningKey
 from app.store import log
 from app.store.database import FAULTS, Database
@@ -23,6 +25,7 @@ from app.store.entries import Entry
 from app.threads import in_thread_if_large
 from clearing.refusal import Refusal
 from clock.auction import Auction
+from clock.events import Deadline
 
 _HEARTBEAT_LEAD = timedelta(seconds=15)
 _CLOSE_RETRY_S, _FAULT_RETRY_S = 0.02, 0.25
@@ -34,6 +37,7 @@ class Server(NamedTuple):
     database: Database
     clock: Clock
     key: SigningKey
+    metrics: Metrics
     # A running server that has been unable to write for this long counts as having been down.
     stall_limit: timedelta
 
@@ -42,7 +46,6 @@ class Runner:
     def __init__(self, server: Server, auction_id: str, *, just_created: bool = False) -> None:
         self.ledger = Ledger(auction_id)
         self.subscribers = Subscribers(self.ledger, server.clock)
-        self.lateness_s = 0.0
         self._server = server
         self._arrivals = Arrivals()
         self._wake = asyncio.Event()
@@ -50,6 +53,7 @@ class Runner:
         self._hinted_sequence = 0
         self._turned_at: datetime | None = None
         self._stopping = False
+        self._standing: log.Standing | None = None
         # On taking over an auction, any gap was an outage, short of another server's heartbeat.
         takeover_limit = 2 * HEARTBEAT if server.database.shared else timedelta(0)
         self._gap_limit = server.stall_limit if just_created else takeover_limit
@@ -126,49 +130,63 @@ class Runner:
 
     async def turn(self) -> float:
         async with self._busy:
-            draft = None
+            database, auction_id, draft = self._server.database, self.ledger.auction_id, None
+            deadline, start_s = self.auction.life.deadline, time.perf_counter()
             try:
-                async with self._server.database.write() as connection:
-                    draft, attendance = await self._decide(connection)
-                    await log.append(connection, draft.auction, draft.sequence, draft.entries, attendance)
+                if database.shared:
+                    async with database.write() as connection:
+                        draft, after = await self._decide(await log.lock(connection, auction_id), connection)
+                        await log.append(connection, draft.auction, draft.entries, after)
+                else:  # SQLite has one server, and one lock for all auctions: a clearing must not hold it.
+                    before, self._standing = self._standing or await log.standing(database, auction_id), None
+                    draft, after = await self._decide(before, database)
+                    async with database.write() as connection:
+                        await log.append(connection, draft.auction, draft.entries, after)
             except Exception as error:
                 self._report(error)
                 await self._answer_after_fault(draft)
                 return _FAULT_RETRY_S
-            self._gap_limit = self._server.stall_limit
+            self._standing, self._gap_limit = after, self._server.stall_limit
             self._take(draft.entries, draft.auction)
             self._arrivals.answer(draft.outcomes)
+            self._measure(draft, deadline, time.perf_counter() - start_s)
             return _CLOSE_RETRY_S if draft.waits_for_another_server else 0
 
-    async def _decide(self, connection: AsyncConnection) -> tuple[Draft, dict[str, object]]:
+    async def _decide(
+        self, before: log.Standing, source: Database | AsyncConnection
+    ) -> tuple[Draft, log.Standing]:
         server = self._server
-        row = await log.lock(connection, self.ledger.auction_id)
-        if row.sequence > self.ledger.sequence:
-            await self._catch_up(connection)
-        elif row.sequence < self.ledger.sequence:
+        if before.sequence > self.ledger.sequence:
+            await self._catch_up(source)
+        elif before.sequence < self.ledger.sequence:
             raise AssertionError("the database has lost entries that were committed")
-        server.clock.reach(row.attended_at)
+        server.clock.reach(before.attended_at)
         now = self._turned_at = server.clock.now()
-        attendance = Attendance.read(row, server.id, now, shared=server.database.shared)
+        attendance = Attendance.read(before, server.id, now, shared=server.database.shared)
         orders, until = self._arrivals.ready(now)
-        draft = Draft(self.ledger, server.key.signer, attendance)
+        draft = Draft(self.ledger, server.key.signer, attendance, now)
 
         def play() -> datetime:
             if now - attendance.attended_at > self._gap_limit:
-                draft.recover(now)
+                draft.recover()
             return draft.play(orders, until)
 
-        deadline = self.auction.life.deadline
-        if deadline and deadline.at <= now:
-            self.lateness_s = (now - deadline.at).total_seconds()
-            recorded_to = await asyncio.to_thread(play)
-        elif any(order.company is None for _, order in orders):  # An action may run an allocation.
-            recorded_to = await asyncio.to_thread(play)
-        else:
-            recorded_to = await in_thread_if_large(
-                max((len(o.submitted) for _, o in orders), default=0), play
+        recorded_to = await asyncio.to_thread(play) if draft.may_take_long(orders) else play()
+        return draft, attendance.after(
+            draft.sequence, server.id, now, None if self._stopping else recorded_to
+        )
+
+    def _measure(self, draft: Draft, deadline: Deadline | None, taken_s: float) -> None:
+        metrics, auction_id = self._server.metrics, self.ledger.auction_id
+        metrics.turn_s.observe(taken_s)
+        refused = sum(isinstance(outcome, Exception) for outcome in draft.outcomes)
+        for outcome, count in (("accepted", len(draft.outcomes) - refused), ("refused", refused)):
+            if count:
+                metrics.commands.labels(auction_id, outcome).inc(count)
+        if deadline and draft.passed_deadline:
+            metrics.lateness_s.labels(auction_id).set(
+                (self._server.clock.now() - deadline.at).total_seconds()
             )
-        return draft, attendance.columns(server.id, now, None if self._stopping else recorded_to)
 
     async def _answer_after_fault(self, draft: Draft | None) -> None:
         """A commit can fail and yet have landed. Only the log can say, so a refusal waits for its word."""
@@ -207,11 +225,17 @@ class Runner:
     def _take(self, entries: Sequence[Entry], auction: Auction) -> None:
         for entry in entries:
             self.ledger.add(entry, auction)
-            self.subscribers.publish(entry)
+            try:
+                self.subscribers.stage(entry)
+            except Exception as error:  # What is committed must be answered, whatever becomes of the stream.
+                self._report(error)
+                self.subscribers.drop_all()
+        self.subscribers.publish()
 
     def _report(self, error: Exception) -> None:
         logger = structlog.get_logger().bind(auction=self.ledger.auction_id)
         if isinstance(error, FAULTS):
+            self._server.metrics.database_faults.inc()
             logger.error("database fault", cause=type(getattr(error, "orig", error)).__name__)
         else:
             logger.exception("turn failed")

@@ -1,55 +1,63 @@
 """The sockets that follow an auction. A slow one is dropped, and never waited for."""
 
 import asyncio
-import json
-from collections import defaultdict, deque
+from collections import defaultdict
+
+import orjson
 
 from app.live.clocks import Clock
 from app.live.ledger import Ledger
+from app.live.wire import frame
 from app.store.entries import Entry
 from app.visibility import Viewer, reach, see_event, see_state
 from clearing.documents import Document
 from clock.events import FOR_THE_RECORD
 
-_MOST_QUEUED_BYTES = 8 * 2**20
-_MOST_QUEUED = 10_000
-
-compact = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+MOST_UNREAD_BYTES = 8 * 2**20
 
 
 class Subscriber:
-    def __init__(self, viewer: Viewer) -> None:
+    def __init__(self, viewer: Viewer, transport: asyncio.Transport) -> None:
         self.viewer = viewer
         # The websocket's close code and reason, once it is to be dropped.
         self.dropped: asyncio.Future[tuple[int, str]] = asyncio.get_running_loop().create_future()
-        self._queue: deque[str] = deque()
-        self._queued_bytes = 0
-        self._filled = asyncio.Event()
+        self._transport = transport
+        # What happens while the socket is still being caught up waits here.
+        self._held: bytearray | None = bytearray()
 
-    def push(self, message: str) -> None:
-        if self._queued_bytes > _MOST_QUEUED_BYTES or len(self._queue) >= _MOST_QUEUED:
+    def tell(self, message: Document) -> None:
+        self.push(frame(orjson.dumps(message)))
+
+    def push(self, frames: bytes) -> None:
+        if self.dropped.done() or self._transport.is_closing():
+            return
+        unread_bytes = self._transport.get_write_buffer_size() if self._held is None else len(self._held)
+        if unread_bytes > MOST_UNREAD_BYTES:
             self.drop(1013, "This connection fell too far behind. Reconnect to catch up.")
-        elif not self.dropped.done():
-            self._queue.append(message)
-            self._queued_bytes += len(message)
-            self._filled.set()
+        elif self._held is None:
+            self._transport.write(frames)
+        else:
+            self._held += frames
 
-    async def pop(self) -> str:
-        while not self._queue:
-            self._filled.clear()
-            await self._filled.wait()
-        self._queued_bytes -= len(self._queue[0])
-        return self._queue.popleft()
+    def go_live(self) -> None:
+        held, self._held = self._held, None
+        if held:
+            self.push(bytes(held))
 
     def drop(self, code: int, reason: str) -> None:
         if not self.dropped.done():
             self.dropped.set_result((code, reason))
+
+    def hang_up_if_stuck(self) -> None:
+        if self._transport.get_write_buffer_size():
+            self._transport.abort()
 
 
 class Subscribers:
     def __init__(self, ledger: Ledger, clock: Clock) -> None:
         self._ledger, self._clock = ledger, clock
         self._by_viewer: defaultdict[Viewer, set[Subscriber]] = defaultdict(set)
+        self._staged: defaultdict[Viewer, list[bytes]] = defaultdict(list)
 
     def add(self, subscriber: Subscriber) -> None:
         self._by_viewer[subscriber.viewer].add(subscriber)
@@ -59,20 +67,34 @@ class Subscribers:
         if not self._by_viewer[subscriber.viewer]:
             del self._by_viewer[subscriber.viewer]
 
-    def publish(self, entry: Entry) -> None:
+    def stage(self, entry: Entry) -> None:
+        """For the ledger's newest entry."""
         if not self._by_viewer:
             return
         audience = reach(entry.event)
         with_state = audience.public and not isinstance(entry.event, FOR_THE_RECORD)
-        bodies: dict[object, str] = {}
+        bodies: dict[object, bytes] = {}
         for viewer in audience.among(self._by_viewer):
             # Every bidder is told the same of a public event, so it is written once for them all.
             alike = viewer.role if audience.public else viewer
             if alike not in bodies:
-                bodies[alike] = compact(self._message(viewer, entry, with_state=with_state))[1:]
-            message = f'{{"type":"event","position":{self._ledger.position(viewer)},{bodies[alike]}'
+                bodies[alike] = orjson.dumps(self._message(viewer, entry, with_state=with_state))[1:]
+            text = b'{"type":"event","position":%d,%b' % (self._ledger.position(viewer), bodies[alike])
+            self._staged[viewer].append(frame(text))
+
+    def publish(self) -> None:
+        """One write a socket, however many entries the commit held."""
+        staged, self._staged = self._staged, defaultdict(list)
+        for viewer, frames in staged.items():
+            together = b"".join(frames)
             for subscriber in self._by_viewer[viewer]:
-                subscriber.push(message)
+                subscriber.push(together)
+
+    def drop_all(self) -> None:
+        self._staged.clear()
+        for subscribers in self._by_viewer.values():
+            for subscriber in subscribers:
+                subscriber.drop(1011, "The stream has failed. Reconnect to catch up.")
 
     def _message(self, viewer: Viewer, entry: Entry, *, with_state: bool) -> Document:
         auction = self._ledger.auction

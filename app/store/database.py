@@ -115,6 +115,15 @@ class Database:
                 yield connection
 
     @asynccontextmanager
+    async def snapshot(self) -> AsyncIterator[AsyncConnection]:
+        """Every query sees the database as the first one did."""
+        async with self._engine.connect() as connection:
+            await connection.exec_driver_sql(
+                "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ" if self.shared else "BEGIN"
+            )
+            yield connection
+
+    @asynccontextmanager
     async def write_alone(self, lock: int) -> AsyncIterator[AsyncConnection]:
         """For a check and a write that no other holder of `lock` may come between."""
         async with self.write() as connection:
@@ -124,30 +133,30 @@ class Database:
 
     async def migrate(self) -> None:
         async with self.write_alone(_SCHEMA_LOCK) as connection:
-            await connection.run_sync(_upgrade)
+            await connection.run_sync(upgrade, "head")
 
     async def close(self) -> None:
         await self._engine.dispose()
 
 
-def _upgrade(connection: Connection) -> None:
+def upgrade(connection: Connection, revision: str) -> None:
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(Path(migrations.__file__).parent).replace("%", "%%"))
     try:
-        command.upgrade(config, "head")
+        command.upgrade(config, revision)
     except CommandError as error:
         detail = f"This database was written by a newer Clockfall. Upgrade Clockfall to open it. ({error})"
         raise Refusal("newer_format", detail) from None
 
 
 @asynccontextmanager
-async def open_database(settings: Settings) -> AsyncIterator[Database]:
+async def open_database(settings: Settings, *, migrating: bool = True) -> AsyncIterator[Database]:
     database = Database(database_url(settings))
     try:
         try:
             if not database.shared:
                 _create_privately(Path(str(database.url.database)))
-            await database.migrate()
+            await (database.migrate() if migrating else database.rows(text("SELECT 1")))
         except (*FAULTS, ValueError) as error:
             where = (
                 database.url.set(drivername="postgresql", query={})

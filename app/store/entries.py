@@ -1,11 +1,12 @@
 """An entry of the log: an event in its envelope, chained to the entry before by a hash."""
 
 import hashlib
-import json
 import secrets
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal, NamedTuple
+
+import orjson
 
 from clearing.documents import Document, read, write
 from clearing.refusal import Refusal
@@ -52,10 +53,9 @@ class Entry:
         return NAMES[type(self.event)][0]
 
 
-# RFC 8785, for documents with no floats, no integer of 2**53 or more, and ASCII keys: all that we write.
-canonical = json.JSONEncoder(
-    ensure_ascii=False, sort_keys=True, separators=(",", ":"), allow_nan=False
-).encode
+def canonical(document: object) -> str:
+    """RFC 8785, for documents with no floats, no integer of 2**53 or more, and ASCII keys."""
+    return orjson.dumps(document, option=orjson.OPT_SORT_KEYS).decode()
 
 
 def sha256(text: str) -> str:
@@ -86,7 +86,7 @@ def seal(
 
 
 def unseal(record: str) -> Entry:
-    return entry_from(json.loads(record), record)
+    return entry_from(orjson.loads(record), record)
 
 
 def entry_from(stored: Document, record: str) -> Entry:

@@ -2,6 +2,7 @@
 
 from collections.abc import AsyncIterator, Sequence
 from datetime import datetime
+from typing import NamedTuple
 
 from sqlalchemy import Select, bindparam, func, insert, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
@@ -15,14 +16,26 @@ from clock.auction import Auction
 CHANNEL = "clockfall"
 _PAGE = 2000
 
-_LOCK = (
-    select(auctions.c.sequence, auctions.c.attended_at, auctions.c.servers)
-    .where(auctions.c.id == bindparam("auction"))
-    .with_for_update(key_share=True)
+_STANDING = select(*auctions.c["sequence", "attended_at", "servers"]).where(
+    auctions.c.id == bindparam("auction")
 )
-_APPEND = insert(events)
+_LOCK = _STANDING.with_for_update(key_share=True)
 _UPDATE = update(auctions).where(auctions.c.id == bindparam("auction"))
 _UPDATE_AND_NOTIFY = _UPDATE.returning(func.pg_notify(CHANNEL, bindparam("hint")))
+# In the drivers' own words: SQLAlchemy's handling of each row costs more than the database's.
+_APPEND_SQLITE = "INSERT INTO events (auction, sequence, record, hash) VALUES (?, ?, ?, ?)"
+_APPEND_POSTGRESQL = (
+    "INSERT INTO events (auction, sequence, record, hash)"
+    " SELECT $1::text, * FROM unnest($2::bigint[], $3::text[], $4::text[])"
+)
+
+
+class Standing(NamedTuple):
+    """The auction's row: how far its log has come, and who has been running it."""
+
+    sequence: int
+    attended_at: datetime
+    servers: dict[str, list[str]]
 
 
 def _progress(auction: Auction, sequence: int) -> dict[str, object]:
@@ -30,10 +43,13 @@ def _progress(auction: Auction, sequence: int) -> dict[str, object]:
     return {"status": life.status, "sequence": sequence, "has_deadline": life.deadline is not None}
 
 
-def _rows(entries: Sequence[Entry]) -> list[dict[str, object]]:
-    return [
-        {"auction": e.auction, "sequence": e.sequence, "record": e.record, "hash": e.hash} for e in entries
-    ]
+async def _insert(connection: AsyncConnection, entries: Sequence[Entry]) -> None:
+    rows = [(entry.auction, entry.sequence, entry.record, entry.hash) for entry in entries]
+    if connection.dialect.name == "postgresql":
+        _, *columns = zip(*rows, strict=True)
+        await connection.exec_driver_sql(_APPEND_POSTGRESQL, (entries[0].auction, *columns))
+    else:
+        await connection.exec_driver_sql(_APPEND_SQLITE, rows)
 
 
 async def begin(
@@ -43,26 +59,26 @@ async def begin(
     heading = {"id": created.id, "type": auction.life.type, "name": created.name, "mock": created.mock}
     attendance = {"created_at": now, "attended_at": now, "servers": {}}
     await connection.execute(insert(auctions), {**heading, **attendance, **_progress(auction, len(entries))})
-    await connection.execute(_APPEND, _rows(entries))
+    await _insert(connection, entries)
 
 
-async def lock(connection: AsyncConnection, auction_id: str) -> AnyRow:
-    return (await connection.execute(_LOCK, {"auction": auction_id})).one()
+async def lock(connection: AsyncConnection, auction_id: str) -> Standing:
+    return Standing(*(await connection.execute(_LOCK, {"auction": auction_id})).one())
+
+
+async def standing(database: Database, auction_id: str) -> Standing:
+    return Standing(*(await database.rows(_STANDING, {"auction": auction_id}))[0])
 
 
 async def append(
-    connection: AsyncConnection,
-    auction: Auction,
-    sequence: int,
-    entries: Sequence[Entry],
-    attendance: dict[str, object],
+    connection: AsyncConnection, auction: Auction, entries: Sequence[Entry], after: Standing
 ) -> None:
     auction_id = auction.life.created.id
-    values = {"auction": auction_id, **attendance, **_progress(auction, sequence)}
+    values = {"auction": auction_id, **after._asdict(), **_progress(auction, after.sequence)}
     if entries:
-        await connection.execute(_APPEND, _rows(entries))
+        await _insert(connection, entries)
     if entries and connection.dialect.name == "postgresql":
-        await connection.execute(_UPDATE_AND_NOTIFY, {**values, "hint": f"{sequence} {auction_id}"})
+        await connection.execute(_UPDATE_AND_NOTIFY, {**values, "hint": f"{after.sequence} {auction_id}"})
     else:
         await connection.execute(_UPDATE, values)
 

@@ -92,6 +92,9 @@ credentials = Table(
     Column("revoked_at", Instant),
 )
 
+# One row. Triggers raise it at every change to a person or a credential, so that servers look again.
+account_changes = Table("account_changes", metadata, Column("count", BigInteger, primary_key=True))
+
 # Random values that every server on this database must agree on.
 shared_secrets = Table(
     "shared_secrets", metadata, Column("name", Text, primary_key=True), Column("value", Text, nullable=False)

@@ -59,7 +59,7 @@ _RULES: dict[type, _Rule] = {
     Finalised: _Rule(_everyone, "", "reason"),
     Cancelled: _Rule(_everyone, "", "reason"),
     BidsRefused: _Rule(_company, "company code rule", sealed_fields="detail submitted"),
-    OutageNoted: _Rule(_staff, "down_at"),
+    OutageNoted: _Rule(_staff, "down_at back_at"),
     Committed: _Rule(_everyone, "occasion head lottery_seed_sha256 receipts_root public_key signature"),
     cfd.Created: _Rule(_everyone, "id name mock closes_at"),
     cfd.ApplicationsSubmitted: _Rule(_company_and_auctioneer, "company applications"),

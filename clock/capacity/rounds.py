@@ -31,7 +31,11 @@ def pass_time(auction: CapacityAuction, now: datetime) -> list[object]:
 
 
 def _open(auction: CapacityAuction, now: datetime) -> list[object]:
-    window, delay = auction.window, []
+    window, delay, outage = auction.window, [], auction.outage
+    if outage and window.opens_at <= outage.back_at:
+        return [
+            Suspended(outage_reason(outage.down_at, outage.back_at), outage=True, stopped_at=outage.down_at)
+        ]
     # A late wake-up must neither skip a round nor cut it short.
     if now - window.opens_at > min(_TOLERATED_LATENESS, (window.closes_at - window.opens_at) / 2):
         window = window.moved_to(now)
@@ -52,20 +56,12 @@ def _close(auction: CapacityAuction) -> list[object]:
 
 
 def recover(auction: CapacityAuction, down_at: datetime, now: datetime) -> list[object]:
-    """Bidders lose neither an opening nor more than a moment of a window: the auction waits for them."""
-    if auction.deadline is None:
-        return []
-    reason = outage_reason(down_at, now)
-    happened: list[object] = []
-    if auction.phase == "open":
-        stopped_at = max(down_at, auction.window.opens_at)
-        if min(now, auction.window.closes_at) - stopped_at > TOLERATED_OUTAGE:
-            return [Suspended(reason, outage=True, stopped_at=stopped_at)]
-        if now < auction.window.closes_at:
-            return []
-        happened = _close(auction)
-        for event in happened:
-            auction = apply(auction, event)
-    if auction.deadline and auction.deadline.at <= now:
-        happened.append(Suspended(reason, outage=True, stopped_at=down_at))
-    return happened
+    """Bidders lose no more than a moment of a window: the auction waits for them.
+
+    It closes no round, because bids that were stamped in time may still be waiting their turn.
+    """
+    window = auction.window
+    stopped_at = max(down_at, window.opens_at)
+    if auction.status == "open" and min(now, window.closes_at) - stopped_at > TOLERATED_OUTAGE:
+        return [Suspended(outage_reason(down_at, now), outage=True, stopped_at=stopped_at)]
+    return []

@@ -9,7 +9,7 @@ from clearing.capacity.parameters import CapacityParameters
 from clearing.capacity.result import Result
 from clock.capacity import events
 from clock.capacity.timetable import Timetable, Window
-from clock.events import Cancelled, Deadline, Finalised, Suspended
+from clock.events import Cancelled, Deadline, Finalised, OutageNoted, Suspended
 
 Phase = Literal["scheduled", "open", "recess", "cleared", "not_cleared", "cancelled"]
 ResultsStage = Literal["clearing_round", "provisional", "final"]
@@ -28,6 +28,8 @@ class CapacityAuction:
     # The round that is open, or else the one that is next. After the end, the last that ran.
     round: int = 1
     suspension: Suspended | None = None
+    # One that no suspension has yet answered. A round that was due to open in it must not.
+    outage: OutageNoted | None = None
     announcements: tuple[events.RoundAnnounced, ...] = ()
     closed_rounds: tuple[events.RoundClosed, ...] = ()
     result: Result | None = None
@@ -97,7 +99,9 @@ def apply(auction: CapacityAuction, event: object) -> CapacityAuction:
             phase: Phase = "cleared" if result.cleared else "not_cleared"
             return replace(auction, phase=phase, result=result, results_stage="clearing_round")
         case Suspended():
-            return replace(auction, suspension=event)
+            return replace(auction, suspension=event, outage=None)
+        case OutageNoted():
+            return replace(auction, outage=event)
         case events.Resumed():
             return replace(auction, suspension=None, windows=_moved(auction, event.windows))
         case events.Extended() | events.RoundDelayed():

@@ -15,7 +15,7 @@ from clearing.cfd.budget_notice import BudgetNotice
 from clearing.cfd.result import CfdResult, PotNeed
 from clearing.refusal import Refusal, quoted
 from clock.cfd import events
-from clock.events import Cancelled, Deadline, Finalised, Suspended
+from clock.events import Cancelled, Deadline, Finalised, OutageNoted, Suspended
 
 Stage = Literal[
     "applications",
@@ -226,6 +226,8 @@ def apply(state: CfdRound, event: object) -> CfdRound:
             return replace(state, stage="stopped", due_at=None, stoppage=event)
         case events.Extended():
             return replace(state, due_at=event.due_at, changes=(*state.changes, event))
+        case OutageNoted():
+            return state
         case Suspended():
             return replace(state, suspension=event)
         case events.Resumed():

@@ -14,6 +14,7 @@ _INSTANT = sa.DateTime(timezone=True)
 def upgrade() -> None:
     _create_log()
     _create_accounts()
+    _count_account_changes()
     op.create_table(
         "presence",
         sa.Column("server", sa.Text, primary_key=True),
@@ -101,3 +102,26 @@ def _create_accounts() -> None:
         sa.Column("expires_at", _INSTANT),
         sa.Column("revoked_at", _INSTANT),
     )
+
+
+def _count_account_changes() -> None:
+    counter = op.create_table(
+        "account_changes", sa.Column("count", sa.BigInteger, primary_key=True, autoincrement=False)
+    )
+    op.bulk_insert(counter, [{"count": 0}])
+    counting = "UPDATE account_changes SET count = count + 1;"
+    if op.get_bind().dialect.name == "postgresql":
+        op.execute(
+            "CREATE FUNCTION count_account_change() RETURNS trigger LANGUAGE plpgsql"
+            f" AS $$ BEGIN {counting} RETURN NULL; END $$"
+        )
+    for table in ("people", "credentials"):
+        if op.get_bind().dialect.name == "postgresql":
+            # Before the statement, so that every writer takes its locks in the same order.
+            op.execute(
+                f"CREATE TRIGGER {table}_changed BEFORE UPDATE OR DELETE ON {table}"
+                " FOR EACH STATEMENT EXECUTE FUNCTION count_account_change()"
+            )
+        else:
+            for change in ("update", "delete"):
+                op.execute(f"CREATE TRIGGER {table}_{change}d AFTER {change} ON {table} BEGIN {counting} END")

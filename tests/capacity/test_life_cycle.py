@@ -160,7 +160,7 @@ def test_an_action_out_of_its_turn_is_refused(play, action):
 )
 def test_an_outage_of_more_than_ten_seconds_or_over_an_opening_suspends(play, down, back, events):
     play.now = at(back)
-    assert names(play.do(Outage(at(down)))) == ["OutageNoted", *events]
+    assert names(play.do(Outage(at(down))) + play.wait()) == ["OutageNoted", *events]
 
 
 def test_after_an_outage_the_bids_stand_and_the_time_left_is_given_back(play):

@@ -123,13 +123,14 @@ def test_a_client_that_never_reads_is_dropped_and_holds_up_nobody(live_once):
     listening = Stream(live.alder.connect())
 
     async def flood():
-        deaf.push("x" * 2**20)
+        deaf.tell({"type": "heartbeat", "padding": "x" * 2**20})
 
     for _ in range(200):
         live.server.run(flood())
     assert deaf.dropped.result()[0] == 1013
     ok(live.alder.bid("A1", "50"))
     assert listening.next("bids_accepted")
+    eventually(lambda: deaf not in live.server.service.presence.sockets and deaf._transport.is_closing())
 
 
 def test_the_staff_see_who_is_connected(live):

@@ -26,6 +26,14 @@ def origin_of(command, events):
     return bidder(events[0].company) if events and type(events[0]) in RECEIPTED else AUCTIONEER
 
 
+def bundle_lines(entries, signer):
+    last = entries[-1]
+    seal = signer.sign(
+        bundle.seal_statement(last.auction, last.sequence, last.hash, last.received_at.isoformat())
+    )
+    return [canonical(bundle.heading(last.auction)), *(entry.record for entry in entries), canonical(seal)]
+
+
 class Log:
     def __init__(self, steps, signer=OPERATOR):
         """Each step is (events, origin, time), and is chained and signed whatever it says."""
@@ -36,10 +44,7 @@ class Log:
         self.entries = appendix.entries
 
     def lines(self):
-        last = self.entries[-1]
-        seal = bundle.seal_statement(self.auction_id, last.sequence, last.hash, last.received_at.isoformat())
-        records = [entry.record for entry in self.entries]
-        return [canonical(bundle.heading(self.auction_id)), *records, canonical(self.signer.sign(seal))]
+        return bundle_lines(self.entries, self.signer)
 
     def receipts(self):
         return [self.signer.sign(receipt_of(e)) for e in self.entries if type(e.event) in RECEIPTED]

@@ -1,0 +1,78 @@
+"""`clockfall backup` and `clockfall restore`."""
+
+import asyncio
+import os
+import tempfile
+from pathlib import Path
+from typing import Annotated, BinaryIO, cast
+
+import typer
+
+from app.cli.options import DatabaseUrl, DataDir, settings_from
+from clearing.refusal import Refusal
+
+
+def backup(
+    file: Annotated[Path, typer.Argument(help="A new file. It holds every bid, so keep it private.")],
+    data_dir: DataDir = None,
+    database_url: DatabaseUrl = None,
+) -> None:
+    """Copy the whole database to a file. A running auction is not held up.
+
+    Example: clockfall backup before-round-5.backup
+    """
+    from app.proofs.keys import key_file
+    from app.store.backup import write_backup
+    from app.store.database import FAULTS, open_database
+    from app.store.database import database_url as url_of
+
+    settings = settings_from(data_dir=data_dir, database_url=database_url)
+    if (url := url_of(settings)).get_backend_name() == "sqlite" and not Path(str(url.database)).exists():
+        raise Refusal("store_unavailable", f"There is no database at {url.database}. Check --data-dir.")
+    if file.exists():
+        raise Refusal("file_exists", f"{file} exists already. Give a new name.")
+
+    async def run(draft: BinaryIO) -> dict[str, int]:
+        async with open_database(settings) as database:
+            return await write_backup(database, draft)
+
+    try:  # It gets its name only once it is whole.
+        with tempfile.TemporaryDirectory(dir=file.parent) as folder:
+            with tempfile.NamedTemporaryFile(dir=folder, delete=False) as draft:
+                counts = asyncio.run(run(cast(BinaryIO, draft)))
+                draft.flush()
+                os.fsync(draft.fileno())
+            os.replace(draft.name, file)
+    except FAULTS as error:
+        cause = getattr(error, "strerror", None) or "the database stopped answering"
+        raise Refusal("backup_failed", f"No backup was made at {file}: {cause}.") from None
+    typer.echo(f"{file} holds {counts['events']:,} events in {counts['auctions']:,} logs, and the accounts.")
+    typer.echo(f"The signing key is not in it. Keep a copy of {key_file(settings)} apart.")
+
+
+def restore(
+    file: Annotated[Path, typer.Argument(help="What `clockfall backup` wrote.", readable=False)],
+    data_dir: DataDir = None,
+    database_url: DatabaseUrl = None,
+) -> None:
+    """Fill an empty database, of either kind, from a backup.
+
+    Example: clockfall restore before-round-5.backup --data-dir restored
+    """
+    from app.store.backup import restore_backup
+    from app.store.database import FAULTS, open_database
+
+    settings = settings_from(data_dir=data_dir, database_url=database_url)
+
+    async def run(source: BinaryIO) -> str:
+        async with open_database(settings, migrating=False) as database:
+            return await restore_backup(database, source)
+
+    try:
+        with file.open("rb") as source:
+            made_at = asyncio.run(run(source))
+    except FAULTS as error:
+        cause = getattr(error, "strerror", None) or "the database refused it"
+        raise Refusal("bad_backup", f"Nothing was restored from {file}: {cause}.") from None
+    typer.echo(f"Restored as it was at {made_at}. What happened after that is not in it.")
+    typer.echo("An auction that was running will come back suspended.")

@@ -1,0 +1,115 @@
+"""A backup is one snapshot of every table, as JSON Lines. It restores to either kind of database."""
+
+import base64
+import hashlib
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from itertools import groupby, islice
+from typing import Any, BinaryIO
+
+import orjson
+from sqlalchemy import Connection, DateTime, LargeBinary, MetaData, Table, inspect, select, text
+
+from app.store import tables
+from app.store.database import Database, upgrade
+from clearing.refusal import Refusal
+
+_KIND, _VERSION = "clockfall_backup", 1
+_AT_A_TIME = 500
+# Migrations fill these, so a database that has only them is still empty.
+_SET_UP_ONLY = ("alembic_version", "shared_secrets", "account_changes", "presence", "signing_keys")
+
+
+def _line(value: object) -> bytes:
+    return orjson.dumps(value, lambda data: base64.b64encode(data).decode(), orjson.OPT_APPEND_NEWLINE)
+
+
+async def write_backup(database: Database, file: BinaryIO) -> dict[str, int]:
+    """Returns how many rows each table had. It holds up no writer."""
+    digest, counts = hashlib.sha256(), {}
+
+    def put(value: object) -> None:
+        file.write(line := _line(value))
+        digest.update(line)
+
+    async with database.snapshot() as connection:
+        revision = await connection.scalar(text("SELECT version_num FROM alembic_version"))
+        put({"kind": _KIND, "version": _VERSION, "revision": revision, "at": datetime.now(UTC)})
+        for table in tables.metadata.sorted_tables:
+            counts[table.name] = 0
+            async for rows in (await connection.stream(select(table))).partitions(_AT_A_TIME):
+                counts[table.name] += len(rows)
+                for row in rows:
+                    put([str(table.name), {str(key): value for key, value in row._mapping.items()}])
+    put({"sha256": digest.hexdigest()})
+    return counts
+
+
+def _damaged(cause: str) -> Refusal:
+    return Refusal("bad_backup", f"Nothing was restored: {cause}.")
+
+
+def _heading(file: BinaryIO) -> Any:
+    try:
+        heading = orjson.loads(file.readline(1000))
+    except orjson.JSONDecodeError:
+        heading = None
+    if not isinstance(heading, dict) or heading.get("kind") != _KIND:
+        raise _damaged("this is not a Clockfall backup")
+    if heading.get("version") != _VERSION:
+        raise Refusal("newer_format", "This backup was made by a newer Clockfall. Upgrade to restore it.")
+    return heading
+
+
+def _check_whole(file: BinaryIO) -> None:
+    file.seek(0)
+    digest, last = hashlib.sha256(), b""
+    for line in file:
+        digest.update(last)
+        last = line
+    if last != _line({"sha256": digest.hexdigest()}):
+        raise _damaged("the backup has been cut short or changed")
+
+
+def _rows(file: BinaryIO) -> Iterator[tuple[str, dict[str, Any]]]:
+    file.seek(0)
+    return (row for line in file if isinstance(row := orjson.loads(line), list))  # type: ignore[misc]
+
+
+def _typed(table: Table, row: dict[str, Any]) -> dict[str, Any]:
+    for name, value in row.items():
+        if value is not None and isinstance(table.c[name].type, DateTime):
+            row[name] = datetime.fromisoformat(value).astimezone(UTC)
+        elif value is not None and isinstance(table.c[name].type, LargeBinary):
+            row[name] = base64.b64decode(value)
+    return row
+
+
+def _restore(connection: Connection, file: BinaryIO, revision: str) -> None:
+    found = MetaData()
+    found.reflect(connection)
+    for table in found.tables.values():
+        if table.name not in _SET_UP_ONLY and connection.execute(select(table).limit(1)).first():
+            raise _damaged("this database is in use. Give an empty one")
+    if not inspect(connection).has_table("alembic_version"):
+        # The rows go into the tables as they then were, and are migrated like any others.
+        upgrade(connection, revision)
+    elif connection.scalar(text("SELECT version_num FROM alembic_version")) != revision:
+        raise _damaged("this database has the tables of another release. Give a new one")
+    found.reflect(connection)
+    for name, rows in groupby(_rows(file), lambda row: row[0]):
+        table = found.tables[name]
+        if name in _SET_UP_ONLY:
+            connection.execute(table.delete())
+        while some := [_typed(table, row) for _, row in islice(rows, _AT_A_TIME)]:
+            connection.execute(table.insert(), some)
+    upgrade(connection, "head")
+
+
+async def restore_backup(database: Database, file: BinaryIO) -> str:
+    """All of it or none. Returns when the backup was made."""
+    heading = _heading(file)
+    _check_whole(file)
+    async with database.write() as connection:
+        await connection.run_sync(_restore, file, heading["revision"])
+    return str(heading["at"])

@@ -1,0 +1,49 @@
+"""A store in memory that fails when it is told to. It stands in for `Database` and for `app.store.log`."""
+
+from contextlib import asynccontextmanager
+from types import SimpleNamespace
+
+from app.store.entries import unseal
+from app.store.log import Standing
+
+
+class Store:
+    Standing = Standing
+
+    def __init__(self, entries, now, *, shared):
+        self.shared, self.entries = shared, list(entries)
+        self.row = Standing(len(entries), now, {})
+        # One word for each of the next transactions: "down", "rolled back" or "landed unheard".
+        self.faults = []
+
+    @asynccontextmanager
+    async def write(self):
+        fault = self.faults.pop(0) if self.faults else None
+        if fault == "down":
+            raise ConnectionRefusedError
+        transaction = SimpleNamespace(entries=[], row=self.row)
+        yield transaction
+        if fault != "rolled back":
+            self.entries += transaction.entries
+            self.row = transaction.row
+        if fault:
+            raise ConnectionResetError
+
+    async def lock(self, _source, _auction_id):
+        return self.row
+
+    standing = lock
+
+    async def append(self, transaction, _auction, entries, after):
+        assert not entries or entries[0].sequence == len(self.entries) + 1, "the log would fork"
+        transaction.entries, transaction.row = list(entries), after
+
+    async def pages_after(self, _source, _auction_id, sequence):
+        if rows := self.entries[sequence:]:
+            yield rows
+
+    async def entries_at(self, _source, _auction_id, sequences):
+        return [unseal(self.entries[sequence - 1].record) for sequence in sequences]
+
+    async def hash_at(self, _source, _auction_id, sequence):
+        return self.entries[sequence - 1].hash if sequence <= len(self.entries) else None

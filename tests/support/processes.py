@@ -1,0 +1,50 @@
+"""`clockfall serve` in its own process, on the real clock."""
+
+import asyncio
+import re
+import subprocess
+from datetime import UTC, datetime
+
+import httpx
+
+from app.accounts import operator
+from tests.support.commands import COMMAND, flags_for
+from tests.support.server import User, eventually
+
+
+class ServerProcess:
+    def __init__(self, store, log_path, flags=()):
+        self.settings, self.log_path, self.sockets = store, log_path, []
+        self.http = httpx.Client(trust_env=False, timeout=60)
+        with log_path.open("w") as log:
+            command = [COMMAND, "serve", "--port", "0", *flags_for(store), *flags]
+            self.process = subprocess.Popen(command, stdout=log, stderr=log)
+
+    @property
+    def url(self):
+        return eventually(lambda: re.search(r"http://127.0.0.1:\d+", self.log_path.read_text()), 90)[0]
+
+    def ready(self):
+        assert self.http.get(f"{self.url}/readyz").status_code == 200
+        return self
+
+    def user(self, role, company=None):
+        return User(self, asyncio.run(operator.make_token(self.settings, role, company, None)))
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+    def stop(self):
+        while self.sockets:
+            self.sockets.pop().close()
+        self.process.terminate()
+        try:
+            return self.process.wait(30)
+        finally:
+            self.kill()
+            self.http.close()
+
+
+def starting_now(**lengths_s):
+    return {"start": datetime.now(UTC).isoformat(), **lengths_s}
