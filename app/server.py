@@ -11,6 +11,7 @@ from fastapi import FastAPI
 from app import logs
 from app.api import (
     actions,
+    applications,
     auctions,
     bids,
     cfd,
@@ -19,8 +20,12 @@ from app.api import (
     mocks,
     openapi,
     people,
+    prequalification,
+    prequalification_files,
     problems,
     proofs,
+    register,
+    register_commands,
     reports,
     sessions,
     sheets,
@@ -68,9 +73,11 @@ def create_app(
         docs_url=None,
         redoc_url=None,
     )
-    for module in (bids, cfd, auctions, proofs, actions, desk, mocks, stream, sessions, people, sheets):
+    for module in (
+        *(bids, applications, cfd, auctions, proofs, actions, desk, mocks, stream, sessions, people),
+        *(prequalification, prequalification_files, sheets, reports, register, register_commands),
+    ):
         app.include_router(module.router, prefix="/api/v1")
-    app.include_router(reports.router, prefix="/api/v1")
     app.include_router(health.router)
     pages.install(app)
     problems.install(app)

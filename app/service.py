@@ -16,6 +16,7 @@ from app.limits import WRITES_A_SECOND, WRITES_IN_A_BURST
 from app.live.clocks import Clock
 from app.live.listener import listen
 from app.live.presence import Presence
+from app.live.register_keeper import RegisterKeeper
 from app.live.registry import Registry
 from app.live.robots import bid_for_robots
 from app.live.runner import Server
@@ -37,6 +38,7 @@ class Service:
     key: SigningKey
     metrics: Metrics
     registry: Registry
+    register: RegisterKeeper
     keyring: Keyring
     door: Door
     presence: Presence
@@ -63,6 +65,7 @@ def _chores(service: Service) -> list[Awaitable[None]]:
         service.metrics.watch_event_loop(),
         _every(1, service.presence.drop_revoked),
         _every(HEARTBEAT_S, service.presence.beat),
+        _every(5, service.register.enter_awards),
         _every(0.5, lambda: bid_for_robots(registry.runners.values())),
     ]
     if database.shared:
@@ -77,13 +80,15 @@ async def run_service(settings: Settings, clock: Clock, stall_limit: timedelta) 
         keys = {row.name: row.value for row in await database.rows(select(shared_secrets))}
         key = await SigningKey.open(settings, database, clock.now())
         server, keyring = Server(new_id(), database, clock, key, Metrics(), stall_limit), Keyring(database)
+        registry = Registry(server)
         service = Service(
             settings=settings,
             database=database,
             clock=clock,
             key=key,
             metrics=server.metrics,
-            registry=Registry(server),
+            registry=registry,
+            register=RegisterKeeper(database, registry),
             keyring=keyring,
             door=Door(database, keys["known_browsers"]),
             presence=Presence(server, keyring),

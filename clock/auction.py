@@ -7,23 +7,18 @@ from typing import TypeVar
 from clearing.documents import record
 from clearing.refusal import Refusal
 from clock import desk
-from clock.capacity import actions as capacity_actions
-from clock.capacity import auction_file as capacity_file
-from clock.capacity import events as capacity_events
-from clock.capacity import state as capacity
-from clock.capacity.decide import decide as decide_capacity
-from clock.capacity.rounds import announcement
-from clock.cfd import actions as cfd_actions
-from clock.cfd import auction_file as cfd_file
-from clock.cfd import events as cfd_events
-from clock.cfd import state as cfd
-from clock.cfd.decide import decide as decide_cfd
+from clock.capacity.auction_file import CapacityFile
+from clock.capacity.life_cycle import CAPACITY
+from clock.cfd.auction_file import RoundFile
+from clock.cfd.life_cycle import CFD
 from clock.events import FOR_THE_RECORD, Outage, OutageNoted
+from clock.life_cycle import Filed, Life, LifeCycle
+from clock.prequalification.life_cycle import PREQUALIFICATION
 
-AuctionFile = capacity_file.CapacityFile | cfd_file.RoundFile
-Life = capacity.CapacityAuction | cfd.CfdRound
+AuctionFile = CapacityFile | RoundFile
 L = TypeVar("L", bound=Life)
-ACTIONS = {"capacity": capacity_actions.ACTIONS, "cfd": cfd_actions.ACTIONS}
+# By type. `settlement` adds the register's, as it does its events.
+LIFE_CYCLES: dict[str, LifeCycle] = {"capacity": CAPACITY, "cfd": CFD, "prequalification": PREQUALIFICATION}
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,10 +43,12 @@ def of_type(life: Life, shape: type[L]) -> L:
     return life
 
 
-def create(file: AuctionFile, drawn_seed: str, now: datetime) -> list[object]:
-    if isinstance(file, cfd_file.RoundFile):
-        return [cfd_file.creation(file, drawn_seed, now)]
-    return [capacity_file.creation(file, drawn_seed, now), announcement(file.parameters, 1, None)]
+def create(file: Filed, drawn_seed: str, now: datetime) -> list[object]:
+    return LIFE_CYCLES[file.type].create(file, drawn_seed, now)
+
+
+def begun_by(event: object) -> LifeCycle | None:
+    return next((each for each in LIFE_CYCLES.values() if isinstance(event, each.created)), None)
 
 
 def decide(auction: Auction, command: object, now: datetime) -> list[object]:
@@ -64,11 +61,7 @@ def decide(auction: Auction, command: object, now: datetime) -> list[object]:
         return decide(auction, command.command, now)
     if isinstance(command, desk.COMMANDS):
         return desk.decide(auction.desk, life, command, now)
-    events = (
-        decide_cfd(life, command, now)
-        if isinstance(life, cfd.CfdRound)
-        else decide_capacity(life, command, now)
-    )
+    events = LIFE_CYCLES[life.type].decide(life, command, now)
     if isinstance(command, Outage) and (due := life.deadline) and (due.closes_window or due.at <= now):
         return [OutageNoted(command.down_at, now), *events]
     return events
@@ -76,17 +69,12 @@ def decide(auction: Auction, command: object, now: datetime) -> list[object]:
 
 def apply(auction: Auction | None, event: object) -> Auction:
     if auction is None:
-        if isinstance(event, capacity_events.Created):
-            return Auction(capacity.CapacityAuction.of(event), desk.Desk())
-        if isinstance(event, cfd_events.Created):
-            return Auction(cfd.CfdRound.of(event), desk.Desk())
-        raise TypeError("a log begins with the creation of its auction")
+        if (life_cycle := begun_by(event)) is None:
+            raise TypeError("a log begins with the creation of its auction")
+        return Auction(life_cycle.begin(event), desk.Desk())
     life = auction.life
     if isinstance(event, FOR_THE_RECORD):
         return auction
     if isinstance(event, desk.EVENTS):
         return replace(auction, desk=desk.apply(auction.desk, event))
-    return Auction(
-        cfd.apply(life, event) if isinstance(life, cfd.CfdRound) else capacity.apply(life, event),
-        auction.desk,
-    )
+    return Auction(LIFE_CYCLES[life.type].apply(life, event), auction.desk)

@@ -1,21 +1,17 @@
 """The command behind each event. A log is checked by deciding that command again."""
 
 from clock import desk
-from clock.auction import AuctionFile
-from clock.capacity import causes as capacity
-from clock.capacity.events import Created as CapacityCreated
-from clock.cfd import causes as cfd
-from clock.cfd.events import Created as CfdCreated
+from clock.auction import LIFE_CYCLES, begun_by
 from clock.events import Cancel, Cancelled, Finalise, Finalised, Outage, OutageNoted, Suspend, Suspended, Tick
+from clock.life_cycle import Filed, Life
 
 
-def file_of(event: object) -> AuctionFile | None:
-    if isinstance(event, CapacityCreated):
-        return capacity.file_of(event)
-    return cfd.file_of(event) if isinstance(event, CfdCreated) else None
+def file_of(event: object) -> Filed | None:
+    life_cycle = begun_by(event)
+    return life_cycle.file_of(event) if life_cycle else None
 
 
-def cause_of(event: object) -> object | None:
+def cause_of(life: Life, event: object) -> object | None:
     """None for an event that can only follow another, as an announcement follows a close."""
     match event:
         case OutageNoted():
@@ -38,4 +34,4 @@ def cause_of(event: object) -> object | None:
             return desk.ReplaceSheet(event.company)
         case desk.IrregularityNoted():
             return desk.NoteIrregularity(event.company, event.text)
-    return capacity.cause_of(event) or cfd.cause_of(event)
+    return LIFE_CYCLES[life.type].cause_of(event)

@@ -9,25 +9,27 @@ from fastapi import APIRouter, Response
 from app.api.bodies import record_in
 from app.api.openapi import RETRY, takes
 from app.api.seats import AuctioneerWrite
-from clock.auction import ACTIONS
-from clock.events import not_possible
+from clock.auction import LIFE_CYCLES
+from clock.events import Finalised, not_possible
 
 router = APIRouter(prefix="/auctions/{auction_id}/actions", tags=["Actions"])
 
 
 def _route(name: str) -> Callable[[AuctioneerWrite], Awaitable[Response]]:
     async def act(write: AuctioneerWrite) -> Response:
-        offered = ACTIONS.get(write.seat.runner.auction.life.type, {})
+        offered = LIFE_CYCLES[write.seat.runner.auction.life.type].actions
         if name not in offered:
             raise not_possible(name, f"The actions here are: {', '.join(offered) or 'none'}.")
-        await write.command(record_in(write.body, offered[name]))
+        entry = await write.command(record_in(write.body, offered[name]))
+        if isinstance(entry.event, Finalised):
+            await write.seat.service.register.enter_awards()
         return await write.seat.show("overview")
 
     return act
 
 
-for _name in {name: None for offered in ACTIONS.values() for name in offered}:
-    _shapes = {kind: offered[_name] for kind, offered in ACTIONS.items() if _name in offered}
+for _name in {name: None for each in LIFE_CYCLES.values() for name in each.actions}:
+    _shapes = {kind: each.actions[_name] for kind, each in LIFE_CYCLES.items() if _name in each.actions}
     router.add_api_route(
         f"/{_name}",
         _route(_name),

@@ -13,7 +13,7 @@ from app.api.bodies import read_body
 from app.api.callers import Auctioneer, TheService
 from app.api.openapi import CALL, RETRY, takes
 from app.api.seats import AnySeat, MonitorSeat, Seat, StaffSeat, checked_key, json_response
-from app.files.auction_files import read_auction_file
+from app.files.auction_files import read_live_file
 from app.files.json_text import parse_json
 from app.service import Service
 from app.store.entries import Origin
@@ -21,19 +21,30 @@ from app.store.tables import auctions
 from app.threads import in_thread_if_large
 from app.visibility import AUCTIONEER, see_event, see_state
 from clearing.capacity.parameter_sets import parameter_sets
+from clearing.cfd.frameworks import published_frameworks
 from clearing.documents import Document
+from clearing.refusal import Refusal
 from clock.auction import AuctionFile, apply, create
+from clock.prequalification.file import PrequalificationFile
+from settlement.register.life_cycle import REGISTER_ID
 
 router = APIRouter(tags=["Auctions"])
 
 
-async def _auction_file(body: bytes) -> AuctionFile:
-    return await in_thread_if_large(len(body), lambda: read_auction_file(parse_json(body)))
+_File = AuctionFile | PrequalificationFile
+
+
+async def _auction_file(body: bytes) -> _File:
+    return await in_thread_if_large(len(body), lambda: read_live_file(parse_json(body)))
 
 
 async def create_from(
-    service: Service, caller: Caller, request: Request, body: bytes, file: AuctionFile
+    service: Service, caller: Caller, request: Request, body: bytes, file: _File
 ) -> Response:
+    if file.id == REGISTER_ID:
+        raise Refusal(
+            "auction_exists", f"The id {REGISTER_ID!r} is the register's. Give another.", kind="conflict"
+        )
     key = checked_key(request.headers.get("idempotency-key"))
     origin = Origin(
         caller.actor, caller.channel, None, key, hashlib.sha256(body).hexdigest() if key else None
@@ -44,14 +55,14 @@ async def create_from(
     return response
 
 
-@router.post("/auctions", status_code=201, openapi_extra=takes(AuctionFile, RETRY))
+@router.post("/auctions", status_code=201, openapi_extra=takes(_File, RETRY))
 async def create_auction(service: TheService, caller: Auctioneer, request: Request) -> Response:
-    """Creates an auction from an auction file. From then on it runs by its timetable."""
+    """Creates an auction or a prequalification from its file. From then on it runs by its timetable."""
     body = await read_body(request)
     return await create_from(service, caller, request, body, await _auction_file(body))
 
 
-@router.post("/auction-previews", openapi_extra=takes(AuctionFile))
+@router.post("/auction-previews", openapi_extra=takes(_File))
 async def preview_auction(service: TheService, _: Auctioneer, request: Request) -> Response:
     """Checks an auction file and shows the auction that it would create. Nothing is stored."""
     file, now = await _auction_file(await read_body(request)), service.clock.now()
@@ -77,10 +88,19 @@ async def list_parameter_sets() -> Response:
     )
 
 
+@router.get("/frameworks")
+async def list_frameworks() -> Response:
+    """The CfD allocation frameworks that ship with Clockfall."""
+    return json_response(
+        {"frameworks": [{"id": key, **found} for key, found in published_frameworks().items()]}
+    )
+
+
 @router.get("/auctions")
 async def list_auctions(service: TheService) -> Response:
     """Every auction, the newest first."""
-    query = select(*auctions.c["id", "type", "name", "mock", "status"]).order_by(auctions.c.created_at.desc())
+    query = select(*auctions.c["id", "type", "name", "mock", "status"]).where(auctions.c.id != REGISTER_ID)
+    query = query.order_by(auctions.c.created_at.desc())
     return json_response({"auctions": [row._asdict() for row in await service.database.rows(query)]})
 
 

@@ -77,15 +77,7 @@ async def _submit(
     return json_response(await write.bids(CfdRound, read_command, about))
 
 
-@router.get("/applications", openapi_extra=takes(None, CALL))
-async def read_applications(seat: AnySeat) -> Response:
-    """A company's own applications with their bids. The staff get all of them, with no sealed bid."""
-    return await seat.show("applications", await seat.caller_on_the_line() if seat.call_id else None)
-
-
-@router.post("/applications", openapi_extra=takes(ApplicationForms, RETRY, CALL))
-async def submit_applications(write: BidderOrAuctioneerWrite) -> Response:
-    """Makes or revises applications, all or none. The receipt gives each new one its ID."""
+async def submit_applications(write: Submission) -> Response:
     return await _submit(
         write,
         "Applications:",
@@ -94,9 +86,7 @@ async def submit_applications(write: BidderOrAuctioneerWrite) -> Response:
     )
 
 
-@router.delete("/applications/{application_id}", openapi_extra=takes(None, RETRY, CALL))
-async def withdraw_application(write: BidderOrAuctioneerWrite, application_id: str) -> Response:
-    """Withdraws an application for good (Rule 13.1)."""
+async def withdraw_application(write: Submission, application_id: str) -> Response:
     about = f"Withdraw {quoted(application_id)}"
     return await _submit(write, about, None, lambda company, _: WithdrawApplication(company, application_id))
 

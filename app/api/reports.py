@@ -15,7 +15,7 @@ from weakref import WeakKeyDictionary
 from fastapi import APIRouter, Depends, Query, Request, Response
 
 from app.api.proofs import audit_text
-from app.api.seats import AnySeat, MonitorSeat, Seat, json_response
+from app.api.seats import AnySeat, MonitorSeat, json_response
 from app.live.runner import Runner
 from app.reports.forms import Form, rendered
 from app.reports.monitor.report import monitor_report
@@ -41,9 +41,9 @@ class _Asked(NamedTuple):
     form: Form
     download: bool
 
-    def answer(self, seat: Seat, name: str, body: bytes) -> Response:
+    def answer(self, name: str, body: bytes) -> Response:
         kind, media_type = ("json", "application/json") if self.form == "json" else ("html", "text/html")
-        saved_as = f'attachment; filename="{seat.runner.ledger.auction_id}-{name}.{kind}"'
+        saved_as = f'attachment; filename="{name}.{kind}"'
         return Response(body, 200, {"Content-Disposition": saved_as} if self.download else {}, media_type)
 
 
@@ -89,7 +89,9 @@ async def read_monitor_report(seat: MonitorSeat, asked: Asked) -> Response:
 
         async for chunk in text:
             await run(_FOR_THE_MONITOR, spool.write, chunk)
-        return asked.answer(seat, "monitor-report", await run(_FOR_THE_MONITOR, build))
+        return asked.answer(
+            f"{seat.runner.ledger.auction_id}-monitor-report", await run(_FOR_THE_MONITOR, build)
+        )
 
 
 class _Edition(NamedTuple):
@@ -105,8 +107,7 @@ _editions: WeakKeyDictionary[Runner, _Edition] = WeakKeyDictionary()
 @router.get("/auctions/{auction_id}/results-report", openapi_extra=_GIVES_A_PAGE)
 async def read_results_report(seat: AnySeat, asked: Asked) -> Response:
     """The provisional or final results, once they are released. It is the same for everyone."""
-    life, edition = seat.runner.auction.life, _editions.get(seat.runner)
-    check_published(life)
+    life, edition = check_published(seat.runner.auction.life), _editions.get(seat.runner)
     if edition is None or edition.result is not life.result or edition.final != life.is_final:
         edition = _editions[seat.runner] = _Edition(life.result, life.is_final, {})
     made = edition.forms.get(asked.form)
@@ -115,7 +116,7 @@ async def read_results_report(seat: AnySeat, asked: Asked) -> Response:
         edition.forms[asked.form] = made
     # Many wait on one making, and one who gives up must not cancel it for the rest.
     body = await asyncio.shield(asyncio.wrap_future(made))
-    return asked.answer(seat, "final-results" if life.is_final else "provisional-results", body)
+    return asked.answer(f"{life.created.id}-{'final' if life.is_final else 'provisional'}-results", body)
 
 
 @router.get("/auctions/{auction_id}/comparison")

@@ -21,7 +21,8 @@ from app.threads import in_thread_if_large
 from app.visibility import PUBLIC, Role, Viewer, see_receipt, see_state
 from clearing.documents import Document, write
 from clearing.refusal import Refusal
-from clock.auction import Life, Telephoned, of_type
+from clock.auction import Telephoned, of_type
+from clock.life_cycle import Life
 
 _ROUGH_BYTES_AN_ENTRANT = 200
 

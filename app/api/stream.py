@@ -25,9 +25,9 @@ from app.threads import in_thread_if_large
 from app.visibility import see_snapshot
 from clearing.documents import Document
 from clearing.refusal import Refusal, quoted
-from clock.auction import Life
 from clock.capacity.state import CapacityAuction
 from clock.cfd.state import CfdRound
+from clock.life_cycle import Life
 
 router = APIRouter()
 _CLOSING_S = 5

@@ -1,14 +1,14 @@
 """An auction file of any type."""
 
+from clearing.documents import read
 from clearing.refusal import Refusal, quoted
 from clock.auction import AuctionFile
 from clock.capacity.auction_file import read_capacity_file
 from clock.cfd.auction_file import read_round_file
+from clock.prequalification.file import PrequalificationFile
 
-_TYPES = 'Give "capacity" or "cfd".'
 
-
-def read_auction_file(document: object) -> AuctionFile:
+def read_auction_file(document: object, types: str = '"capacity" or "cfd"') -> AuctionFile:
     if not isinstance(document, dict):
         raise Refusal("invalid_value", 'An auction file is one JSON object, as in {"type": "capacity", ...}.')
     match document.get("type"):
@@ -17,6 +17,12 @@ def read_auction_file(document: object) -> AuctionFile:
         case "cfd":
             return read_round_file(document)
         case None:
-            raise Refusal("missing_key", f"The key 'type' is missing. {_TYPES}")
+            raise Refusal("missing_key", f"The key 'type' is missing. Give {types}.")
         case other:
-            raise Refusal("invalid_value", f"type: {quoted(other)} is not an auction type. {_TYPES}")
+            raise Refusal("invalid_value", f"type: {quoted(other)} is not an auction type. Give {types}.")
+
+
+def read_live_file(document: object) -> AuctionFile | PrequalificationFile:
+    if isinstance(document, dict) and document.get("type") == "prequalification":
+        return read(PrequalificationFile, document)
+    return read_auction_file(document, '"capacity", "cfd" or "prequalification"')

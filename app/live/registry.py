@@ -19,7 +19,8 @@ from app.store.entries import Entry, Origin
 from app.store.shared_query import SharedQuery
 from app.store.tables import auctions
 from clearing.refusal import Refusal, quoted
-from clock.auction import Auction, AuctionFile, create
+from clock.auction import Auction, create
+from clock.life_cycle import Filed
 
 
 class Registry:
@@ -35,13 +36,16 @@ class Registry:
         query = select(auctions.c.id, auctions.c.sequence).where(auctions.c.id.in_(auction_ids))
         return {row.id: row.sequence for row in await self._server.database.rows(query)}
 
+    async def exists(self, auction_id: str) -> bool:
+        return await self._sequences.get(auction_id) is not None
+
     async def runner(self, auction_id: str, *, just_created: bool = False) -> Runner:
         """Returns without yielding if the auction is loaded, so a stamp taken next is not delayed."""
         if auction_id in self.runners:
             return self.runners[auction_id]
         if auction_id in self._damaged:
             raise self._damaged[auction_id].with_traceback(None)
-        if not re.fullmatch(r"[\w.-]+", auction_id) or await self._sequences.get(auction_id) is None:
+        if not re.fullmatch(r"[\w.-]+", auction_id) or not await self.exists(auction_id):
             raise Refusal("no_such_auction", f"There is no auction {quoted(auction_id)}.", kind="not_found")
         if auction_id not in self._loading:
             self._loading[auction_id] = asyncio.create_task(self._load(auction_id, just_created))
@@ -75,18 +79,18 @@ class Registry:
         self._tasks.append(asyncio.create_task(runner.run()))
         return runner
 
-    async def create(self, file: AuctionFile, origin: Origin) -> Runner:
+    async def create(self, file: Filed, origin: Origin) -> Runner:
         try:
             auction, entries = await asyncio.to_thread(partial(self._first_entries, file, origin))
             async with self._server.database.write() as connection:
                 await log.begin(connection, auction, entries, self._server.clock.now())
         except (IntegrityError, Refusal) as error:
-            if file.id and await self._sequences.get(file.id):
+            if file.id and await self.exists(file.id):
                 return await self._created_before(file.id, origin)
             raise error from None
         return await self.runner(auction.life.created.id, just_created=True)
 
-    def _first_entries(self, file: AuctionFile, origin: Origin) -> tuple[Auction, list[Entry]]:
+    def _first_entries(self, file: Filed, origin: Origin) -> tuple[Auction, list[Entry]]:
         now, appendix = self._server.clock.now(), Appendix(Ledger(file.id or ""), self._server.key.signer)
         entries = appendix.add(create(file, secrets.token_hex(32), now), origin, now)
         return appendix.auction, entries

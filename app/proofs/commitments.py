@@ -11,6 +11,8 @@ from clock.auction import Auction
 from clock.capacity.events import RoundClosed
 from clock.cfd.events import Allocated, WindowClosed
 from clock.events import Cancelled, Committed, Finalised
+from clock.prequalification import events as prequalification
+from settlement.register.events import AgreementsCreated, PeriodRun
 
 
 def occasion_of(entry: Entry, auction: Auction) -> str | None:
@@ -18,7 +20,13 @@ def occasion_of(entry: Entry, auction: Auction) -> str | None:
     match entry.event:
         case RoundClosed(round=number):
             return f"round {number} closed"
-        case WindowClosed(window=window):
+        case AgreementsCreated(auction_id=auction_id):
+            return f"agreements of {auction_id} entered"
+        case PeriodRun(period=period):
+            return f"{period} run"
+        case prequalification.ResultsReleased():
+            return "results released"
+        case WindowClosed(window=window) | prequalification.WindowClosed(window=window):
             return f"{window} closed"
         case Finalised():
             return "final results"

@@ -13,6 +13,7 @@ from clock.causes import cause_of, file_of
 from clock.cfd import events as cfd
 from clock.events import NAMES, RECEIPTED, BidsRefused, Committed, Outage, Tick
 from clock.moments import london_text
+from settlement.register.life_cycle import Instructed, Opened
 
 _CHECKS: dict[type, CheckName] = {
     capacity.RoundAnnounced: "announcements",
@@ -67,12 +68,17 @@ class Replay:
         event, auction, at = entry.event, self.auction, entry.received_at
         if auction is None:
             file = file_of(event)
-            if file is None or file.id != entry.auction or entry.origin.actor.role != "auctioneer":
+            allowed = (
+                entry.origin == THE_CLOCK
+                if isinstance(event, Opened)
+                else entry.origin.actor.role == "auctioneer"
+            )
+            if file is None or file.id != entry.auction or not allowed:
                 raise _broken(entry, "A log must begin with the auctioneer's creation of its auction.")
             return create(file, entry.data["lottery_seed"], at)
         if isinstance(event, BidsRefused):
             return [event]
-        command = cause_of(event)
+        command = cause_of(auction.life, event)
         if command is None:
             raise _broken(entry, "Nothing before it leads to it.")
         _check_actor(auction, entry, command)
@@ -93,7 +99,8 @@ def _check_actor(auction: Auction, entry: Entry, command: object) -> None:
     elif by_bidder or (isinstance(event, desk.MessageSent) and not event.from_auctioneer):
         allowed = (origin.actor.role, origin.actor.company) == ("bidder", entry.data["company"])
     else:
-        allowed = origin.actor.role == "auctioneer"
+        by_itself = isinstance(event, Instructed) and event.command == "create-agreements"
+        allowed = origin.actor.role == "auctioneer" or (by_itself and origin == THE_CLOCK)
     if not allowed:
         raise _broken(entry, f"Its actor, {origin.actor.name!r}, had no right to do it.")
 

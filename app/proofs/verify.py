@@ -13,6 +13,7 @@ from app.store.entries import THE_CLOCK, Entry
 from clearing.documents import Document
 from clock.auction import Auction
 from clock.events import RECEIPTED, Committed
+from settlement.register.life_cycle import KeptRegister
 
 Observer = Callable[[Entry, Auction], None]
 
@@ -147,9 +148,11 @@ class _Audit:
             "bids", "passed", f"All {receipted:,} accepted requests were in time and within the rules."
         )
         yield Check("announcements", "passed", "Each was recomputed from the bids.")
-        yield _outcome(
-            "result", life and life.result, "It was recomputed from the bids.", "The log holds no result."
-        )
+        if isinstance(life, KeptRegister):
+            yield Check("result", "passed", "Every entry and statement was recomputed from its command.")
+        else:
+            result = getattr(life, "result", None)
+            yield _outcome("result", result, "It was recomputed from the log.", "The log holds no result.")
         yield _outcome("trusted_key", held.keys, "Every signature is by a key that you trust.", _NO_KEY)
         found = f"All {len(held.receipts):,} that you gave are in the log as they were signed."
         yield _outcome("receipts", held.receipts, found, _NO_RECEIPTS)

@@ -15,9 +15,12 @@ from app.store.database import Database, upgrade
 from clearing.refusal import Refusal
 
 _KIND, _VERSION = "clockfall_backup", 1
-_AT_A_TIME = 500
 # Migrations fill these, so a database that has only them is still empty.
 _SET_UP_ONLY = ("alembic_version", "shared_secrets", "account_changes", "presence", "signing_keys")
+
+
+def _at_a_time(table: Table) -> int:
+    return 5 if any(isinstance(column.type, LargeBinary) for column in table.c) else 500
 
 
 def _line(value: object) -> bytes:
@@ -36,8 +39,8 @@ async def write_backup(database: Database, file: BinaryIO) -> dict[str, int]:
         revision = await connection.scalar(text("SELECT version_num FROM alembic_version"))
         put({"kind": _KIND, "version": _VERSION, "revision": revision, "at": datetime.now(UTC)})
         for table in tables.metadata.sorted_tables:
-            counts[table.name] = 0
-            async for rows in (await connection.stream(select(table))).partitions(_AT_A_TIME):
+            counts[table.name], query = 0, select(table).execution_options(yield_per=_at_a_time(table))
+            async for rows in (await connection.stream(query)).partitions():
                 counts[table.name] += len(rows)
                 for row in rows:
                     put([str(table.name), {str(key): value for key, value in row._mapping.items()}])
@@ -101,7 +104,7 @@ def _restore(connection: Connection, file: BinaryIO, revision: str) -> None:
         table = found.tables[name]
         if name in _SET_UP_ONLY:
             connection.execute(table.delete())
-        while some := [_typed(table, row) for _, row in islice(rows, _AT_A_TIME)]:
+        while some := [_typed(table, row) for _, row in islice(rows, _at_a_time(table))]:
             connection.execute(table.insert(), some)
     upgrade(connection, "head")
 

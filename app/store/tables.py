@@ -10,6 +10,7 @@ from sqlalchemy import (
     DateTime,
     Dialect,
     ForeignKey,
+    LargeBinary,
     MetaData,
     Table,
     Text,
@@ -56,6 +57,17 @@ events = Table(
     Column("sequence", BigInteger, primary_key=True),
     Column("record", Text, nullable=False),
     Column("hash", Text, nullable=False),
+)
+
+# Evidence in prequalification. The log has each document's name and hash, and says which CMUs it is for.
+documents = Table(
+    "documents",
+    metadata,
+    Column("auction", Text, ForeignKey("auctions.id"), primary_key=True),
+    Column("company", Text, primary_key=True),
+    Column("sha256", Text, primary_key=True),
+    Column("size_bytes", BigInteger, nullable=False),
+    Column("content", LargeBinary, nullable=False),
 )
 
 companies = Table("companies", metadata, Column("name", Text, primary_key=True))

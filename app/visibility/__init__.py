@@ -3,17 +3,19 @@
 Each view names the fields that it gives, so a new field stays private until someone adds it.
 """
 
+from collections.abc import Callable, Mapping
 from datetime import datetime
+from typing import Any, NamedTuple
 
 from app.proofs.receipts import receipt_of
 from app.store.entries import Entry
-from app.visibility import capacity_state, cfd_state, entries
-from app.visibility.audience import AUCTIONEER, MONITOR, PUBLIC, Role, Viewer, not_for
+from app.visibility import capacity_state, cfd_state, entries, prequalification_state
+from app.visibility.audience import AUCTIONEER, MONITOR, PUBLIC, Role, Viewer, heading, not_for
 from app.visibility.entries import reach
 from clearing.documents import Document
 from clearing.refusal import Refusal
 from clock.auction import Auction
-from clock.cfd.state import CfdRound
+from settlement.register.views import Reader
 
 __all__ = [
     "AUCTIONEER",
@@ -23,6 +25,7 @@ __all__ = [
     "Viewer",
     "check_may_audit",
     "reach",
+    "register_reader",
     "see_event",
     "see_receipt",
     "see_snapshot",
@@ -30,28 +33,43 @@ __all__ = [
 ]
 
 
+class _Views(NamedTuple):
+    overview: Callable[[Viewer, Any, datetime], Document]
+    parts: Mapping[str, Callable[[Viewer, Any], Document]]
+    # The part that a company is given as its socket opens.
+    own: str | None
+
+
+_VIEWS = {
+    "capacity": _Views(
+        lambda viewer, life, _: capacity_state.overview(viewer, life), capacity_state.PARTS, "units"
+    ),
+    "cfd": _Views(cfd_state.overview, cfd_state.PARTS, "applications"),
+    "prequalification": _Views(prequalification_state.overview, prequalification_state.PARTS, "applications"),
+    "register": _Views(lambda _, life, now: heading(life), {}, None),
+}
+
+
 def see_state(viewer: Viewer, auction: Auction, part: str, now: datetime) -> Document:
     """One part of an auction as this viewer may know it, or a refusal."""
-    life = auction.life
+    life, views = auction.life, _VIEWS[auction.life.type]
     if part == "overview":
-        seen = (
-            cfd_state.overview(viewer, life, now)
-            if isinstance(life, CfdRound)
-            else capacity_state.overview(viewer, life)
-        )
-        return {**seen, "server_time": now.isoformat()}
-    if isinstance(life, CfdRound):
-        if part in cfd_state.PARTS:
-            return cfd_state.PARTS[part](viewer, life)
-    elif part in capacity_state.PARTS:
-        return capacity_state.PARTS[part](viewer, life)
-    raise Refusal("wrong_auction_type", f"A {life.type} auction has no {part}.", kind="not_found")
+        return {**views.overview(viewer, life, now), "server_time": now.isoformat()}
+    if part not in views.parts:
+        detail = f"{life.created.id} is of the type {life.type!r}, which has no {part}."
+        raise Refusal("wrong_auction_type", detail, kind="not_found")
+    return views.parts[part](viewer, life)
 
 
 def see_snapshot(viewer: Viewer, auction: Auction, now: datetime) -> Document:
-    part = "applications" if isinstance(auction.life, CfdRound) else "units"
-    own = see_state(viewer, auction, part, now) if viewer.company else {}
+    part = _VIEWS[auction.life.type].own
+    own = see_state(viewer, auction, part, now) if part and viewer.company else {}
     return {"auction": see_state(viewer, auction, "overview", now), **own}
+
+
+def register_reader(viewer: Viewer) -> Reader:
+    """The register's own views apply Rule 7.7 to this reader."""
+    return Reader(viewer.company, operator=viewer.is_staff)
 
 
 def see_event(viewer: Viewer, auction: Auction, entry: Entry) -> Document:

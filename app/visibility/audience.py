@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 from clearing.documents import Document, write
 from clearing.lottery import seed_sha256
 from clearing.refusal import Refusal
-from clock.auction import Life
 from clock.events import Suspended
+from clock.life_cycle import Life
 
 Role = Literal["public", "bidder", "auctioneer", "monitor"]
 

@@ -20,25 +20,27 @@ from clearing.cfd.quantities import Capacity
 from clearing.documents import Document, read, write
 from clearing.exact import Kilowatts, Pence, round_half_up
 from clearing.refusal import Refusal
-from clock.auction import Life
+from clock.auction import of_type
 from clock.capacity.state import CapacityAuction
 from clock.cfd.state import CfdRound
+from clock.life_cycle import Life
 
 NOT_STATED, POOLED = "Not stated", "All others"
 FEWEST_CMUS, FEWEST_COMPANIES = 10, 3
 
 
-def check_published(life: Life) -> None:
+def check_published(given: Life) -> CapacityAuction | CfdRound:
+    life = given if isinstance(given, CfdRound) else of_type(given, CapacityAuction)
     if life.is_final or (isinstance(life, CapacityAuction) and life.results_stage == "provisional"):
-        return
+        return life
     cause = "The auction was cancelled" if life.status == "cancelled" else "No results have been released"
     rule = "Rule 22" if isinstance(life, CfdRound) else "Auction Guidelines 3.5.2"
     raise Refusal("no_results", f"{cause}, so there is no results report.", rule, kind="conflict")
 
 
-def published_results(life: Life) -> shapes.Published:
+def published_results(given: Life) -> shapes.Published:
     """The same for everyone, the staff too."""
-    check_published(life)
+    life = check_published(given)
     named = read(shapes.Named, only(heading(life), ("id", "name", "mock")))
     if isinstance(life, CfdRound):
         return _cfd(named, cfd_state.results(PUBLIC, life))

@@ -56,6 +56,14 @@ def _create_log() -> None:
         sa.Column("record", sa.Text, nullable=False),
         sa.Column("hash", sa.Text, nullable=False),
     )
+    op.create_table(
+        "documents",
+        sa.Column("auction", sa.Text, sa.ForeignKey("auctions.id"), primary_key=True),
+        sa.Column("company", sa.Text, primary_key=True),
+        sa.Column("sha256", sa.Text, primary_key=True),
+        sa.Column("size_bytes", sa.BigInteger, nullable=False),
+        sa.Column("content", sa.LargeBinary, nullable=False),
+    )
     if op.get_bind().dialect.name == "postgresql":
         op.execute(
             "CREATE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql"

@@ -59,12 +59,14 @@ class CreateAgreements:
     results_day: Day | None = None
 
 
-def from_auction(auction: CapacityAuction, finalised_at: datetime) -> CreateAgreements | None:
+def from_auction(
+    auction: CapacityAuction, finalised_at: datetime, terms: AgreementTerms | None = None
+) -> CreateAgreements | None:
     """None for an auction that gives no agreements: a mock, or one that is not final or did not clear."""
     result, created = auction.result, auction.created
     if created.mock or auction.results_stage != "final" or result is None or result.price_pence is None:
         return None
-    if (terms := auction.parameters.agreements) is None:
+    if (terms := auction.parameters.agreements or terms) is None:
         detail = f"The parameters of {created.id} have no 'agreements', so its delivery year is not known."
         raise conflict("no_agreement_terms", detail)
     won = {award.cmu_id: award for award in result.awards}

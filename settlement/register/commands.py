@@ -1,12 +1,11 @@
 """The register's commands by name, who may give each, and what each leads to."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
 from typing import Literal, NamedTuple
 
-from clearing.documents import read
+from clearing.documents import Document, read, record, write
 from clearing.refusal import Refusal, quoted
 from settlement.register import (
     awards,
@@ -83,37 +82,35 @@ COMMANDS: dict[str, Command] = {
     "notify-performance-day": _provider(spot_tests.NotifyPerformanceDay, spot_tests.notify_performance_day),
     "request-spot-test": _provider(spot_tests.RequestSpotTest, spot_tests.request_spot_test),
 }
-_BY_SHAPE = {command.shape: command for command in COMMANDS.values()}
 
 
-@dataclass(frozen=True, slots=True)
-class FromProvider:
-    """The company is the caller's own, and never comes from the document."""
+@record
+class Give:
+    """A command as the log keeps it."""
 
-    provider: str
-    command: object
+    command: str
+    # The caller's own, never from the document. None is the operator.
+    company: str | None
+    given: Document
 
 
-def read_command(name: str, document: object, provider: str | None) -> object:
-    """`provider` is the caller's company, or None for the operator."""
+def _named(name: str, company: str | None) -> Command:
     if name not in COMMANDS:
         raise Refusal(
             "unknown_command", f"{quoted(name)} is not a command of the register.", kind="not_found"
         )
-    command = COMMANDS[name]
-    if (command.given_by == "provider") != (provider is not None):
-        whose = "a provider" if provider is None else "the operator"
+    if (COMMANDS[name].given_by == "provider") != (company is not None):
+        whose = "a provider" if company is None else "the operator"
         raise Refusal("forbidden", f"Only {whose} can give the command {name}.", kind="forbidden")
-    parsed: object = read(command.shape, document)
-    return parsed if provider is None else FromProvider(provider, parsed)
+    return COMMANDS[name]
 
 
-def decide(register: Register, command: object, now: datetime) -> list[object]:
+def read_command(name: str, document: object, company: str | None) -> Give:
+    return Give(name, company, write(read(_named(name, company).shape, document)))
+
+
+def decide(register: Register, give: Give, now: datetime) -> list[object]:
     """The events that the command leads to, or a `Refusal`. There are none if it has been done already."""
-    given, provider = (
-        (command.command, [command.provider]) if isinstance(command, FromProvider) else (command, [])
-    )
-    known = _BY_SHAPE.get(type(given))
-    if known is None or (known.given_by == "provider") != bool(provider):
-        raise TypeError(f"{type(given).__name__} is not a command of the register from this sender")
-    return known.decide(register, *provider, given, now)
+    command = _named(give.command, give.company)
+    sender = [] if give.company is None else [give.company]
+    return command.decide(register, *sender, read(command.shape, give.given), now)

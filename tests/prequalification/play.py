@@ -9,13 +9,12 @@ import pytest
 from bidding.prequalification.requirements import EVIDENCE
 from clearing.documents import read, write
 from clearing.refusal import Refusal
-from clock import causes as shared_causes
+from clock.causes import cause_of, file_of
 from clock.events import Outage, Tick
 from clock.moments import LONDON
 from clock.prequalification.actions import ACTIONS
 from clock.prequalification.applications import SubmitApplications
 from clock.prequalification.apply import apply
-from clock.prequalification.causes import cause_of, file_of
 from clock.prequalification.decide import decide
 from clock.prequalification.documents import AttachDocument
 from clock.prequalification.entries import ConfirmEntries
@@ -58,7 +57,7 @@ class Play:
     def do(self, command):
         events = [stored(event) for event in decide(self.state, command, self.now)]
         if events and not isinstance(command, Outage):
-            cause = cause_of(events[0]) or shared_causes.cause_of(events[0])
+            cause = cause_of(self.state, events[0])
             assert decide(self.state, cause, self.now) == events
         for event in events:
             self.state = apply(self.state, event)

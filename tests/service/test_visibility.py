@@ -4,7 +4,8 @@ import json
 import re
 
 from app.settings import Settings
-from app.visibility import entries
+from app.visibility.event_rules import RULES
+from clearing.documents import adapter
 from clock.events import NAMES
 from tests.support.server import ok, refused
 
@@ -107,4 +108,7 @@ def test_the_socket_and_rest_tell_the_same(live):
 
 
 def test_every_kind_of_event_has_a_rule():
-    assert entries._RULES.keys() == NAMES.keys()
+    assert RULES.keys() == NAMES.keys()
+    for shape, rule in RULES.items():
+        named = f"{rule.fields} {rule.staff_fields} {rule.sealed_fields}".split()
+        assert set(named) <= adapter(shape).json_schema()["properties"].keys(), shape

@@ -1,3 +1,4 @@
+from clearing.documents import write
 from settlement.register import desk, views
 from settlement.register.awards import from_auction
 from tests.settlement.keeper import TERMS, Keeper
@@ -22,9 +23,9 @@ def finalised(file=FILE):
 def test_from_an_auction_through_a_transfer_and_a_stress_event_to_both_statements():
     play, keeper = finalised(), Keeper(auction=None)
     assert play.life.result.price_pence == 2500
-    command = from_auction(play.life, play.now)
-    assert keeper.take(command)
-    assert keeper.take(command) == []
+    awards = write(from_auction(play.life, play.now))
+    assert keeper.do("create-agreements", **awards)
+    assert keeper.do("create-agreements", **awards) == []
     lines = views.search(keeper.register, views.PUBLIC, keeper.now)
     assert {line["cmu_id"]: line["mw"] for line in lines} == {
         "A1": "300.000",

@@ -16,7 +16,7 @@ from app.service import STALL_LIMIT
 from bidding.capacity.book import BidChange
 from clearing.capacity.offer import Amendment
 from clearing.documents import read
-from clock.auction import ACTIONS
+from clock.auction import LIFE_CYCLES
 from clock.capacity.bids import PlaceBids
 from tests.simulator import invariants
 from tests.simulator.store import Store
@@ -118,7 +118,7 @@ class World:
 
     def _action(self, name):
         more = {"extend": {"seconds": 3}, "reschedule": {"round_s": self.draw.randint(5, 20)}}.get(name, {})
-        return Order(read(ACTIONS["capacity"][name], {"reason": "Simulated", **more}), AUCTIONEER)
+        return Order(read(LIFE_CYCLES["capacity"].actions[name], {"reason": "Simulated", **more}), AUCTIONEER)
 
     def _send(self, node, order):
         """Half are stamped now and filled in later, as when the look-up of a token is slow."""

@@ -8,7 +8,7 @@ from app.files.auction_files import read_auction_file
 from bidding.capacity.book import BidChange
 from clearing.documents import read
 from clearing.refusal import Refusal
-from clock.auction import ACTIONS, apply, create, decide
+from clock.auction import LIFE_CYCLES, apply, create, decide
 from clock.capacity.bids import PlaceBids
 from clock.events import Tick
 from tests.support.clocks import NINE_O_CLOCK
@@ -63,7 +63,9 @@ class Play:
         return self.life.result
 
     def act(self, action, **more):
-        return self.do(read(ACTIONS[self.life.type][action], {"reason": "Because", **more})) + self.do(Tick())
+        return self.do(
+            read(LIFE_CYCLES[self.life.type].actions[action], {"reason": "Because", **more})
+        ) + self.do(Tick())
 
     def change(self, *changes, company=None):
         company = company or self.life.book.cmus[changes[0]["cmu_id"]].company

@@ -10,11 +10,11 @@ from app.reports.words import length, some
 from app.store.entries import Entry
 from clearing.documents import record
 from clock import desk
-from clock.auction import Life
 from clock.capacity import events as capacity
 from clock.capacity.state import CapacityAuction
 from clock.cfd import events as cfd
 from clock.events import BidsRefused
+from clock.life_cycle import Life
 from clock.moments import london_text
 
 LAST_MOMENT = timedelta(seconds=1)

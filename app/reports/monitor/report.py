@@ -21,9 +21,11 @@ from clearing.cfd.result import CfdResult
 from clearing.documents import record
 from clearing.exact import Kilowatts, Pence
 from clearing.lottery import seed_sha256
-from clock.auction import Auction, Life
+from clearing.refusal import Refusal
+from clock.auction import Auction
 from clock.capacity.state import CapacityAuction
 from clock.cfd.state import CfdRound
+from clock.life_cycle import Life
 from clock.moments import Moment
 
 
@@ -101,9 +103,12 @@ class _Watch:
         if isinstance(life, CfdRound):
             self.deadlines = self.deadlines or DeadlinesWatch(life)
             self.deadlines.take(entry, life)
-        else:
+        elif isinstance(life, CapacityAuction):
             self.rounds = self.rounds or RoundsWatch(life)
             self.rounds.take(entry, life)
+        else:
+            detail = f"The report is on an auction, and this log is of the type {life.type!r}."
+            raise Refusal("wrong_auction_type", f"{detail} `clockfall verify` checks it.", kind="not_found")
 
 
 def monitor_report(lines: Iterable[str], held: Held | None = None) -> MonitorReport:

@@ -9,10 +9,11 @@ from bidding.cfd.auction_file import CfdFile
 from clearing.capacity.what_if import CapacityScenario
 from clearing.cfd.what_if import CfdScenario
 from clearing.refusal import Refusal
-from clock.auction import AuctionFile, Life
+from clock.auction import AuctionFile
 from clock.capacity.state import CapacityAuction
 from clock.cfd.allocation import entrants
 from clock.cfd.state import CfdRound
+from clock.life_cycle import Life
 
 
 def capacity_scenario(life: CapacityAuction) -> CapacityScenario:

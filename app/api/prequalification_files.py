@@ -1,0 +1,133 @@
+"""Prequalification's files: documents, the sheet of applications and the calendar."""
+
+import asyncio
+import hashlib
+from dataclasses import replace
+from typing import Annotated
+from urllib.parse import quote
+
+from fastapi import APIRouter, Query, Request, Response
+
+from app.api.callers import check_role
+from app.api.openapi import RETRY, takes
+from app.api.prequalification import submit
+from app.api.seats import AnySeat, BidderSeat, BidderWrite, json_response
+from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, upload
+from app.files.calendar_file import MEDIA_TYPE, calendar_file
+from app.sheets.prequalification import applications_template, read_applications
+from app.sheets.prequalification_changes import application_changes
+from app.sheets.writer import Format
+from app.store import documents
+from app.visibility import see_state
+from app.visibility.prequalification_state import case_with_document
+from clearing.documents import Document, read
+from clearing.refusal import Refusal, quoted
+from clock.auction import decide, of_type
+from clock.prequalification.documents import AttachDocument, RemoveDocument
+from clock.prequalification.events import Attachment
+from clock.prequalification.state import Prequalification
+from clock.prequalification.timetable import listed
+
+router = APIRouter(prefix="/auctions/{auction_id}", tags=["Prequalification"])
+_DOCUMENT = "/applications/{application_id}/documents/{sha256}"
+
+
+@router.post("/documents", openapi_extra=takes(None, RETRY) | TAKES_A_FILE)
+async def attach_document(
+    write: BidderWrite, cmu_id: Annotated[list[str], Query(max_length=1000)], kind: str, name: str
+) -> Response:
+    """The body is the file. Repeat `cmu_id` for a document that serves several CMUs."""
+    seat, content = write.seat, write.body
+    database, auction_id, company = (
+        seat.service.database,
+        seat.runner.ledger.auction_id,
+        await seat.bidding_company(),
+    )
+    of_type(seat.runner.auction.life, Prequalification)
+    sha256 = await asyncio.to_thread(lambda: hashlib.sha256(content).hexdigest())
+    command: object
+    try:
+        attachment = read(
+            Attachment, {"name": name, "kind": kind, "size_bytes": len(content), "sha256": sha256}
+        )
+        command = AttachDocument(company, tuple(cmu_id), attachment)
+        # The bytes are safe before the log names them, and are not kept for a request that cannot succeed.
+        if not await documents.is_kept(database, auction_id, company, sha256):
+            decide(
+                (await seat.service.registry.current(auction_id)).auction, command, write.arrival.received_at
+            )
+            await documents.keep(database, auction_id, company, sha256, content)
+    except Refusal as refusal:
+        command = refusal
+
+    def understood(*_: object) -> object:
+        if isinstance(command, Refusal):
+            raise command
+        return command
+
+    return await submit(replace(write, body=b""), f"Attach {quoted(name)}", None, understood)
+
+
+@router.get(_DOCUMENT, response_class=Response, openapi_extra=GIVES_A_FILE)
+async def download_document(seat: AnySeat, application_id: str, sha256: str) -> Response:
+    """For the applicant and the auctioneer. It is always saved, never shown as a page."""
+    state = of_type(seat.runner.auction.life, Prequalification)
+    case = case_with_document(seat.viewer, state, application_id)
+    if (found := next((each for each in case.documents if each.sha256 == sha256), None)) is None:
+        raise Refusal("no_such_document", f"{case.cmu_id} has no such document.", kind="not_found")
+    content = await documents.content_of(seat.service.database, state.created.id, case.company, sha256)
+    saved_as = f"attachment; filename*=UTF-8''{quote(found.name, safe='')}"
+    return Response(content, headers={"Content-Disposition": saved_as}, media_type="application/octet-stream")
+
+
+@router.delete(_DOCUMENT, openapi_extra=takes(None, RETRY))
+async def remove_document(write: BidderWrite, application_id: str, sha256: str) -> Response:
+    """Takes a document off an application, while applications are open."""
+    about = f"Remove a document from {quoted(application_id)}"
+    return await submit(
+        write, about, None, lambda company, _: RemoveDocument(company, application_id, sha256)
+    )
+
+
+@router.get("/calendar.ics", response_class=Response)
+async def download_calendar(seat: AnySeat) -> Response:
+    """The milestones of Guidelines Table 1. Importing it again moves the entries that have changed."""
+    state = of_type(seat.runner.auction.life, Prequalification)
+    created, source = state.created, seat.runner.ledger.commitments[0]["head"]
+    body = calendar_file(source, created.name, listed(state.milestones), seat.service.clock.now())
+    return Response(
+        body, 200, {"Content-Disposition": f'attachment; filename="{created.id}.ics"'}, MEDIA_TYPE
+    )
+
+
+def _cases(seat: AnySeat) -> list[Document]:
+    of_type(seat.runner.auction.life, Prequalification)
+    cases: list[Document] = see_state(
+        seat.viewer, seat.runner.auction, "applications", seat.service.clock.now()
+    )["applications"]
+    return [
+        each for each in cases if each["application"] and each["standing"] not in ("withdrawn", "struck_out")
+    ]
+
+
+@router.get("/sheets/prequalification.{file_format}", response_class=Response, openapi_extra=GIVES_A_FILE)
+async def download_cmu_applications(seat: AnySeat, file_format: Format) -> Response:
+    """The applications that the caller may see. It is also the template for an upload."""
+    return await download(
+        f"{seat.runner.ledger.auction_id}-applications",
+        file_format,
+        lambda: applications_template((each["application"] for each in _cases(seat)), file_format),
+    )
+
+
+@router.post("/sheets/prequalification/preview", openapi_extra=TAKES_A_FILE)
+async def preview_cmu_applications(seat: BidderSeat, request: Request) -> Response:
+    """What a sheet would change. To apply it, send the answer's `request` to POST .../applications."""
+    terms = of_type(seat.runner.auction.life, Prequalification).created.terms
+
+    def preview(data: bytes) -> Response:
+        return json_response(
+            application_changes(read_applications(data, terms), _cases(seat), seat.viewer.company or "")
+        )
+
+    return await upload(request, check_role(seat.caller), preview)
