@@ -57,14 +57,14 @@ def make_blocks(items: Sequence[Item], rooms: Sequence[int], effort: Effort) -> 
         in_pieces = alike[value, loads] > 2 and 1 << len(group) < sum(group) // gcd(*group)
         length = _PIECE_LENGTH if in_pieces else len(group)
         for sizes in (group[start : start + length] for start in range(0, len(group), length)):
-            totals = _totals(sizes, min([sum(sizes), *allowed]), effort)
+            totals = subset_totals(sizes, min([sum(sizes), *allowed]), effort)
             blocks.append(Block(value, loads, sizes, totals, Fraction(*rate)))
         if len(blocks) > _MOST_BLOCKS or sum(len(block.totals) for block in blocks) > 2 * _MOST_TOTALS:
             raise SearchLimitReached
     return _meet_in_the_middle(_in_search_order(blocks, rooms), effort)
 
 
-def _totals(sizes: list[int], most: int, effort: Effort) -> list[int]:
+def subset_totals(sizes: list[int], most: int, effort: Effort) -> list[int]:
     step = gcd(*sizes)
     span = most // step + 1
     if span > min(_MOST_TOTALS, _TOTALS_PER_STEP << len(sizes)):

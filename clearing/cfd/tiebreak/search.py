@@ -3,11 +3,13 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import chain
 from math import gcd
 from operator import le
 
 from clearing.cfd.tiebreak.blocks import BITS_PER_STEP, Item, make_blocks
 from clearing.cfd.tiebreak.effort import Effort
+from clearing.cfd.tiebreak.one_limit import by_rate, closest_sum
 
 _MOST_BITS = 1 << 21
 
@@ -17,17 +19,27 @@ def fits(loads: Sequence[int], rooms: Sequence[int]) -> bool:
 
 
 def most_value(items: Sequence[Item], rooms: Sequence[int], effort: Effort) -> int:
-    return _Search(items, rooms, effort).run(0, sum(item.value for item in items))
+    return _best(items, rooms, 0, sum(item.value for item in items), effort)
 
 
 def can_reach(items: Sequence[Item], rooms: Sequence[int], value: int, effort: Effort) -> bool:
     """For a value that the items are known to be unable to pass."""
-    return value <= 0 or _Search(items, rooms, effort).run(value - 1, value) >= value
+    return value <= 0 or _best(items, rooms, value - 1, value, effort) >= value
+
+
+def _best(items: Sequence[Item], rooms: Sequence[int], floor: int, ceiling: int, effort: Effort) -> int:
+    effort.spend(8 * len(items))
+    if all(item.loads == (item.value,) for item in items):
+        groups = by_rate(items, room := min(ceiling, *rooms))
+        values = list(chain(*groups))
+        # With fewer sums than this, branch and bound lists them all as bits.
+        if len(groups) > 1 and sum(values) // gcd(*values) > _MOST_BITS:
+            return closest_sum(groups, room, floor, effort)
+    return _Search(items, rooms, effort).run(floor, ceiling)
 
 
 class _Search:
     def __init__(self, items: Sequence[Item], rooms: Sequence[int], effort: Effort) -> None:
-        effort.spend(8 * len(items))
         useful = [item for item in items if item.value and fits(item.loads, rooms)]
         self._blocks = blocks = make_blocks(useful, rooms, effort)
         self._rooms, self._effort = rooms, effort
