@@ -18,7 +18,10 @@ _MOST_MONTHS_TO_FINAL_PHASE = 24
 _MOST_KW = 100_000_000
 
 
-def terms_refusals(framework: Framework, technology: str, phases: tuple[Phase, ...]) -> list[Refusal]:
+def terms_refusals(
+    framework: Framework, technology: str, phases: tuple[Phase, ...], delayed_to: date = date.min
+) -> list[Refusal]:
+    """After a delay, the first phase may be as late as `delayed_to`, even past the last delivery year."""
     if not phases:
         return [Refusal("no_phases", "Give at least one phase, with its capacity and its window's start.")]
     if len(phases) > 1 and technology not in framework.phased_technologies:
@@ -29,7 +32,7 @@ def terms_refusals(framework: Framework, technology: str, phases: tuple[Phase, .
     return [
         *_capacity(framework, technology, phases),
         *_phasing(framework, phases),
-        *_dates(framework, technology, phases),
+        *_dates(framework, technology, phases, delayed_to),
     ]
 
 
@@ -67,9 +70,11 @@ def _phasing(framework: Framework, phases: tuple[Phase, ...]) -> Iterator[Refusa
         yield Refusal("final_phase_too_late", advice, "Rule 4.1(a)(iv)")
 
 
-def _dates(framework: Framework, technology: str, phases: tuple[Phase, ...]) -> Iterator[Refusal]:
+def _dates(
+    framework: Framework, technology: str, phases: tuple[Phase, ...], delayed_to: date
+) -> Iterator[Refusal]:
     years, months = framework.delivery_years(technology), framework.window_months.get(technology)
-    earliest, latest, first = first_day(years[0]), last_day(years[-1]), phases[0]
+    earliest, latest, first = first_day(years[0]), max(last_day(years[-1]), delayed_to), phases[0]
     is_ar5 = framework.rule_set == "ar5"
     rule = "Schedule 1" if is_ar5 else "Guidance 1.34"
     if first.target_date > latest:
@@ -98,4 +103,6 @@ def _dates(framework: Framework, technology: str, phases: tuple[Phase, ...]) -> 
 
 
 def _window_end(phase: Phase, months: int) -> date:
-    return months_after(phase.window_start, months) - timedelta(days=1)
+    """Three months from 31 January run to the end of April, which has no 31st."""
+    end = months_after(phase.window_start, months)
+    return end - timedelta(days=1) if end.day == phase.window_start.day else end

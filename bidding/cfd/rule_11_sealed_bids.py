@@ -44,7 +44,8 @@ def _alone(framework: Framework, application: Application, bid: Bid) -> Iterator
     if phases != application.phases:
         if phases:
             yield from _against_application(framework, application.phases, phases)
-        if refusals := terms_refusals(framework, technology, phases):  # Rule 11.6(e)
+        delayed_to = application.current_phases[0].target_date
+        if refusals := terms_refusals(framework, technology, phases, delayed_to):  # Rule 11.6(e)
             yield from refusals
             return
     cap_mills = framework.administrative_strike_price_mills(technology, phases)
@@ -79,7 +80,9 @@ def _together(
 ) -> Iterator[tuple[int, Refusal]]:
     _, most_in_a_year = framework.bid_limits
     in_year: Counter[str] = Counter()
-    previous_mills, on_original_terms = None, 0
+    previous_mills = None
+    # Varied dates are the application's own, as the original ones are.
+    on_own_terms = dict.fromkeys(map(_terms, (application.phases, application.current_phases)), 0)
     for index, bid in sorted(bids.items(), key=lambda item: item[1].price_mills):
         phases = application.phases_of(bid)
         year = framework.delivery_year(application.technology, phases)
@@ -95,12 +98,12 @@ def _together(
         if in_year[year] == most_in_a_year + 1:
             advice = f"Give at most {most_in_a_year} bids for {year}."
             yield index, Refusal("too_many_bids_in_year", advice, framework.cite("11.5", "1.26"))
-        if framework.rule_set == "ar5" and _terms(phases) == _terms(application.phases):
-            on_original_terms += 1
-            if on_original_terms > 1:
+        if framework.rule_set == "ar5" and (terms := _terms(phases)) in on_own_terms:
+            on_own_terms[terms] += 1
+            if on_own_terms[terms] > 1:
                 advice = "Only one bid may have the application's own capacity and dates. Vary one of them."
                 yield index, Refusal("repeated_original_terms", advice, "Rule 11.2")
 
 
-def _terms(phases: tuple[Phase, ...]) -> list[tuple[object, ...]]:
-    return [(phase.capacity_kw, phase.window_start, phase.target_date) for phase in phases]
+def _terms(phases: tuple[Phase, ...]) -> tuple[object, ...]:
+    return tuple((phase.capacity_kw, phase.window_start, phase.target_date) for phase in phases)

@@ -6,7 +6,7 @@ from datetime import date
 from bidding.cfd.rule_04_terms import terms_refusals
 from clearing.cfd.application import Application, Bid, Phase
 from clearing.cfd.framework import Framework
-from clearing.cfd.years import months_after
+from clearing.cfd.years import last_day, months_after
 from clearing.refusal import Refusal
 
 _DELAY_PERIOD_MONTHS = 6
@@ -29,7 +29,9 @@ def variation_refusals(
         for new, old in zip(phases, application.phases, strict=True)
     ):
         return [Refusal("dates_not_later", "Give dates later than those in the application.", "Rule 20.1")]
-    return terms_refusals(framework, application.technology, phases)
+    # Rule 4.1(a)(iii) lets a delay take a date past the last delivery year. It must still be valued.
+    delayed_to = last_day(framework.years[-1]) if framework.rule_set == "ar5" else date.min
+    return terms_refusals(framework, application.technology, phases, delayed_to)
 
 
 def must_rerun(today: date, application_closing_date: date, variation_notice_due: date | None = None) -> bool:

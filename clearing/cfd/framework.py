@@ -75,9 +75,12 @@ class Framework:
         return phase.window_start if self.rule_set == "ar5" else phase.target_date
 
     def delivery_year(self, technology: str, phases: tuple[Phase, ...]) -> str:
-        """Schedule 1's Relevant Delivery Year, which the first phase decides (Rule 12.1(b))."""
-        first_year = min(self.administrative_strike_prices_mills[technology])
-        return max(first_year, year_of(self.valued_from(phases[0])))
+        """Schedule 1's Relevant Delivery Year, which the first phase decides (Rule 12.1(b)).
+
+        A date that a delay has taken past the last delivery year keeps that year's price (Rule 20.2).
+        """
+        years = self.administrative_strike_prices_mills[technology]
+        return min(max(min(years), year_of(self.valued_from(phases[0]))), max(years))
 
     def administrative_strike_price_mills(self, technology: str, phases: tuple[Phase, ...]) -> int:
         return self.administrative_strike_prices_mills[technology][self.delivery_year(technology, phases)]

@@ -40,6 +40,13 @@ def assess_pot(notice: BudgetNotice, constraints: Constraints, applied: Sequence
         maxima = whole.limits_exceeded
         rule = "Rule 9.6(c)" if maxima else cite(f"{rule}(a)", "1.9")
         bidding = {technology for maximum in maxima for technology in maximum.technologies}
+    invited = tuple(
+        entry.id
+        for entry in applied
+        if entry.application.status != "withdrawn"
+        # Rule 23.1 judges a pending application by its bids, even under a minimum that needs no auction.
+        and (entry.technology in bidding or (whole.pot_exceeded and entry.application.status != "qualifying"))
+    )
     finding = "fit within every limit" if whole.all_within else f"exceed {constraints.breaches(whole)}"
     return PotNeed(
         pot=pot.id,
@@ -48,9 +55,7 @@ def assess_pot(notice: BudgetNotice, constraints: Constraints, applied: Sequence
         minimum_auctions=tuple(minimum.id for minimum in contested),
         minima_without_auction=tuple(minimum.id for minimum in within),
         maximum_only_auctions=tuple(maximum.id for maximum in maxima),
-        invited=tuple(
-            e.id for e in applied if e.technology in bidding and e.application.status != "withdrawn"
-        ),
+        invited=invited,
         capacity_kw=whole.usage.capacity_kw,
         impact_pence=constraints.valuer.shown_pence(whole.usage.yearly_units),
         detail=f"At administrative strike prices, the applications {finding}.",

@@ -89,6 +89,27 @@ def test_a_bad_bid_is_refused_by_its_rule(bids, code, rule):
         ),
         (application(phase(10, "2028-04-01")), "date_too_late", "Schedule 1"),
         (application(phase(10, commissioning_date="2026-09-01")), "date_outside_window", "Schedule 6"),
+        (
+            application(phase(10, "2027-01-31", commissioning_date="2027-05-01")),
+            "date_outside_window",
+            "Schedule 6",
+        ),
+        (
+            application(phase(10, "2027-01-30", commissioning_date="2027-04-30")),
+            "date_outside_window",
+            "Schedule 6",
+        ),
+        (
+            application(varied_phases=[phase(20, LATER)], bids=[bid(40), bid(41)]),
+            "repeated_original_terms",
+            "Rule 11.2",
+        ),
+        (application(bids=[bid(40, phase(20, "2028-04-01"))]), "date_too_late", "Schedule 1"),
+        (
+            application(varied_phases=[phase(20, "2028-06-01")], bids=[bid(40, phase(20, "2028-06-02"))]),
+            "date_too_late",
+            "Schedule 1",
+        ),
         (application(phase(10, "2026-02-30")), "invalid_value", None),
         (application(phases=[]), "no_phases", None),
         (application(bids=[{"price": "40", "phases": []}]), "no_phases", None),
@@ -121,6 +142,10 @@ def test_a_bad_application_is_refused_by_its_rule(given, code, rule):
     [
         application(phase("5.01", "2025-01-02"), bids=[bid("47")]),
         application(phase(10, "2028-03-31", commissioning_date="2028-03-31")),
+        application(phase(10, "2027-01-31", commissioning_date="2027-04-30")),
+        application(phase(10, "2026-11-29", commissioning_date="2027-02-28")),
+        application(varied_phases=[phase(20, "2028-06-01")], bids=[bid(40), bid(41, phase(20))]),
+        offshore(*PHASED, varied_phases=[phase(400, "2028-06-01"), phase(400, "2029-06-01")]),
         offshore(phase(375), phase(1125, "2028-06-01")),
         offshore(*PHASED, bids=[bid(40, phase(400), phase(1100, "2026-07-01"))]),  # Rule 12.2(b)
     ],

@@ -89,12 +89,22 @@ def test_20_2_a_varied_application_is_valued_at_its_new_years_strike_price():
         (Phase(10_000, date(2021, 4, 1)), "dates_not_later"),
         (Phase(10_000, date(2021, 3, 31)), "dates_not_later"),
         (Phase(9_000, date(2021, 5, 1)), "capacity_varied"),
-        (Phase(10_000, date(2022, 4, 1)), "date_too_late"),
+        (Phase(10_000, date(2023, 4, 1)), "date_too_late"),
     ],
 )
 def test_20_1_only_later_dates_are_a_variation(phase, code):
     file = read_cfd_file(document(5000, a1="95x10@2"))
     assert variation_refusals(file.framework, file.applications[0], (phase,))[0].code == code
+
+
+def test_20_2_a_date_varied_past_the_last_delivery_year_keeps_its_price_and_is_still_valued():
+    rules = framework()
+    rules["administrative_strike_prices"]["a"]["2021/22"] = "90"
+    given = document(900, rules=rules, a1="95x10")
+    given["applications"][0]["varied_phases"] = [{"mw": 10, "window_start": "2023-03-31"}]
+    [award] = clear_cfd_file(read_cfd_file(given)).awards
+    assert (award.strike_price_mills, award.delivery_year) == (90_000, "2021/22")
+    assert list(award.impact_pence.values()) == [0, 0, 90 * 10 * 8760 * 100]
 
 
 def test_21_1_a_rerun_is_due_after_more_than_six_months():

@@ -6,7 +6,7 @@ from clock.cfd.applications import WithdrawApplication
 from clock.cfd.timetable import RoundTimetable
 from clock.moments import LONDON
 from tests.support.play import refusal_of
-from tests.support.rounds import APPLICATIONS, RoundPlay, phases
+from tests.support.rounds import APPLICATIONS, RoundPlay, phases, pots
 
 SOLAR = {"technology": "solar_pv", "phases": phases("20.00"), "name": "Long Field"}
 MOMENT = timedelta(milliseconds=1)
@@ -142,3 +142,16 @@ def test_an_appeal_that_is_won_before_the_notice_joins_the_auction(play):
     play.act("determine", applications=["C1"])
     play.to_bidding().step()
     assert "C1" in play.winners()
+
+
+def test_23_1_a_pending_application_may_bid_though_its_minimum_needs_no_auction(new_round):
+    minimum = {"id": "solar", "technologies": ["solar_pv"], "mw": "100"}
+    play = new_round(pots=[pots("13000000")[0] | {"minima": [minimum]}])
+    _with_c1_under_appeal(play).to_bidding()
+    assert refusal_of(play.seal, "A2", "40.00").code == "not_invited"
+    play.seal("A1", "45.00")
+    play.seal("C1", "44.00")
+    play.step().act("determine", applications=["C1"])
+    assert [(award.id, award.strike_price_mills) for award in play.life.result.late_awards] == [
+        ("C1", 45_000)
+    ]
