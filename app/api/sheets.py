@@ -1,28 +1,33 @@
-"""A capacity auction's spreadsheets. Each download is written from what `app.visibility` gives the caller."""
+"""An auction's spreadsheets. Each download is written from what `app.visibility` gives the caller."""
 
 from collections.abc import Callable
 from typing import Literal
 
 from fastapi import APIRouter, Request, Response
 
-from app.api import sheets_people
+from app.api import sheets_cfd, sheets_people
 from app.api.auctions import history
 from app.api.callers import Auctioneer, check_role
 from app.api.openapi import CALL, takes
-from app.api.seats import AnySeat, Seat, json_response
-from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, upload
+from app.api.seats import AnySeat, Seat
+from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, preview
 from app.sheets.bids import bids_template, read_bid_changes
+from app.sheets.cfd_bids import read_sealed_bids, sealed_bids_template
+from app.sheets.cfd_downloads import budgets_table, contracts_table, outcomes_table
+from app.sheets.cfd_own_applications import own_applications_template
 from app.sheets.cmus import cmus_template, read_cmus
 from app.sheets.downloads import announcements_table, awards_table, feed_table, results_table
 from app.sheets.writer import Format
 from app.visibility import AUCTIONEER, Viewer, see_state
-from clearing.documents import Document, write
+from clearing.documents import Document
 from clearing.refusal import Refusal
+from clock.cfd.state import CfdRound
 
 router = APIRouter(tags=["Spreadsheets"])
 router.include_router(sheets_people.router)
+router.include_router(sheets_cfd.router)
 
-TableName = Literal["bids", "units", "announcements", "results", "awards"]
+TableName = Literal["bids", "units", "announcements", "results", "awards", "applications", "outcomes"]
 # By auction type and name: the part of the state that a table shows, and its writer.
 _TABLES: dict[tuple[str, TableName], tuple[str, Callable[[Document, Format], bytes]]] = {
     ("capacity", "bids"): ("units", bids_template),
@@ -30,6 +35,11 @@ _TABLES: dict[tuple[str, TableName], tuple[str, Callable[[Document, Format], byt
     ("capacity", "announcements"): ("overview", announcements_table),
     ("capacity", "results"): ("results", results_table),
     ("capacity", "awards"): ("results", awards_table),
+    ("cfd", "applications"): ("applications", own_applications_template),
+    ("cfd", "bids"): ("applications", sealed_bids_template),
+    ("cfd", "results"): ("results", budgets_table),
+    ("cfd", "awards"): ("results", contracts_table),
+    ("cfd", "outcomes"): ("results", outcomes_table),
 }
 _EVENTS_A_PAGE = 200
 
@@ -48,22 +58,25 @@ async def preview_units(
 
     Nothing is stored. `auction` is part of an auction's name, and `sheet` is the name of a worksheet.
     """
-    return await upload(
-        request, caller, lambda data: json_response(write(read_cmus(data, auction, worksheet=sheet)))
-    )
+    return await preview(request, caller, lambda data: read_cmus(data, auction, worksheet=sheet))
 
 
 @router.post("/auctions/{auction_id}/sheets/bids/preview", openapi_extra=takes(None, CALL) | TAKES_A_FILE)
 async def preview_bids(seat: AnySeat, request: Request) -> Response:
-    """What a sheet of bids would change. To apply it, send the answer's `request` to POST .../bids."""
-    viewer = Viewer("bidder", await seat.bidding_company())
+    """What a sheet of bids would change. Send the answer's `request` to POST .../bids or .../sealed-bids."""
+    caller = await seat.caller_on_the_line()
 
-    def preview(data: bytes) -> Response:
+    def changes(data: bytes) -> object:
         auction, now = seat.runner.auction, seat.service.clock.now()
-        units, overview = (see_state(viewer, auction, part, now) for part in ("units", "overview"))
-        return json_response(write(read_bid_changes(data, units, overview)))
+        if isinstance(auction.life, CfdRound):
+            seen = see_state(caller, auction, "applications", now)
+            return read_sealed_bids(data, auction.life.terms.framework, seen)
+        viewer = Viewer("bidder", caller.company)
+        return read_bid_changes(
+            data, *(see_state(viewer, auction, part, now) for part in ("units", "overview"))
+        )
 
-    return await upload(request, check_role(seat.caller), preview)
+    return await preview(request, check_role(seat.caller), changes)
 
 
 @router.get(

@@ -12,13 +12,13 @@ from app.api.callers import Auctioneer, Staff, TheService
 from app.api.openapi import takes
 from app.api.people import list_companies, list_people
 from app.api.seats import json_response
-from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, upload
+from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, preview
 from app.files.json_text import parse_json
 from app.service import Service
 from app.sheets.people import Additions, people_template, read_people
 from app.sheets.writer import Format
 from app.threads import in_thread_if_large
-from clearing.documents import Document, read, write
+from clearing.documents import Document, read
 
 router = APIRouter(prefix="/sheets")
 
@@ -39,7 +39,7 @@ async def download_people(service: TheService, caller: Staff, file_format: Forma
 async def preview_people(service: TheService, caller: Auctioneer, request: Request) -> Response:
     """Whom a sheet would add. To apply it, send the answer's `request` to POST /sheets/people."""
     standing = await _standing(service, caller)
-    return await upload(request, caller, lambda data: json_response(write(read_people(data, *standing))))
+    return await preview(request, caller, lambda data: read_people(data, *standing))
 
 
 @router.post("/people", status_code=201, openapi_extra=takes(Additions))

@@ -10,12 +10,16 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
 from fastapi import Request, Response
+from fastapi.responses import JSONResponse
 
 from app.accounts.credentials import Caller
 from app.api.bodies import read_body
 from app.api.callers import charge_write, service_of
+from app.api.problems import problem
+from app.api.seats import json_response
+from app.sheets.reports import NotPicked
 from app.sheets.writer import MEDIA_TYPES, Format
-from clearing.documents import Document
+from clearing.documents import Document, write
 from clearing.refusal import Refusal
 
 T = TypeVar("T")
@@ -42,8 +46,17 @@ async def upload(request: Request, caller: Caller, read: Callable[[bytes], T]) -
         _uploading.remove(caller.actor.id)
 
 
-async def download(name: str, file_format: Format, write: Callable[[], bytes]) -> Response:
+async def preview(request: Request, caller: Caller, read: Callable[[bytes], object]) -> Response:
+    """Answers with the record that `read` gives. A refusal that asks for one auction lists the `choices`."""
+    try:
+        return await upload(request, caller, lambda data: json_response(write(read(data))))
+    except NotPicked as refusal:
+        document: Document = problem(refusal) | {"choices": refusal.choices}
+        return JSONResponse(document, document["status"], media_type="application/problem+json")
+
+
+async def download(name: str, file_format: Format, make: Callable[[], bytes]) -> Response:
     """`name` goes into a header, so it must be made of IDs and never of a user's text."""
-    data = await asyncio.get_running_loop().run_in_executor(_WRITERS, write)
+    data = await asyncio.get_running_loop().run_in_executor(_WRITERS, make)
     disposition = f'attachment; filename="{name}.{file_format}"'
     return Response(data, headers={"Content-Disposition": disposition}, media_type=MEDIA_TYPES[file_format])

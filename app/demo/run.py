@@ -91,7 +91,7 @@ async def _play(service: Service, address: str, seats: DemoSeats, cmus: Sequence
         say(f"  Watch       {address}/auctions/{seats.auction_id}")
         for seat in SEATS:
             say(f"  {seat.title():<12}{address}/demo/{seat}")
-        say(f"  CfD round   {address}/auctions/{cfd.round_id}")
+        say(f"  CfD round   {address}/demo/bidder?auction={cfd.round_id}")
         say(f"\n{len(cmus):,} CMUs have entered. You bid for {cmus[0].company}, and robots for the rest.")
         await asyncio.gather(capacity.play(), cfd.play())
     say("The pages stay up until you press Ctrl-C.")

@@ -1,6 +1,7 @@
 """Sign-ins that need no password. Only `clockfall demo` installs these routes."""
 
 from typing import Literal
+from urllib.parse import quote
 
 from fastapi import FastAPI, Request, Response
 from fastapi.responses import RedirectResponse
@@ -26,11 +27,11 @@ class DemoSeats:
         app.state.demo = True
 
         @app.get("/demo/{seat}", include_in_schema=False)
-        async def take_seat(request: Request, seat: Seat) -> Response:
+        async def take_seat(request: Request, seat: Seat, auction: str | None = None) -> Response:
             service: Service = request.state.service
             async with service.database.write() as connection:
                 secret = await issue(connection, "session", self._holders[seat], _LABEL, service.clock.now())
-            response = RedirectResponse(f"/auctions/{self.auction_id}", 303)
+            response = RedirectResponse(f"/auctions/{quote(auction or self.auction_id, safe='')}", 303)
             set_cookie(request, response, SESSION_COOKIE, secret, LIFETIMES["session"].total_seconds())
             return response
 

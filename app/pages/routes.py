@@ -22,12 +22,15 @@ _PAGES = (
     ("/account", "account", "Your account"),
     ("/people", "people", "Companies and people"),
     ("/new-auction", "new_auction", "New capacity auction"),
+    ("/new-round", "new_round", "New CfD round"),
 )
 
 
 def _shell(request: Request, page: str, title: str, status: int = 200) -> HTMLResponse:
     demo, cookie = getattr(request.app.state, "demo", False), SESSION_COOKIE in request.cookies
-    text = _TEMPLATES.get_template("page.html").render(page=page, title=title, demo=demo, cookie=cookie)
+    text = _TEMPLATES.get_template("page.html").render(
+        page=page, title=title, demo=demo, cookie=cookie, auction=request.path_params.get("auction_id")
+    )
     return HTMLResponse(text, status)
 
 

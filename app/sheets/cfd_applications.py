@@ -10,13 +10,11 @@ from app.sheets.cfd_columns import (
     PHASES,
     phase_cells,
     phase_in,
-    phase_words,
     phases_in,
 )
-from app.sheets.grid import tidy
 from app.sheets.kinds import TEXT, choice, spelling
 from app.sheets.reader import read_table
-from app.sheets.reports import Difference, LeftOut, Omissions
+from app.sheets.reports import LeftOut, Omissions
 from app.sheets.sheet import Column, Sheet
 from app.sheets.table import Row
 from app.sheets.writer import Format, write_table
@@ -24,7 +22,7 @@ from bidding.cfd.application_checks import application_faults
 from bidding.cfd.auction_file import MOST_APPLICATIONS
 from clearing.cfd.application import Application
 from clearing.cfd.budget_notice import BudgetNotice
-from clearing.documents import Document, read, record, write
+from clearing.documents import Document, record, write
 from clearing.refusal import Refusal
 
 # The names that published files use, where they are not the ID with spaces in it.
@@ -39,13 +37,13 @@ _TECHNOLOGIES = {
 _QUALIFIER = re.compile(r"\((?:[<>][^()]*|with or without CHP)\)", re.IGNORECASE)
 _STATUSES = ("qualifying", "withdrawn", "pending", "qualified_late")
 
-_NAME = Column(
+NAME = Column(
     "name", "Name", TEXT, ("Project", "Project name", "Name of CFD Unit (title)", "Name of CFD Unit")
 )
-_COMPANY = Column("company", "Company", TEXT, ("Company Name", "Applicant", "Developer"), required=True)
-_TECHNOLOGY = Column("technology", "Technology", TEXT, ("Technology type",), required=True)
+COMPANY = Column("company", "Company", TEXT, ("Company Name", "Applicant", "Developer"), required=True)
+TECHNOLOGY = Column("technology", "Technology", TEXT, ("Technology type",), required=True)
 _STATUS = Column("status", "Status", choice({each: each for each in _STATUSES}, " or ".join(_STATUSES)))
-_ABOUT = (APPLICATION_ID, _NAME, _COMPANY, _TECHNOLOGY)
+_ABOUT = (APPLICATION_ID, NAME, COMPANY, TECHNOLOGY)
 _SIMPLE = Sheet("applications", (*_ABOUT, *PHASE_COLUMNS, _STATUS), one_of=PHASES[0][:1])
 
 _ROUND = Column("round", "Allocation round", TEXT)
@@ -55,11 +53,9 @@ _REGISTER = Sheet("the CfD Register", (*_ABOUT, _ROUND, *_REGISTER_PHASE), publi
 
 
 @record
-class ApplicationUpload:
-    # Every one in the sheet, as in an auction file.
+class ApplicationList:
+    # As in an auction file.
     applications: tuple[Document, ...]
-    # For those that are new or changed.
-    differences: tuple[Difference, ...]
     left_out: tuple[LeftOut, ...]
     notes: tuple[str, ...]
 
@@ -69,51 +65,41 @@ def applications_template(applications: Sequence[Document], file_format: Format)
 
 
 def read_applications(
-    data: bytes,
-    notice: BudgetNotice,
-    standing: Sequence[Document] = (),
-    *,
-    allocation_round: str | None = None,
-) -> ApplicationUpload:
-    """An application that stands keeps whatever the sheet has no cell for, such as its bids.
-
-    The register's rows were never meant for this round, so one that does not fit is left out and reported.
-    """
-    table, omissions = read_table(data, _REGISTER, _SIMPLE), Omissions()
-    is_register = table.header.sheet is _REGISTER
+    data: bytes, notice: BudgetNotice, *, allocation_round: str | None = None, worksheet: str | None = None
+) -> ApplicationList:
+    """The register's rows were never meant for this round, so one that does not fit is left out."""
+    table, omissions = read_table(data, _REGISTER, _SIMPLE, worksheet=worksheet), Omissions()
     rows = omissions.pick(table.rows, _ROUND, allocation_round, "allocation round")
     if len(rows) > MOST_APPLICATIONS:
         detail = f"There are {len(rows):,} applications, and the limit is {MOST_APPLICATIONS:,}."
         raise Refusal("limit_exceeded", detail, kind="too_large")
-    technologies = _TECHNOLOGIES | {spelling(each): each for each in notice.framework.technologies}
-    before = {tidy(each.id): each for each in (read(Application, document) for document in standing)}
-    applications, differences = [], []
+    technologies, applications = technology_ids(notice), []
     for row in rows:
-        document = row.document((*_ABOUT, _STATUS))
+        document = row.document((*_ABOUT, _STATUS)) | terms_in(row, technologies)
         table.once(row, APPLICATION_ID, document.get("id"))
-        named = document.get("technology", "")
-        document["technology"] = technologies.get(spelling(_QUALIFIER.sub("", named)), named)
-        first = _REGISTER_PHASE if is_register else PHASES[0]
-        document["phases"] = (not is_register and phases_in(row)) or [phase_in(row, first)]
-        old = before.get(document.get("id", ""))
-        new = _checked(row, notice, _over(write(old), document) if old else document)
-        if new:
-            applications.append(write(new))
-            if new != old:
-                differences.append(Difference(row.number, new.id, "Application", _words(old), _words(new)))
-        elif is_register:
+        if application := checked(row, notice, document):
+            applications.append(write(application))
+        elif table.header.sheet is _REGISTER:
             table.notes += [fault.detail for fault in row.faults]
             omissions.add(row, row.faults[0].code.replace("_", " "))
     table.check()
-    return ApplicationUpload(tuple(applications), tuple(differences), omissions.listed(), tuple(table.notes))
+    return ApplicationList(tuple(applications), omissions.listed(), tuple(table.notes))
 
 
-def _over(old: Document, given: Document) -> Document:
-    """A cell loses its odd spaces as it is read, and that is no change."""
-    return old | {key: value for key, value in given.items() if value != tidy(old[key])}
+def technology_ids(notice: BudgetNotice) -> dict[str, str]:
+    return _TECHNOLOGIES | {spelling(each): each for each in notice.framework.technologies}
 
 
-def _checked(row: Row, notice: BudgetNotice, document: Document) -> Application | None:
+def terms_in(row: Row, technologies: dict[str, str]) -> Document:
+    named, is_register = row[TECHNOLOGY] or "", row.table.header.sheet is _REGISTER
+    first = _REGISTER_PHASE if is_register else PHASES[0]
+    return {
+        "technology": technologies.get(spelling(_QUALIFIER.sub("", named)), named),
+        "phases": (not is_register and phases_in(row)) or [phase_in(row, first)],
+    }
+
+
+def checked(row: Row, notice: BudgetNotice, document: Document) -> Application | None:
     if application := row.record(Application, document):
         for fault in application_faults(notice, application):
             row.refuse(_blamed(row, fault.where, fault.code), fault.code, fault.detail, fault.rule)
@@ -123,14 +109,7 @@ def _checked(row: Row, notice: BudgetNotice, document: Document) -> Application 
 def _blamed(row: Row, key: str, code: str) -> Column | None:
     mw, start, commissioning = PHASES[0]
     if key == "technology":
-        return _TECHNOLOGY
+        return TECHNOLOGY
     if code.startswith("date"):
         return commissioning if commissioning in row.cells else start
     return (_ESTIMATE if _ESTIMATE in row.cells else mw) if "capacity" in code else None
-
-
-def _words(application: Application | None) -> str:
-    if application is None:
-        return "none"
-    parts = (application.name, application.company, application.technology, phase_words(application.phases))
-    return ", ".join(filter(None, (*parts, application.status)))

@@ -4,11 +4,19 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from app.sheets.cfd_columns import APPLICATION_ID, PHASE_COLUMNS, phase_cells, phase_words, phases_in
+from app.sheets.cfd_columns import (
+    APPLICATION_ID,
+    PHASE_COLUMNS,
+    REVISION,
+    STRIKE_PRICE,
+    phase_cells,
+    phase_words,
+    phases_in,
+)
 from app.sheets.grid import tidy
-from app.sheets.kinds import DELETE, TEXT, money, or_delete
+from app.sheets.kinds import DELETE, TEXT, or_delete
 from app.sheets.reader import read_table
-from app.sheets.reports import Difference
+from app.sheets.reports import Difference, Preview
 from app.sheets.sheet import Column, Sheet
 from app.sheets.table import Row
 from app.sheets.writer import Format, write_table
@@ -16,40 +24,37 @@ from bidding.cfd.rule_11_sealed_bids import bid_faults
 from clearing.cfd.application import Application, Bid
 from clearing.cfd.framework import Framework
 from clearing.cfd.quantities import price_text
-from clearing.documents import Document, read, record, write
-from clearing.refusal import quoted
+from clearing.documents import Document, read, write
+from clearing.refusal import Refusal, quoted
 
-_PRICE = Column(
-    "price", "Price (£/MWh)", or_delete(money("/MWh", places=3)), ("Strike price", "Bid price", "Bid")
-)
-_BIDS = Sheet(
-    "sealed bids", (APPLICATION_ID, Column("name", "Name", TEXT), _PRICE, *PHASE_COLUMNS), one_of=(_PRICE,)
-)
+_PRICE = Column("price", "Price (£/MWh)", or_delete(STRIKE_PRICE), ("Strike price", "Bid price", "Bid"))
+_COLUMNS = (APPLICATION_ID, Column("name", "Name", TEXT), _PRICE, *PHASE_COLUMNS, REVISION)
+_BIDS = Sheet("sealed bids", _COLUMNS, one_of=(_PRICE,))
+_KEYS = ("id", "company", "technology", "phases", "varied_phases", "bids")
 
 
-@record
-class SealedBidUpload:
-    # By application ID, for those whose bids would change: its whole `bids`, as in an auction file.
-    bids: dict[str, tuple[Document, ...]]
-    differences: tuple[Difference, ...]
-    notes: tuple[str, ...]
-
-
-def sealed_bids_template(applications: Sequence[Document], file_format: Format) -> bytes:
-    """An application with no bid has a row with no price."""
+def sealed_bids_template(seen: Document, file_format: Format) -> bytes:
+    """`seen` is the answer to GET /auctions/{id}/applications. One with no bid has a row with no price."""
     rows = (
-        {"id": each["id"], "name": each.get("name"), "price": bid.get("price")}
+        {"id": each["id"], "name": each["name"], "price": bid.get("price"), "revision": each["bids_revision"]}
         | phase_cells(bid.get("phases"))
-        for each in applications
-        for bid in each.get("bids") or [{}]
+        for each in _with_bids(seen)
+        for bid in each["bids"] or [{}] * each["may_bid"]
     )
     return write_table(_BIDS, rows, file_format)
 
 
-def read_sealed_bids(data: bytes, framework: Framework, applications: Sequence[Document]) -> SealedBidUpload:
-    """`applications` are those that the user may bid for, as in an auction file, with the bids that stand."""
-    table = read_table(data, _BIDS)
-    known = {tidy(each.id): each for each in (read(Application, document) for document in applications)}
+def _with_bids(seen: Document) -> list[Document]:
+    applications: list[Document] = seen["applications"]
+    if any("bids" not in each for each in applications):  # A blank price would say that there was no bid.
+        detail = "Only its applicant can read a sealed bid, and the auction monitor after the close."
+        raise Refusal("bids_sealed", detail, "Rule 11", kind="conflict")
+    return applications
+
+
+def read_sealed_bids(data: bytes, framework: Framework, seen: Document) -> Preview:
+    """The request is for POST /auctions/{id}/sealed-bids."""
+    known, table = {tidy(each["id"]): each for each in _with_bids(seen)}, read_table(data, _BIDS)
     grouped = defaultdict(list)
     for row in table.rows:
         if (application_id := row[APPLICATION_ID]) in known:
@@ -57,16 +62,31 @@ def read_sealed_bids(data: bytes, framework: Framework, applications: Sequence[D
         elif application_id is not None:
             detail = f"{quoted(application_id)} is not one of your applications. Check the ID."
             row.refuse(APPLICATION_ID, "unknown_application", detail)
-    changed, differences = {}, []
+    sets, differences = [], []
     for application_id, rows in grouped.items():
-        application = known[application_id]
+        standing = known[application_id]
+        application = read(Application, {key: standing[key] for key in _KEYS})
         bids = _bids(framework, application, rows)
         before, after = _words(application, application.bids), _words(application, bids)
         if before != after:
-            changed[application.id] = tuple(map(write, bids))
+            _check_may_change(rows, standing)
+            placed = {"application_id": application.id, "bids": [write(bid) for bid in bids]}
+            sets.append(placed | {"if_revision": standing["bids_revision"]})
             differences.append(Difference(rows[0].number, application.id, "Sealed bids", before, after))
     table.check()
-    return SealedBidUpload(changed, tuple(differences), tuple(table.notes))
+    return Preview({"applications": sets} if sets else None, tuple(differences), tuple(table.notes))
+
+
+def _check_may_change(rows: Sequence[Row], standing: Document) -> None:
+    if not standing["may_bid"]:
+        detail = (
+            f"{standing['id']} is not in the auction: it has no notice of auction, or has left the round."
+        )
+        rows[0].refuse(APPLICATION_ID, "not_invited", detail, "Rule 10.3(b)")
+    for row in rows:
+        if row[REVISION] not in (None, standing["bids_revision"]):
+            detail = f"The bids for {standing['id']} have changed since this sheet was downloaded."
+            row.refuse(REVISION, "stale_edit", f"{detail} Download it again.")
 
 
 def _bids(framework: Framework, application: Application, rows: Sequence[Row]) -> Sequence[Bid]:

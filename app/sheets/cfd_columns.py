@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from app.sheets.kinds import DATE, TEXT, number
+from app.sheets.kinds import DATE, TEXT, WHOLE, money, number
 from app.sheets.sheet import Column
 from app.sheets.table import Row
 from bidding.cfd.rule_04_terms import MOST_PHASES
@@ -11,7 +11,9 @@ from clearing.cfd.quantities import capacity_text
 from clearing.documents import Document
 
 APPLICATION_ID = Column("id", "Application ID", TEXT, ("Application", "Unique Identifier"), required=True)
+REVISION = Column("revision", "Revision", WHOLE)
 CAPACITY = number(2, "MW")
+STRIKE_PRICE = money("/MWh", places=3)
 _PARTS = (
     ("mw", "MW", CAPACITY, ("Capacity",)),
     ("window_start", "Window start", DATE, ("Target Commissioning Window Start Date",)),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from app.sheets.sheet import Column
 from app.sheets.table import Row
-from clearing.documents import record
+from clearing.documents import Document, record
 from clearing.refusal import Refusal, quoted
 
 _MOST_NAMES_LISTED = 50
@@ -26,6 +26,22 @@ class Difference:
     what: str
     before: str
     after: str
+
+
+@record
+class Preview:
+    # The body that applies the sheet, or None if it changes nothing.
+    request: Document | None
+    differences: tuple[Difference, ...]
+    notes: tuple[str, ...]
+
+
+class NotPicked(Refusal):
+    """The file holds several auctions or rounds, and these are their names."""
+
+    def __init__(self, code: str, detail: str, choices: Sequence[str]) -> None:
+        super().__init__(code, detail)
+        self.choices = choices
 
 
 class Omissions:
@@ -51,12 +67,12 @@ class Omissions:
             )
         found = [wanted] if wanted in names else [name for name in names if wanted in name]
         if len(found) != 1:
-            shown = sorted(repr(names[name][:200]) for name in found or names)[:_MOST_NAMES_LISTED]
+            shown = sorted(names[name][:200] for name in found or names)[:_MOST_NAMES_LISTED]
             cause = f"The file holds {len(names):,} {thing}{'s' * (len(names) > 1)}"
             if wanted:
                 cause += f", and {len(found) or 'none'} of them match {quoted(part)}"
-            detail = f"{cause}. Pick one by part of its name: {'; '.join(shown)}."
-            raise Refusal("several_auctions" if found else "no_such_auction", detail)
+            detail = f"{cause}. Pick one by part of its name: {'; '.join(map(repr, shown))}."
+            raise NotPicked("several_auctions" if found else "no_such_auction", detail, shown)
         picked = []
         for row in rows:
             if column not in row.cells:

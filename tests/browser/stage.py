@@ -1,7 +1,9 @@
 """People in browsers, at a real server whose clock is in the test's hand."""
 
+import os
 import re
 from contextlib import contextmanager
+from pathlib import Path
 
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
@@ -12,8 +14,9 @@ from app.api.callers import SESSION_COOKIE
 from app.store.tables import credentials
 from tests.browser.chromium import system_chromium
 
-PATIENCE_MS = 30_000
+PATIENCE_MS = 8_000
 WIDE, NARROW = {"width": 1440, "height": 900}, {"width": 390, "height": 844}
+HTML = '<img src=x onerror="alert(1)"><b>Alder</b>_with_a_long_name_that_has_nowhere_to_break'
 WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
 
 
@@ -136,6 +139,20 @@ def act(page, label, reason="Because"):
     expect(dialog(page)).to_have_count(0)
 
 
+def give(page, label, data):
+    page.get_by_label(re.compile(f"^{label}")).set_input_files(
+        {"name": "file", "mimeType": "text/plain", "buffer": data}
+    )
+
+
+def saved(page, label):
+    """The file that a button downloads, under the name that it was given."""
+    with page.expect_download() as download:
+        press(page, label)
+    path = Path(download.value.path())
+    return path.rename(path.with_name(download.value.suggested_filename))
+
+
 _AXE = Axe()
 
 
@@ -164,3 +181,25 @@ def faults_of(page, widths=(WIDE, NARROW)):
         )
     page.set_viewport_size(WIDE)
     return found
+
+
+def check(page, name="page"):
+    """With PICTURES set to a folder, it saves what it checked there."""
+    assert faults_of(page) == []
+    expect(page.locator("body :is(b, img[src=x])")).to_have_count(0)
+    for size in (NARROW, WIDE) if "PICTURES" in os.environ else ():
+        page.set_viewport_size(size)
+        path = Path(os.environ["PICTURES"], f"{name}-{size['width']}.png")
+        page.screenshot(path=path, full_page=not dialog(page).count())
+
+
+def check_tabs(page, but=()):
+    for name in page.get_by_role("tab").all_inner_texts():
+        if name not in but:
+            tab(page, re.sub(r"\s+\d.*", "", name))
+            check(
+                page,
+                re.sub(r"\W+", "-", f"{page.locator('.auction-head .muted').all_inner_texts()} {name}")[
+                    :60
+                ].strip("-"),
+            )

@@ -5,11 +5,21 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.stage import WIDE, dialog, faults_of, press, price, row, tab, type_keys
+from tests.browser.stage import (
+    HTML,
+    WIDE,
+    check,
+    check_tabs,
+    dialog,
+    faults_of,
+    press,
+    price,
+    row,
+    tab,
+    type_keys,
+)
 from tests.support.files import ROOT, UNITS, capacity_file
 from tests.support.server import ok
-
-HTML = '<img src=x onerror="alert(1)"><b>Alder</b>_with_a_long_name_that_has_nowhere_to_break'
 
 
 @pytest.fixture
@@ -31,18 +41,6 @@ def busy(server):
     server.close_round()
     server.open_round()
     return auctioneer
-
-
-def check(page):
-    assert faults_of(page) == []
-    expect(page.locator("body :is(b, img[src=x])")).to_have_count(0)
-
-
-def check_tabs(page, but=()):
-    for name in page.get_by_role("tab").all_inner_texts():
-        if name not in but:
-            tab(page, re.sub(r"\s+\d.*", "", name))
-            check(page)
 
 
 def finish(server, auctioneer):

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 from tests.support.files import capacity_file, shared_json
-from tests.support.rounds import phases, round_file
+from tests.support.rounds import pass_deadline, phases, round_file, seal, to_bidding
 from tests.support.server import ok, refused
 
 READS = (
@@ -19,21 +19,18 @@ READS = (
     "audit",
     "commitments",
 )
-READS += ("supply-curve", "connections", "receipts", "proofs", "report", "downloads/feed.csv")
-
-
-def pass_deadline(server):
-    server.go_to(ok(server.public.at("ar5").get())["due_at"])
-
-
-def to_bidding(server, file):
-    auctioneer = server.create(file)
-    pass_deadline(server)
-    ok(auctioneer.act("determine"))
-    ok(auctioneer.act("start-allocation"))
-    pass_deadline(server)
-    assert ok(auctioneer.act("issue-notice"))["status"] == "open"
-    return auctioneer
+READS += (
+    "supply-curve",
+    "connections",
+    "receipts",
+    "proofs",
+    "report",
+    "results-report",
+    "comparison?budget=1",
+)
+READS += tuple(
+    f"sheets/{name}.csv" for name in ("feed", "applications", "bids", "results", "awards", "outcomes")
+)
 
 
 def seats(server):
@@ -46,11 +43,6 @@ def seats(server):
 @pytest.fixture
 def live(sqlite_server):
     return seats(sqlite_server)
-
-
-def seal(user, application_id, *bids, **options):
-    bids = [{"price": bid} if isinstance(bid, str) else bid for bid in bids]
-    return user.request("PUT", f"applications/{application_id}/bids", {"bids": bids}, **options)
 
 
 def test_the_real_ar5_round_gives_its_winners_live(server):

@@ -12,11 +12,12 @@ from tests.support.sheets import FORMS, faults_of, refusal_of, rows_of, shared_b
 
 FILE = read_cfd_file(parse_json((ROOT / "examples/cfd-ar5.json").read_bytes()))
 STANDING = [write(application) for application in FILE.applications]
-STANDING[-1] |= {"id": "TWO  SPACES", "name": "=A\xa0name"}
+SEEN = {"applications": [each | {"may_bid": True, "bids_revision": 1} for each in STANDING]}
+SEEN["applications"][-1] |= {"id": "TWO  SPACES", "name": "=A\xa0name"}
 
 
 def sealed(text):
-    return read_sealed_bids(text.encode(), FILE.framework, STANDING)
+    return read_sealed_bids(text.encode(), FILE.framework, SEEN)
 
 
 def test_the_cfd_register_loads_with_its_odd_rows_reported():
@@ -35,10 +36,10 @@ def test_the_cfd_register_loads_with_its_odd_rows_reported():
 
 @pytest.mark.parametrize("file_format", ["csv", "xlsx"])
 def test_the_templates_come_back_as_no_changes(file_format):
-    found = read_applications(applications_template(STANDING, file_format), FILE.notice, STANDING)
-    assert (list(found.applications), found.differences) == (STANDING, ())
-    bids = read_sealed_bids(sealed_bids_template(STANDING, file_format), FILE.framework, STANDING)
-    assert (bids.bids, bids.differences, bids.notes) == ({}, (), ())
+    found = read_applications(applications_template(STANDING, file_format), FILE.notice)
+    assert list(found.applications) == [each | {"bids": []} for each in STANDING]
+    bids = read_sealed_bids(sealed_bids_template(SEEN, file_format), FILE.framework, SEEN)
+    assert (bids.request, bids.differences, bids.notes) == (None, (), ())
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -51,10 +52,12 @@ def test_applications_and_their_bids_in_every_form(form):
     assert [each["phases"] for each in found[:2]] == [each["phases"] for each in STANDING[:2]]
     assert (len(found), found[3]["technology"]) == (4, "solar_pv")
     smaller = [{"mw": "90.00", "window_start": "2026-10-15", "commissioning_date": None}]
-    assert read_sealed_bids(bids, FILE.framework, found).bids["ONSHORE-1"] == (
+    seen = {"applications": [each | {"may_bid": True, "bids_revision": 0} for each in found]}
+    sets = read_sealed_bids(bids, FILE.framework, seen).request["applications"]
+    assert next(each["bids"] for each in sets if each["application_id"] == "ONSHORE-1") == [
         {"price": "48.000", "phases": None},
         {"price": "50.255", "phases": smaller},
-    )
+    ]
 
 
 def test_an_application_that_breaks_a_rule_is_refused_at_its_cell():
@@ -69,10 +72,11 @@ def test_an_application_that_breaks_a_rule_is_refused_at_its_cell():
 
 def test_a_blank_never_deletes_a_sealed_bid():
     found = sealed("Application ID,Price\nSOLAR-1,\n")
-    assert (found.bids, "keeps its bids" in found.notes[0]) == ({}, True)
+    assert (found.request, "keeps its bids" in found.notes[0]) == (None, True)
     assert faults_of(sealed, "Application ID,Price\nONSHORE-1,47\nONSHORE-1,\n") == [("B3", "missing_value")]
     found = sealed("Application ID,Price\nSOLAR-1,delete\n")
-    assert (found.bids, found.differences[0].after) == ({"SOLAR-1": ()}, "none")
+    assert found.request == {"applications": [{"application_id": "SOLAR-1", "bids": [], "if_revision": 1}]}
+    assert found.differences[0].after == "none"
 
 
 def test_sealed_bids_are_judged_by_the_rules():

@@ -92,4 +92,4 @@ def test_a_cfd_round_has_a_feed_and_no_capacity_sheets(sqlite_server):
     bidder = sqlite_server.user("bidder", "Example Solar", file["id"])
     assert table(auctioneer, "feed")[0]["Event"] == "cfd_round_created"
     refused(auctioneer.get("sheets/announcements.csv"), 404, "wrong_auction_type")
-    refused(bidder.post("sheets/bids/preview", content=b"CMU ID,Exit price\n"), 404, "wrong_auction_type")
+    refused(bidder.post("sheets/bids/preview", content=b"CMU ID,Exit price\n"), 422, "no_header")

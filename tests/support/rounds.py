@@ -7,6 +7,7 @@ from clock.cfd.applications import ApplicationForm, SubmitApplications
 from clock.cfd.bids import BidSet, PlaceSealedBids
 from clock.cfd.qualification import Dispute
 from tests.support.play import Play
+from tests.support.server import ok
 
 YEARS = ("2025/26", "2026/27", "2027/28", "2028/29", "2029/30")
 # A Thursday, with Good Friday and Easter Monday in the next fortnight.
@@ -33,6 +34,25 @@ APPLICATIONS = [
 def round_file(**changes):
     file = {"type": "cfd", "id": "ar5", "framework": "ar5", "pots": pots("13000000")}
     return {**file, "applications": APPLICATIONS, **changes}
+
+
+def pass_deadline(server):
+    server.go_to(ok(server.public.at("ar5").get())["due_at"])
+
+
+def to_bidding(server, file):
+    auctioneer = server.create(file)
+    pass_deadline(server)
+    ok(auctioneer.act("determine"))
+    ok(auctioneer.act("start-allocation"))
+    pass_deadline(server)
+    assert ok(auctioneer.act("issue-notice"))["status"] == "open"
+    return auctioneer
+
+
+def seal(user, application_id, *bids, **options):
+    bids = [{"price": bid} if isinstance(bid, str) else bid for bid in bids]
+    return user.request("PUT", f"applications/{application_id}/bids", {"bids": bids}, **options)
 
 
 class RoundPlay(Play):

@@ -10,6 +10,7 @@ import { signInAddress, stopPage } from "./parts/page.js";
 const NAVIGATION = [
   ["/", "Auctions"],
   ["/new-auction", "New auction", "auctioneer"],
+  ["/new-round", "New CfD round", "auctioneer"],
   ["/people", "People", "auctioneer", "monitor"],
 ];
 

@@ -3,6 +3,7 @@
 import { actionsCard } from "../desk/actions.js";
 import { attendanceCard, companiesOf } from "../desk/attendance.js";
 import { feedCard } from "../desk/feed.js";
+import { irregularitiesCard } from "../desk/irregularities.js";
 import { messages } from "../desk/messages.js";
 import { telephoneDesk } from "../desk/telephone.js";
 import { focusOn } from "../parts/dom.js";
@@ -17,6 +18,7 @@ import { mockCard } from "./mock.js";
 import { overviewTab } from "./overview.js";
 import { CMUS_COLUMN, remainingCard } from "./remaining.js";
 import { resultCard, resultsTab } from "./results.js";
+import { records } from "./sheets.js";
 
 function consoleTab(live, companies) {
   const [result, actions] = [resultCard(live), actionsCard(live, capacityActions(companies))];
@@ -25,7 +27,8 @@ function consoleTab(live, companies) {
     attendanceCard(live, companies, [CMUS_COLUMN]),
   ];
   const latest = feedCard(live, EVENT_WORDS, { title: "Latest events", filters: false, pageSize: 6 });
-  return () => [actions(), result(), columns([remaining(), latest()], [bidders(), mockCard(live)])];
+  const notes = irregularitiesCard(live, companies);
+  return () => [actions(), result(), columns([remaining(), latest()], [bidders(), notes(), mockCard(live)])];
 }
 
 /** The auctioneer's stream carries no bids, so during a call the company's CMUs are read again and again. */
@@ -58,6 +61,7 @@ export default function auctioneerSeat(live) {
       { id: "results", label: "Results", make: resultsTab },
       { id: "calculation", label: "Calculation", make: calculationTab },
       { id: "events", label: "Events", make: () => feedCard(live, EVENT_WORDS) },
+      records,
     ],
     foot: desk.foot,
   };

@@ -11,7 +11,8 @@ import { editAmendments } from "./amendments.js";
 import { amendmentsCell, priceCell, priceField } from "./bid_cells.js";
 import { canAmend } from "./bid_words.js";
 import { review } from "./review.js";
-import { PER_KW } from "./standing.js";
+import { uploadBids } from "./sheets.js";
+import { isRunning, PER_KW } from "./standing.js";
 import { unitColumns, unitText } from "./unit_columns.js";
 
 const SHOWN = {
@@ -186,6 +187,7 @@ export class BidSheet {
         choice("Show", "shown", Object.keys(SHOWN), kinds),
         h("span.spacer"),
         this.#many(),
+        !this.call && isRunning(this.live.auction) && button("Bid by spreadsheet", () => uploadBids(this)),
       ),
       this.table.view(this.#rows()),
     ]);

@@ -16,6 +16,7 @@ import { Edits } from "./edits.js";
 import { historyTab } from "./history.js";
 import { announcementsCard, curveCard, overviewTab } from "./overview.js";
 import { resultCard, resultsTab } from "./results.js";
+import { records } from "./sheets.js";
 import { isRunning, PER_KW, standing } from "./standing.js";
 import { changesCmus } from "./unit_columns.js";
 
@@ -89,6 +90,7 @@ export default function bidderSeat(live) {
       { id: "results", label: "Results", make: resultsTab },
       post.tab,
       codesTab,
+      records,
     ],
     notices: () => [disqualified(), call(), post.notice()],
     foot: () => sheet.bar(),

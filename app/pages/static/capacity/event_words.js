@@ -18,7 +18,6 @@ export const EVENT_WORDS = {
     `Round ${round}: ${megawatts(left)} remain, against a demand of ${megawatts(sought)}.`,
   bids_accepted: ({ round, bids }) =>
     `Round ${round}. ${bids.map((bid) => `${bid.cmu_id}: ${bidText(bid)}.`).join(" ")}`,
-  suspended: ({ stopped_at: stopped }) => `The clock stopped at ${time(stopped)}.`,
   window_extended: (event) => `By ${duration(event.seconds)}. ${moved(event)}`,
   restarted: (event) => `Every bid is void. ${moved(event)}`,
   round_delayed: moved,

@@ -2,6 +2,7 @@
 
 import { attendanceCard, companiesOf } from "../desk/attendance.js";
 import { feedCard } from "../desk/feed.js";
+import { whatIfTab } from "../desk/what_if.js";
 import { h } from "../parts/dom.js";
 import { count } from "../parts/format.js";
 import { card, columns } from "../parts/page.js";
@@ -12,7 +13,9 @@ import { EVENT_WORDS } from "./event_words.js";
 import { overviewTab } from "./overview.js";
 import { CMUS_COLUMN, remainingCard } from "./remaining.js";
 import { resultsOf, resultsTab } from "./results.js";
+import { records } from "./sheets.js";
 import { amendmentLines, changesCmus, unitColumns, unitText } from "./unit_columns.js";
+import { WHAT_IF } from "./what_if.js";
 
 // Bids can come by the hundred a second, and each read covers every CMU.
 const AFTER_BIDS = { when: changesCmus, restMs: 1000 };
@@ -55,6 +58,8 @@ export default function monitorSeat(live) {
       { id: "timetable", label: "Timetable", make: overviewTab },
       { id: "calculation", label: "Calculation", make: calculationTab },
       { id: "results", label: "Results", make: resultsTab },
+      whatIfTab(companies, WHAT_IF),
+      records,
     ],
   };
 }

@@ -1,14 +1,13 @@
 // The review step, and the receipt after it. What is sent is exactly what the review showed.
 
-import { receiptView, reference } from "../desk/receipt.js";
+import { receiptView } from "../desk/receipt.js";
+import { doubt, reviewDialog, script } from "../desk/review.js";
 import { write } from "../parts/api.js";
-import { openDialog } from "../parts/dialog.js";
-import { focusOn, h, redraw } from "../parts/dom.js";
+import { h } from "../parts/dom.js";
 import { totalMw } from "../parts/exact.js";
-import { button } from "../parts/form.js";
 import { count, megawatts, pounds } from "../parts/format.js";
 import { time } from "../parts/london.js";
-import { notice, problemNotice } from "../parts/notice.js";
+import { notice } from "../parts/notice.js";
 import { Table } from "../parts/table.js";
 import { bidText, effects, roundOf, warnings } from "./bid_words.js";
 import { isRunning, PER_KW } from "./standing.js";
@@ -50,7 +49,7 @@ function lineOf(auction, { unit, change }) {
   };
 }
 
-/** `sheet` holds `live`, `units`, `edits`, and `call` if the bids come by telephone. */
+/** `sheet` holds `live`, `units`, any `edits` that these come from, and `call` if they come by telephone. */
 export function review(sheet, judged, onClose) {
   const { live, units, edits, call } = sheet;
   const round = live.auction.round.number;
@@ -66,13 +65,10 @@ export function review(sheet, judged, onClose) {
   const leaving = lines.filter((line) => line.leavesNow);
   const table = bidsTable("Bids to submit", "What it will do", ({ said, doubts }) => [
     said.map((text) => h("div", text)),
-    doubts.map((text) => h("div.doubt", h("strong", "Warning: "), text)),
+    doubts.map(doubt),
   ]);
-  let [busy, problem, received, receipt] = [false, null, null, null];
 
   function obstacle() {
-    // An answer that was lost can always be asked for again: the same key gets the same receipt.
-    if (busy || problem?.unsure) return null;
     if (live.auction.round.number !== round)
       return `Round ${round} has closed since you began this review. Go back and review again.`;
     const revisions = new Map(units.value.units.map((unit) => [unit.cmu_id, unit.revision]));
@@ -82,73 +78,28 @@ export function review(sheet, judged, onClose) {
       : closedBecause(live);
   }
 
-  async function submit(close) {
-    if (busy || obstacle()) return;
-    [busy, problem] = [true, null];
-    redraw();
+  async function send() {
     try {
-      receipt = await write("POST", `${live.path}/bids`, { bids, if_round: round }, units.headers);
-      edits.discard(judged.map(({ unit }) => unit));
-      received = receiptBody(live, receipt, close);
-    } catch (error) {
-      problem = error;
+      const receipt = await write("POST", `${live.path}/bids`, { bids, if_round: round }, units.headers);
+      edits?.discard(judged.map(({ unit }) => unit));
+      return receipt;
+    } finally {
+      units.refresh();
     }
-    busy = false;
-    units.refresh();
-    if (receipt) focusOn("dialog h2");
   }
 
-  function outcome() {
-    if (problem?.unsure) {
-      return notice(
-        "bad",
-        "These bids may or may not have counted.",
-        problem.detail,
-        " Submit again to find out: they cannot count twice.",
-      );
-    }
-    return problem
-      ? problemNotice(problem, "Refused. Nothing has changed.")
-      : obstacle() && notice("warn", "", obstacle());
-  }
-
-  function reviewing(close) {
-    const label = busy
-      ? "Submitting…"
-      : `${call ? "Caller confirms: submit" : "Submit"} ${count(bids.length, "bid")}`;
-    const script = (text) => call && h("p.script", h("strong", "Say: "), `“${text}”`);
-    const all = `${count(leaving.length, "CMU")}, ${megawatts(totalMw(leaving))} in all, would leave in this round.`;
-    return [
-      script(
-        `I will read back ${count(bids.length, "bid")} for ${call?.company}, in round ${round}. Prices are in pounds ${PER_KW}.`,
-      ),
-      !call && h("p.muted", `Prices are in pounds ${PER_KW}. All of these bids count, or none does.`),
-      leaving.length > 1 && notice("warn", "", all),
-      table.view(lines),
-      script("Is that correct, and do you want me to submit it?"),
-      h(
-        "div.buttons",
-        h("div.outcome", outcome()),
-        button(label, () => submit(close), {
-          class: "primary",
-          "aria-disabled": (busy || Boolean(obstacle())) && "true",
-        }),
-        button("Go back", () => busy || close()),
-      ),
-    ];
-  }
-
-  const told = () =>
+  const what = count(bids.length, "bid");
+  const all = `${count(leaving.length, "CMU")}, ${megawatts(totalMw(leaving))} in all, would leave in this round.`;
+  const body = () => [
     call
-      ? h(
-          "p.script",
-          h("strong", "Say: "),
-          `“That was received at ${time(receipt.received_at)}. Your reference is ${reference(receipt)}.”`,
+      ? script(
+          `I will read back ${what} for ${call.company}, in round ${round}. Prices are in pounds ${PER_KW}.`,
         )
-      : notice("good", "Your bids count.", "You can change each one until its round closes.");
-  openDialog(
-    () => (receipt ? "Receipt" : call ? "Read this back to the caller" : "Review your bids"),
-    (close) => () => (receipt ? h("div.stack", told(), received()) : reviewing(close)),
-    { wide: true, held: () => busy, onClose: () => onClose(receipt) },
-  );
+      : h("p.muted", `Prices are in pounds ${PER_KW}. All of these bids count, or none does.`),
+    leaving.length > 1 && notice("warn", "", all),
+    table.view(lines),
+  ];
+  const received = (receipt, close) => receiptBody(live, receipt, close);
+  const after = "You can change each one until its round closes.";
+  reviewDialog({ call, what, body, obstacle, send, received, after, onClose });
 }

@@ -2,6 +2,7 @@
 
 import { overviewTab } from "./overview.js";
 import { awardCards, resultCard } from "./results.js";
+import { records } from "./sheets.js";
 import { standingNotice } from "./standing.js";
 
 export { standing } from "./standing.js";
@@ -19,6 +20,8 @@ function publicTab(live) {
 
 /** `{ tabs, notices, foot }`. The notices stand above every tab, and the foot below. */
 export async function seat(live) {
-  const own = (await SEATS[live.role]?.())?.default(live) ?? { tabs: [{ id: "auction", make: publicTab }] };
+  const own = (await SEATS[live.role]?.())?.default(live) ?? {
+    tabs: [{ id: "auction", label: "Auction", make: publicTab }, records],
+  };
   return { ...own, notices: () => [standingNotice(live.auction), own.notices?.()] };
 }

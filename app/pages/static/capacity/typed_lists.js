@@ -1,13 +1,10 @@
 // CMUs and demand curves as people type or paste them, one to a line.
 
 import { Problem } from "../parts/api.js";
+import { plain } from "../parts/exact.js";
 
 const STATUS = /^(price[ -])?(maker|taker)$/i;
 const FIGURE = /^[\d.,]+$/;
-
-/** Commas go only where they mark thousands. Any other is left for the server to refuse. */
-const plain = (figure) =>
-  /^[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/.test(figure) ? figure.replaceAll(",", "") : figure;
 
 function eachLine(text, what, shape, read) {
   return text.split("\n").flatMap((line, index) => {

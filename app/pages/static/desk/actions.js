@@ -8,7 +8,8 @@ import { sentence } from "../parts/format.js";
 import { empty } from "../parts/notice.js";
 import { card } from "../parts/page.js";
 
-function take(live, name, action) {
+/** Asks for one action. Its description is as for `actionsCard`. */
+export function take(live, name, action) {
   const {
     label = sentence(name),
     says,
@@ -16,6 +17,7 @@ function take(live, name, action) {
     read,
     grave,
     typeId,
+    wide,
     reasonSeenBy = "the auctioneer and the monitor",
   } = action;
   const opened = live.auction;
@@ -28,7 +30,7 @@ function take(live, name, action) {
     }),
     typeId && field(`To confirm, type the auction's ID: ${opened.id}`, "id", { autocapitalize: "none" }),
   ];
-  confirmThen({ title: label, tone: grave ? "danger" : "primary", body }, async (values) => {
+  confirmThen({ title: label, tone: grave ? "danger" : "primary", body, wide }, async (values) => {
     if (typeId && values.id.trim() !== opened.id)
       throw new Problem({ detail: `That is not this auction's ID, ${opened.id}.` });
     live.adopt(
@@ -42,9 +44,9 @@ function take(live, name, action) {
 
 /**
  * Offers what the server says is possible now. `actions` describes each by name: `{ label, says, fields(auction),
- * read(values, auction), main, grave, typeId }`. One that is not described is offered with a reason alone.
+ * read(values, auction), main, grave, typeId, wide }`. One that is not described is offered with a reason alone.
  */
-export function actionsCard(live, actions) {
+export function actionsCard(live, actions, below) {
   function offer(name) {
     const action = actions[name] ?? {};
     const props = { key: name, class: action.main ? "primary" : action.grave && "grave" };
@@ -56,6 +58,10 @@ export function actionsCard(live, actions) {
       possible.filter((name) => Boolean(actions[name]?.grave) === kind),
     );
     const buttons = h("div.buttons", usual.map(offer), h("span.spacer"), grave.map(offer));
-    return card("Actions", possible.length ? buttons : empty("Nothing more can be done to this auction."));
+    return card(
+      "Actions",
+      possible.length ? buttons : empty("Nothing more can be done to this auction."),
+      below?.(),
+    );
   };
 }

@@ -25,7 +25,8 @@ function sound(pitches) {
 export function alerts(live, standing) {
   const store = remembered("alerts", "localStorage");
   const wanted = { sound: false, notification: false, ...store.get() };
-  const clock = () => standing(live.auction).clock;
+  const clock = () => standing(live.auction, live.events).clock;
+  const sinceMs = live.now();
   let [openFrom, warnedOf, refused] = [clock().from, null, false];
 
   function tell(title, pitches) {
@@ -42,7 +43,9 @@ export function alerts(live, standing) {
 
   function check() {
     const { from, until } = clock();
-    if (from && from !== openFrom) tell(standing(live.auction).summary, [660, 880]);
+    // Past events may still be arriving, and their windows are no news.
+    if (from !== openFrom && Date.parse(from) >= sinceMs)
+      tell(standing(live.auction, live.events).summary, [660, 880]);
     openFrom = from;
     if (until === warnedOf || !isUrgent(clock(), live.now())) return;
     warnedOf = until;
@@ -69,7 +72,7 @@ export function alerts(live, standing) {
     h(
       "div.buttons.alerts",
       { role: "group", "aria-labelledby": "alerts-label" },
-      h("span.muted", { id: "alerts-label" }, "When a round opens, and shortly before it closes:"),
+      h("span.muted", { id: "alerts-label" }, "When a window opens, and shortly before it closes:"),
       option("Sound", "sound"),
       option("Notification", "notification"),
       refused &&

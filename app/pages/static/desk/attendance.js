@@ -30,7 +30,7 @@ export function attendanceCard(live, companies, more = []) {
         sort: (row) => row.name,
       },
       ...more,
-      {
+      live.auction.type === "capacity" && {
         title: "Capacity",
         figure: true,
         cell: (row) => (row.mw ? megawatts(row.mw) : "–"),

@@ -2,18 +2,25 @@
 
 import { h } from "../parts/dom.js";
 import { button, choice, tick } from "../parts/form.js";
-import { count, sentence } from "../parts/format.js";
-import { day, exactTime } from "../parts/london.js";
+import { count, eventName, sentence } from "../parts/format.js";
+import { day, dayAndTime, exactTime, time } from "../parts/london.js";
 import { card } from "../parts/page.js";
 import { Table } from "../parts/table.js";
 import { channelOf, CHANNELS } from "./receipt.js";
 
 const LONGEST_SHOWN = 240;
 const WORDS = {
-  bids_refused: ({ detail, submitted }) => `${detail} Submitted: ${submitted}`,
+  bids_refused: ({ detail, submitted }) =>
+    detail ? `${detail} Submitted: ${submitted}` : "What it held is sealed.",
   message_sent: ({ from_auctioneer: ours, company, text }) =>
     `To ${ours ? (company ?? "all bidders") : "the auctioneer"}: ${text}`,
-  log_committed: ({ head }) => `The server signed the log so far, whose hash is ${head}.`,
+  log_committed: ({ occasion, head }) =>
+    `${sentence(occasion)}: the server signed the log so far, whose hash is ${head}.`,
+  outage: ({ down_at: down, back_at: back }) =>
+    `The service was down from ${dayAndTime(down)} to ${dayAndTime(back)}.`,
+  irregularity_noted: ({ text }) => text,
+  suspended: ({ outage, stopped_at: stopped }) =>
+    `The clock stopped at ${time(stopped)}${outage ? ", in an outage" : ""}.`,
   call_opened: ({ sheet, line }) => `Line ${line} of sheet ${sheet} was accepted.`,
   call_refused: () => "A wrong verification code was given.",
   code_sheet_replaced: ({ sheet }) => `Sheet ${sheet} is now in use.`,
@@ -26,6 +33,8 @@ const KINDS = {
   Telephone: ({ type, channel }) => channel === "telephone" || type.startsWith("call_"),
   Clock: ({ channel }) => channel === "clock",
   "Auctioneer's actions": (event) => "reason" in event && event.channel !== "clock",
+  "Outages and irregularities": ({ type, outage }) =>
+    outage || ["outage", "irregularity_noted"].includes(type),
   Messages: ({ type }) => type === "message_sent",
 };
 
@@ -43,7 +52,7 @@ export function feedCard(live, words, { title = "Events", filters = true, pageSi
     const more =
       long && button(row.whole ? "Show less" : "Show all", () => (row.whole = !row.whole), { class: "link" });
     const text = long && !row.whole ? `${row.text.slice(0, LONGEST_SHOWN)}…` : row.text;
-    return [h("strong", `${sentence(row.event.type)}. `), text, more];
+    return [h("strong", `${eventName(row.event.type)}. `), text, more];
   }
 
   const table = new Table({
@@ -53,7 +62,7 @@ export function feedCard(live, words, { title = "Events", filters = true, pageSi
     none: "No event of that kind yet.",
     key: ({ event }) => event.position,
     text: ({ event, text }) =>
-      [sentence(event.type), text, event.company, event.by, event.call_id, event.hash].join(" "),
+      [eventName(event.type), text, event.company, event.by, event.call_id, event.hash].join(" "),
     rowClass: ({ event }) => isRefusal(event) && "refused",
     columns: [
       live.role === "monitor" && { title: "No.", figure: true, cell: ({ event }) => event.sequence },
@@ -78,7 +87,7 @@ export function feedCard(live, words, { title = "Events", filters = true, pageSi
   const toolbar = () =>
     h(
       "div.toolbar",
-      table.filterBox("Find a company, CMU or word"),
+      table.filterBox("Find a company, ID or word"),
       choice("Kind", "kind", Object.keys(KINDS), { oninput: ({ target }) => (kind = target.value) }),
       choice("Channel", "channel", [["", "Any"], ...Object.entries(CHANNELS)], {
         oninput: ({ target }) => (channel = target.value),

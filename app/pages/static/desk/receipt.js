@@ -1,6 +1,8 @@
 // The receipt for a submission, in any type of auction.
 
+import { read } from "../parts/api.js";
 import { h } from "../parts/dom.js";
+import { downloadButton, jsonFile, save } from "../parts/download.js";
 import { button } from "../parts/form.js";
 import { day, exactTime } from "../parts/london.js";
 import { facts } from "../parts/page.js";
@@ -11,19 +13,11 @@ export const channelOf = ({ channel }) => CHANNELS[channel] ?? channel;
 /** The start of the ID, short enough to read out. */
 export const reference = ({ receipt_id: id }) => id.slice(0, 12).toUpperCase().match(/.{4}/g).join("-");
 
-function download(receipt) {
-  const href = URL.createObjectURL(
-    new Blob([JSON.stringify(receipt, null, 2)], { type: "application/json" }),
-  );
-  Object.assign(document.createElement("a"), {
-    href,
-    download: `receipt-${reference(receipt)}.json`,
-  }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
 /** The body of a dialog. `bids` shows what was bid. */
 export function receiptView(live, receipt, bids, close) {
+  const proof = async () =>
+    jsonFile(`proof-${reference(receipt)}`, await read(`${live.path}/receipts/${receipt.receipt_id}/proof`));
+  const isProvable = live.role === "bidder" && live.auction.results_stage === "final";
   return [
     bids,
     facts([
@@ -38,7 +32,8 @@ export function receiptView(live, receipt, bids, close) {
       "div.buttons",
       button("Done", close, { class: "primary done" }),
       button("Print", () => print()),
-      button("Download", () => download(receipt)),
+      button("Download", () => save(jsonFile(`receipt-${reference(receipt)}`, receipt))),
+      isProvable && downloadButton("Inclusion proof", proof, { style: null }),
     ),
   ];
 }

@@ -10,6 +10,7 @@ import { tabs } from "../parts/tabs.js";
 
 const TYPES = {
   capacity: () => import("../capacity/seats.js"),
+  cfd: () => import("../cfd/seats.js"),
 };
 const SEATS = { public: "Public view", auctioneer: "Auctioneer", monitor: "Auction monitor, read-only" };
 

@@ -34,7 +34,12 @@ export default function homePage(me) {
       h(
         "div.title-row",
         h("h1", "Auctions"),
-        me?.role === "auctioneer" && h("a.button.primary", { href: "/new-auction" }, "Create an auction"),
+        me?.role === "auctioneer" &&
+          h(
+            "div.buttons",
+            h("a.button.primary", { href: "/new-auction" }, "Create an auction"),
+            h("a.button", { href: "/new-round" }, "Create a CfD round"),
+          ),
       ),
       me?.totp_needed &&
         notice("warn", "One step is left.", enrol, " before you take part in a live auction."),

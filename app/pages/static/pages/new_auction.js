@@ -4,19 +4,21 @@ import { curveChart } from "../capacity/curves.js";
 import { parametersCard, timetableCard } from "../capacity/overview.js";
 import { timetableFields, timetableIn } from "../capacity/timetable_fields.js";
 import { cmusIn, curveIn, curveText } from "../capacity/typed_lists.js";
-import { Problem, read, write } from "../parts/api.js";
-import { focusOn, h } from "../parts/dom.js";
+import { RULES } from "../capacity/what_if.js";
+import { creationPage, identityFields, identityIn } from "../desk/creation.js";
+import { Problem, read } from "../parts/api.js";
+import { h } from "../parts/dom.js";
+import { sheetButtons } from "../parts/download.js";
 import { totalMw } from "../parts/exact.js";
-import { button, choice, field, form, tick } from "../parts/form.js";
+import { choice, field } from "../parts/form.js";
 import { count, megawatts, sentence } from "../parts/format.js";
-import { auctionIn } from "../parts/json_file.js";
 import { dayAndTime } from "../parts/london.js";
-import { notice, problemNotice, tag } from "../parts/notice.js";
-import { barred, card, columns, facts } from "../parts/page.js";
+import { notice } from "../parts/notice.js";
+import { barred, card, columns } from "../parts/page.js";
+import { Upload } from "../parts/upload.js";
 
 const APPENDIX_A = { start: null, first_round_s: 3600, round_s: 1800, recess_s: 900, rounds_per_day: 10 };
 const DEFAULTS = { excess_rounding_mw: "1000", clearing_rule: "net_welfare" };
-const RULES = ["net_welfare", "no_overshoot", "marginal_welfare"];
 const FIGURES = {
   price_cap: "Price cap, £",
   decrement: "Decrement, £",
@@ -48,85 +50,64 @@ function parameterFields(parameters) {
 }
 
 /** What the form has no field for, such as a note or an unknown key, is sent on as the file had it. */
-function documentOf(values, file, parameters) {
+function documentOf(values, file, parameters, upload) {
   const typed = Object.fromEntries(
     [...Object.keys(FIGURES), "clearing_rule"].map((name) => [name, values[name].trim()]),
   );
   return {
     ...file,
     type: "capacity",
-    id: values.id.trim(),
-    name: values.name,
-    mock: "mock" in values,
+    ...identityIn(values),
     parameters: { ...parameters, ...typed, demand_curve: curveIn(values.demand_curve) },
-    units: file.units ?? cmusIn(values.units),
+    units: upload.file ? upload.taken("units") : (file.units ?? cmusIn(values.units)),
     timetable: { ...file.timetable, ...timetableIn(values) },
   };
 }
 
-function previewOf(document, auction, back) {
-  const create = form(async () =>
-    location.assign(`/auctions/${(await write("POST", "/auctions", document)).id}`),
+function entrants({ units, auction }) {
+  const companies = count(new Set(units.map(({ company }) => company)).size, "company", "companies");
+  return notice(
+    "good",
+    `${count(units.length, "CMU")}, ${megawatts(totalMw(units))},`,
+    `of ${companies}${auction ? `, in ${auction}` : ""}.`,
   );
+}
+
+function preview(document, auction) {
   const timetable = timetableCard({ auction });
-  const summary = facts(
-    [
+  const companies = count(auction.companies.length, "company", "companies");
+  return {
+    summary: [
       ["Round 1 opens", dayAndTime(auction.round.opens_at)],
-      [
-        "Entrants",
-        count(document.units.length, "CMU"),
-        h("small", `of ${count(auction.companies.length, "company", "companies")}`),
-      ],
+      ["Entrants", count(document.units.length, "CMU"), h("small", `of ${companies}`)],
       ["Capacity entered", megawatts(totalMw(auction.companies))],
     ],
-    "large",
-  );
-  const advice = h(
-    "p",
-    "Once created, it runs by this timetable. Its parameters and CMUs cannot be changed.",
-  );
-  return () => [
-    card(
-      [`Preview: ${auction.name}`, auction.mock && tag("Mock", "mock")],
-      summary,
-      create({ label: "Create this auction", beside: button("Change it", back) }, advice),
-    ),
-    columns([card("Demand curve", curveChart(auction)), parametersCard(auction)], [timetable()]),
-  ];
+    advice: "Once created, it runs by this timetable. Its parameters and CMUs cannot be changed.",
+    view: () => columns([card("Demand curve", curveChart(auction)), parametersCard(auction)], [timetable()]),
+  };
 }
 
 export default async function newAuctionPage(me) {
   const stop = barred(me, "auctioneer");
   if (stop) return stop;
   const { parameter_sets: sets } = await read("/parameter-sets");
+  const upload = new Upload(() => "/sheets/units/preview", { picks: true });
   // A new key makes fields afresh, with what has just been chosen in them.
-  let [file, files, parameters, choices, problem, preview] = [{}, 0, sets[0].parameters, 0, null, null];
+  let [file, parameters, choices] = [{}, sets[0].parameters, 0];
   const useSet = (id) =>
     ([parameters, choices] = [sets.find((set) => set.id === id)?.parameters ?? parameters, choices + 1]);
 
-  async function load({ target }) {
-    problem = null;
-    try {
-      const found = target.files[0] ? await auctionIn(target.files[0]) : {};
-      const refuse = (detail) => Promise.reject(new Problem({ detail }));
-      if ((found.type ?? "capacity") !== "capacity") await refuse("This is not a capacity auction's file.");
-      if (typeof found.parameters === "string" && !sets.some(({ id }) => id === found.parameters)) {
-        await refuse(`“${found.parameters}” is not one of the shipped parameter sets.`);
-      }
-      [file, files] = [found, files + 1];
-      useSet(found.parameters);
-      if (found.parameters?.constructor === Object) parameters = { ...DEFAULTS, ...found.parameters };
-    } catch (error) {
-      [problem, target.value] = [error, ""];
-    }
+  function useFile(found) {
+    if ((found.type ?? "capacity") !== "capacity")
+      throw new Problem({
+        detail: "This is not a capacity auction's file. A CfD round has a page of its own.",
+      });
+    if (typeof found.parameters === "string" && !sets.some(({ id }) => id === found.parameters))
+      throw new Problem({ detail: `“${found.parameters}” is not one of the shipped parameter sets.` });
+    file = found;
+    useSet(found.parameters);
+    if (found.parameters?.constructor === Object) parameters = { ...DEFAULTS, ...found.parameters };
   }
-
-  const check = form(async (values) => {
-    const document = documentOf(values, file, parameters);
-    const back = () => ((preview = null), focusOn("[name=name]"));
-    preview = previewOf(document, await write("POST", "/auction-previews", document), back);
-    focusOn("h1");
-  });
 
   function fields() {
     const given = { ...APPENDIX_A, ...file.timetable };
@@ -138,57 +119,43 @@ export default async function newAuctionPage(me) {
       ...(file.parameters ? [["", "As in the file"]] : []),
       ...sets.map(({ id, name }) => [id, name]),
     ];
+    const filed = Array.isArray(file.units) ? count(file.units.length, "CMU") : "the CMUs";
+    const typed = {
+      tag: "textarea",
+      rows: 7,
+      hint: CMUS_HINT,
+      placeholder: "ALD-1, Alder Power, 300.5, maker, 15",
+    };
     const units = file.units
-      ? notice(
-          "info",
-          "",
-          `The file gives ${Array.isArray(file.units) ? count(file.units.length, "CMU") : "the CMUs"}.`,
-        )
-      : field("CMUs", "units", {
-          tag: "textarea",
-          rows: 7,
-          hint: CMUS_HINT,
-          placeholder: "ALD-1, Alder Power, 300.5, maker, 15",
-        });
-    const identity = [
-      field("Name", "name", { initial: file.name ?? file.id, maxlength: 200 }),
-      field("ID", "id", { initial: file.id, hint: "Part of its address: letters, digits and hyphens." }),
-      tick("This is a mock, for practice", { name: "mock", initial: file.mock === true }),
-    ];
+      ? notice("info", "", `The file gives ${filed}.`)
+      : field("CMUs", "units", { ...typed, required: !upload.file });
     const chooseSet = choice("Parameter set", "set", setNames, {
       oninput: ({ target }) => useSet(target.value),
     });
-    return h(
-      "div",
-      { key: files },
-      columns(
-        [card("Auction", identity), card("Timetable", timetableFields(timetable, "Round 1 opens"))],
-        [
-          card("Parameters", chooseSet, h("div.stack", { key: choices }, parameterFields(parameters))),
-          card("Entrants", units),
-        ],
-      ),
+    return columns(
+      [card("Auction", identityFields(file)), card("Timetable", timetableFields(timetable, "Round 1 opens"))],
+      [
+        card("Parameters", chooseSet, h("div.stack", { key: choices }, parameterFields(parameters))),
+        card(
+          "Entrants",
+          upload.view(
+            "Register or sheet",
+            "The Capacity Market Register as it is published, or a simple sheet.",
+            entrants,
+          ),
+          h("p", "An empty sheet: ", sheetButtons("Template", "/sheets/units")),
+          h("div", { hidden: Boolean(upload.file) }, units),
+        ),
+      ],
     );
   }
 
-  const picker = { type: "file", accept: ".json,application/json", required: false, onchange: load };
-  return () =>
-    h(
-      "div.page.stack",
-      h("h1", { tabindex: -1 }, "New capacity auction"),
-      preview?.(),
-      h(
-        "div.stack",
-        { hidden: Boolean(preview) },
-        h(
-          "div.card",
-          field("Auction file", "file", {
-            ...picker,
-            hint: "Optional. It fills in the form, which you can then change.",
-          }),
-          problemNotice(problem),
-        ),
-        check("Preview", fields()),
-      ),
-    );
+  return creationPage({
+    title: "New capacity auction",
+    thing: "auction",
+    useFile,
+    fields,
+    documentOf: (values) => documentOf(values, file, parameters, upload),
+    preview,
+  });
 }

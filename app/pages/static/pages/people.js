@@ -3,6 +3,7 @@
 import { write } from "../parts/api.js";
 import { confirmThen, showSecret } from "../parts/dialog.js";
 import { h } from "../parts/dom.js";
+import { sheetButtons } from "../parts/download.js";
 import { button, choice, field } from "../parts/form.js";
 import { count } from "../parts/format.js";
 import { tag } from "../parts/notice.js";
@@ -10,6 +11,7 @@ import { barred, card } from "../parts/page.js";
 import { Resource } from "../parts/resource.js";
 import { Table } from "../parts/table.js";
 import { tabs } from "../parts/tabs.js";
+import { uploadPeople } from "../people/upload.js";
 import { credentialsTable, ROLES, stateTag } from "../people/parts.js";
 
 const CHANGES = {
@@ -90,7 +92,14 @@ function peopleTab(directory) {
   return () =>
     card(
       "People",
-      h("div.toolbar", table.filterBox("Find a person"), add),
+      h(
+        "div.toolbar",
+        table.filterBox("Find a person"),
+        add,
+        mayWrite && button("Add by spreadsheet", () => uploadPeople(directory.refresh)),
+        h("span.spacer"),
+        sheetButtons("Companies and people", "/sheets/people"),
+      ),
       people.show((found) => table.view(found.people)),
     );
 }

@@ -3,14 +3,15 @@
 import { redraw } from "./dom.js";
 
 const PATIENCE_MS = 20_000;
+const SLOW_WORK_MS = 300_000;
 const IS_DEMO = "demo" in document.body.dataset;
 
 export const session = { me: null, ended: false, leaving: false };
 
 export class Problem extends Error {
-  constructor({ detail, code = "invalid_value", status = 422, rule = null, errors = [] }) {
+  constructor({ detail, code = "invalid_value", status = 422, rule = null, errors = [], choices }) {
     super(detail);
-    Object.assign(this, { detail, code, status, rule, errors });
+    Object.assign(this, { detail, code, status, rule, errors, choices });
   }
 
   /** True if a write may have counted, though no answer said so. */
@@ -19,7 +20,14 @@ export class Problem extends Error {
   }
 }
 
-async function send(method, path, body, headers = {}) {
+async function fileIn(response) {
+  const [, name] = /filename="(.+)"/.exec(response.headers.get("content-disposition"));
+  return new File([await response.blob()], name);
+}
+
+async function send(method, path, body, headers = {}, { slow = false, asFile = false } = {}) {
+  // A large upload gets longer: ten seconds a megabyte.
+  const patienceMs = (slow ? SLOW_WORK_MS : PATIENCE_MS) + Math.ceil((body?.size ?? body?.length ?? 0) / 100);
   const csrf = session.me && { "X-CSRF-Token": session.me.csrf_token };
   let response, text;
   try {
@@ -27,9 +35,9 @@ async function send(method, path, body, headers = {}) {
       method,
       body,
       headers: { ...(body && { "Content-Type": "application/json" }), ...csrf, ...headers },
-      // A large upload gets longer: ten seconds a megabyte.
-      signal: AbortSignal.timeout(PATIENCE_MS + Math.ceil((body?.size ?? body?.length ?? 0) / 100)),
+      signal: AbortSignal.timeout(patienceMs),
     });
+    if (response.ok && asFile) return await fileIn(response);
     text = await response.text();
     if (response.ok) return text ? JSON.parse(text) : null;
   } catch {
@@ -84,15 +92,24 @@ async function ask(...parts) {
   }
 }
 
-export function read(path, headers) {
-  return ask("GET", path, undefined, headers);
+export function read(path, headers, options) {
+  return ask("GET", path, undefined, headers, options);
+}
+
+export const readFile = (path) => read(path, {}, { slow: true, asFile: true });
+
+const bodyOf = (content) => (content instanceof Blob ? content : JSON.stringify(content));
+
+/** A preview or a valuation. It stores nothing, so it leaves the key of an unanswered write alone. */
+export function tryOut(path, content, headers) {
+  return ask("POST", path, bodyOf(content), headers, { slow: content instanceof Blob });
 }
 
 let unanswered = null;
 
 /** `content` is a document or a file. Repeating a write that got no answer reuses its key, so it counts once. */
 export async function write(method, path, content, headers) {
-  const body = content instanceof Blob ? content : JSON.stringify(content);
+  const body = bodyOf(content);
   if (unanswered?.what !== `${method} ${path}` || unanswered.body !== body) {
     const key = [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(16)).join("-");
     unanswered = { what: `${method} ${path}`, body, key };

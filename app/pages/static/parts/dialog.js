@@ -47,15 +47,19 @@ export function openDialog(title, make, { wide = false, onClose, held } = {}) {
 }
 
 /** Asks before `work(values)` is done. `body` is a view of what it will do, and of any fields. */
-export function confirmThen({ title, label = title, tone = "primary", body }, work) {
-  return openDialog(title, (close) => {
-    const view = form(async (values) => {
-      const after = await work(values);
-      close();
-      if (typeof after === "function") after();
-    });
-    return () => view({ label, tone, beside: button("Go back", close) }, body());
-  });
+export function confirmThen({ title, label = title, tone = "primary", body, wide }, work) {
+  return openDialog(
+    title,
+    (close) => {
+      const view = form(async (values) => {
+        const after = await work(values);
+        close();
+        if (typeof after === "function") after();
+      });
+      return () => view({ label, tone, beside: button("Go back", close) }, body());
+    },
+    { wide },
+  );
 }
 
 /** Shows a link or a token that cannot be shown again. */

@@ -21,12 +21,22 @@ export function totalMw(rows, mwOf = (row) => row.mw) {
   );
 }
 
-/** What someone typed as a price: `{ price: "52.10" }`, or `{ fault }`. Nothing is rounded or guessed. */
-export function typedPrice(typed) {
-  const text = typed.trim().replace(/^£\s*/, "");
-  if (/^\d*\.\d{3,}$/.test(text) && !/\.\d\d0+$/.test(text))
-    return { fault: "Give the price in whole pence." };
-  const match = /^(\d{1,12})?(?:\.(\d{0,2})0*)?$/.exec(text);
-  if (!match || !/\d/.test(text)) return { fault: "Give a price in pounds, such as 52.10." };
-  return { price: decimal(pence(`${match[1] ?? "0"}.${match[2] ?? ""}`), 2) };
+/** What someone typed as a figure: `{ text }` with that many places, or `{ tooFine }`. Nothing is rounded. */
+export function typedDecimal(typed, places) {
+  const [, whole, fraction = ""] =
+    /^(\d{0,12})(?:\.(\d*?)0*)?$/.exec(typed.trim().replace(/^£\s*/, "")) ?? [];
+  if (whole === undefined || !/\d/.test(typed)) return { tooFine: false };
+  if (fraction.length > places) return { tooFine: true };
+  return { text: decimal(scaled(`${whole || "0"}.${fraction}`, places), places) };
 }
+
+/** A capacity price: `{ price: "52.10" }`, or `{ fault }`. */
+export function typedPrice(typed) {
+  const { text, tooFine } = typedDecimal(typed, 2);
+  if (text) return { price: text };
+  return { fault: tooFine ? "Give the price in whole pence." : "Give a price in pounds, such as 52.10." };
+}
+
+/** Commas go only where they mark thousands. Any other is left for the server to refuse. */
+export const plain = (figure) =>
+  /^[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/.test(figure) ? figure.replaceAll(",", "") : figure;

@@ -66,6 +66,11 @@ export function choice(label, name, options, { hint, chosen, ...props } = {}) {
   );
 }
 
+/** The properties of a field whose value is `owner[key]`. */
+export function bound(owner, key) {
+  return { value: owner[key] ?? "", oninput: ({ target }) => (owner[key] = target.value) };
+}
+
 export function tick(label, props) {
   return h("label.tick", h("input", { type: "checkbox", ...props }), h("span", label));
 }

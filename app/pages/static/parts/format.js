@@ -13,6 +13,8 @@ export const trimmed = (text) => (text.includes(".") ? text.replace(/\.?0*$/, ""
 export const count = (n, one, many = `${one}s`) => `${grouped(n)}\u00a0${n === 1 ? one : many}`;
 export const years = (n) => count(n, "year");
 export const sentence = (code) => code[0].toUpperCase() + code.slice(1).replace(/[_-]/g, " ");
+/** An event's name, as a heading. */
+export const eventName = (type) => sentence(type).replace(/^Cfd/, "CfD");
 
 const two = (n) => String(n).padStart(2, "0");
 

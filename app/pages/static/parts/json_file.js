@@ -1,6 +1,6 @@
 // Reading an auction file that someone has chosen, without losing a digit.
 
-import { Problem, write } from "./api.js";
+import { Problem, tryOut } from "./api.js";
 
 const UNREADABLE = ["malformed_json", "repeated_key", "limit_exceeded"];
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
@@ -8,7 +8,7 @@ const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 /** The document in `file`. A number that is not a small whole one becomes its own text, which the API reads exactly. */
 export async function auctionIn(file) {
   // The server's reader goes first: it says where a fault is, and notices a key that is given twice.
-  await write("POST", "/auction-previews", file).catch((problem) => {
+  await tryOut("/auction-previews", file).catch((problem) => {
     if (UNREADABLE.includes(problem.code) || ![409, 422].includes(problem.status)) throw problem;
   });
   const bytes = new Uint8Array(await file.arrayBuffer());

@@ -59,12 +59,19 @@ export class Live {
 
   /** A function that gives `rowsOf(event)` for every event so far, joined. Each event is looked at once. */
   gathered(rowsOf) {
-    const rows = [];
-    let done = 0;
+    let [source, rows, done] = [this.events, [], 0];
     return () => {
+      if (source !== this.events) [source, rows, done] = [this.events, [], 0];
       while (done < this.events.length) for (const row of rowsOf(this.events[done++])) rows.push(row);
       return rows;
     };
+  }
+
+  /** Reads every event afresh, for when the past may be seen otherwise than it was. */
+  reread() {
+    if (this.#socket) this.#hangUp();
+    [this.events, this.#toldUpTo] = [[], null];
+    this.#connect();
   }
 
   /** Takes an overview that came by REST, unless the socket has brought a later one. */
@@ -93,10 +100,15 @@ export class Live {
     socket.onclose = ({ code }) => this.#lose(code === SIGNED_OUT);
   }
 
+  #hangUp() {
+    Object.assign(this.#socket, { onmessage: null, onclose: null }).close();
+    this.#socket = null;
+  }
+
   #lose(atOnce = false) {
     if (!this.#socket) return;
-    Object.assign(this.#socket, { onmessage: null, onclose: null }).close();
-    [this.#socket, this.connection] = [null, "lost"];
+    this.#hangUp();
+    this.connection = "lost";
     redrawSoon();
     // With jitter, so that a server which has just come back is not met by everyone at once.
     const waitMs = Math.min(LONGEST_WAIT_MS, 250 * 2 ** this.#failures++) * (0.5 + Math.random() / 2);

@@ -6,10 +6,13 @@ const format = (options) => new Intl.DateTimeFormat("en-GB", { timeZone: "Europe
 const CLOCK = { hour: "2-digit", minute: "2-digit", second: "2-digit", hourCycle: "h23" };
 const TIME = format({ ...CLOCK, timeZoneName: "short" });
 const DAY = format({ weekday: "short", day: "numeric", month: "short", year: "numeric" });
+const DATE = format({ day: "numeric", month: "short", year: "numeric" });
 const PARTS = format({ ...CLOCK, year: "numeric", month: "2-digit", day: "2-digit" });
 
 export const time = (moment) => TIME.format(new Date(moment)).replace(" ", "\u00a0");
 export const day = (moment) => DAY.format(new Date(moment)).replace(",", "");
+/** A date with no time, as in "2027-04-01". */
+export const date = (text) => DATE.format(new Date(`${text}T12:00:00Z`)).replaceAll(" ", "\u00a0");
 export const dayAndTime = (moment) => `${day(moment)}, ${time(moment)}`;
 
 /** To the millisecond, for receipts. */

@@ -31,5 +31,7 @@ export function problemNotice(problem, title = "") {
       "ul",
       problem.errors.map((fault) => h("li", cited(fault))),
     ),
+    // Only so many are listed, and the sentence counts them all.
+    /There are [\d,]+ faults in all\..*/.exec(problem.detail)?.[0],
   );
 }

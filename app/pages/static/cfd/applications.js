@@ -1,0 +1,162 @@
+// A table of applications, as any seat sees them, and each one's details.
+
+import { openDialog } from "../parts/dialog.js";
+import { h } from "../parts/dom.js";
+import { kilowatts } from "../parts/exact.js";
+import { button } from "../parts/form.js";
+import { count, megawatts, sentence } from "../parts/format.js";
+import { date, dayAndTime } from "../parts/london.js";
+import { tag } from "../parts/notice.js";
+import { facts } from "../parts/page.js";
+import { Table } from "../parts/table.js";
+import { impactByYear } from "./budget.js";
+import { particularsFacts } from "./particulars.js";
+import {
+  bidText,
+  called,
+  capacityOf,
+  checkName,
+  currentPhases,
+  phasesText,
+  potName,
+  strike,
+  technologyName,
+} from "./words.js";
+
+// Each standing's name, its tone, and what its deadline is for.
+const STANDINGS = {
+  applied: ["Applied", "info"],
+  qualified: ["Qualified", "good"],
+  not_qualified: ["Not qualified", "bad", "Ask for a review by"],
+  under_review: ["Under review", "warn", "Outcome due by"],
+  upheld_on_review: ["Refusal upheld", "bad", "Appeal by"],
+  under_appeal: ["Under appeal", "warn"],
+  appeal_dismissed: ["Appeal dismissed", "bad"],
+  withdrawn: ["Withdrawn", "plain"],
+};
+const CHANGES_NONE = /^(call_|message_|code_|log_|bids_refused|irregularity|outage)/;
+
+export const applicationsOf = (live, options) =>
+  live.resource("applications", { when: ({ type }) => !CHANGES_NONE.test(type), ...options });
+
+function standingOf({ standing, due_at: due }) {
+  const [name, tone, deadline] = STANDINGS[standing];
+  return [tag(name, tone), due && deadline && h("small", `${deadline} ${dayAndTime(due)}`)];
+}
+
+export function applicationFacts(auction, application) {
+  const { determination: decided, varied_phases: varied } = application;
+  const checks = (list) => list.map(checkName).join(", ");
+  return facts([
+    ["Company", application.company],
+    [
+      "Technology",
+      `${technologyName(application.technology)}${application.pot ? `, ${potName(auction, application.pot)}` : ""}`,
+    ],
+    ["Applied for", phasesText(application.phases)],
+    varied && ["New dates", phasesText(varied)],
+    ["Standing", standingOf(application)],
+    decided && ["Decision's reason", decided.reason],
+    decided?.failed.length > 0 && ["Checks failed", checks(decided.failed)],
+    decided?.passed.length > 0 && ["Checks passed", checks(decided.passed)],
+    application.grounds && ["Applicant's grounds", application.grounds],
+    application.note && ["Note", application.note],
+    ...particularsFacts(application.particulars),
+  ]);
+}
+
+function showDetails(live, application) {
+  const view = (close) => () => [
+    applicationFacts(live.auction, application),
+    h(
+      "h3",
+      `Budget impact at its administrative strike price of ${strike(application.administrative_strike_price)}`,
+    ),
+    impactByYear(application.budget_impact_gbp),
+    h("div.buttons", button("Close", close)),
+  ];
+  openDialog(called(application), view, { wide: true });
+}
+
+function bidsCell({ bids, may_bid: mayBid, administrative_strike_price: cap }) {
+  if (!bids) return mayBid ? "Sealed" : "Not invited";
+  if (bids.length) return bids.map((bid) => h("div", bidText(bid)));
+  return mayBid ? ["None", h("small", `The default bid of ${strike(cap)} applies`)] : "Not invited";
+}
+
+/** `controls(application)` gives `[label, work, style]` for each thing that can be done to it now. */
+export function applicationsTable(live, { staff = false, withBids = false, controls, rowClass, none }) {
+  const mw = (application) => capacityOf(application.phases);
+  const named = (application) => [
+    button(application.id, () => showDetails(live, application), { class: "link name" }),
+    application.name && h("small", application.name),
+  ];
+  const control =
+    (application) =>
+    ([label, work, style = "link"]) =>
+      button(label, work, { key: label, class: style, "aria-label": `${label}: ${application.id}` });
+  const terms = (application) => {
+    const phases = currentPhases(application);
+    return [
+      megawatts(mw(application)),
+      h(
+        "small",
+        `from ${date(phases[0].window_start)}`,
+        phases.length > 1 && `, ${count(phases.length, "phase")}`,
+      ),
+    ];
+  };
+  return new Table({
+    label: "Applications",
+    key: ({ id }) => id,
+    text: (each) =>
+      [
+        each.id,
+        each.name,
+        staff && each.company,
+        technologyName(each.technology),
+        STANDINGS[each.standing][0],
+      ]
+        .filter(Boolean)
+        .join(" "),
+    cards: true,
+    none,
+    rowClass: (each) => rowClass?.(each) || (each.standing === "withdrawn" && "past"),
+    columns: [
+      { title: "Application", name: "whole words", cell: named, sort: ({ id }) => id },
+      staff && {
+        title: "Company",
+        name: "whole words",
+        cell: ({ company }) => company,
+        sort: ({ company }) => company,
+      },
+      {
+        title: "Technology",
+        name: "words",
+        cell: ({ technology, pot }) => [
+          technologyName(technology),
+          pot && h("small", potName(live.auction, pot)),
+        ],
+        sort: ({ technology }) => technology,
+      },
+      { title: "Capacity", figure: true, cell: terms, sort: (each) => kilowatts(mw(each)) },
+      {
+        title: "Highest price",
+        figure: true,
+        cell: (each) => [strike(each.administrative_strike_price), h("small", "per MWh")],
+      },
+      {
+        title: "Standing",
+        name: "whole words",
+        cell: standingOf,
+        sort: ({ standing }) => sentence(standing),
+      },
+      withBids && { title: "Sealed bids", name: "whole words", cell: bidsCell },
+      controls && {
+        title: "Actions",
+        name: "whole controls",
+        cell: (each) => controls(each).filter(Boolean).map(control(each)),
+      },
+    ],
+  });
+}

@@ -1,0 +1,88 @@
+// Where a CfD round stands, in words.
+
+import { h } from "../parts/dom.js";
+import { dayAndTime } from "../parts/london.js";
+import { notice } from "../parts/notice.js";
+
+// Each stage's name, what it means, and the label of its clock.
+const STAGES = {
+  applications: ["Applications", "are being taken", "Closes in"],
+  qualification: ["Qualification", "with any reviews and appeals", "Decisions due in"],
+  wait: ["Valuation", "before the notice of auction", "Wait ends in"],
+  bidding: ["Sealed bids", "are being taken", "Closes in"],
+  allocated: ["Allocation", "has been run"],
+  final: ["Notifications", "have been issued"],
+  variation: ["New target dates", "are being taken", "Closes in"],
+  stopped: ["Allocation stopped", "with no result"],
+  cancelled: ["Cancelled", "with no result"],
+};
+const ORDER = ["applications", "qualification", "wait", "bidding", "allocated", "final"];
+const OPENED_BY = {
+  applications: "cfd_round_created",
+  bidding: "notice_of_auction",
+  variation: "target_dates_invited",
+};
+
+export const isSealed = ({ stage }) => !["allocated", "stopped", "final", "cancelled"].includes(stage);
+
+function clockOf({ stage, due_at: until, suspension, results_stage: results }, events) {
+  if (suspension) return { label: "Clock", text: "Stopped" };
+  const label = STAGES[stage][2];
+  if (!label) return { label: "Results", text: { final: "Final", allocated: "Awaited" }[results] ?? "None" };
+  if (!until) return { label: "Deadline", text: "None" };
+  const from = OPENED_BY[stage] && events.findLast(({ type }) => type === OPENED_BY[stage])?.received_at;
+  return { label, from, until };
+}
+
+export function standing(auction, events) {
+  const [[name, meaning], step] = [STAGES[auction.stage], ORDER.indexOf(auction.stage) + 1];
+  const place = step ? `Stage ${step} of ${ORDER.length}` : "Stage";
+  return {
+    summary: auction.suspension ? `Suspended: ${name}` : `${name} ${meaning}`,
+    clock: clockOf(auction, events),
+    cells: [
+      auction.suspension ? ["Suspended", name, "until the auctioneer resumes"] : [place, name, meaning],
+    ],
+  };
+}
+
+/** Why a window would refuse something now. A page that has lost its connection lets the server say. */
+export function closedBecause({ auction, connection }, stage) {
+  if (connection !== "live") return null;
+  if (auction.stage !== stage) return `${STAGES[stage][0]} are not being taken now.`;
+  return auction.suspension && "The round is suspended. You can submit when it resumes.";
+}
+
+export function stageList({ stage, due_at: due }) {
+  const at = ORDER.indexOf({ variation: "qualification", stopped: "allocated" }[stage] ?? stage);
+  const note = (index) =>
+    index === at
+      ? due
+        ? `Until ${dayAndTime(due)}`
+        : "Now"
+      : index < at
+        ? "Past"
+        : at < 0
+          ? "Cancelled"
+          : "To come";
+  const item = (each, index) =>
+    h(
+      "li",
+      { class: index < at && "done", "aria-current": index === at && "step" },
+      h("strong", STAGES[index === at ? stage : each][0]),
+      h("small", note(index)),
+    );
+  return h("ol.stages", ORDER.map(item));
+}
+
+export function standingNotice({ stage, suspension, stoppage }) {
+  if (stage === "cancelled") return notice("bad", "This round has been cancelled.", "It has no result.");
+  if (stage === "stopped") return notice("bad", "The allocation stopped with no result.", stoppage?.detail);
+  if (!suspension) return null;
+  return notice(
+    "warn",
+    suspension.outage ? "The round is suspended after an outage." : "The round is suspended.",
+    "Nothing is taken until the auctioneer resumes it, and the lost time is made up. What was sent stands.",
+    suspension.reason && h("p", `Reason: ${suspension.reason}`),
+  );
+}

@@ -1,0 +1,70 @@
+// Creating an auction of any type: a file that may fill in the form, the form, and then a preview.
+
+import { tryOut, write } from "../parts/api.js";
+import { focusOn, h } from "../parts/dom.js";
+import { button, field, form, tick } from "../parts/form.js";
+import { sentence } from "../parts/format.js";
+import { auctionIn } from "../parts/json_file.js";
+import { problemNotice, tag } from "../parts/notice.js";
+import { card, facts } from "../parts/page.js";
+
+export const identityFields = (file) => [
+  field("Name", "name", { initial: file.name ?? file.id, maxlength: 200 }),
+  field("ID", "id", { initial: file.id, hint: "Part of its address: letters, digits and hyphens." }),
+  tick("This is a mock, for practice", { name: "mock", initial: file.mock === true }),
+];
+
+export const identityIn = (values) => ({ id: values.id.trim(), name: values.name, mock: "mock" in values });
+
+/**
+ * `useFile(document)` takes in a chosen file, or throws. `documentOf(values)` gives the auction file to create.
+ * `preview(document, auction)` gives `{ summary, advice, view }`.
+ */
+export function creationPage({ title, thing, useFile, fields, documentOf, preview }) {
+  // A new key makes the fields afresh, with what the file has in them.
+  let [files, problem, shown] = [0, null, null];
+
+  async function load({ target }) {
+    problem = null;
+    try {
+      if (target.files[0]) await useFile(await auctionIn(target.files[0]));
+      files += target.files.length;
+    } catch (error) {
+      [problem, target.value] = [error, ""];
+    }
+  }
+
+  const check = form(async (values) => {
+    const document = await documentOf(values);
+    const auction = await tryOut("/auction-previews", document);
+    const { summary, advice, view } = preview(document, auction);
+    const create = form(async () =>
+      location.assign(`/auctions/${(await write("POST", "/auctions", document)).id}`),
+    );
+    const back = button("Change it", () => ((shown = null), focusOn("[name=name]")));
+    shown = () => [
+      card(
+        [`Preview: ${auction.name}`, auction.mock && tag("Mock", "mock")],
+        facts(summary, "large"),
+        create({ label: `Create this ${thing}`, beside: back }, h("p", advice)),
+      ),
+      view(),
+    ];
+    focusOn("h1");
+  });
+
+  const hint = "Optional. It fills in the form, which you can then change.";
+  const picker = { type: "file", accept: ".json,application/json", required: false, onchange: load, hint };
+  return () =>
+    h(
+      "div.page.stack",
+      h("h1", { tabindex: -1 }, title),
+      shown?.(),
+      h(
+        "div.stack",
+        { hidden: Boolean(shown) },
+        h("div.card", field(`${sentence(thing)} file`, "file", picker), problemNotice(problem)),
+        check("Preview", h("div", { key: files }, fields())),
+      ),
+    );
+}

@@ -1,0 +1,134 @@
+// Creating a CfD round: a form, which a file may fill in, and then a preview.
+
+import { budgetEditor } from "../cfd/budget_editor.js";
+import { roundView } from "../cfd/overview.js";
+import { capacityOf } from "../cfd/words.js";
+import { creationPage, identityFields, identityIn } from "../desk/creation.js";
+import { Problem, read, tryOut } from "../parts/api.js";
+import { h } from "../parts/dom.js";
+import { sheetButtons } from "../parts/download.js";
+import { field } from "../parts/form.js";
+import { count, megawatts, number } from "../parts/format.js";
+import { dayAndTime } from "../parts/london.js";
+import { notice } from "../parts/notice.js";
+import { barred, card, columns } from "../parts/page.js";
+import { Upload } from "../parts/upload.js";
+
+const whole = (text) => (text ? Number(text) : undefined);
+
+function timetableFields({
+  applications_close: closes,
+  application_days: days = 15,
+  working_day_s: dayS,
+} = {}) {
+  const optional = { required: false, type: "number" };
+  return [
+    field("Applications close on", "closes", {
+      type: "date",
+      required: false,
+      initial: closes,
+      hint: "At 17:00 London time, on a working day.",
+    }),
+    field("Or after this many working days", "days", {
+      ...optional,
+      min: 0,
+      max: 250,
+      initial: days,
+      hint: "With 0, only the applications given here take part.",
+    }),
+    field("Seconds in a working day", "day_s", {
+      ...optional,
+      min: 1,
+      max: 86_400,
+      initial: dayS,
+      hint: "For a mock only. Leave it empty for real days.",
+    }),
+  ];
+}
+
+const entrants = ({ applications }) =>
+  notice(
+    "good",
+    `${count(applications.length, "application")},`,
+    `${megawatts(capacityOf(applications.flatMap(({ phases }) => phases)))} in all.`,
+  );
+
+export default async function newRoundPage(me) {
+  const stop = barred(me, "auctioneer");
+  if (stop) return stop;
+  const { frameworks } = await read("/frameworks");
+  const named = (file) => file.framework ?? frameworks[0].id;
+  let [file, framework, budget] = [{}, frameworks[0], budgetEditor(frameworks[0], {})];
+
+  // A row of the register whose technology is in no pot is left out, so the sheet is read against the budget.
+  function sheetPath() {
+    const taken = budget
+      .read()
+      .pots.flatMap(({ technologies }) => technologies.map((id) => ["technology", id]));
+    return `/sheets/applications/preview?${new URLSearchParams([["framework", named(file)], ...taken])}`;
+  }
+  const upload = new Upload(sheetPath, { picks: true });
+  const takesSheet = () => typeof named(file) === "string";
+
+  // The form needs sound terms to fill itself in, so the server checks those first, and gives them back in full.
+  async function useFile(found) {
+    if (found.type !== "cfd") throw new Problem({ detail: "This is not a CfD round's file." });
+    const { applications, timetable, lottery_seed: seed, ...terms } = found;
+    const checked = await tryOut("/auction-previews", terms);
+    [file, framework, budget] = [found, checked.framework, budgetEditor(checked.framework, checked)];
+  }
+
+  async function documentOf(values) {
+    if (takesSheet() && upload.file) await upload.read();
+    const applications = takesSheet() && upload.file ? upload.taken("applications") : file.applications;
+    const timetable = {
+      applications_close: values.closes || null,
+      application_days: whole(values.days),
+      working_day_s: whole(values.day_s),
+    };
+    return {
+      ...file,
+      type: "cfd",
+      ...identityIn(values),
+      framework: named(file),
+      ...budget.read(),
+      applications,
+      timetable: { ...file.timetable, ...timetable },
+    };
+  }
+
+  const fields = () =>
+    columns(
+      [
+        card("Round", identityFields(file), h("p.hint", `Framework: ${framework.name ?? "as in the file"}`)),
+        card("Timetable", timetableFields(file.timetable ?? {})),
+        card(
+          "Applications",
+          h("p.hint", "Optional: companies can apply for themselves until the close."),
+          !upload.file &&
+            Array.isArray(file.applications) &&
+            notice("info", "", `The file gives ${count(file.applications.length, "application")}.`),
+          takesSheet() && [
+            upload.view(
+              "Register or sheet",
+              "A simple sheet, or for a mock the CfD Register as it is published.",
+              entrants,
+            ),
+            h("p", "An empty sheet: ", sheetButtons("Template", "/sheets/applications")),
+          ],
+        ),
+      ],
+      [card("Budget notice", budget.view())],
+    );
+
+  const preview = (document, auction) => ({
+    summary: [
+      ["Applications close", dayAndTime(auction.due_at)],
+      ["Applications so far", number(document.applications?.length ?? 0)],
+    ],
+    advice:
+      "Once created, it takes applications until the close. Its budget can be revised only during the wait.",
+    view: () => roundView(auction),
+  });
+  return creationPage({ title: "New CfD round", thing: "round", useFile, fields, documentOf, preview });
+}

@@ -1,0 +1,173 @@
+// Choosing a spreadsheet, and seeing what the server makes of it before anything is changed.
+
+import { Problem, tryOut } from "./api.js";
+import { openDialog } from "./dialog.js";
+import { h, redraw } from "./dom.js";
+import { sheetButtons } from "./download.js";
+import { button, choice, field, form } from "./form.js";
+import { count } from "./format.js";
+import { notice, problemNotice } from "./notice.js";
+import { Table } from "./table.js";
+
+const ENDINGS = ".csv,.tsv,.txt,.xlsx,.xls,.ods";
+const MOST_BYTES = 64 * 2 ** 20;
+const MOST_LISTED = 20;
+
+const some = (items) =>
+  items.length > MOST_LISTED ? [...items.slice(0, MOST_LISTED), `${items.length - MOST_LISTED} more`] : items;
+
+export class Upload {
+  /** The server's answer for the file that is chosen, once there is one. */
+  found = null;
+  file = null;
+  #state = {};
+  #picked = {};
+  #choices = null;
+  #queue = Promise.resolve();
+
+  /** `path()` is the preview's. With `picks`, the route takes `auction` and `sheet`. */
+  constructor(path, { picks = false } = {}) {
+    Object.assign(this, { path, picks });
+  }
+
+  /** Reads the file again. The server reads one at a time, and only the last answer is kept. */
+  read() {
+    const [file, state] = [this.file, (this.#state = { busy: Boolean(this.file) })];
+    this.found = null;
+    redraw();
+    return (this.#queue = this.#queue.then(async () => {
+      if (!file || state !== this.#state) return;
+      const [path, given] = this.path().split("?");
+      const query = new URLSearchParams(given);
+      for (const [name, value] of Object.entries(this.#picked)) if (value) query.set(name, value);
+      try {
+        if (file.size > MOST_BYTES) throw new Problem({ detail: "A file may be 64 MB at most." });
+        const found = await tryOut(`${path}?${query}`, file);
+        if (state === this.#state) this.found = found;
+      } catch (problem) {
+        state.problem = problem;
+        if (state === this.#state) this.#choices = problem.choices ?? this.#choices;
+      }
+      state.busy = false;
+    }));
+  }
+
+  /** One part of the answer, for a form that cannot go on without it. */
+  taken(key) {
+    if (!this.found)
+      throw new Problem({
+        detail: `Nothing has been taken from ${this.file.name}. See what is said under it.`,
+      });
+    return this.found[key];
+  }
+
+  #take(file) {
+    [this.file, this.#picked, this.#choices] = [file, {}, null];
+    return this.read();
+  }
+
+  #choose({ target }) {
+    const [file] = target.files;
+    // Or a file that has been put right, and chosen again, would not be noticed.
+    target.value = "";
+    return file && this.#take(file);
+  }
+
+  #pickers() {
+    const pick = (name) => (event) => ((this.#picked[name] = event.target.value), this.read());
+    const onWorksheets = this.#picked.sheet || this.#state.problem?.code === "several_worksheets";
+    return [
+      onWorksheets && field("Worksheet", "worksheet", { required: false, onchange: pick("sheet") }),
+      this.#choices &&
+        choice("Which auction?", "picked", [["", "Choose one"], ...this.#choices], {
+          oninput: pick("auction"),
+        }),
+    ];
+  }
+
+  #remarks({ left_out: leftOut = [], notes }) {
+    const omission = ({ reason, count: n, rows }) =>
+      h("li", `${count(n, "row")} ${reason}: `, h("span.muted", some(rows).join(", ")));
+    return [
+      leftOut.length > 0 && notice("warn", "Left out:", h("ul", leftOut.map(omission))),
+      notes.length > 0 &&
+        notice(
+          "info",
+          "Notes:",
+          h(
+            "ul",
+            some(notes).map((note) => h("li", note)),
+          ),
+        ),
+    ];
+  }
+
+  /** `summary(found)` says what the file holds. */
+  view(label, hint, summary) {
+    const { busy, problem } = this.#state;
+    const input = { type: "file", accept: ENDINGS, required: false, class: "unnamed", hint };
+    return h(
+      "div.stack.tight",
+      field(label, "", { ...input, onchange: (event) => this.#choose(event) }),
+      this.file &&
+        h(
+          "p.prose",
+          h("strong", this.file.name),
+          " ",
+          button("Remove", () => this.#take(null), { class: "link" }),
+        ),
+      this.picks && this.#pickers(),
+      busy && h("p.loading", "Reading…"),
+      problem?.choices
+        ? notice("info", "", "This file holds several auctions. Choose one.")
+        : problemNotice(problem, "Nothing was taken from this file."),
+      this.found && [summary(this.found), this.#remarks(this.found)],
+    );
+  }
+}
+
+/**
+ * A template, an upload and its preview. `path` is the sheet's, with no ending. `apply(request)` may return
+ * what is to be done once this dialog has closed.
+ */
+export function uploadDialog({ title, advice, path, label }, apply) {
+  const upload = new Upload(() => `${path}/preview`);
+  const words = (heading, key) => ({ title: heading, name: "whole words", cell: (row) => row[key] });
+  const table = new Table({
+    label: "Changes",
+    pageSize: 10,
+    columns: [
+      { title: "Row", figure: true, cell: ({ row }) => row },
+      { title: "What", name: "words", cell: ({ subject, what }) => [subject, h("small", what)] },
+      words("Now", "before"),
+      words("Would be", "after"),
+    ],
+  });
+  const summary = ({ differences }) =>
+    differences.length
+      ? [
+          notice(
+            "info",
+            `${count(differences.length, "change")}.`,
+            "Nothing is changed yet. All are made, or none.",
+          ),
+          table.view(differences),
+        ]
+      : notice("good", "No changes.", "The sheet agrees with what stands.");
+
+  function make(close) {
+    const go = form(async () => {
+      const after = await apply(upload.found.request);
+      close();
+      after?.();
+    });
+    const back = button("Go back", close);
+    return () => [
+      h("p", advice),
+      h("p", "Download the sheet as it stands: ", sheetButtons("Template", path)),
+      upload.view("Spreadsheet", "CSV, TSV, xlsx, xls or ods.", summary),
+      upload.found?.request ? go({ label, beside: back }) : h("div.buttons", back),
+    ];
+  }
+  openDialog(title, make, { wide: true });
+}

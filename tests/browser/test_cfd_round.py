@@ -1,0 +1,288 @@
+import json
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser.stage import (
+    HTML,
+    act,
+    bar,
+    check,
+    check_tabs,
+    connection,
+    dialog,
+    give,
+    press,
+    row,
+    saved,
+    tab,
+    type_keys,
+)
+from tests.support.files import ROOT
+from tests.support.rounds import APPLICATIONS, pass_deadline, phases, round_file, seal, to_bidding
+from tests.support.server import ok
+
+
+def seat(stage, role, company=None):
+    return stage.seat(role, company, auction_id="ar5")
+
+
+def line(page, application_id):
+    return page.get_by_role("row").filter(has=page.get_by_role("button", name=application_id, exact=True))
+
+
+def bid(page, number):
+    return dialog(page).get_by_role("group", name=f"Bid {number}")
+
+
+def confirm(page, label):
+    """Returns the receipt's text."""
+    press(dialog(page).last, label)
+    expect(dialog(page).last).to_contain_text("Receipt ID")
+    text = dialog(page).last.inner_text()
+    press(dialog(page).last, "Done")
+    expect(dialog(page)).to_have_count(0)
+    return text
+
+
+def move_on(server):
+    """Passes the deadline, and lets each page hear the time."""
+    pass_deadline(server)
+    server.run(server.service.presence.beat())
+
+
+def bids_of(user):
+    return {
+        a["id"]: [bid["price"] for bid in a["bids"]] for a in ok(user.get("applications"))["applications"]
+    }
+
+
+def test_a_round_from_the_notice_to_the_notifications(stage, server):
+    named = [{**each, "name": HTML} if each["id"] == "A1" else each for each in APPLICATIONS]
+    desk = server.create(round_file(applications=named, note=HTML))
+    pass_deadline(server)
+    ok(desk.act("determine"))
+    alder, auctioneer, monitor = (
+        seat(stage, "bidder", "Alder"),
+        seat(stage, "auctioneer"),
+        seat(stage, "monitor"),
+    )
+    act(auctioneer, "Value the applications")
+    expect(auctioneer.get_by_text("Next: issue the notice of auction. The wait")).to_be_visible()
+    move_on(server)
+    act(auctioneer, "Issue the notice of auction")
+    expect(bar(alder)).to_contain_text(re.compile("Sealed bids.*Closes in"))
+
+    # Each bid is valued as it is typed, and a fault names its rule.
+    press(alder, "Bid: A1")
+    type_keys(alder, "53.01")
+    expect(bid(alder, 1)).to_contain_text("Give £53.00 or less. (Rule 11.1(c)(i))")
+    bid(alder, 1).get_by_label("Price").fill("48.76")
+    api = server.user("bidder", "Alder", "ar5")
+    [impact] = ok(api.post("applications/A1/valuations", {"bids": [{"price": "48.76"}]}))[
+        "budget_impacts_gbp"
+    ]
+    expect(bid(alder, 1)).to_contain_text(f"2029/30£{float(impact['2029/30']):,.2f}")
+    press(alder, "Add a flexible bid")
+    type_keys(alder, "5.1\t60")
+    alder.keyboard.press("Escape")
+    alder.on("dialog", lambda leaving: leaving.accept())
+    alder.reload()
+    press(alder, "Go on with A1")
+    expect(bid(alder, 2)).to_contain_text("2029/30£0.00")
+    check(alder, "bid-form")
+    press(alder, "Review and submit")
+    expect(dialog(alder).last).to_contain_text("did you mean £51.00, not £5.10?")
+    check(alder, "bid-review")
+    press(alder, "Go back")
+    bid(alder, 2).get_by_label("Price").fill("50.255")
+    alder.keyboard.press("Enter")
+    expect(dialog(alder).last).to_contain_text(
+        re.compile("If that does not win, it offers 60.00.MW.*£50.255 or more")
+    )
+    assert "£48.76 for 100.00" in confirm(alder, "Submit 2 sealed bids")
+    expect(line(alder, "A1")).to_contain_text("£50.255 for 60.00")
+    expect(alder.locator(".edits-bar")).to_have_count(0)
+    check_tabs(alder, but=("Results", "Notifications", "Messages", "Telephone codes"))
+
+    # By telephone and keyboard. The operator sees what they type, and no bid that stands.
+    call = tab(auctioneer, "Telephone desk")
+    call.get_by_label("Company").select_option("Alder")
+    call.get_by_label("Verification code").fill(ok(api.get("verification-codes"))["codes"][0])
+    press(call, "Check the code")
+    expect(auctioneer.get_by_label("Find an application")).to_be_focused()
+    type_keys(auctioneer, "a2\n41.37\n")
+    expect(dialog(auctioneer).last).to_contain_text(
+        re.compile("I will read back 1.sealed bid for Alder.*£41.37")
+    )
+    assert "Your reference is" in confirm(auctioneer, "Caller confirms")
+    tab(alder, "Applications")
+    expect(line(alder, "A2")).to_contain_text("£41.37")
+    expect(line(auctioneer, "A1")).to_contain_text("Sealed")
+    expect(monitor.get_by_text("Sealed until the close.")).to_have_count(2)
+    for page in (auctioneer, monitor):
+        assert not re.search(r"48\.76|50\.255|41\.37", page.content())
+    check(auctioneer, "call")
+    press(call, "End the call")
+    ok(seal(server.user("bidder", "Birch", "ar5"), "B1", "47.00"))
+
+    pass_deadline(server)
+    expect(monitor.get_by_text("A1: Sealed bids: £48.76")).to_be_visible()
+    trace = tab(monitor, "Trace")
+    press(trace, "To the end")
+    result = ok(desk.get("results"))
+    expect(trace.get_by_role("status")).to_contain_text(result["trace"][-1]["detail"])
+    expect(trace.locator("polygon.bid")).to_have_count(len(result["bids"]))
+    expect(trace.locator("polygon.bid.accepted")).to_have_count(len(result["awards"]))
+    press(trace, "Step back")
+    expect(tab(alder, "Results")).not_to_contain_text("Capacity awarded")
+    tab(auctioneer, "Console")
+    act(auctioneer, "Finalise and notify")
+
+    won = {award["id"]: award["strike_price"] for award in result["awards"]}
+    assert won == {"A1": "50.255", "A2": "47.000", "B1": "50.255", "C1": "47.000"}
+    expect(tab(alder, "Notifications")).to_contain_text(re.compile(r"\(A1\).*Strike price£50.255.*60.00.MW"))
+    check(alder, "notifications")
+    expect(tab(alder, "Results").get_by_role("table", name="Your bids")).to_contain_text("Unsuccessful")
+    check_tabs(monitor, but=("Budget and terms", "Notifications"))
+    check(auctioneer, "console")
+    public = seat(stage, "public")
+    expect(row(public, "B1")).to_contain_text("£50.255")
+    assert not re.search(r"48\.76|41\.37", public.content())
+    check(public, "public")
+
+
+def test_a_round_is_created_and_an_application_goes_through_review_and_appeal(stage, server):
+    page = stage.signed_in("auctioneer")
+    page.goto("/new-round")
+    page.get_by_label("Name", exact=True).fill("Autumn round")
+    page.get_by_role("textbox", name=re.compile("^ID")).fill("ar5")
+    for technology in ("Solar PV", "Offshore wind"):
+        page.get_by_label(technology, exact=True).check()
+    press(page, "Preview")
+    expect(page.get_by_role("alert")).to_contain_text("a budget for at least one year")
+    page.get_by_label("2029/30").fill("£1,000,000")
+    press(page, "Add a maximum")
+    limit = page.get_by_role("group", name="Maximum 1")
+    limit.get_by_label("Its name").fill("solar")
+    limit.get_by_label("Amount").fill("50")
+    limit.get_by_label("Solar PV").check()
+    give(
+        page,
+        "Register or sheet",
+        b"Application ID,Company,Technology,MW,Window start\nS1,Birch,Solar PV,60,1/4/2027\n",
+    )
+    expect(page.get_by_text(re.compile("1.application,"))).to_be_visible()
+    check(page, "new-round")
+    press(page, "Preview")
+    press(page, "Create this round")
+    expect(connection(page)).to_have_text("Live")
+    [pot] = ok(server.public.at("ar5").get())["pots"]
+    assert (pot["budget_gbp"], pot["maxima"][0]["mw"]) == ({"2029/30": "1000000.00"}, "50.00")
+
+    applicant, api = seat(stage, "bidder", HTML), server.user("bidder", HTML, "ar5")
+    press(applicant, "New application")
+    form = dialog(applicant)
+    form.get_by_label("Project name").fill(HTML)
+    form.get_by_label("Technology").select_option("offshore_wind")
+    press(form, "Add a phase")
+    for number, mw, start in ((1, "10", "2027-04-01"), (2, "300", "2028-04-01")):
+        form.get_by_label(f"Phase {number} capacity").fill(mw)
+        form.get_by_label(f"Phase {number} window").fill(start)
+    form.get_by_text("Particulars").click()
+    form.get_by_label("Coordinates").fill(HTML)
+    press(form, "Submit the application")
+    expect(form.get_by_role("alert")).to_contain_text("Rule 4.1(a)(ii)")
+    check(applicant, "apply")
+    form.get_by_label("Phase 1 capacity").fill("300")
+    key = re.search(r"APP-\w+", confirm(applicant, "Submit the application"))[0]
+    press(applicant, f"Revise: {key}")
+    form.get_by_label("Phase 2 capacity").fill("200")
+    assert "Revised" in confirm(applicant, "Submit the application")
+    assert ok(api.get("applications"))["applications"][0]["particulars"]["coordinates"] == HTML
+
+    pass_deadline(server)
+    tab(page, "Applications")
+    for kind, step in (("determination", "Ask for a review"), ("review", "Give notice of appeal")):
+        press(page, f"Decide: {key}")
+        for outcome in dialog(page).get_by_role("combobox").all():
+            outcome.select_option("Passed")
+        dialog(page).get_by_label("Supply chain").select_option("Failed")
+        dialog(page).get_by_label("Reason").fill(HTML)
+        if kind == "review":
+            check(page, "decide")
+        press(dialog(page), f"Record the {kind}")
+        press(applicant, f"{step}: {key}")
+        form.get_by_label("Grounds").fill("The plan was approved.")
+        confirm(applicant, step)
+    expect(line(page, key)).to_contain_text("Under appeal")
+    check(page, "applications")
+    applicant.get_by_role("button", name=key, exact=True).click()
+    expect(form).to_contain_text("Checks failedSupply chain")
+    press(form, "Close")
+
+    tab(page, "Console")
+    act(page, "Qualify all that await a decision")
+    act(page, "Invite new target dates", "The appeal has delayed us")
+    press(applicant, f"Give new dates: {key}")
+    form.get_by_label("Phase 1 window").fill("2027-06-01")
+    assert re.search("New dates: 300.00.MW from 1.Jun.2027", confirm(applicant, "Submit the dates"))
+    expect(tab(applicant, "Budget and terms")).to_contain_text("The appeal has delayed us")
+    pass_deadline(server)
+    act(page, "Value the applications")
+    press(page, "Revise the budget")
+    dialog(page).get_by_label("Amount").fill("60")
+    for year in ("2027/28", "2028/29", "2029/30"):
+        dialog(page).get_by_label(year).fill("9000000")
+    dialog(page).get_by_label("Reason").fill("More room")
+    check(page, "revise")
+    press(dialog(page), "Revise the budget")
+    expect(row(tab(page, "Results"), "S1").first).to_contain_text("£47.00")
+    press(tab(page, "Trace"), "To the end")
+    expect(page.locator("polygon.bid.accepted")).to_have_count(1)
+
+
+def test_a_rounds_file_fills_in_the_form_and_loses_nothing(stage, server):
+    page = stage.signed_in("auctioneer")
+    for name in ("cfd-ar5", "cfd-2014"):
+        file = json.loads((ROOT / f"examples/{name}.json").read_text()) | {"id": name, "mock": True}
+        file["applications"] = [each | {"bids": []} for each in file["applications"]]
+        page.goto("/new-round")
+        give(page, "Round file", json.dumps(file).encode())
+        expect(page.get_by_text("The file gives")).to_be_visible()
+        press(page, "Preview")
+        press(page, "Create this round")
+        expect(connection(page)).to_have_text("Live")
+        monitor = server.user("monitor", auction_id=name)
+        made, meant = ok(monitor.get()), ok(server.user("auctioneer").post("/auction-previews", file))
+        for key in ("note", "framework", "pots", "overall_budget", "budget_inflator"):
+            assert made[key] == meant[key]
+        assert len(ok(monitor.get("applications"))["applications"]) == len(file["applications"])
+
+
+def test_sealed_bids_by_sheet_a_colleagues_change_and_withdrawals(stage, server):
+    to_bidding(server, round_file())
+    page, api = seat(stage, "bidder", "Alder"), server.user("bidder", "Alder", "ar5")
+    press(page, "Bid by spreadsheet")
+    template = saved(page, "Template: CSV").read_bytes()
+    give(page, "Spreadsheet", template.replace(b"A1,,", b"A1,,48.10").replace(b"A2,,", b"A2,,41"))
+    press(page, "Review these bids")
+    confirm(page, "Submit 2 sealed bids")
+    assert bids_of(api) == {"A1": ["48.100"], "A2": ["41.000"]}
+
+    press(page, "Change bids: A1")
+    bid(page, 1).get_by_label("Price").fill("47")
+    ok(seal(api, "A1", {"price": "49.00", "phases": phases("90")}))
+    expect(dialog(page)).to_contain_text("They are now: £49.00 for 90.00")
+    press(page, "Review and submit")
+    expect(page.get_by_role("button", name="Keep mine")).to_be_focused()
+    press(page, "Keep mine")
+    press(page, "Review and submit")
+    confirm(page, "Submit 1 sealed bid")
+    press(page, "Withdraw bids: A2")
+    expect(dialog(page)).to_contain_text("the default bid of £47.00")
+    confirm(page, "Submit the withdrawal")
+    assert bids_of(api) == {"A1": ["47.000"], "A2": []}
+    press(page, "Withdraw application: A2")
+    confirm(page, "Withdraw for good")
+    expect(line(page, "A2")).to_contain_text("Withdrawn")
