@@ -9,6 +9,7 @@ from typing import Annotated, BinaryIO, cast
 import typer
 
 from app.cli.options import DatabaseUrl, DataDir, settings_from
+from app.cli.progress import working
 from clearing.refusal import Refusal
 
 
@@ -37,7 +38,7 @@ def backup(
             return await write_backup(database, draft)
 
     try:  # It gets its name only once it is whole.
-        with tempfile.TemporaryDirectory(dir=file.parent) as folder:
+        with working("Backing up"), tempfile.TemporaryDirectory(dir=file.parent) as folder:
             with tempfile.NamedTemporaryFile(dir=folder, delete=False) as draft:
                 counts = asyncio.run(run(cast(BinaryIO, draft)))
                 draft.flush()
@@ -69,7 +70,7 @@ def restore(
             return await restore_backup(database, source)
 
     try:
-        with file.open("rb") as source:
+        with working("Restoring"), file.open("rb") as source:
             made_at = asyncio.run(run(source))
     except FAULTS as error:
         cause = getattr(error, "strerror", None) or "the database refused it"

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.cli.options import AsJson
-from app.cli.output import each_file, printable, with_progress
+from app.cli.output import each_file, printable
+from app.cli.progress import with_progress
 
 if TYPE_CHECKING:
     from app.reports.what_if.changes import Changes

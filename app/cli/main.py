@@ -2,6 +2,7 @@
 
 import io
 import sys
+from collections.abc import Callable
 
 import typer
 
@@ -16,14 +17,25 @@ cli = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _command in (serve.serve, serve.demo, accounts.token, accounts.invite, clear.clear, units.units):
-    cli.command()(_command)
-for _check in (verify.verify, verify.check_receipt, verify.key, backup.backup, backup.restore):
-    cli.command()(_check)
-cli.command()(report.report)
-cli.command()(compare.compare)
-cli.command()(settle.settle)
-cli.command()(prequalify.prequalify)
+_COMMANDS: dict[Callable[..., None], str] = {
+    serve.serve: "Run the service.",
+    serve.demo: "Run it with sample auctions and robot bidders.",
+    accounts.invite: "Print a one-time link for a new person.",
+    accounts.token: "Make, list or revoke API tokens.",
+    verify.key: "Print the public keys, or rotate the signing key.",
+    backup.backup: "Copy the whole database to a file.",
+    backup.restore: "Fill an empty database from a backup.",
+    prequalify.prequalify: "Assess applications for prequalification.",
+    units.units: "Read CMUs from a register or a simple sheet.",
+    clear.clear: "Clear capacity and CfD auction files.",
+    compare.compare: "Clear an auction again on other terms.",
+    verify.verify: "Check an audit bundle.",
+    verify.check_receipt: "Check receipts and inclusion proofs.",
+    report.report: "Write the auction monitor's report.",
+    settle.settle: "Settle a delivery year.",
+}
+for _command, _summary in _COMMANDS.items():
+    cli.command(short_help=_summary)(_command)
 
 
 def main() -> None:

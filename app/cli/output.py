@@ -1,13 +1,13 @@
 """What the commands print, for people and for programs."""
 
 import json
-import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TypeVar
 
 import typer
 
+from app.cli.progress import working
 from clearing.documents import Document, write
 from clearing.refusal import Refusal
 
@@ -35,7 +35,8 @@ def each_file(
     status = 0
     for path in paths:
         try:
-            result = work(path)
+            with working(printable(f"Working on {path}")):
+                result = work(path)
         except Refusal as refusal:
             status = 2
             complain(refusal, str(path))
@@ -46,19 +47,6 @@ def each_file(
             status = max(status, 0 if passed(result) else 1)
     if status:
         raise typer.Exit(status)
-
-
-def with_progress(items: Iterable[T], doing: str) -> Iterator[T]:
-    """Shows a count on a terminal while long work runs, and nothing otherwise."""
-    if not sys.stderr.isatty():
-        yield from items
-        return
-    from rich.console import Console
-    from rich.progress import Progress, SpinnerColumn
-
-    columns = (SpinnerColumn(), "{task.description} {task.completed:,.0f}")
-    with Progress(*columns, console=Console(stderr=True), transient=True) as progress:
-        yield from progress.track(items, description=doing)
 
 
 def printable(text: str) -> str:

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from app.cli.options import AsJson
-from app.cli.output import ROWS_SHOWN, each_file, some_of, table, with_progress
+from app.cli.output import ROWS_SHOWN, each_file, some_of, table
+from app.cli.progress import with_progress
 from app.cli.units import tell
 from clearing.exact import megawatts, pounds
 from clearing.refusal import Refusal

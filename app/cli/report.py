@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from app.cli.output import complain, printable, with_progress
+from app.cli.output import complain, printable
+from app.cli.progress import with_progress
 from app.cli.verify import Commitments, Keys
 from clearing.refusal import Refusal
 

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.cli.options import AsJson, DatabaseUrl, DataDir, SigningKeyFile, settings_from
-from app.cli.output import each_file, printable, with_progress
+from app.cli.output import each_file, printable
+from app.cli.progress import with_progress
 from clearing.documents import record
 
 if TYPE_CHECKING:
