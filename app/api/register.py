@@ -28,6 +28,7 @@ from settlement.register import desk, views
 from settlement.register.deadlines import deadlines
 from settlement.register.events import IndicesRecorded
 from settlement.register.notice import notice
+from settlement.register.rule_1_3_dates import check_has_come
 from settlement.register.state import Register
 
 router = APIRouter(prefix="/register", tags=["Register"])
@@ -55,7 +56,9 @@ class _Reading(NamedTuple):
         chosen: date | None = read(_Dates, {"as_at": day or None}).as_at
         if chosen is None:
             return self
-        return self._replace(register=self.register.as_at(end_of(chosen)), now=end_of(chosen))
+        # Reading ahead would show the end of an agreement that is under notice, which is not public.
+        check_has_come(chosen, self.now)
+        return self._replace(register=self.register.as_at(end_of(chosen)), now=min(end_of(chosen), self.now))
 
     def signed_in(self) -> "_Reading":
         if self.viewer == PUBLIC:

@@ -14,12 +14,13 @@ from clearing.documents import Identifier, Name, record
 from clearing.exact import Kilowatts, Pence
 from clearing.refusal import Fault, refuse_all
 from clock.capacity.state import CapacityAuction
-from settlement.periods import london_day
+from settlement.periods import london_day, year_span
 from settlement.register.amending import conflict
 from settlement.register.entries import Agreement, Holder, Qualification, Unit, kind_of
 from settlement.register.events import AgreementsCreated, T1Concluded
 from settlement.register.rule_1_3_dates import check_has_come
 from settlement.register.state import Register
+from settlement.register.volume import life
 from settlement.year_file import check_obligation
 
 
@@ -146,11 +147,20 @@ def _faults(
         if each.cmu_id in seen:
             yield Fault(each.cmu_id, "repeated_cmu", f"{each.cmu_id} is listed twice.")
         seen.add(each.cmu_id)
-    for cmu_id, new in agreements.items():
-        for old in register.agreements_of(cmu_id):
-            if not old.terminated(now) and (both := set(old.delivery_years) & set(new.delivery_years)):
-                detail = f"{cmu_id} has the agreement {old.id} for {min(both)} already."
-                yield Fault(cmu_id, "cmu_already_committed", detail)
+    for new in agreements.values():
+        yield from overlaps(register, new, now)
+
+
+def overlaps(register: Register, agreement: Agreement, now: datetime) -> Iterator[Fault]:
+    """A CMU has one agreement for a delivery year, or it would be paid twice."""
+
+    def years(each: Agreement) -> set[str]:
+        return {year for year in each.delivery_years if life(each, now).within(year_span(year)).days}
+
+    for other in register.agreements_of(agreement.cmu_id):
+        if other.id != agreement.id and (both := years(other) & years(agreement)):
+            detail = f"{other.cmu_id} has the agreement {other.id} for {min(both)} already."
+            yield Fault(other.cmu_id, "cmu_already_committed", detail)
 
 
 def _agreement(register: Register, command: CreateAgreements, award: Bidder, day: date) -> Agreement:

@@ -11,10 +11,10 @@ from clearing.capacity.offer import Years
 from clearing.cfd.years import Day
 from clearing.documents import Identifier, Name, Text, record, write
 from clearing.exact import Kilowatts, Pence, megawatts, pounds
-from clearing.refusal import Refusal
+from clearing.refusal import Refusal, refuse_all
 from settlement.periods import DAY, london_day
 from settlement.register.amending import amend, conflict
-from settlement.register.awards import with_milestone_dates
+from settlement.register.awards import overlaps, with_milestone_dates
 from settlement.register.entries import Holder, Particulars, Qualification, Unit, holder_on, kind_of
 from settlement.register.events import ProviderRecorded, T1Concluded, UnitAmended
 from settlement.register.holdings import holders_in
@@ -25,7 +25,10 @@ from settlement.year_file import check_obligation
 
 @record
 class Correct:
-    """Makes a new entry for an agreement. What is left out stays as it was, and so do issued statements."""
+    """Makes a new entry for an agreement. What is left out stays as it was, and so do issued statements.
+
+    `terms` and `particulars` are each replaced whole.
+    """
 
     agreement_id: Name
     reason: Text
@@ -109,6 +112,8 @@ def correct(register: Register, command: Correct, now: datetime) -> list[object]
     agreement = replace(agreement, **changes)
     if not agreement.prospective and (command.long_stop or command.financial_commitment_by):
         raise conflict("not_prospective", f"{was.cmu_id} has nothing to build, and so no milestone dates.")
+    if faults := list(overlaps(register, agreement, now)):
+        raise refuse_all(faults, "conflict")
     before, after = write(was), write(agreement)
     differences = [
         key if isinstance(value, dict) else f"{key} from {before[key] or 'none'} to {value or 'none'}"

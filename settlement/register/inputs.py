@@ -117,6 +117,8 @@ def _merged(was: StressPeriod, given: StressPeriod, reason: str | None) -> Stres
     if was.load_reduction_wh not in (None, reduction_wh) and not reason:
         raise _reason_needed(f"The load reduction in {was.label}")
     market_suspended = was.market_suspended or given.market_suspended
+    if market_suspended != was.market_suspended and not reason:
+        raise _reason_needed(f"The state of the market in {was.label}")
     return replace(
         was, units=tuple(rows.values()), load_reduction_wh=reduction_wh, market_suspended=market_suspended
     )

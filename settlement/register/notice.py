@@ -128,7 +128,7 @@ def _cmu(register: Register, agreement: Agreement) -> dict[str, str | None]:
         "Type of CMU": particulars.cmu_type,
         "Classification": agreement.category,
         "Technology": agreement.technology,
-        "De-rated capacity": megawatts(agreement.capacity_kw if agreement.fell_back else de_rated_kw),
+        "De-rated capacity": megawatts(de_rated_kw),
     }
     if agreement.prospective:
         items["Financial commitment milestone"] = _day(agreement.financial_commitment_by)

@@ -20,7 +20,7 @@ def business_day(now: datetime) -> date:
 
 def check_has_come(day: date, now: datetime) -> None:
     if day > london_day(now):
-        raise Refusal("date_in_future", f"{day} has not come yet. Record it when it has happened.")
+        raise Refusal("date_in_future", f"{day} has not come yet. Give today or an earlier day.")
 
 
 def received(day: date | None, now: datetime) -> date:

@@ -1,6 +1,7 @@
 """Running a month, or a year's over-delivery. A statement stays as issued: a new run adds a revision."""
 
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
 from fractions import Fraction
 from itertools import chain
@@ -11,7 +12,7 @@ from pydantic import Field
 from clearing.capacity.agreement_terms import DeliveryYear
 from clearing.documents import Text, record
 from clearing.exact import Pence
-from settlement.account import Account, Basis
+from settlement.account import Account, Basis, CmuMonth
 from settlement.periods import Month, Span, delivery_year_of, london_day, month_span, months_of, year_span
 from settlement.quantities import Exact, pence
 from settlement.register.amending import conflict
@@ -35,7 +36,10 @@ from settlement.stress import StressPeriod
 
 @record
 class RunMonth:
-    """Issues each provider's statement for a month that has ended. To run it again, give a reason."""
+    """Issues each provider's statement for a month that has ended. To run it again, give a reason.
+
+    Later months are revised with it where their penalties change, as they can under the annual cap.
+    """
 
     month: Month
     reason: Text | None = None
@@ -71,11 +75,19 @@ def _revision(register: Register, period: str, span: Span, reason: str | None, n
     return run.revision + 1 if run else 1
 
 
+def _check_something_to_settle(accounts: Mapping[str, Account], year: str, revision: int) -> None:
+    """A revision goes ahead all the same, to take back what was paid."""
+    if not accounts and revision == 1:
+        raise conflict("nothing_to_settle", f"No agreement is in force in {year}.")
+
+
 def _check_penalties_charged(register: Register, months: Iterable[str]) -> None:
     for month in months:
         run = register.runs.get(month)
-        if _standings(register, month_span(month)) != (run.stress_periods if run else ()):
-            detail = f"{month} has stress periods that no run has settled. Run it first."
+        standings = _standings(register, month_span(month))
+        remetered = month in register.metered_since_run and any(e.standing == "binding" for e in standings)
+        if remetered or standings != (run.stress_periods if run else ()):
+            detail = f"{month} has stress periods or meter rows that no run has settled. Run it first."
             raise conflict("month_not_run", detail, "Schedule 1, paragraph 6(5)")
 
 
@@ -91,8 +103,7 @@ def _accounts(
     register: Register, span: Span, weighting: tuple[str, int], now: datetime
 ) -> tuple[dict[str, Account], Deliveries]:
     year = delivery_year_of(span.first)
-    if not (cmus := committed_cmus(register, year, now)):
-        raise conflict("nothing_to_settle", f"No agreement is in force in {year}.")
+    cmus = committed_cmus(register, year, now)
     basis = Basis(year, weighting_factors(year, *weighting, register.demand), register.cpi)
     binding = [period for period, result in stress_in(register, span) if result.standing == "binding"]
     return {cmu_id: Account(cmu, basis) for cmu_id, cmu in cmus.items()}, deliveries(cmus, binding)
@@ -106,28 +117,43 @@ def _charges(register: Register, months: Iterable[str]) -> Iterator[tuple[str, F
 def run_month(register: Register, command: RunMonth, now: datetime) -> list[object]:
     month, span = command.month, month_span(command.month)
     year, revision = delivery_year_of(span.first), _revision(register, month, span, command.reason, now)
-    _check_penalties_charged(register, (each for each in months_of(year) if each < month))
+    earlier = [each for each in months_of(year) if each < month]
+    _check_penalties_charged(register, earlier)
     usual = _weighting(register, year)
     weighting = command.weighting_month or usual[0], command.weighting_places or usual[1]
-    accounts, delivered = _accounts(register, span, weighting, now)
-    # Later months count too, so that running a month again cannot take a CMU past its annual cap.
-    charged: dict[str, Exact] = {}
-    for cmu_id, amount in _charges(register, (each for each in months_of(year) if each != month)):
-        charged[cmu_id] = charged.get(cmu_id, 0) + amount
-    settled = [
-        found
-        for cmu_id, account in accounts.items()
-        if (found := account.month(month, delivered[cmu_id].get(month, ()), charged.get(cmu_id, 0)))
-    ]
-    penalties = {
-        each.cmu.cmu_id: str(each.penalty.value) for each in settled if each.penalty and each.penalty.value
-    }
-    waiting = (each for each in register.agreements if life(each, now).within(span).days)
-    not_in_effect = tuple(each.id for each in waiting if not in_force(each, span, now))
-    run = PeriodRun(
-        month, revision, command.reason, *weighting, _standings(register, span), penalties, not_in_effect
-    )
-    return _issued(register, run, monthly_statements(month, settled, working=True))
+    charged: dict[str, Exact] = defaultdict(int)
+    for cmu_id, amount in _charges(register, earlier):
+        charged[cmu_id] += amount
+
+    def settled(month: str, revision: int, reason: str | None) -> tuple[PeriodRun, list[CmuMonth]]:
+        span = month_span(month)
+        accounts, delivered = _accounts(register, span, weighting, now)
+        _check_something_to_settle(accounts, year, revision)
+        found = (
+            each.month(month, delivered[key].get(month, ()), charged[key]) for key, each in accounts.items()
+        )
+        cmu_months = list(filter(None, found))
+        penalties = {}
+        for each in cmu_months:
+            if each.penalty and each.penalty.value:
+                penalties[each.cmu.cmu_id] = str(each.penalty.value)
+                charged[each.cmu.cmu_id] += each.penalty.value
+        waiting = (each for each in register.agreements if life(each, now).within(span).days)
+        not_in_effect = tuple(each.id for each in waiting if not in_force(each, span, now))
+        standings = _standings(register, span)
+        return PeriodRun(month, revision, reason, *weighting, standings, penalties, not_in_effect), cmu_months
+
+    run, cmu_months = settled(month, revision, command.reason)
+    issued = _issued(register, run, monthly_statements(month, cmu_months, working=True))
+    if run.penalties == (before.penalties if (before := register.runs.get(month)) else {}):
+        return issued
+    # Paragraph 6(5): what this month charges decides how much of the annual cap is left for later ones.
+    for before in filter(None, map(register.runs.get, months_of(year)[len(earlier) + 1 :])):
+        if before.stress_periods:
+            run, cmu_months = settled(before.period, before.revision + 1, f"The penalties of {month} changed")
+            if run.penalties != before.penalties:
+                issued += _issued(register, run, monthly_statements(run.period, cmu_months, working=True))
+    return issued
 
 
 def run_over_delivery(register: Register, command: RunOverDelivery, now: datetime) -> list[object]:
@@ -135,6 +161,7 @@ def run_over_delivery(register: Register, command: RunOverDelivery, now: datetim
     revision, weighting = _revision(register, year, span, command.reason, now), _weighting(register, year)
     _check_penalties_charged(register, months_of(year))
     accounts, delivered = _accounts(register, span, weighting, now)
+    _check_something_to_settle(accounts, year, revision)
     tpr = received_gbp(
         [amount for _, amount in _charges(register, months_of(year))], command.penalties_received_pence
     )

@@ -8,6 +8,7 @@ from typing import Generic, TypeVar
 from rpds import HashTrieMap
 
 from clearing.refusal import Refusal, quoted
+from settlement.periods import month_of
 from settlement.register import events
 from settlement.register.entries import Agreement, Transfer, Unit
 from settlement.stress import StressPeriod
@@ -71,6 +72,8 @@ class Register:
     demand: "HashTrieMap[str, int]" = field(default_factory=HashTrieMap)
     warnings: "HashTrieMap[datetime, events.WarningRecorded]" = field(default_factory=HashTrieMap)
     stress_periods: "HashTrieMap[datetime, StressPeriod]" = field(default_factory=HashTrieMap)
+    # The months whose latest run, if they have one, has not seen all of their metering.
+    metered_since_run: frozenset[str] = frozenset()
     runs: Book[events.PeriodRun] = field(default_factory=Book)
     # By provider. Each entry is one of its statements.
     statements: Book[events.StatementIssued] = field(default_factory=Book)
@@ -146,11 +149,14 @@ def apply(register: Register | None, event: object, at: datetime) -> Register:
         case events.WarningStruckOut():
             return replace(was, warnings=was.warnings.discard(event.published_at))
         case events.StressPeriodRecorded(period=period):
-            return replace(was, stress_periods=was.stress_periods.insert(period.start, period))
+            periods = was.stress_periods.insert(period.start, period)
+            months = was.metered_since_run | {month_of(period.date)}
+            return replace(was, stress_periods=periods, metered_since_run=months)
         case events.StressPeriodStruckOut():
             return replace(was, stress_periods=was.stress_periods.discard(event.starts_at))
         case events.PeriodRun():
-            return replace(was, runs=was.runs.entered([(event.period, Entry(at, event))]))
+            runs = was.runs.entered([(event.period, Entry(at, event))])
+            return replace(was, runs=runs, metered_since_run=was.metered_since_run - {event.period})
         case events.StatementIssued(statement=statement):
             return replace(was, statements=was.statements.entered([(statement.provider, Entry(at, event))]))
     raise TypeError(f"{type(event).__name__} is not an event of the register")

@@ -13,6 +13,7 @@ from settlement.periods import end_of, london_day
 from settlement.quantities import pence
 from settlement.register.amending import amend, conflict, live_agreement
 from settlement.register.entries import Agreement, Ground, Milestone, NoticeGround, Termination
+from settlement.register.events import UnitAmended
 from settlement.register.milestones import RULES, closed, open_milestones
 from settlement.register.rule_1_3_dates import business_day, close_of, last_moment_for
 from settlement.register.rule_6_10_4_fees import FEE_GROUNDS, termination_fee
@@ -103,7 +104,15 @@ def apply_sanction(register: Register, command: ApplySanction, now: datetime) ->
         raise conflict("missing_pre_refurbishment", detail, "Rule 6.8.3(b)")
     agreement = replace(agreement, fell_back=True, years=1, extension_days=0, capacity_kw=capacity_kw)
     what = f"Reduced to one year, at the pre-refurbishment {megawatts(capacity_kw)}"
-    return amend(register, agreement, what, "Rule 6.8.3", command.reason, now)
+    unit = register.unit(agreement.cmu_id)
+    restored = (  # (b). It can then take no transfer on the strength of what it did not build.
+        replace(each, de_rated_kw=capacity_kw) if each.auction_id == agreement.auction_id else each
+        for each in unit.qualifications
+    )
+    return [
+        *amend(register, agreement, what, "Rule 6.8.3", command.reason, now),
+        UnitAmended(replace(unit, qualifications=tuple(restored)), what, "Rule 6.8.3", command.reason),
+    ]
 
 
 def _notice(

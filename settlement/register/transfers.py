@@ -52,8 +52,13 @@ def request_transfer(register: Register, provider: str, terms: TransferTerms, no
     same = {each.by: each for each in register.requests.values() if each.terms == terms}
     agreed = sides & {provider, *same}
     entry = _whole if terms.to_cmu_id is None else _part
-    entries = entry(register, agreement, terms, agreed, now)
+    entries = entry(register, agreement, terms, {provider}, now)
     if agreed == sides:
+        try:
+            entry(register, agreement, terms, sides - {provider}, now)
+        except Refusal:  # Its arrears or its spare capacity are its own affair.
+            detail = "The other company can no longer make this transfer. If it asks again, it is told why."
+            raise conflict("other_side_refused", detail, "Rule 9.2") from None
         return [*(RequestClosed(each.request_id, each.by, matched=True) for each in same.values()), *entries]
     if provider in same:
         return []
@@ -76,7 +81,7 @@ def _differences(register: Register, provider: str, terms: TransferTerms) -> tup
 
 
 def _part(
-    register: Register, agreement: Agreement, terms: TransferTerms, agreed: set[str], now: datetime
+    register: Register, agreement: Agreement, terms: TransferTerms, checked: set[str], now: datetime
 ) -> list[object]:
     assert terms.from_cmu_id and terms.to_cmu_id and terms.capacity_kw and terms.last_day  # noqa: PT018
     transfer = Transfer(
@@ -92,19 +97,19 @@ def _part(
     )
     # Ownership comes first: the other refusals may speak of what is private.
     for provider, cmu_id in ((terms.from_provider, terms.from_cmu_id), (terms.to_provider, terms.to_cmu_id)):
-        if provider in agreed and not checks.holds_throughout(register, provider, cmu_id, transfer):
+        if provider in checked and not checks.holds_throughout(register, provider, cmu_id, transfer):
             detail = f"The register has no CMU {cmu_id} that {provider} holds from {transfer.span}."
             raise Refusal("unknown_cmu", detail, "Rule 9.2.3(a)(i)")
     checks.check_terms_of_part(register, agreement, transfer, now)
-    if terms.from_provider in agreed:
+    if terms.from_provider in checked:
         checks.check_transferor(register, agreement, transfer, now)
-    if terms.to_provider in agreed:
+    if terms.to_provider in checked:
         checks.check_transferee(register, transfer, now)
     return [TransferEntered(transfer, "Entered on matching requests", "Rule 9.2.3(a)", None)]
 
 
 def _whole(
-    register: Register, agreement: Agreement, terms: TransferTerms, agreed: set[str], now: datetime
+    register: Register, agreement: Agreement, terms: TransferTerms, checked: set[str], now: datetime
 ) -> list[object]:
     """Rule 9.2.9: a CMU and its agreements go together."""
     last = agreement.holders[-1]
@@ -124,9 +129,9 @@ def _whole(
         and each.term.last >= terms.first_day
         and not each.terminated(now)
     ]
-    for each in going if terms.from_provider in agreed else ():
+    for each in going if terms.from_provider in checked else ():
         checks.check_not_terminable(each, now)
-    if terms.to_provider in agreed:
+    if terms.to_provider in checked:
         checks.check_whole_transferee(register, terms, now)
 
     def passed_on(held: Held) -> Held:

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from clearing.documents import Document, write
 from clearing.exact import decimal_text
 from clearing.refusal import Refusal, quoted
-from settlement.periods import Span, london_day
+from settlement.periods import Span, delivery_year_of, london_day
 from settlement.register.entries import Agreement, Qualification, Transfer, Unit, holder_on
-from settlement.register.holdings import holders_in, live_transfers
+from settlement.register.holdings import holders_in, live_transfers, provider_of
 from settlement.register.rule_6_10_4_fees import fixed_rate_pence
 from settlement.register.state import Entry, Register
 from settlement.register.volume import in_force, life, substantially_complete_on, volume_kw
@@ -68,17 +68,34 @@ def agreement_view(register: Register, agreement_id: str, reader: Reader, now: d
     ]
     line = _agreement_line(agreement, unit, transfers, reader, now)
     if reader.sees(line["provider"]):
-        entries: list[Entry[Any]] = [
-            *register.agreements.entries[agreement.id],
-            *register.units.entries[unit.cmu_id],
-        ]
+        known = _known_entries(register, agreement, reader, now)
+        entries: list[Entry[Any]] = [*register.agreements.entries[agreement.id], *known]
         entries += [
-            entry for each in register.transfers.entries.values() for entry in each if _touches(entry, unit)
+            entry
+            for each in register.transfers.entries.values()
+            for entry in each
+            if _touches(entry.value, agreement)
         ]
         # Its qualifications hold exit bids, which do not pass to a buyer.
-        of_unit = {key: value for key, value in write(unit).items() if key != "qualifications"}
+        of_unit = {key: value for key, value in write(known[-1].value).items() if key != "qualifications"}
         line["private"] = {"agreement": write(agreement), "unit": of_unit, "history": history(entries)}
     return line
+
+
+def _known_entries(
+    register: Register, agreement: Agreement, reader: Reader, now: datetime
+) -> Sequence[Entry[Unit]]:
+    """An agreement that has ended stays with its holder when the CMU is sold. What follows is the buyer's."""
+
+    def was_theirs(at: datetime) -> bool:
+        day = london_day(at)
+        provider = provider_of(register, agreement.cmu_id, delivery_year_of(day), day)
+        return day <= life(agreement, now).last or reader.sees(provider)
+
+    entries = list(register.units.entries[agreement.cmu_id])
+    while len(entries) > 1 and not was_theirs(now) and not was_theirs(entries[-1].at):
+        entries.pop()
+    return entries
 
 
 def own_agreement(register: Register, agreement_id: str, reader: Reader, now: datetime) -> Agreement:
@@ -88,8 +105,9 @@ def own_agreement(register: Register, agreement_id: str, reader: Reader, now: da
     return agreement
 
 
-def _touches(entry: Entry[Transfer], unit: Unit) -> bool:
-    return unit.cmu_id in (entry.value.from_cmu_id, entry.value.to_cmu_id)
+def _touches(transfer: Transfer, agreement: Agreement) -> bool:
+    sides = transfer.from_cmu_id, transfer.to_cmu_id
+    return agreement.cmu_id in sides and transfer.first_day <= agreement.term.last
 
 
 def history(entries: Iterable[Entry[Any]]) -> list[Document]:
@@ -157,7 +175,7 @@ def _status(agreement: Agreement, now: datetime) -> str:
 def _agreement_line(
     agreement: Agreement, unit: Unit, transfers: Sequence[Transfer], reader: Reader, now: datetime
 ) -> Document:
-    today, written, term = london_day(now), write(agreement), life(agreement, now)
+    today, written, term = london_day(now), write(agreement), agreement.term
     keys = (
         "auction_id",
         "auction_name",

@@ -193,3 +193,21 @@ def test_month_by_month_the_register_agrees_with_a_year_file_up_to_the_annual_ca
     for event in issued:
         ours = write(event.statement) | {"figures": None}
         assert ours == statement(offline, ours["provider"], ours["period"]) | {"figures": None}
+
+
+def test_a_correction_cannot_give_a_cmu_two_agreements_for_one_year():
+    keeper, terms = Keeper(), AUCTION["terms"] | {"delivery_year": "2029/30"}
+    later = {"auction_id": "later", "terms": terms, "awards": [cmu("OLD", "Alder", "100")]}
+    keeper.do("create-agreements", **AUCTION | later)
+    keeper.do("correct", agreement_id=OLD, years=2, reason="On appeal")
+    assert keeper.refused("correct", agreement_id=OLD, years=3, reason="On appeal") == "cmu_already_committed"
+
+
+@pytest.mark.parametrize(("ended_on", "allowed"), [("2027-09-30", True), ("2027-10-01", False)])
+def test_a_terminated_agreement_frees_only_the_years_that_it_never_reached(ended_on, allowed):
+    keeper, again = Keeper(), AUCTION | {"auction_id": "t1", "awards": [cmu("OLD", "Alder", "5")]}
+    keeper.at(ended_on).do("terminate-for-biomass", agreement_id=OLD, reason="Converted")
+    if allowed:
+        assert keeper.do("create-agreements", **again)
+    else:
+        assert keeper.refused("create-agreements", **again) == "cmu_already_committed"

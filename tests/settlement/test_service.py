@@ -197,3 +197,18 @@ def test_sheets_of_inputs_are_previewed_and_then_recorded(sqlite_server):
     assert (found["changes"]["warnings"], found["changes"]["stress_periods"]) == (1, 1)
     ok(give(operator, found["command"], **found["request"]))
     refused(preview(header + "NOBODY,2028-01-10,35,40,100,2028-01-10 11:00\n"), 422, "unknown_cmu")
+
+
+def test_reading_ahead_shows_nobody_a_termination_notice(sqlite_server):
+    live = finalised(sqlite_server)
+    sqlite_server.go_to(moment("2025-03-10"))
+    ok(
+        give(
+            live.operator, "give-termination-notice", agreement_id=C1, ground="insolvency", reason="Wound up"
+        )
+    )
+    refused(live.public.get("/register/agreements?as_at=2025-06-06"), 422, "date_in_future")
+    sqlite_server.go_to(moment("2025-06-06 16:59"))
+    assert lines(live.public, as_at="2025-06-06")["C1"]["terminated_on"] is None
+    sqlite_server.go_to(moment("2025-06-06 17:00"))
+    assert lines(live.public, as_at="2025-06-06")["C1"]["terminated_on"] == "2025-06-06"

@@ -1,7 +1,7 @@
 import pytest
 
 from settlement.register import desk, views
-from tests.settlement.keeper import AUCTION, DSR, NEW, OLD, TERMS, Keeper, cmu
+from tests.settlement.keeper import AUCTION, DSR, NEW, OLD, REFURB, TERMS, Keeper, cmu
 from tests.support.play import refusal_of
 
 WHOLE = {"agreement_id": OLD, "from_provider": "Alder", "to_provider": "Elm", "first_day": "2028-04-11"}
@@ -65,7 +65,8 @@ def test_9_2_checks_count_earlier_transfers_and_are_made_again_at_the_match(keep
     )
     keeper.do("request-transfer", "Alder", **overlapping)
     keeper.do("record-arrears", cmu_id="OLD", amount_gbp="0.01", reason="January's penalty")
-    assert keeper.refused("request-transfer", "Elm", **overlapping) == "amount_unpaid"
+    assert keeper.refused("request-transfer", "Elm", **overlapping) == "other_side_refused"
+    assert keeper.refused("request-transfer", "Alder", **overlapping) == "amount_unpaid"
     keeper.do("record-arrears", cmu_id="OLD", amount_gbp="0", reason="Paid")
     keeper.do("suspend-payments", cmu_id="LOSER", ground="metering", reason="New meters")
     assert keeper.refused("request-transfer", "Elm", **overlapping) == "payments_suspended"
@@ -161,3 +162,30 @@ def test_9_2_3_b_a_whole_agreement_changes_hands_on_its_day(keeper):
     ]
     assert "private" not in keeper.line(OLD, views.Reader("Alder"))
     assert "price_maker" not in str(keeper.line(OLD, views.Reader("Elm")))
+
+
+def test_6_8_3_a_cmu_that_fell_back_has_no_room_for_what_it_did_not_build(keeper):
+    keeper.do("apply-sanction", agreement_id=REFURB, milestone="long_stop", reason="Not built")
+    terms = PART | {"to_cmu_id": "REFURB", "to_provider": "Cedar", "mw": "2"}
+    assert refusal_of(keeper.transfer, **terms).code == "above_de_rated_capacity"
+    assert keeper.line(REFURB)["prequalification"]["de_rated_mw"] == "80.000"
+
+
+def test_a_seller_sees_nothing_more_of_the_cmu_through_an_agreement_that_has_expired(keeper):
+    later = {"auction_id": "next", "terms": TERMS | {"delivery_year": "2028/29"}, "unsuccessful": []}
+    keeper.do("create-agreements", **AUCTION | later | {"awards": [cmu("OLD", "Alder", "100")]})
+    keeper.at("2028-10-10").do("record-arrears", cmu_id="OLD", amount_gbp="1.23", reason="Alder's debt")
+    keeper.do("record-provider", provider="Elm", acceptable_transferee=True)
+    keeper.transfer(**WHOLE | {"agreement_id": "CAN-2028-OLD-001", "first_day": "2028-11-01"})
+    keeper.at("2028-11-01").do("record-arrears", cmu_id="OLD", amount_gbp="987.65", reason="Elm's debt")
+    seen = str(keeper.line(OLD, views.Reader("Alder"))["private"])
+    assert [text in seen for text in ("1.23", "Alder's debt", "987.65", "Elm's debt")] == [1, 1, 0, 0]
+    assert "987.65" in str(keeper.line("CAN-2028-OLD-001", views.Reader("Elm")))
+
+
+def test_7_4_a_transfer_to_a_cmu_whose_own_agreement_has_ended_is_on_the_register(keeper):
+    keeper.do("record-dsr-test", agreement_id=DSR, responses_mwh=["5"], received_on="2027-09-01")
+    keeper.do("terminate-for-biomass", agreement_id=OLD, reason="Converted")
+    sides = {"from_provider": "Damson", "to_provider": "Alder", "to_cmu_id": "OLD"}
+    keeper.transfer(**PART | sides | {"agreement_id": DSR, "mw": "5"})
+    assert [each["id"] for each in keeper.line(OLD, views.PUBLIC)["transfers"]] == ["T1"]
