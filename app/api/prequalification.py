@@ -97,6 +97,12 @@ async def read_requirements(seat: AnySeat) -> Response:
     return await seat.show("requirements")
 
 
+@router.get("/notice")
+async def read_notice_of_bidders(seat: AnySeat) -> Response:
+    """For prequalified bidders: who they are and, once confirmation of entry opens, the CMUs and total MW."""
+    return await seat.show("notice")
+
+
 @router.post("/assessments", openapi_extra=takes(Application))
 async def assess_application(seat: BidderOrAuctioneerSeat, request: Request) -> Response:
     """What the rules would make of an application, with the documents attached so far. Nothing is stored."""

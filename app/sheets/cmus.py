@@ -150,6 +150,8 @@ def _from_register(row: Row) -> Document:
     stated, by_default = row[_PRICE_MAKER], not (category.startswith("existing") or state == "pre")
     document["price_maker"] = by_default if stated is None else stated
     document["mw"], document["years"] = _capacity(row, capacity), row.need(_FIRST_TERM)
+    if state == "pre" and stated:  # As a refurbishing price maker, it would be held to works it never bid.
+        document["category"] = "Existing Generating CMU"
     if state == "both":
         document["pre_refurbishment"] = _pre_refurbishment(row)
     return document

@@ -130,9 +130,29 @@ def results(viewer: Viewer, state: Prequalification) -> Document:
     }
 
 
+def notice(viewer: Viewer, state: Prequalification) -> Document:
+    """What Rules 4.6.4 and 5.3.5(b) tell all bidders. Rule 7.7.3 keeps it from the public."""
+    if not viewer.is_staff and not any(case.has_passed for case in state.cases_of(viewer.company or "")):
+        raise not_for(viewer, "Only a company with a prequalified CMU can read this, from results day.")
+    seen: Document = {
+        "bidders": sorted({case.company for case in state.in_order() if case.standing == "prequalified"}),
+        "units": None,
+        "mw": None,
+    }
+    if state.notified is not None:
+        seen["units"] = [
+            {"cmu_id": case.cmu_id, "company": case.company, "standing": case.standing}
+            for case in state.notified
+        ]
+        total_kw = sum(case.decision.capacity_kw for case in state.notified if case.decision)
+        seen["mw"] = decimal_text(total_kw, 3)
+    return seen
+
+
 PARTS: dict[str, Callable[[Viewer, Prequalification], Document]] = {
     "applications": applications,
     "companies": companies,
+    "notice": notice,
     "requirements": requirements,
     "results": results,
 }

@@ -7,7 +7,7 @@ from pydantic import StrictBool
 
 from bidding.prequalification.application import Capacity
 from bidding.prequalification.assessment import Assessment
-from bidding.prequalification.categories import CATEGORIES, REFURBISHING
+from bidding.prequalification.categories import CATEGORIES, EXISTING, REFURBISHING
 from clearing.capacity.offer import Cmu, PreRefurbishment, Years
 from clearing.documents import Identifier, record
 from clearing.exact import megawatts
@@ -55,12 +55,13 @@ def checked_entry(found: Assessment, entry: Entry) -> Entry:
 def bidding_cmu(company: str, found: Assessment, entry: Entry, *, certified: bool) -> Cmu:
     """A certificate makes a price maker of what exists, which for a refurbishing CMU is its earlier state."""
     capacity_kw, price_maker, before = entry.dsr_kw or found.capacity_kw, found.price_maker or certified, None
-    if found.pre_refurbishment_kw and entry.refurbishment == "pre":
-        capacity_kw, price_maker = found.pre_refurbishment_kw, certified
+    category = found.category
+    if found.pre_refurbishment_kw and entry.refurbishment == "pre":  # Rule 3.5.4(a)(i): nothing is built.
+        capacity_kw, price_maker, category = found.pre_refurbishment_kw, certified, EXISTING.name
     if found.pre_refurbishment_kw and entry.refurbishment == "both":
         before = PreRefurbishment(found.pre_refurbishment_kw, certified)
     return Cmu(
         *(found.cmu_id, company, capacity_kw, price_maker, entry.years or 1, before),
         technology=found.technology,
-        category=found.category,
+        category=category,
     )

@@ -19,6 +19,9 @@ _AFTER: dict[events.Window, Stage] = {
 
 def apply(state: Prequalification, event: object) -> Prequalification:
     match event:
+        case events.WindowOpened(window="confirmation"):
+            notified = tuple(case for case in state.in_order() if case.has_passed)
+            return replace(state, stage=event.window, notified=notified)
         case events.WindowOpened():
             return replace(state, stage=event.window)
         case events.WindowClosed():

@@ -32,7 +32,7 @@ def confirm(state: Prequalification, command: ConfirmEntries, at: datetime) -> e
     def accept(form: EntryForm) -> events.Confirmed:
         case, closes_at = state.case_of(command.company, form.cmu_id), state.milestones.confirmation_closes_at
         check_in_time(_WHAT, max(closes_at, case.entry_due_at or closes_at), at, RULE)
-        if case.decision is None or case.standing not in ("prequalified", "conditional"):
+        if case.decision is None or not case.has_passed:
             raise Refusal("not_prequalified", "This CMU has not prequalified.", "Rule 5.5.1", kind="conflict")
         if not form.enters and state.enters_unasked(case.decision):
             detail = "An existing CMU that has prequalified is in the auction. It leaves by an exit bid."
@@ -63,7 +63,7 @@ def auction_file(state: Prequalification, given: Document) -> CapacityFile:
         raise Refusal("no_entrants", "No CMU has prequalified and entered.", RULE, kind="conflict")
     start = state.milestones.auction_at if state.is_final else state.milestones.mock_auction_at
     timetable = given.get("timetable") or {}
-    return read_capacity_file(
+    file = read_capacity_file(
         {"type": "capacity", "mock": mock, **given, "units": [write(cmu) for cmu in units]}
         | {
             "timetable": {"start": start.isoformat()} | timetable
@@ -71,3 +71,10 @@ def auction_file(state: Prequalification, given: Document) -> CapacityFile:
             else timetable
         }
     )
+    terms, kind = file.parameters.agreements, state.created.auction
+    if terms and terms.auction != kind and not file.mock:
+        detail = (
+            f"These CMUs prequalified for a {kind} auction, and the parameters are for a {terms.auction}."
+        )
+        raise Refusal("wrong_auction", detail, "Rule 3.3.1")
+    return file

@@ -66,7 +66,7 @@ def due_at(state: Prequalification, case: Case, matter: events.Matter) -> dateti
         return case.cover_due_at or (lapsed if case.standing == "lapsed" else "None is due.")
     if matter == "reconsideration":
         return case.dispute_due_at or "The decision has been reconsidered. What remains is an appeal."
-    if case.standing not in ("prequalified", "conditional"):
+    if not case.has_passed:
         return "The CMU has not prequalified."
     category = CATEGORIES[found.category]
     if case.certified or not category.existing or (found.price_maker and not found.pre_refurbishment_kw):

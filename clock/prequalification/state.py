@@ -80,6 +80,10 @@ class Case:
         return self.standing not in ("withdrawn", "struck_out")
 
     @property
+    def has_passed(self) -> bool:
+        return self.standing in ("prequalified", "conditional")
+
+    @property
     def evidence(self) -> set[str]:
         return {each.kind for each in self.documents}
 
@@ -107,6 +111,8 @@ class Prequalification:
     # How many cases lapse at each moment, so that the next deadline is found without reading them all.
     lapses: "HashTrieMap[datetime, int]" = field(default_factory=HashTrieMap)
     suspension: Suspended | None = None
+    # Rule 5.3.5(b): the cases that had prequalified, or still could, when confirmation of entry opened.
+    notified: tuple[Case, ...] | None = None
     # The CMUs of the auction, once they are final.
     result: tuple[Cmu, ...] | None = None
 

@@ -5,6 +5,7 @@ from clock.capacity.auction_file import creation
 from clock.prequalification.entries import auction_file
 from tests.prequalification.play import Play, london, refusal
 from tests.prequalification.samples import EXISTING, LINK, NEW_BUILD, PROVEN, REFURBISHING
+from tests.support.files import PARAMETERS
 
 GIVEN = {"id": "t4", "parameters": "t4-2027-28"}
 
@@ -95,3 +96,24 @@ def test_existing_cmus_can_be_made_to_confirm():
     assert play.state.entrants() == ()
     play.confirm("OLD")
     assert [cmu.cmu_id for cmu in play.state.entrants()] == ["OLD"]
+
+
+def test_a_cmu_that_enters_as_it_stands_has_nothing_to_build_even_as_a_price_maker(play):
+    for kind in ("price_maker_receipt", "price_maker_certificate"):
+        play.attach("RE", kind)
+    play.lodge("RE", "price_maker")
+    play.act("decide-certificate", cmu_id="RE")
+    play.confirm("RE", refurbishment="pre")
+    cmu = play.state.cmu_of(play["RE"])
+    assert (cmu.price_maker, cmu.category) == (True, "Existing Generating CMU")
+
+
+def test_the_auction_is_of_the_kind_that_was_applied_for():
+    play = Play(auction="T-1")
+    play.apply_for("OLD", EXISTING)
+    play.release()
+    play.at("2024-02-21 09:00")
+    play.act("finalise")
+    assert refusal(auction_file, play.state, GIVEN).code == "wrong_auction"
+    parameters = PARAMETERS | {"agreements": {"auction": "T-1", "delivery_year": "2024/25"}}
+    assert auction_file(play.state, GIVEN | {"parameters": parameters}).units

@@ -215,3 +215,27 @@ def test_the_milestones_are_public_and_make_a_calendar(live_once):
     assert live_once.alder.stream().snapshot["applications"] == []
     refused(live_once.alder.bid("A1", "50"), 404, "wrong_auction_type")
     refused(live_once.public.get("results-report"), 404, "wrong_auction_type")
+
+
+def test_4_6_4_and_5_3_5_bidders_are_told_who_has_prequalified_and_nobody_else_is(live_once):
+    live = live_once
+    cedar = live.server.user("bidder", "Cedar", "pq")
+    apply(live.alder, "OLD", EXISTING)
+    apply(live.birch, "DSR", UNPROVEN)
+    apply(cedar, "BARE", EXISTING, evidence=False)
+    refused(live.alder.get("notice"), 403, "forbidden")
+    release(live)
+    assert ok(live.birch.get("notice")) == {"bidders": ["Alder"], "units": None, "mw": None}
+    ok(live.auctioneer.act("record-cover", cmu_id="DSR", amount="52368.16"))
+    live.server.go_to(london("2024-02-06 00:00"))
+    ok(live.birch.post("entries", {"entries": [{"cmu_id": "DSR", "dsr_mw": "3"}]}))
+    assert ok(live.alder.get("notice")) == {
+        "bidders": ["Alder", "Birch"],
+        "units": [
+            {"cmu_id": "DSR", "company": "Birch", "standing": "prequalified"},
+            {"cmu_id": "OLD", "company": "Alder", "standing": "prequalified"},
+        ],
+        "mw": "439.835",
+    }
+    refused(cedar.get("notice"), 403, "forbidden")
+    refused(live.public.get("notice"), 401, "unauthenticated")
