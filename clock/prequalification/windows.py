@@ -82,8 +82,7 @@ def recover(state: Prequalification, down_at: datetime, now: datetime) -> list[o
     if state.deadline is None:
         return []
     closes = [each for each in pass_time(state, now) if isinstance(each, events.WindowClosed)]
-    own = (at for case in state.in_order() for at in (case.lapses_at, case.dispute_due_at, case.entry_due_at))
-    ends = [*filter(None, own), *(each.closed_at for each in closes)]
+    ends = [*state.lapses, *(each.closed_at for each in closes)]
     if any(down_at + TOLERATED_OUTAGE < at <= now for at in ends):
         return [Suspended(outage_reason(down_at, now), outage=True, stopped_at=down_at)]
     return []

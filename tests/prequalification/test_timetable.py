@@ -158,11 +158,11 @@ def test_the_calendar_keeps_a_name_as_text_and_its_ids_when_dates_move():
     assert all(again[key]["sequence"] > first[key]["sequence"] for key in first)
 
 
-def test_an_outage_takes_nobodys_time_to_dispute():
+def test_time_to_dispute_that_an_outage_took_can_be_given_back():
     play = Play()
     play.apply_for("OLD", EXISTING, without="legal_status")
     play.release()
     play.now = london("2023-11-08 09:00")
-    play.do(Outage(london("2023-11-07 12:00")))
-    play.act("resume")
-    assert play["OLD"].dispute_due_at == london("2023-11-09 17:00")
+    assert play.do(Outage(london("2023-11-07 12:00"))) == []
+    play.act("extend", cmu_id="OLD", working_days=2)
+    assert play.lodge("OLD", "reconsideration", grounds="It is attached now")
