@@ -2,11 +2,25 @@
 
 import re
 from contextlib import suppress
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
 
 from app.sheets.dates import read_date
 from app.sheets.grid import Cell, shown
-from app.sheets.kinds import CAPACITY_PRICE, DATE, ID, MW, TEXT, WHOLE, YES_NO, Clues, Kind, choice, number
+from app.sheets.kinds import (
+    CAPACITY_PRICE,
+    DATE,
+    ID,
+    MW,
+    TEXT,
+    WHOLE,
+    YES_NO,
+    Clues,
+    Kind,
+    Value,
+    choice,
+    number,
+)
 from app.sheets.sheet import Column, Sheet
 from clearing.refusal import Refusal, quoted
 from clock.moments import LONDON
@@ -18,6 +32,8 @@ _YEAR_FIRST = re.compile(r"([0-9]{4})[-/. ]?M?([0-9]{1,2}|[a-z]{3,9})", re.IGNOR
 _MONTH_FIRST = re.compile(r"(?:[0-9]{1,2}[-/. ][0-9]{4})|(?:[a-z]{3,9}[-/. ]+(?:20)?[0-9]{2})", re.IGNORECASE)
 _TWO_YEARS = re.compile(r"(?:winter )?(2[0-9]{3}) ?[-/–] ?(?:2[0-9])?([0-9]{2})", re.IGNORECASE)
 _TIME = re.compile(r"(.+)[ T]([0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?) ?(Z|[+-][0-9]{2}:?[0-9]{2})?")
+_SERIAL_TIME = re.compile(r"([1-9][0-9]{4})[.,]([0-9]{5,20})")
+_AS_IN_ACCOUNTS = re.compile(r"\(([0-9.,]+)\)|([0-9.,]+)-")
 
 
 def _month(cell: Cell, clues: Clues) -> str:
@@ -47,6 +63,10 @@ def _winter(cell: Cell, _: Clues) -> str:
 def _local(cell: Cell) -> datetime:
     if isinstance(cell, datetime):
         return cell
+    # A cell that has lost its format. With fewer than five places, it would not give the second.
+    if found := _SERIAL_TIME.fullmatch(shown(cell)):
+        seconds = round(Fraction(f"0.{found[2]}") * 86_400)
+        return datetime.combine(read_date(found[1], frozenset()), time()) + timedelta(seconds=seconds)
     if found := _TIME.fullmatch(shown(cell)):
         day: date = read_date(found[1], frozenset())
         with suppress(ValueError):
@@ -66,7 +86,16 @@ def _warning(cell: Cell, _: Clues) -> str:
     return moment.isoformat()
 
 
-_ENERGY, _SIGNED_ENERGY, _PERCENT = number(6, "MWh"), number(6, "MWh", signed=True), number(2, "%")
+_ENERGY, _WITH_SIGN, _PERCENT = number(6, "MWh"), number(6, "MWh", signed=True), number(2, "%")
+
+
+def _signed_energy(cell: Cell, clues: Clues) -> Value:
+    """Accounts write a negative as (15.0) or 15.0-."""
+    found = _AS_IN_ACCOUNTS.fullmatch(shown(cell))
+    return _WITH_SIGN.read(f"-{found[1] or found[2]}" if found else cell, clues)
+
+
+_SIGNED_ENERGY = Kind("number", _signed_energy, _WITH_SIGN.places, _WITH_SIGN.units)
 _AUCTIONS = choice(
     {name: name for name in ("T-4", "T-1", "DSR transitional")}, "T-4, T-1 or DSR transitional"
 )

@@ -118,3 +118,13 @@ def test_month_first_dates_in_one_column_put_the_other_in_doubt():
 
 def test_an_empty_sheet_is_remarked_on():
     assert read_settlement_sheets(HEADER.encode())[1] == ["The sheet of metering has a header and no rows."]
+
+
+@pytest.mark.parametrize("qboa", ["-15.25", "(15.25)", "15.25-"])
+def test_a_negative_as_in_accounts_and_a_time_that_has_lost_its_format(qboa):
+    header = "CMU ID,Date,Period,Delivered,QBOA,QBST,QAS,BSCCC,Accepted offers,Warning at"
+    document, _ = read_settlement_sheets(
+        f"{header}\nA,2025-01-08,34,1,{qboa},0,0,0,0,45665.4895833333".encode()
+    )
+    assert document["stress_periods"][0]["units"][0]["balancing"]["qboa_mwh"] == "-15.250000"
+    assert document["warnings"] == ["2025-01-08T11:45:00+00:00"]
