@@ -122,6 +122,16 @@ def test_a_disqualified_bidder_is_withdrawn_and_sets_no_price(play):
     assert (result.price_pence, [award.cmu_id for award in result.awards]) == (6500, ["A1", "A2", "A3", "C1"])
 
 
+@pytest.mark.parametrize(("restarted", "cleared_in"), [(False, 3), (True, 1)])
+def test_a_disqualification_reaches_back_only_with_a_restart(play, restarted, cleared_in):
+    play.step(4).act("disqualify", company="Alder")
+    if restarted:
+        play.act("suspend")
+        play.act("restart")
+    result = play.play_out()
+    assert (result.round, [award.cmu_id for award in result.awards]) == (cleared_in, ["B1", "B2", "C1"])
+
+
 def test_results_come_in_three_stages(play):
     play.bid("B1", "40")
     play.play_out()
