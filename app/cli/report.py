@@ -8,39 +8,29 @@ import typer
 
 from app.cli.output import complain, printable
 from app.cli.progress import with_progress
-from app.cli.verify import Commitments, Keys
+from app.cli.verify import Bundle, Commitments, Keys, Receipts, held_in
 from clearing.refusal import Refusal
 
 
 def report(
-    bundle: Annotated[
-        Path, typer.Argument(help="The monitor's download of an auction's log.", readable=False)
-    ],
+    bundle: Bundle,
     out: Annotated[
         Path,
         typer.Option(help="The file to write: a page, or JSON if its name ends in .json.", readable=False),
     ],
     keys: Keys = None,
-    receipts: Annotated[
-        list[Path] | None,
-        typer.Option("--receipt", help="A file of receipts that must be in the log. Repeatable."),
-    ] = None,
+    receipts: Receipts = None,
     commitments: Commitments = None,
 ) -> None:
     """Check an audit bundle and write the monitor's report. If a check fails, the report says so.
 
     Example: clockfall report t4-audit.jsonl --out report.html --key keys.json
     """
-    from app.proofs import held
     from app.proofs.bundle_reader import lines_of
     from app.reports.forms import rendered
     from app.reports.monitor.report import monitor_report
 
-    kept = held.Held(
-        held.trusted_keys(keys or ()),
-        held.receipts_in(receipts or ()),
-        held.commitments_in(commitments or ()),
-    )
+    kept = held_in(keys, receipts, commitments)
     evidence = (bundle, *map(Path, keys or ()), *(receipts or ()), *(commitments or ()))
     if os.path.exists(out) and any(os.path.exists(each) and out.samefile(each) for each in evidence):
         raise Refusal("invalid_value", f"{out} is one of the files being checked. Give --out another name.")

@@ -15,7 +15,13 @@ from clearing.documents import record
 
 if TYPE_CHECKING:
     from app.proofs.findings import Verification
+    from app.proofs.held import Held
 
+Bundle = Annotated[Path, typer.Argument(help="The monitor's download of an auction's log.", readable=False)]
+Receipts = Annotated[
+    list[Path] | None,
+    typer.Option("--receipt", help="A file of receipts that must be in the log. Repeatable."),
+]
 Keys = Annotated[
     list[str] | None,
     typer.Option("--key", "--public-key", help="A public key that you trust, or a file of them. Repeatable."),
@@ -26,15 +32,20 @@ Commitments = Annotated[
 _MARKS = {"passed": "passed", "failed": "FAILED", "not_established": "not established"}
 
 
+def held_in(keys: Keys, receipts: Receipts, commitments: Commitments) -> "Held":
+    from app.proofs import held
+
+    return held.Held(
+        held.trusted_keys(keys or ()),
+        held.receipts_in(receipts or ()),
+        held.commitments_in(commitments or ()),
+    )
+
+
 def verify(
-    bundle: Annotated[
-        Path, typer.Argument(help="The monitor's download of an auction's log.", readable=False)
-    ],
+    bundle: Bundle,
     keys: Keys = None,
-    receipts: Annotated[
-        list[Path] | None,
-        typer.Option("--receipt", help="A file of receipts that must be in the log. Repeatable."),
-    ] = None,
+    receipts: Receipts = None,
     commitments: Commitments = None,
     as_json: AsJson = False,
 ) -> None:
@@ -42,15 +53,10 @@ def verify(
 
     Example: clockfall verify t4-audit.jsonl --key keys.json --commitment commitments.json
     """
-    from app.proofs import held
     from app.proofs.bundle_reader import lines_of
     from app.proofs.verify import verify as verify_lines
 
-    kept = held.Held(
-        held.trusted_keys(keys or ()),
-        held.receipts_in(receipts or ()),
-        held.commitments_in(commitments or ()),
-    )
+    kept = held_in(keys, receipts, commitments)
 
     def work(path: Path) -> "Verification":
         return verify_lines(with_progress(lines_of(path), "Checking entries"), kept)
@@ -98,7 +104,7 @@ def check_receipt(
     """
     from app.proofs import held
 
-    kept = held.Held(held.trusted_keys(keys or ()), (), held.commitments_in(commitments or ()))
+    kept = held_in(keys, None, commitments)
 
     def work(path: Path) -> ReceiptChecks:
         checks = []
