@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 
 from app.sheets import settlement_columns as columns
+from app.sheets.dates import read_date
+from app.sheets.grid import Cell, shown
 from app.sheets.kinds import MONEY, TEXT, number
 from app.sheets.reader import read_table
 from app.sheets.sheet import Column, Sheet
@@ -97,6 +99,7 @@ def _both_series(data: bytes, worksheet: str | None, table: Table) -> list[Table
 def _part(table: Table) -> Document:
     sheet = table.header.sheet
     if sheet is columns.METERING:
+        _check_date_order(table)
         return _metering(table)
     if sheet in _LISTS:
         key, shape = _LISTS[sheet]
@@ -116,9 +119,23 @@ def _part(table: Table) -> Document:
 def _check_date_order(table: Table) -> None:
     """If one column shows that the month comes first, the other's 01/06/2025 is not the first of June."""
     dated = [column for column in table.indexes if column.kind.form == "date"]
-    if len(dated) > 1 and any("month first" in table.clues(column).seen for column in dated):
+    seen = {order for column in dated for order in table.clues(column).seen}
+    if len(dated) > 1 and "month first" in seen:
         detail = "This sheet has dates with the month first. Write every date as dd/mm/yyyy or yyyy-mm-dd."
         raise Refusal("ambiguous_date", detail)
+    # A stress event is one day, so often nothing shows the order, and its penalties could change month.
+    cells = dict.fromkeys(row.cells[column] for row in table.rows for column in dated if column in row.cells)
+    if not seen and (cell := next(filter(_reads_two_ways, cells), None)):
+        day = read_date(cell, frozenset())
+        table.notes.append(f"Dates are read with the day first: {shown(cell)} is {day.day} {day:%B %Y}.")
+
+
+def _reads_two_ways(cell: Cell) -> bool:
+    try:
+        read_date(cell, frozenset({"month first"}))
+    except Refusal as refusal:
+        return refusal.code == "ambiguous_date"
+    return False
 
 
 def _metering(table: Table) -> Document:

@@ -128,3 +128,15 @@ def test_a_negative_as_in_accounts_and_a_time_that_has_lost_its_format(qboa):
     )
     assert document["stress_periods"][0]["units"][0]["balancing"]["qboa_mwh"] == "-15.250000"
     assert document["warnings"] == ["2025-01-08T11:45:00+00:00"]
+
+
+@pytest.mark.parametrize(
+    ("day", "notes"),
+    [
+        ("1/8/2025", ["Dates are read with the day first: 1/8/2025 is 1 August 2025."]),
+        ("13/01/2025", []),
+        ("2025-01-08", []),
+    ],
+)
+def test_a_stress_date_that_reads_two_ways_is_spelt_out(day, notes):
+    assert read_settlement_sheets(f"{HEADER}A,{day},34,1,5,none,".encode())[1] == notes
