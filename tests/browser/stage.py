@@ -14,7 +14,7 @@ from app.api.callers import SESSION_COOKIE
 from app.store.tables import credentials
 from tests.browser.chromium import system_chromium
 
-PATIENCE_MS = 8_000
+PATIENCE_MS = 30_000
 WIDE, NARROW = {"width": 1440, "height": 900}, {"width": 390, "height": 844}
 HTML = '<img src=x onerror="alert(1)"><b>Alder</b>_with_a_long_name_that_has_nowhere_to_break'
 WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]

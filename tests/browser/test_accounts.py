@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 
 from app.demo.seats import DemoSeats
 from tests.browser.stage import connection, dialog, faults_of, press, price, row, submit_edits, tab, type_keys
+from tests.support.rounds import round_file
 from tests.support.server import User, ok
 
 PASSWORD = "correct horse battery"
@@ -101,3 +102,7 @@ def test_the_demo_seats_work_side_by_side_in_one_browser_and_only_in_the_demo(st
     expect(row(tab(monitor, "CMUs and bids"), "A1")).to_contain_text("£52.10")
     expect(bidder.locator("td.cmu")).to_have_text(["A1", "A2", "A3"])
     assert faults_of(bidder) == []
+    server.create(round_file())
+    monitor.goto("/auctions/ar5")
+    monitor.get_by_role("link", name="Bidder", exact=True).click()
+    expect(monitor.get_by_role("button", name="Revise: A1")).to_be_visible()

@@ -19,7 +19,7 @@ from tests.browser.stage import (
     type_keys,
 )
 from tests.support.files import ROOT
-from tests.support.rounds import APPLICATIONS, pass_deadline, phases, round_file, seal, to_bidding
+from tests.support.rounds import APPLICATIONS, pass_deadline, phases, quick_round_file, seal, to_bidding
 from tests.support.server import ok
 
 
@@ -59,7 +59,7 @@ def bids_of(user):
 
 def test_a_round_from_the_notice_to_the_notifications(stage, server):
     named = [{**each, "name": HTML} if each["id"] == "A1" else each for each in APPLICATIONS]
-    desk = server.create(round_file(applications=named, note=HTML))
+    desk = server.create(quick_round_file(applications=named, note=HTML))
     pass_deadline(server)
     ok(desk.act("determine"))
     alder, auctioneer, monitor = (
@@ -84,7 +84,7 @@ def test_a_round_from_the_notice_to_the_notifications(stage, server):
     ]
     expect(bid(alder, 1)).to_contain_text(f"2029/30£{float(impact['2029/30']):,.2f}")
     press(alder, "Add a flexible bid")
-    type_keys(alder, "5.1\t60")
+    type_keys(alder, "5.1\t40")
     alder.keyboard.press("Escape")
     alder.on("dialog", lambda leaving: leaving.accept())
     alder.reload()
@@ -98,10 +98,10 @@ def test_a_round_from_the_notice_to_the_notifications(stage, server):
     bid(alder, 2).get_by_label("Price").fill("50.255")
     alder.keyboard.press("Enter")
     expect(dialog(alder).last).to_contain_text(
-        re.compile("If that does not win, it offers 60.00.MW.*£50.255 or more")
+        re.compile("If that does not win, it offers 40.00.MW.*£50.255 or more")
     )
     assert "£48.76 for 100.00" in confirm(alder, "Submit 2 sealed bids")
-    expect(line(alder, "A1")).to_contain_text("£50.255 for 60.00")
+    expect(line(alder, "A1")).to_contain_text("£50.255 for 40.00")
     expect(alder.locator(".edits-bar")).to_have_count(0)
     check_tabs(alder, but=("Results", "Notifications", "Messages", "Telephone codes"))
 
@@ -141,7 +141,7 @@ def test_a_round_from_the_notice_to_the_notifications(stage, server):
 
     won = {award["id"]: award["strike_price"] for award in result["awards"]}
     assert won == {"A1": "50.255", "A2": "47.000", "B1": "50.255", "C1": "47.000"}
-    expect(tab(alder, "Notifications")).to_contain_text(re.compile(r"\(A1\).*Strike price£50.255.*60.00.MW"))
+    expect(tab(alder, "Notifications")).to_contain_text(re.compile(r"\(A1\).*Strike price£50.255.*40.00.MW"))
     check(alder, "notifications")
     expect(tab(alder, "Results").get_by_role("table", name="Your bids")).to_contain_text("Unsuccessful")
     check_tabs(monitor, but=("Budget and terms", "Notifications"))
@@ -157,6 +157,8 @@ def test_a_round_is_created_and_an_application_goes_through_review_and_appeal(st
     page.goto("/new-round")
     page.get_by_label("Name", exact=True).fill("Autumn round")
     page.get_by_role("textbox", name=re.compile("^ID")).fill("ar5")
+    page.get_by_label("This is a mock").check()
+    page.get_by_label("Seconds in a working day").fill("600")
     for technology in ("Solar PV", "Offshore wind"):
         page.get_by_label(technology, exact=True).check()
     press(page, "Preview")
@@ -261,7 +263,7 @@ def test_a_rounds_file_fills_in_the_form_and_loses_nothing(stage, server):
 
 
 def test_sealed_bids_by_sheet_a_colleagues_change_and_withdrawals(stage, server):
-    to_bidding(server, round_file())
+    to_bidding(server, quick_round_file())
     page, api = seat(stage, "bidder", "Alder"), server.user("bidder", "Alder", "ar5")
     press(page, "Bid by spreadsheet")
     template = saved(page, "Template: CSV").read_bytes()
@@ -283,6 +285,12 @@ def test_sealed_bids_by_sheet_a_colleagues_change_and_withdrawals(stage, server)
     expect(dialog(page)).to_contain_text("the default bid of £47.00")
     confirm(page, "Submit the withdrawal")
     assert bids_of(api) == {"A1": ["47.000"], "A2": []}
+    press(page, "Change bids: A1")
+    type_keys(page, "9")
+    press(dialog(page), "Close")
+    expect(page.get_by_role("button", name="Change bids: A1")).to_be_focused()
     press(page, "Withdraw application: A2")
     confirm(page, "Withdraw for good")
     expect(line(page, "A2")).to_contain_text("Withdrawn")
+    pass_deadline(server)
+    expect(page.get_by_text("What you typed for A1 was not submitted")).to_be_visible()

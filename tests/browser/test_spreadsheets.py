@@ -44,7 +44,7 @@ def test_a_register_makes_an_auction_and_a_bidder_downloads_edits_and_uploads_20
     give(page, "Register or sheet", register())
     page.get_by_label("Which auction?").select_option(T4)
     expect(page.get_by_text(re.compile("201.CMUs, 50,275.125.MW"))).to_be_visible()
-    expect(page.get_by_text(re.compile("1.row rejected at prequalification: 204"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"Rejected at prequalification: 1.row \(204\)"))).to_be_visible()
     check(page, "register")
     press(page, "Preview")
     press(page, "Create this auction")

@@ -100,6 +100,6 @@ export function review(sheet, judged, onClose) {
     table.view(lines),
   ];
   const received = (receipt, close) => receiptBody(live, receipt, close);
-  const after = "You can change each one until its round closes.";
+  const after = notice("good", "Your bids count.", "You can change each one until its round closes.");
   reviewDialog({ call, what, body, obstacle, send, received, after, onClose });
 }

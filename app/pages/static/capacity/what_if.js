@@ -1,9 +1,9 @@
 // What the monitor may change in a capacity auction, and how the answer reads.
 
-import { signed } from "../desk/what_if.js";
+import { counted, signed } from "../desk/what_if.js";
 import { h } from "../parts/dom.js";
 import { choice, field } from "../parts/form.js";
-import { megawatts, number, pounds, sentence, years } from "../parts/format.js";
+import { megawatts, pounds, sentence, years } from "../parts/format.js";
 import { curveIn, curveText } from "./typed_lists.js";
 
 export const RULES = ["net_welfare", "no_overshoot", "marginal_welfare"];
@@ -46,8 +46,8 @@ export const WHAT_IF = {
       row("Clearing price", "price", pounds),
       row("Capacity", "mw", megawatts),
       row("Cost a year", "annual_cost", pounds),
-      row("Agreements", "winners", number),
-      row("Clearing round", "round", number),
+      counted("Agreements", before.winners, after.winners),
+      counted("Clearing round", before.round, after.round),
     ];
   },
   award: (agreement) => `${megawatts(agreement.mw)} for ${years(agreement.years)}`,

@@ -37,7 +37,7 @@ function stageNotice({ stage, due_at: due }, applications = []) {
   if (!applications.some((each) => each.may_bid))
     return h("p.hint", "None of your applications is invited to bid.");
   const advice =
-    "A bid is the lowest strike price that you accept. With none, an application bids its highest price.";
+    "A bid is the lowest strike price that you accept. With none, an application bids its administrative strike price.";
   return notice(
     "info",
     "Notice of auction.",

@@ -4,6 +4,7 @@ import { confirmThen } from "../parts/dialog.js";
 import { focusOn, h } from "../parts/dom.js";
 import { button } from "../parts/form.js";
 import { count } from "../parts/format.js";
+import { notice } from "../parts/notice.js";
 import { apply, dispute, varyDates, withdraw } from "./application_forms.js";
 import { applicationsOf, applicationsTable } from "./applications.js";
 import { editBids } from "./bid_form.js";
@@ -25,7 +26,9 @@ function draftsIn(store) {
 /** `store` keeps unsent bids across a reload. `call` and `headers` are those of a telephone call. */
 export function applicationSheet(live, { store, call, headers }) {
   const [applications, drafts] = [applicationsOf(live, { headers }), draftsIn(store)];
-  const desk = { live, applications, drafts, call, headers };
+  // After a bid by telephone, the operator is ready for the caller's next.
+  const onReceipt = () => call && ((table.query = ""), focusOn("#find-application"));
+  const desk = { live, applications, drafts, call, headers, onReceipt };
   const all = () => applications.value?.applications ?? [];
   const canBid = (application) => live.auction.stage === "bidding" && application.may_bid;
   const isUnsent = (application) => canBid(application) && Boolean(drafts.get(application.id));
@@ -86,7 +89,17 @@ export function applicationSheet(live, { store, call, headers }) {
       !call && stage === "applications" && button("Apply by spreadsheet", () => uploadApplications(desk)),
       !call && all().some(canBid) && button("Bid by spreadsheet", () => uploadBids(desk)),
     ];
-    return applications.show(() => [h("div.toolbar", tools), table.view(all())]);
+    const missed = stage === "bidding" ? [] : all().filter(({ id }) => drafts.get(id));
+    const forget = button("Dismiss", () => missed.forEach(({ id }) => drafts.keep(id, null)), {
+      class: "link",
+    });
+    const names = missed.map(({ id }) => id).join(", ");
+    return applications.show(() => [
+      names &&
+        notice("warn", `What you typed for ${names} was not submitted,`, "and does not count.", forget),
+      h("div.toolbar", tools),
+      table.view(all()),
+    ]);
   }
 
   function foot() {

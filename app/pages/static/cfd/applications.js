@@ -12,7 +12,6 @@ import { Table } from "../parts/table.js";
 import { impactByYear } from "./budget.js";
 import { particularsFacts } from "./particulars.js";
 import {
-  bidText,
   called,
   capacityOf,
   checkName,
@@ -80,7 +79,10 @@ function showDetails(live, application) {
 
 function bidsCell({ bids, may_bid: mayBid, administrative_strike_price: cap }) {
   if (!bids) return mayBid ? "Sealed" : "Not invited";
-  if (bids.length) return bids.map((bid) => h("div", bidText(bid)));
+  if (bids.length)
+    return bids.map(({ price, phases }) =>
+      h("div", h("strong", strike(price)), " ", h("small", `for ${phasesText(phases)}`)),
+    );
   return mayBid ? ["None", h("small", `The default bid of ${strike(cap)} applies`)] : "Not invited";
 }
 
@@ -94,7 +96,7 @@ export function applicationsTable(live, { staff = false, withBids = false, contr
   const control =
     (application) =>
     ([label, work, style = "link"]) =>
-      button(label, work, { key: label, class: style, "aria-label": `${label}: ${application.id}` });
+      button(label, work, { class: style, "aria-label": `${label}: ${application.id}` });
   const terms = (application) => {
     const phases = currentPhases(application);
     return [
@@ -141,7 +143,7 @@ export function applicationsTable(live, { staff = false, withBids = false, contr
       },
       { title: "Capacity", figure: true, cell: terms, sort: (each) => kilowatts(mw(each)) },
       {
-        title: "Highest price",
+        title: "Administrative strike price",
         figure: true,
         cell: (each) => [strike(each.administrative_strike_price), h("small", "per MWh")],
       },
@@ -155,7 +157,7 @@ export function applicationsTable(live, { staff = false, withBids = false, contr
       controls && {
         title: "Actions",
         name: "whole controls",
-        cell: (each) => controls(each).filter(Boolean).map(control(each)),
+        cell: (each) => controls(each).map((possible) => possible && control(each)(possible)),
       },
     ],
   });

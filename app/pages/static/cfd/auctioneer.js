@@ -24,7 +24,9 @@ const AWAITS = ["applied", "under_review", "under_appeal"];
 
 /** What is possible changes with each decision and as deadlines pass, and the stream tells of neither. */
 function keepActionsFresh(live, applications) {
-  const overview = new Resource(live.path, { onValue: (found) => live.adopt(found), restMs: 200 });
+  // A session that has just expired is answered as the public is.
+  const onValue = (found) => found.actions && live.adopt(found);
+  const overview = new Resource(live.path, { onValue, restMs: 200 });
   function check() {
     const [sinceMs, nowMs] = [Date.parse(live.auction.server_time), live.now()];
     const hasPassed = ({ due_at: due }) => due && sinceMs < Date.parse(due) && Date.parse(due) <= nowMs;
@@ -38,13 +40,17 @@ function keepActionsFresh(live, applications) {
   setInterval(check, 1000);
 }
 
-function consoleTab(live, companies) {
+function consoleTab(live, companies, applications) {
   function nextStep() {
     const next = NEXT[live.auction.stage];
     const obstacle = next && live.auction.obstacles[next];
     return obstacle && h("p.hint", `Next: ${ACTIONS[next].label.toLowerCase()}. ${obstacle}`);
   }
-  const [actions, applicants] = [actionsCard(live, ACTIONS, nextStep), applicantsCard(live, companies)];
+  // A review or an appeal is decided on its own row, and never with the rest.
+  const isNew = ({ standing }) => standing === "applied";
+  const determine = () => ({ ...ACTIONS.determine, hidden: !applications.value?.applications.some(isNew) });
+  const actions = () => actionsCard(live, { ...ACTIONS, determine: determine() }, nextStep)();
+  const applicants = applicantsCard(live, companies);
   const latest = feedCard(live, EVENT_WORDS, { title: "Latest events", filters: false, pageSize: 6 });
   const notes = irregularitiesCard(live, companies);
   return () => [
@@ -79,7 +85,7 @@ export default function auctioneerSeat(live) {
   }
   return {
     tabs: [
-      { id: "console", label: "Console", make: () => consoleTab(live, companies) },
+      { id: "console", label: "Console", make: () => consoleTab(live, companies, applications) },
       desk.tab,
       {
         id: "applications",

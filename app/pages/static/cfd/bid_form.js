@@ -108,7 +108,9 @@ export function editBids(desk, application) {
         { id: described, role: "status" },
         faults.map((text) => h("p.fault", text)),
         !faults.length &&
-          (impact ? impactByYear(impact) : h("p.hint", "Its budget impact in each year appears here.")),
+          (impact
+            ? [h("p.hint", "Its budget impact, at its own price:"), impactByYear(impact)]
+            : h("p.hint", "Its budget impact in each year appears here.")),
       ),
       draft.bids.length > 1 &&
         button("Remove", remove, { class: "link remove-bid", "aria-label": `Remove bid ${index + 1}` }),
@@ -132,7 +134,7 @@ export function editBids(desk, application) {
     pressed = true;
     await valuation.value();
     const answer = valuation.now();
-    if (!pressed || !answer || answer.problem) return;
+    if (!pressed || !event.target.isConnected || !answer || answer.problem) return;
     if (staleNotice()) return focusOn("dialog .notice button");
     if (draft.bids.some((_, index) => verdict(index).faults.length)) return focusOn("dialog [aria-invalid]");
     pressed = false;
@@ -140,7 +142,7 @@ export function editBids(desk, application) {
     reviewBids(desk, [set], {
       impacts: answer.budget_impacts_gbp,
       onSent: () => ((sent = true), drafts.keep(id, null)),
-      onClose: (receipt) => receipt && close(),
+      onClose: (receipt) => receipt && (close(), desk.onReceipt()),
     });
   }
 

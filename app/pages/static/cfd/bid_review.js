@@ -5,6 +5,7 @@ import { write } from "../parts/api.js";
 import { h } from "../parts/dom.js";
 import { decimal, pence } from "../parts/exact.js";
 import { count, pounds } from "../parts/format.js";
+import { notice } from "../parts/notice.js";
 import { Table } from "../parts/table.js";
 import { receiptBody } from "./event_words.js";
 import { closedBecause } from "./standing.js";
@@ -92,6 +93,12 @@ export function reviewBids({ live, applications, headers, call }, sets, { impact
     table.view(lines),
   ];
   const received = (receipt, close) => receiptBody(live, receipt, close);
-  const after = "Until the close, only your company can read them, and it can replace them.";
+  const after = total
+    ? notice(
+        "good",
+        "Your bids count.",
+        "Until the close, only your company can read them, and it can replace them.",
+      )
+    : notice("good", "Your bids are withdrawn.", "You can bid again until the close.");
   reviewDialog({ call, what, body, obstacle, send, received, after, onClose });
 }

@@ -31,7 +31,7 @@ function clockOf({ stage, due_at: until, suspension, results_stage: results }, e
   if (!label) return { label: "Results", text: { final: "Final", allocated: "Awaited" }[results] ?? "None" };
   if (!until) return { label: "Deadline", text: "None" };
   const from = OPENED_BY[stage] && events.findLast(({ type }) => type === OPENED_BY[stage])?.received_at;
-  return { label, from, until };
+  return { label, from, until, window: `The window for ${STAGES[stage][0].toLowerCase()}` };
 }
 
 export function standing(auction, events) {

@@ -168,7 +168,9 @@ function make(live) {
 
   function view(result) {
     const pot = result.pots.find(({ id }) => id === potId) ?? result.pots[0];
-    if (book?.result !== result || book.pot !== pot) [book, at] = [bookOf(result, pot), 0];
+    if (book?.pot.id !== pot.id) at = 0;
+    if (book?.pot !== pot) book = bookOf(result, pot);
+    at = Math.min(at, book.steps.length - 1);
     const step = book.steps[at];
     const lottery = result.lottery_decided ? "The lottery decided a tie." : "The lottery decided nothing.";
     return [

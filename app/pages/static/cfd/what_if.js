@@ -1,13 +1,19 @@
 // What the monitor may change in a CfD round, and how the answer reads.
 
-import { signed } from "../desk/what_if.js";
+import { counted, signed } from "../desk/what_if.js";
 import { h } from "../parts/dom.js";
-import { plain } from "../parts/exact.js";
+import { decimal, plain } from "../parts/exact.js";
 import { field } from "../parts/form.js";
 import { megawatts, number, pounds, trimmed } from "../parts/format.js";
-import { potName, potsOf, strike } from "./words.js";
+import { mills, potName, potsOf, strike } from "./words.js";
 
 const yearsOf = ({ framework }) => Object.keys(framework.days).sort();
+
+const priceRow = ({ pot, name, before, after }) => [
+  `Clearing price in pot ${pot}, ${name}`,
+  ...[before, after].map((price) => price && strike(price)),
+  before && after && signed(decimal(mills(after) - mills(before), 3), strike),
+];
 
 export const WHAT_IF = {
   fields: (auction) =>
@@ -42,11 +48,8 @@ export const WHAT_IF = {
         megawatts(after.mw),
         signed(difference.mw.replace(/0$/, ""), megawatts),
       ],
-      ["Awards", number(before.winners), number(after.winners)],
-      ...prices.map((each) => [
-        `Pot ${each.pot}: ${each.name}`,
-        ...[each.before, each.after].map((price) => price && strike(price)),
-      ]),
+      counted("Awards", before.winners, after.winners),
+      ...prices.map(priceRow),
       ...Object.entries(difference.budget_impact_gbp).map(used),
     ];
   },

@@ -44,7 +44,7 @@ export function take(live, name, action) {
 
 /**
  * Offers what the server says is possible now. `actions` describes each by name: `{ label, says, fields(auction),
- * read(values, auction), main, grave, typeId, wide }`. One that is not described is offered with a reason alone.
+ * read(values, auction), main, grave, typeId, wide, hidden }`. One that is not described is offered with a reason alone.
  */
 export function actionsCard(live, actions, below) {
   function offer(name) {
@@ -53,14 +53,14 @@ export function actionsCard(live, actions, below) {
     return button(action.label ?? sentence(name), () => take(live, name, action), props);
   }
   return () => {
-    const possible = live.auction.actions ?? [];
+    const possible = (live.auction.actions ?? []).filter((name) => !actions[name]?.hidden);
     const [usual, grave] = [false, true].map((kind) =>
       possible.filter((name) => Boolean(actions[name]?.grave) === kind),
     );
     const buttons = h("div.buttons", usual.map(offer), h("span.spacer"), grave.map(offer));
     return card(
       "Actions",
-      possible.length ? buttons : empty("Nothing more can be done to this auction."),
+      live.auction.actions?.length ? buttons : empty("Nothing more can be done to this auction."),
       below?.(),
     );
   };

@@ -49,7 +49,10 @@ export function alerts(live, standing) {
     openFrom = from;
     if (until === warnedOf || !isUrgent(clock(), live.now())) return;
     warnedOf = until;
-    tell(`Bidding closes in ${timeLeft(Date.parse(until) - live.now())}`, [880, 880, 880]);
+    tell(
+      `${clock().window ?? "Bidding"} closes in ${timeLeft(Date.parse(until) - live.now())}`,
+      [880, 880, 880],
+    );
   }
 
   // The server's heartbeat reaches a background tab, whose own timers may run only once a minute.

@@ -8,6 +8,8 @@ import { auctionIn } from "../parts/json_file.js";
 import { problemNotice, tag } from "../parts/notice.js";
 import { card, facts } from "../parts/page.js";
 
+const sendFile = (document) => write("POST", "/auctions", document);
+
 export const identityFields = (file) => [
   field("Name", "name", { initial: file.name ?? file.id, maxlength: 200 }),
   field("ID", "id", { initial: file.id, hint: "Part of its address: letters, digits and hyphens." }),
@@ -20,7 +22,7 @@ export const identityIn = (values) => ({ id: values.id.trim(), name: values.name
  * `useFile(document)` takes in a chosen file, or throws. `documentOf(values)` gives the auction file to create.
  * `preview(document, auction)` gives `{ summary, advice, view }`.
  */
-export function creationPage({ title, thing, useFile, fields, documentOf, preview }) {
+export function creationPage({ title, thing, useFile, fields, documentOf, preview, send = sendFile }) {
   // A new key makes the fields afresh, with what the file has in them.
   let [files, problem, shown] = [0, null, null];
 
@@ -38,9 +40,7 @@ export function creationPage({ title, thing, useFile, fields, documentOf, previe
     const document = await documentOf(values);
     const auction = await tryOut("/auction-previews", document);
     const { summary, advice, view } = preview(document, auction);
-    const create = form(async () =>
-      location.assign(`/auctions/${(await write("POST", "/auctions", document)).id}`),
-    );
+    const create = form(async () => location.assign(`/auctions/${(await send(document)).id}`));
     const back = button("Change it", () => ((shown = null), focusOn("[name=name]")));
     shown = () => [
       card(
@@ -63,7 +63,7 @@ export function creationPage({ title, thing, useFile, fields, documentOf, previe
       h(
         "div.stack",
         { hidden: Boolean(shown) },
-        h("div.card", field(`${sentence(thing)} file`, "file", picker), problemNotice(problem)),
+        useFile && h("div.card", field(`${sentence(thing)} file`, "file", picker), problemNotice(problem)),
         check("Preview", h("div", { key: files }, fields())),
       ),
     );

@@ -37,13 +37,16 @@ function reportsCard(live, sealed) {
   const untilTheClose = later("Once the sealed bids are opened.");
   const row = (title, control) => [title, control(title)];
   const file = (source) => (title) => downloadButton("Download", source, { name: `${title}: Download` });
+  const hasReports = live.auction.type !== "prequalification";
   const rows = [
-    row(`${released ? sentence(stage) : "Published"} results`, (title) =>
-      released ? report(live, title, "results-report") : later("Once the results are released."),
-    ),
+    hasReports &&
+      row(`${released ? sentence(stage) : "Published"} results`, (title) =>
+        released ? report(live, title, "results-report") : later("Once the results are released."),
+      ),
     ...({
       monitor: [
-        row("Monitor's report", (title) => (sealed ? untilTheClose : report(live, title, "report"))),
+        hasReports &&
+          row("Monitor's report", (title) => (sealed ? untilTheClose : report(live, title, "report"))),
         row("Audit bundle", sealed ? () => untilTheClose : file(`${live.path}/audit`)),
       ],
       bidder: [
@@ -60,10 +63,13 @@ function reportsCard(live, sealed) {
     bidder: `clockfall check-receipt ${live.auction.id}-proofs.json`,
   }[live.role];
   const given = `--key keys.json --commitment ${live.auction.id}-commitments.json`;
-  return card(
-    command ? "Reports and proofs" : "Reports",
-    facts(rows, "rows.files"),
-    command && h("p.hint", "To check on your own computer: ", h("code", `${command} ${given}`)),
+  return (
+    rows.some(Boolean) &&
+    card(
+      command ? "Reports and proofs" : "Reports",
+      facts(rows, "rows.files"),
+      command && h("p.hint", "To check on your own computer: ", h("code", `${command} ${given}`)),
+    )
   );
 }
 

@@ -13,7 +13,7 @@ export const doubt = (text) => h("div.doubt", h("strong", "Warning: "), text);
 /**
  * `what` names the bids, as in "2 bids", and `body()` says what they will do. `obstacle()` is why they cannot be
  * sent now, if they cannot. `send()` gives the receipt, and `received(receipt, close)` its view. `after` is
- * what the bidder is told next. With a `call`, it is a script for the operator.
+ * the notice above it. With a `call`, it is a script for the operator.
  */
 export function reviewDialog({ call, what, body, obstacle, send, received, after, onClose }) {
   let [busy, problem, receipt, receiptView] = [false, null, null, null];
@@ -64,7 +64,7 @@ export function reviewDialog({ call, what, body, obstacle, send, received, after
   const told = () =>
     call
       ? script(`That was received at ${time(receipt.received_at)}. Your reference is ${reference(receipt)}.`)
-      : notice("good", "Your bids count.", after);
+      : after;
   openDialog(
     () => (receipt ? "Receipt" : call ? "Read this back to the caller" : "Review your bids"),
     (close) => () => (receipt ? h("div.stack", told(), receiptView()) : reviewing(close)),

@@ -3,7 +3,7 @@
 import { read } from "../parts/api.js";
 import { h } from "../parts/dom.js";
 import { form, tick } from "../parts/form.js";
-import { sentence } from "../parts/format.js";
+import { number, sentence } from "../parts/format.js";
 import { empty, notice, tag } from "../parts/notice.js";
 import { card, columns } from "../parts/page.js";
 import { Table } from "../parts/table.js";
@@ -12,6 +12,14 @@ const TONES = { gained: "good", lost: "bad", altered: "warn" };
 
 /** A difference, with its sign. `written` gives it its unit. */
 export const signed = (text, written) => `${/^[0.]+$|^-/.test(text) ? "" : "+"}${written(text)}`;
+
+/** A row for a count, such as the number of winners. */
+export const counted = (title, before, after) => [
+  title,
+  number(before),
+  number(after),
+  signed(String(after - before), number),
+];
 
 /**
  * `fields(auction)` are the type's own, and `query(values, auction)` gives their parameters as pairs.

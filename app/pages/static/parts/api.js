@@ -21,8 +21,9 @@ export class Problem extends Error {
 }
 
 async function fileIn(response) {
-  const [, name] = /filename="(.+)"/.exec(response.headers.get("content-disposition"));
-  return new File([await response.blob()], name);
+  const saying = response.headers.get("content-disposition");
+  const [, name, encoded] = /filename(?:="(.+)"|\*=UTF-8''(.+))/.exec(saying);
+  return new File([await response.blob()], name ?? decodeURIComponent(encoded));
 }
 
 async function send(method, path, body, headers = {}, { slow = false, asFile = false } = {}) {

@@ -14,7 +14,7 @@ export const count = (n, one, many = `${one}s`) => `${grouped(n)}\u00a0${n === 1
 export const years = (n) => count(n, "year");
 export const sentence = (code) => code[0].toUpperCase() + code.slice(1).replace(/[_-]/g, " ");
 /** An event's name, as a heading. */
-export const eventName = (type) => sentence(type).replace(/^Cfd/, "CfD");
+export const eventName = (type) => sentence(type.split(".").at(-1)).replace(/^Cfd/, "CfD");
 
 const two = (n) => String(n).padStart(2, "0");
 

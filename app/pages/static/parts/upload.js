@@ -5,7 +5,7 @@ import { openDialog } from "./dialog.js";
 import { h, redraw } from "./dom.js";
 import { sheetButtons } from "./download.js";
 import { button, choice, field, form } from "./form.js";
-import { count } from "./format.js";
+import { count, sentence } from "./format.js";
 import { notice, problemNotice } from "./notice.js";
 import { Table } from "./table.js";
 
@@ -87,7 +87,7 @@ export class Upload {
 
   #remarks({ left_out: leftOut = [], notes }) {
     const omission = ({ reason, count: n, rows }) =>
-      h("li", `${count(n, "row")} ${reason}: `, h("span.muted", some(rows).join(", ")));
+      h("li", `${sentence(reason)}: ${count(n, "row")} `, h("span.muted", `(${some(rows).join(", ")})`));
     return [
       leftOut.length > 0 && notice("warn", "Left out:", h("ul", leftOut.map(omission))),
       notes.length > 0 &&
@@ -130,15 +130,15 @@ export class Upload {
  * A template, an upload and its preview. `path` is the sheet's, with no ending. `apply(request)` may return
  * what is to be done once this dialog has closed.
  */
-export function uploadDialog({ title, advice, path, label }, apply) {
+export function uploadDialog({ title, advice, path, label, summary: ownSummary }, apply) {
   const upload = new Upload(() => `${path}/preview`);
-  const words = (heading, key) => ({ title: heading, name: "whole words", cell: (row) => row[key] });
+  const words = (heading, key) => ({ title: heading, name: "words slim", cell: (row) => row[key] });
   const table = new Table({
     label: "Changes",
     pageSize: 10,
     columns: [
       { title: "Row", figure: true, cell: ({ row }) => row },
-      { title: "What", name: "words", cell: ({ subject, what }) => [subject, h("small", what)] },
+      { title: "What", name: "words slim", cell: ({ subject, what }) => [subject, h("small", what)] },
       words("Now", "before"),
       words("Would be", "after"),
     ],
@@ -165,7 +165,7 @@ export function uploadDialog({ title, advice, path, label }, apply) {
     return () => [
       h("p", advice),
       h("p", "Download the sheet as it stands: ", sheetButtons("Template", path)),
-      upload.view("Spreadsheet", "CSV, TSV, xlsx, xls or ods.", summary),
+      upload.view("Spreadsheet", "CSV, TSV, xlsx, xls or ods.", ownSummary ?? summary),
       upload.found?.request ? go({ label, beside: back }) : h("div.buttons", back),
     ];
   }
