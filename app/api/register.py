@@ -104,6 +104,14 @@ async def _search(
 Search = Annotated[Callable[[], list[Document]], Depends(_search)]
 
 
+def _providers(register: Register, viewer: Viewer) -> list[str]:
+    """Rule 7.7.3: only the staff learn of a company that holds no agreement."""
+    holders = [each.holders for each in register.agreements]
+    if viewer.is_staff:
+        holders += [each.holders for unit in register.units for each in unit.qualifications]
+    return sorted({holder.provider for each in holders for holder in each})
+
+
 @router.get("")
 async def read_register(service: TheService, reading: Reading) -> Response:
     """What the register covers. The staff also get the final auctions whose awards are `held_up`, and why."""
@@ -115,6 +123,7 @@ async def read_register(service: TheService, reading: Reading) -> Response:
             "agreements": len(register.agreements),
             "auction_ids": sorted(register.auction_ids),
             "delivery_years": sorted({year for each in register.agreements for year in each.delivery_years}),
+            "providers": _providers(register, reading.viewer),
             "server_time": reading.now.isoformat(),
         }
         if held_up is not None:

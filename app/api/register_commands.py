@@ -3,6 +3,8 @@
 import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
+from functools import cache
+from typing import Literal
 
 from fastapi import APIRouter, Request, Response
 
@@ -10,14 +12,16 @@ from app.api.bodies import record_in
 from app.api.callers import Auctioneer, TheService, check_role, identify, service_of
 from app.api.openapi import RETRY, takes
 from app.api.seats import Submission, admit, json_response, stamp
-from app.api.sheets_transfer import TAKES_A_FILE, upload
+from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, upload
 from app.files.json_text import parse_json
 from app.live.register_keeper import awards_of
 from app.sheets.register import settlement_requests
+from app.sheets.settlement_columns import CPI, DEMAND, METERING
+from app.sheets.writer import Format, write_table
 from app.threads import in_thread_if_large
 from app.visibility import Role, see_event
 from clearing.capacity.agreement_terms import AgreementTerms
-from clearing.documents import record
+from clearing.documents import Document, adapter, record
 from clearing.refusal import Refusal
 from settlement.register.commands import COMMANDS, Give, read_command
 from settlement.register.life_cycle import REGISTER_ID, KeptRegister
@@ -81,6 +85,32 @@ for _name, _command in COMMANDS.items():
         description=f"For the {_command.given_by}. {_command.shape.__doc__}",
         openapi_extra=takes(_command.shape, RETRY),
     )
+
+
+@router.get("/commands")
+async def list_commands(request: Request) -> Response:
+    """The commands that the caller may give, each with the JSON Schema of its body."""
+    role = check_role(await identify(request)).holder.role
+    return json_response({"commands": _schemas(role)})
+
+
+@cache
+def _schemas(role: Role) -> Document:
+    given_by = {"auctioneer": "operator", "bidder": "provider"}.get(role)
+    return {
+        name: adapter(each.shape).json_schema()
+        for name, each in COMMANDS.items()
+        if each.given_by == given_by
+    }
+
+
+@router.get("/templates/{name}.{file_format}", response_class=Response, openapi_extra=GIVES_A_FILE)
+async def download_input_template(
+    name: Literal["cpi", "demand", "metering"], file_format: Format
+) -> Response:
+    """An empty sheet of one of settlement's inputs."""
+    sheet = {"cpi": CPI, "demand": DEMAND, "metering": METERING}[name]
+    return await download(name, file_format, lambda: write_table(sheet, (), file_format))
 
 
 @router.post("/auctions/{auction_id}", openapi_extra=takes(Awards, RETRY))

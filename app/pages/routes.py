@@ -23,6 +23,9 @@ _PAGES = (
     ("/people", "people", "Companies and people"),
     ("/new-auction", "new_auction", "New capacity auction"),
     ("/new-round", "new_round", "New CfD round"),
+    ("/new-prequalification", "new_prequalification", "New prequalification"),
+    ("/register", "register", "Register of agreements"),
+    ("/register/{agreement_id}", "agreement", "Agreement"),
 )
 
 

@@ -22,10 +22,13 @@ _MATTERS: tuple[Matter, ...] = ("credit_cover", "price_maker", "reconsideration"
 
 def overview(viewer: Viewer, state: Prequalification, now: datetime) -> Document:
     """The same for every applicant and for the public."""
+    created = write(state.created)
     seen: Document = {
         **heading(state),
-        **only(write(state.created), ("auction", "existing_must_confirm", "timetable")),
+        **only(created, ("auction", "existing_must_confirm", "timetable")),
+        "terms": {key: value for key, value in created["terms"].items() if key != "de_rating"},
         "stage": state.stage,
+        "results_stage": "final" if state.is_final else None,
         "due_at": state.due_at and state.due_at.isoformat(),
         "round": None,
         "announcements": [],

@@ -9,6 +9,8 @@ import { signInAddress, stopPage } from "./parts/page.js";
 // The address, the label, and the roles that see it. With no roles, everyone does.
 const NAVIGATION = [
   ["/", "Auctions"],
+  ["/register", "Register"],
+  ["/new-prequalification", "New prequalification", "auctioneer"],
   ["/new-auction", "New auction", "auctioneer"],
   ["/new-round", "New CfD round", "auctioneer"],
   ["/people", "People", "auctioneer", "monitor"],

@@ -11,6 +11,7 @@ import { tabs } from "../parts/tabs.js";
 const TYPES = {
   capacity: () => import("../capacity/seats.js"),
   cfd: () => import("../cfd/seats.js"),
+  prequalification: () => import("../prequalification/seats.js"),
 };
 const SEATS = { public: "Public view", auctioneer: "Auctioneer", monitor: "Auction monitor, read-only" };
 
@@ -23,6 +24,7 @@ export default async function auctionPage(me) {
     throw problem;
   }
   document.title = `${auction.mock ? "Mock: " : ""}${auction.name} · Clockfall`;
+  if (auction.type === "register") location.replace("/register");
   if (!TYPES[auction.type])
     return stopPage(auction.name, h("p", "This type of auction is run through the API."));
 
@@ -35,7 +37,7 @@ export default async function auctionPage(me) {
     h(
       "div.auction-head",
       h("h1", auction.name),
-      h("p.muted", SEATS[live.role] ?? `Bidding for ${me.company}`),
+      h("p.muted", SEATS[live.role] ?? `${type.BIDDER_SEAT ?? "Bidding"} for ${me.company}`),
       auction.mock && mock,
     ),
     bar(),

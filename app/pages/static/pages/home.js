@@ -6,7 +6,12 @@ import { notice, tag } from "../parts/notice.js";
 import { Resource } from "../parts/resource.js";
 import { Table } from "../parts/table.js";
 
-const TYPES = { capacity: "Capacity Market", cfd: "Contracts for Difference" };
+const TYPES = {
+  capacity: "Capacity Market",
+  cfd: "Contracts for Difference",
+  prequalification: "Prequalification",
+};
+const PREQUALIFYING = { recess: "Under way", cleared: "Final" };
 const TONES = { open: "good", recess: "info", suspended: "warn", cancelled: "bad" };
 
 export default function homePage(me) {
@@ -24,7 +29,11 @@ export default function homePage(me) {
         cell: (auction) => [link(auction), " ", auction.mock && tag("Mock", "mock")],
       },
       { title: "Type", name: "words", cell: ({ type }) => TYPES[type] ?? type },
-      { title: "Status", cell: ({ status }) => tag(sentence(status), TONES[status]) },
+      {
+        title: "Status",
+        cell: ({ type, status }) =>
+          tag((type === "prequalification" && PREQUALIFYING[status]) || sentence(status), TONES[status]),
+      },
     ],
   });
   const enrol = h("a", { href: "/account" }, "Set up an authenticator");
@@ -39,6 +48,7 @@ export default function homePage(me) {
             "div.buttons",
             h("a.button.primary", { href: "/new-auction" }, "Create an auction"),
             h("a.button", { href: "/new-round" }, "Create a CfD round"),
+            h("a.button", { href: "/new-prequalification" }, "Create a prequalification"),
           ),
       ),
       me?.totp_needed &&

@@ -16,6 +16,7 @@ import { dayAndTime } from "../parts/london.js";
 import { notice } from "../parts/notice.js";
 import { barred, card, columns } from "../parts/page.js";
 import { Upload } from "../parts/upload.js";
+import { prequalified } from "../prequalification/entrants.js";
 
 const APPENDIX_A = { start: null, first_round_s: 3600, round_s: 1800, recess_s: 900, rounds_per_day: 10 };
 const DEFAULTS = { excess_rounding_mw: "1000", clearing_rule: "net_welfare" };
@@ -91,9 +92,10 @@ export default async function newAuctionPage(me) {
   const stop = barred(me, "auctioneer");
   if (stop) return stop;
   const { parameter_sets: sets } = await read("/parameter-sets");
+  const source = await prequalified();
   const upload = new Upload(() => "/sheets/units/preview", { picks: true });
   // A new key makes fields afresh, with what has just been chosen in them.
-  let [file, parameters, choices] = [{}, sets[0].parameters, 0];
+  let [file, parameters, choices] = [source?.file ?? {}, sets[0].parameters, 0];
   const useSet = (id) =>
     ([parameters, choices] = [sets.find((set) => set.id === id)?.parameters ?? parameters, choices + 1]);
 
@@ -136,16 +138,17 @@ export default async function newAuctionPage(me) {
       [card("Auction", identityFields(file)), card("Timetable", timetableFields(timetable, "Round 1 opens"))],
       [
         card("Parameters", chooseSet, h("div.stack", { key: choices }, parameterFields(parameters))),
-        card(
-          "Entrants",
-          upload.view(
-            "Register or sheet",
-            "The Capacity Market Register as it is published, or a simple sheet.",
-            entrants,
+        source?.cards(parameters) ??
+          card(
+            "Entrants",
+            upload.view(
+              "Register or sheet",
+              "The Capacity Market Register as it is published, or a simple sheet.",
+              entrants,
+            ),
+            h("p", "An empty sheet: ", sheetButtons("Template", "/sheets/units")),
+            h("div", { hidden: Boolean(upload.file) }, units),
           ),
-          h("p", "An empty sheet: ", sheetButtons("Template", "/sheets/units")),
-          h("div", { hidden: Boolean(upload.file) }, units),
-        ),
       ],
     );
   }
@@ -153,9 +156,11 @@ export default async function newAuctionPage(me) {
   return creationPage({
     title: "New capacity auction",
     thing: "auction",
-    useFile,
+    useFile: !source && useFile,
+    send: source?.create,
     fields,
-    documentOf: (values) => documentOf(values, file, parameters, upload),
+    documentOf: (values) =>
+      documentOf(values, file, source?.withTerms(parameters, values) ?? parameters, upload),
     preview,
   });
 }

@@ -1,0 +1,145 @@
+// Creating a prequalification: a form, which a file may fill in, and then a preview of its milestones.
+
+import { creationPage, identityFields, identityIn } from "../desk/creation.js";
+import { Problem, tryOut } from "../parts/api.js";
+import { h } from "../parts/dom.js";
+import { plain } from "../parts/exact.js";
+import { choice, field, tick } from "../parts/form.js";
+import { day } from "../parts/london.js";
+import { barred, card, columns } from "../parts/page.js";
+import { DAY_TERMS, MONEY_TERMS, timetableView } from "../prequalification/overview.js";
+
+// Each date, and the count of working days that stands in for it.
+const STEPS = [
+  ["applications_close", "Applications close", "application_days"],
+  ["results_day", "Results day", "assessment_days"],
+  ["results_day_after_disputes", "Results day after disputes", "dispute_days"],
+  ["auction_day", "Auction day", "days_to_auction"],
+];
+const DATES = ["applications_open", ...STEPS.map(([key]) => key)];
+const COUNTS = [...STEPS.map(([, , key]) => key), "working_day_s"];
+
+const picked = (keys, valueOf) => Object.fromEntries(keys.map((key) => [key, valueOf(key)]));
+const filledIn = (terms) =>
+  tryOut("/auction-previews", { type: "prequalification", id: "preview", auction: "T-4", terms });
+
+function timetableFields(timetable) {
+  const input = (label, key, props) =>
+    field(label, key, { initial: timetable[key], required: false, ...props });
+  const step = ([key, label, days]) =>
+    h(
+      "div.fields.pairs",
+      input(label, key, { type: "date" }),
+      input("Or working days later", days, {
+        type: "number",
+        min: 0,
+        max: 250,
+        "aria-label": `Or working days later: ${label}`,
+      }),
+    );
+  return [
+    input("Applications open", "applications_open", {
+      type: "date",
+      hint: "Leave it empty to open at once.",
+    }),
+    STEPS.map(step),
+    h(
+      "p.hint",
+      "Deadlines are at 17:00 London time. The other milestones are counted back from the auction.",
+    ),
+    input("Seconds in a working day", "working_day_s", {
+      type: "number",
+      min: 1,
+      hint: "For a mock only. Leave it empty for real days.",
+    }),
+  ];
+}
+
+function termFields(terms) {
+  const inputs = (labels, props, unit = "") =>
+    h(
+      "div.fields.pairs",
+      Object.entries(labels).map(([key, label]) =>
+        field(`${label}${unit}`, key, { initial: terms[key], ...props }),
+      ),
+    );
+  return [
+    inputs(MONEY_TERMS, { inputmode: "decimal" }, ", £"),
+    h("h3", "Working days"),
+    inputs(DAY_TERMS, { type: "number", min: 1, max: 60 }),
+  ];
+}
+
+function preview(_, auction) {
+  const on = (name) => day(auction.milestones.find(({ key }) => key === name).at);
+  return {
+    summary: [
+      ["Applications close", on("applications_close_at")],
+      ["Results day", on("results_at")],
+      [`${auction.auction} auction`, on("auction_at")],
+    ],
+    advice: "Once created, its terms cannot be changed. Its deadlines can be extended.",
+    view: () => timetableView(auction, Date.parse(auction.server_time)),
+  };
+}
+
+export default async function newPrequalificationPage(me) {
+  const stop = barred(me, "auctioneer");
+  if (stop) return stop;
+  let [file, usual] = [{}, await filledIn()];
+
+  async function useFile(found) {
+    if (found.type !== "prequalification")
+      throw new Problem({ detail: "This is not a prequalification's file." });
+    [file, usual] = [found, await filledIn(found.terms)];
+  }
+
+  const fields = () =>
+    columns(
+      [
+        card(
+          "Prequalification",
+          identityFields(file),
+          choice("For the auction", "auction", ["T-4", "T-1"], { chosen: file.auction }),
+          tick("Existing CMUs must confirm entry too", {
+            name: "confirm",
+            initial: file.existing_must_confirm === true,
+          }),
+        ),
+        card("Timetable", timetableFields({ ...usual.timetable, ...file.timetable })),
+      ],
+      [
+        card(
+          "Terms",
+          termFields(usual.terms),
+          h("p.hint", "De-rating is by Table 3 of the Guidelines, unless a file gives other factors."),
+        ),
+      ],
+    );
+
+  const documentOf = (values) => ({
+    ...file,
+    type: "prequalification",
+    ...identityIn(values),
+    auction: values.auction,
+    existing_must_confirm: "confirm" in values,
+    terms: {
+      ...(file.terms?.constructor === Object && file.terms),
+      ...picked(Object.keys(MONEY_TERMS), (key) => plain(values[key].trim())),
+      ...picked(Object.keys(DAY_TERMS), (key) => Number(values[key])),
+    },
+    timetable: {
+      ...file.timetable,
+      ...picked(DATES, (key) => values[key] || undefined),
+      ...picked(COUNTS, (key) => (values[key] ? Number(values[key]) : undefined)),
+    },
+  });
+  return creationPage({
+    title: "New prequalification",
+    thing: "prequalification",
+    useFile,
+    fields,
+    documentOf,
+    preview,
+  });
+}

@@ -1,0 +1,87 @@
+// The register of agreements, from the reader's own seat.
+
+import { messages } from "../desk/messages.js";
+import { h } from "../parts/dom.js";
+import { number } from "../parts/format.js";
+import { enrolmentPage } from "../parts/page.js";
+import { tabs } from "../parts/tabs.js";
+import { Book } from "../register/book.js";
+import { receipts } from "../register/commands.js";
+import { deadlinesCard } from "../register/deadlines.js";
+import { logTab } from "../register/log.js";
+import { generalOffers, heldUpCard } from "../register/offers.js";
+import { searchCard } from "../register/search.js";
+import { settlementTab } from "../register/settlement.js";
+import { statementsTab } from "../register/statements.js";
+import { stressTab } from "../register/stress.js";
+import { awaitsUs, transfersTab } from "../register/transfers.js";
+
+const SEATS = { public: "Public view", auctioneer: "Operator", monitor: "Auction monitor, read-only" };
+const SEARCH = { id: "agreements", label: "Agreements", make: (book) => searchCard(book, "Agreements") };
+const STRESS = { id: "stress", label: "Stress events", make: stressTab };
+
+function counted(resource, key, passes, words) {
+  const found = resource.value?.[key].filter(passes).length;
+  return found && `${number(found)} ${words}`;
+}
+
+function mailOf({ role, live, summary }) {
+  const companies = {
+    get value() {
+      return { companies: summary.value.providers.map((name) => ({ name })) };
+    },
+  };
+  return live && role !== "monitor" ? messages(live, companies) : null;
+}
+
+function signedInTabs(book, mail) {
+  const [deadlines, requests] = [book.resource("/deadlines"), book.resource("/transfer-requests")];
+  const { isStaff, live, me, role } = book;
+  return [
+    !isStaff && {
+      id: "own",
+      label: "Your agreements",
+      make: () => searchCard(book, "Your agreements", me.company),
+    },
+    isStaff && SEARCH,
+    {
+      id: "deadlines",
+      label: "Deadlines",
+      make: () => deadlinesCard(book, deadlines),
+      badge: () => counted(deadlines, "deadlines", ({ overdue }) => overdue, "overdue"),
+    },
+    {
+      id: "transfers",
+      label: "Transfers",
+      make: () => transfersTab(book, requests),
+      badge: () => counted(requests, "requests", (each) => awaitsUs(book, each), "to answer"),
+    },
+    isStaff && { id: "settlement", label: "Settlement", make: settlementTab },
+    { id: "statements", label: "Statements", make: statementsTab },
+    STRESS,
+    !isStaff && { ...SEARCH, label: "All agreements" },
+    role !== "monitor" && { id: "commands", label: "Commands", make: () => () => generalOffers(book) },
+    mail?.tab,
+    live && (isStaff ? { id: "events", label: "Events", make: logTab } : receipts.tab(live)),
+  ].filter(Boolean);
+}
+
+export default async function registerPage(me) {
+  if (me?.totp_needed) return enrolmentPage();
+  const book = await Book.open(me);
+  const mail = mailOf(book);
+  const body = tabs(me ? signedInTabs(book, mail) : [SEARCH, STRESS], book);
+  return () =>
+    h(
+      "div.page.stack",
+      h(
+        "div.title-row",
+        h("h1", "Register of agreements"),
+        h("p.muted.prose", SEATS[book.role] ?? me.company),
+      ),
+      book.outcomeNotice(),
+      book.role === "bidder" && mail?.notice(),
+      heldUpCard(book),
+      body(),
+    );
+}

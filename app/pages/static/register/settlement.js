@@ -1,0 +1,151 @@
+// The staff's part of settlement: the inputs, and running a month.
+
+import { h } from "../parts/dom.js";
+import { sheetButtons } from "../parts/download.js";
+import { field, form } from "../parts/form.js";
+import { count, number } from "../parts/format.js";
+import { dayAndTime } from "../parts/london.js";
+import { notice } from "../parts/notice.js";
+import { card, columns, facts } from "../parts/page.js";
+import { Table } from "../parts/table.js";
+import { Upload } from "../parts/upload.js";
+import { offer, send, titleOf } from "./commands.js";
+import { periodName } from "./words.js";
+
+const CHANGES = {
+  cpi_months: ["month of CPI", "months of CPI"],
+  demand_months: ["month of demand", "months of demand"],
+  warnings: ["warning"],
+  stress_periods: ["stress period"],
+};
+const TEMPLATES = { cpi: "CPI", demand: "Demand", metering: "Metering" };
+
+function indicesTable(label, none) {
+  const figure = (title, key) => ({
+    title,
+    figure: true,
+    cell: (row) => (row[key] ? number(row[key]) : "None"),
+  });
+  const table = new Table({
+    label,
+    none,
+    pageSize: 12,
+    columns: [
+      { title: "Month", cell: ({ month }) => periodName(month) },
+      figure("CPI", "cpi"),
+      figure("GB demand, GWh", "demand"),
+    ],
+  });
+  return ({ cpi = {}, demand_gwh: demand = {} }) => {
+    const months = Object.keys({ ...cpi, ...demand })
+      .sort()
+      .reverse();
+    return table.view(months.map((month) => ({ month, cpi: cpi[month], demand: demand[month] })));
+  };
+}
+
+function uploadCard(book) {
+  let upload = new Upload(() => "/register/sheets/preview");
+  const indices = indicesTable("Months in the file");
+  const meters = new Table({
+    label: "Meter rows in the file",
+    pageSize: 10,
+    columns: [
+      { title: "Period", cell: (row) => `${row.date}, ${row.period}` },
+      { title: "CMU", name: "words", cell: (row) => row.cmu_id },
+      { title: "Delivered, MWh", figure: true, cell: (row) => number(row.delivered_mwh) },
+    ],
+  });
+  function summary({ changes, request }) {
+    if (!request) return notice("good", "No changes.", "The register already holds all of this.");
+    const said = Object.entries(changes)
+      .filter(([, n]) => n)
+      .map(([key, n]) => count(n, ...CHANGES[key]));
+    const rows = request.stress_periods?.flatMap(({ units = [], ...period }) =>
+      units.map((unit) => ({ ...period, ...unit })),
+    );
+    return [
+      notice("info", `New or changed: ${said.join(", ")}.`, "Nothing is recorded yet."),
+      rows ? meters.view(rows) : indices(request),
+    ];
+  }
+  const record = form(async ({ reason }) => {
+    const { command, request } = upload.found;
+    await send(book, `commands/${command}`, titleOf(command), { ...request, reason });
+    upload = new Upload(upload.path);
+  });
+  const template = ([name, title]) => [
+    title,
+    sheetButtons(`${title} template`, `/register/templates/${name}`),
+  ];
+  return () =>
+    card(
+      "Upload inputs",
+      upload.view("Spreadsheet", "CPI and demand in one file, or metering in another.", summary),
+      upload.found?.request &&
+        record(
+          "Record these",
+          upload.found.needs_reason && field("Reason for the change", "reason", { maxlength: 4000 }),
+        ),
+      h("h3", "Empty sheets"),
+      facts(Object.entries(TEMPLATES).map(template), "rows.files"),
+    );
+}
+
+function lastMonth(today) {
+  const day = new Date(`${today.slice(0, 7)}-01`);
+  day.setUTCDate(0);
+  return day.toISOString().slice(0, 7);
+}
+
+export function settlementTab(book) {
+  const [runs, writes] = [book.resource("/runs"), book.role === "auctioneer"];
+  const [upload, indices] = [
+    writes && uploadCard(book),
+    indicesTable("CPI and demand", "No month is recorded."),
+  ];
+  const remarks = ({ reason, stress_periods: periods, not_in_effect: unpaid }) => [
+    periods.length > 0 && h("div", count(periods.length, "stress period")),
+    unpaid.length > 0 &&
+      h("details", h("summary", `${count(unpaid.length, "agreement")} not in effect`), unpaid.join(", ")),
+    reason && h("div", `Reason: ${reason}`),
+  ];
+  const table = new Table({
+    label: "Runs",
+    cards: true,
+    pageSize: 12,
+    none: "No month has been run.",
+    columns: [
+      {
+        title: "Period",
+        name: "whole",
+        cell: (run) => [periodName(run.period), h("small", `Revision ${run.revision}`)],
+      },
+      { title: "Run on", name: "whole words", cell: ({ at }) => dayAndTime(at) },
+      { title: "Remarks", name: "whole words", cell: remarks },
+    ],
+  });
+  const controls = () =>
+    h(
+      "div.buttons",
+      offer(book, "run-month", { style: "primary", start: { month: lastMonth(book.today) } }),
+      offer(book, "run-over-delivery"),
+    );
+  return () =>
+    columns(
+      [
+        card(
+          "Runs",
+          writes && controls(),
+          runs.show((found) => table.view(found.runs.toReversed())),
+        ),
+        upload && upload(),
+      ],
+      [
+        card(
+          ["CPI and demand", h("span.spacer"), offer(book, "record-indices", { style: "small" })],
+          runs.show(indices),
+        ),
+      ],
+    );
+}

@@ -1,0 +1,90 @@
+// The register's names, as people say them.
+
+import { h } from "../parts/dom.js";
+import { megawatts, number, pounds, sentence } from "../parts/format.js";
+import { date } from "../parts/london.js";
+import { tag } from "../parts/notice.js";
+
+export const STATUSES = {
+  awarded: ["Awarded", "info"],
+  in_force: ["In force", "good"],
+  not_in_effect: ["Not in effect", "warn"],
+  expired: ["Expired"],
+  terminated: ["Terminated", "bad"],
+  traded: ["Traded"],
+  prequalified: ["Prequalified"],
+};
+const MONTH = new Intl.DateTimeFormat("en-GB", { month: "long", year: "numeric", timeZone: "UTC" });
+
+// The keys of commands, where the key itself would not do as a label.
+const LABELS = {
+  acceptable_transferee: "An Acceptable Transferee",
+  alfco_mwh: "Adjusted obligation, MWh",
+  amount_gbp: "Amount due and unpaid, £",
+  annual_cap_percent: "Annual penalty cap, %",
+  balancing: "Balancing volumes",
+  cpi: "CPI",
+  days: "Days of delay",
+  de_rated_mw: "De-rated capacity, MW",
+  declared_gbp: "Capital declared, £",
+  demand_gwh: "GB demand, GWh",
+  exit_price: "Exit bid, £/kW/year",
+  fifteen_year_threshold: "Threshold for 15 years, £/kW",
+  from_cmu_id: "From CMU",
+  gbp_per_kw: "Capital spent, £/kW",
+  long_stop: "Long-stop date",
+  max_years: "Longest term, years",
+  minimum_capacity_mw: "Minimum capacity, MW",
+  monthly_cap_percent: "Monthly penalty cap, %",
+  mw: "Capacity, MW",
+  net_cone: "Net CONE, £/kW/year",
+  on: "Operational from",
+  operational_mw: "Operational capacity, MW",
+  payable_percent: "Part that is payable, %",
+  penalties_received_gbp: "Penalties received, £",
+  period: "Settlement period",
+  pre_refurbishment_mw: "Capacity before refurbishment, MW",
+  price: "Price, £/kW/year",
+  published_at: "Published at, London time",
+  responses_mwh: "Responses, MWh",
+  spent_gbp: "Capital spent, £",
+  termination_fee_1_per_mw: "Termination fee 1, £/MW",
+  termination_fee_2_per_mw: "Termination fee 2, £/MW",
+  three_year_threshold: "Threshold for 3 years, £/kW",
+  to_cmu_id: "To CMU",
+  units: "Meter rows",
+  unsuccessful: "Unsuccessful CMUs",
+  weighting_places: "Decimal places of the weighting factors",
+  years: "Term, years",
+};
+
+export const labelOf = (key) =>
+  LABELS[key] ??
+  sentence(key)
+    .replace(/\b(cmu|id|dsr|bm|qboa|qbst|qas|bsccc)\b/gi, (word) => word.toUpperCase())
+    .replace(/ mwh$/, ", MWh");
+
+export const statusTag = (status) => tag(...STATUSES[status]);
+export const days = ({ first_day: first, last_day: last }) =>
+  last ? `${date(first)} to ${date(last)}` : `From ${date(first)}`;
+export const yearsOf = ({ delivery_years: all }) => (all.length > 1 ? `${all[0]} to ${all.at(-1)}` : all[0]);
+export const periodName = (period) =>
+  period.includes("/") ? `Over-delivery in ${period}` : MONTH.format(new Date(`${period}-15`));
+export const quantity = ({ value, unit }) =>
+  unit === "£" ? pounds(value) : `${number(value)}\u00a0${unit}`.trim();
+
+export const agreementLink = (id, asAt) =>
+  h("a.strong", { href: `/register/${encodeURIComponent(id)}${asAt ? `?as_at=${asAt}` : ""}` }, id);
+
+export function transferWords(terms) {
+  const { from_provider: from, to_provider: to, mw } = terms;
+  if (!mw)
+    return `The whole of ${terms.agreement_id}, with its CMU, from ${from} to ${to}, from ${date(terms.first_day)}`;
+  return `${megawatts(mw)} of ${terms.agreement_id}, from ${terms.from_cmu_id ?? "its CMU"} (${from}) to ${terms.to_cmu_id} (${to}), ${days(terms)}`;
+}
+
+/** A delivery year begins on 1 October. */
+export function deliveryYearOf(day) {
+  const first = Number(day.slice(0, 4)) - Number(day.slice(5) < "10");
+  return `${first}/${String(first + 1).slice(2)}`;
+}
