@@ -5,14 +5,16 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
+from app.demo.cfd import sample_round
 from app.demo.sample import YOUR_COMPANY, generated_cmus
 from app.live.robots import robot_exit_pence
 from app.settings import Settings
 from clearing.documents import write
 from clearing.exact import decimal_text
-from tests.browser.stage import Stage, dialog, open_chromium, press, price, row, tab
+from tests.browser.stage import Stage, dialog, open_chromium, press, price, row, tab, type_keys
 from tests.support.clocks import HandClock
 from tests.support.files import capacity_file
+from tests.support.rounds import pass_deadline, to_bidding
 from tests.support.server import LiveServer, ok
 
 IMAGES = Path(__file__).parent / "images"
@@ -64,6 +66,31 @@ def take_pictures(stage):
     weighing.screenshot(path=IMAGES / "net-welfare.png")
 
 
+def take_cfd_pictures(stage):
+    server, (file, bids) = stage.server, sample_round(YOUR_COMPANY)
+    to_bidding(
+        server,
+        file | {"id": "ar5", "name": "Sample CfD allocation round", "timetable": {"working_day_s": 600}},
+    )
+    for company, own in bids.items():
+        ok(server.user("bidder", company, "ar5").post("sealed-bids", {"applications": own}))
+    applicant = stage.seat("bidder", YOUR_COMPANY, auction_id="ar5")
+    press(applicant, "Bid: NEW-WIND")
+    type_keys(applicant, "47.50")
+    press(applicant, "Add a flexible bid")
+    type_keys(applicant, "49.125\t45")
+    expect(dialog(applicant).locator(".years")).to_have_count(2)
+    dialog(applicant).screenshot(path=IMAGES / "sealed-bids.png")
+    press(applicant, "Review and submit")
+    press(applicant, "Submit 2")
+    expect(applicant.get_by_text("Your bids count.")).to_be_visible()
+    pass_deadline(server)
+    monitor = stage.seat("monitor", auction_id="ar5")
+    press(tab(monitor, "Trace"), "To the end")
+    press(monitor, "Step back")
+    save(monitor, "trace")
+
+
 def main():
     with tempfile.TemporaryDirectory() as folder, open_chromium() as browser:
         server = LiveServer(Settings.model_construct(data_dir=Path(folder)), HandClock(running=True)).start()
@@ -71,6 +98,7 @@ def main():
         try:
             reach_round_three(server)
             take_pictures(stage)
+            take_cfd_pictures(stage)
         finally:
             stage.close()
             server.stop()

@@ -294,3 +294,27 @@ def test_sealed_bids_by_sheet_a_colleagues_change_and_withdrawals(stage, server)
     expect(line(page, "A2")).to_contain_text("Withdrawn")
     pass_deadline(server)
     expect(page.get_by_text("What you typed for A1 was not submitted")).to_be_visible()
+
+
+def test_the_other_actions_are_logged_and_a_rerun_seals_the_bids_again(stage, server):
+    desk = to_bidding(server, quick_round_file())
+    ok(seal(server.user("bidder", "Alder", "ar5"), "A1", "48.76"))
+    page, monitor = seat(stage, "auctioneer"), seat(stage, "monitor")
+    for label in ("Extend the deadline", "Suspend", "Resume"):
+        act(page, label, f"Why: {label}")
+    pass_deadline(server)
+    expect(monitor.get_by_text("£48.76")).to_be_visible()
+    act(page, "Re-run the allocation", "Why: Re-run")
+    expect(monitor.get_by_text("Sealed until the close.")).to_be_visible()
+    expect(monitor.get_by_text("£48.76")).to_have_count(0)
+    press(page, "Cancel the round")
+    type_keys(page, "Why: Cancel\tar5\n")
+    expect(monitor.get_by_text("This round has been cancelled.")).to_be_visible()
+    taken = [event["type"] for event in desk.events() if event.get("reason", "").startswith("Why")]
+    assert taken == [
+        "deadline_extended",
+        "suspended",
+        "cfd_round_resumed",
+        "applications_valued",
+        "cancelled",
+    ]

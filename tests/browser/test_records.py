@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from tests.browser.stage import HTML, check, dialog, press, row, saved, tab
 from tests.support.commands import COMMAND
-from tests.support.rounds import pass_deadline, round_file, seal, to_bidding
+from tests.support.rounds import pass_deadline, quick_round_file, seal, to_bidding
 from tests.support.server import ok
 
 
@@ -69,7 +69,7 @@ def test_what_the_pages_save_proves_the_result_with_no_server(stage, server, auc
 
 
 def test_a_cfd_rounds_records_wait_for_the_close(stage, server):
-    auctioneer = to_bidding(server, round_file())
+    auctioneer = to_bidding(server, quick_round_file())
     ok(seal(server.user("bidder", "Alder", "ar5"), "A1", "48.10"))
     monitor = stage.seat("monitor", auction_id="ar5")
     assert download_every_sheet(monitor) == ["applications", "feed"]
@@ -79,7 +79,7 @@ def test_a_cfd_rounds_records_wait_for_the_close(stage, server):
     assert saved(monitor, "Final results: Download").name == "ar5-final-results.html"
     assert download_every_sheet(monitor) == ["applications", "bids", "results", "awards", "outcomes", "feed"]
     what_if = tab(monitor, "What if")
-    what_if.get_by_label("2029/30").fill("30,000,000")
+    what_if.get_by_label("2029/30").fill("5,000,000")
     press(what_if, "Clear it again")
-    expect(what_if.get_by_role("table", name="Awards that change")).to_contain_text("B1BirchGained")
+    expect(what_if.get_by_role("table", name="Awards that change")).to_contain_text("Lost")
     check(monitor, "cfd-what-if")

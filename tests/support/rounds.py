@@ -36,6 +36,11 @@ def round_file(**changes):
     return {**file, "applications": APPLICATIONS, **changes}
 
 
+def quick_round_file(**changes):
+    """Its days are so short that one sign-in lasts the whole round."""
+    return round_file(mock=True, timetable={"working_day_s": 600}, **changes)
+
+
 def pass_deadline(server):
     server.go_to(ok(server.public.at("ar5").get())["due_at"])
 

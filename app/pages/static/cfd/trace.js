@@ -30,7 +30,7 @@ const FATES = {
   accepted: "Accepted",
   held: "Held provisionally",
   rejected: "Turned down",
-  waiting: "Not reached",
+  waiting: "Not considered",
 };
 const TONES = { accepted: "good", held: "warn", rejected: "bad" };
 const MOST_DRAWN = 200;
