@@ -145,7 +145,10 @@ async def read_connections(seat: StaffSeat) -> Response:
 
 async def history(seat: Seat, after: int, count: int) -> list[Document]:
     runner, viewer = seat.runner, seat.viewer
-    entries = await runner.entries_at(runner.ledger.sequences(viewer, after, count))
+    sequences, kept = runner.ledger.sequences(viewer, after, count), runner.ledger.public_entries
+    stored = [sequence for sequence in sequences if sequence not in kept]
+    fetched = iter(await runner.entries_at(stored) if stored else ())
+    entries = [kept.get(sequence) or next(fetched) for sequence in sequences]
     return [
         {"position": position, "event": see_event(viewer, runner.auction, entry)}
         for position, entry in enumerate(entries, after + 1)

@@ -1,7 +1,8 @@
 """Routes read their own bodies, so that numbers stay exact and an unreadable bid is still recorded."""
 
-from collections.abc import Awaitable, Callable
-from typing import TypeVar
+import asyncio
+from collections.abc import Callable, Coroutine
+from typing import Any, TypeVar
 
 from fastapi import Request
 
@@ -15,22 +16,37 @@ T = TypeVar("T")
 async def read_body(
     request: Request,
     limit_bytes: int = UPLOAD_BYTES,
-    when_large: Callable[[], Awaitable[object]] | None = None,
+    when_large: Callable[[], Coroutine[Any, Any, object]] | None = None,
 ) -> bytes:
-    """`when_large` can turn a stranger away before much of their upload is held in memory."""
+    """`when_large` can turn a stranger away before much of their upload is held in memory.
+
+    It runs beside the reading, so that however long it takes, it does not make a bid late.
+    """
     declared = request.headers.get("content-length", "")
     if declared.isdecimal() and int(declared) > limit_bytes:
         raise too_large(limit_bytes, "this request")
-    chunks, size_bytes = [], 0
-    async for chunk in request.stream():
-        chunks.append(chunk)
-        size_bytes += len(chunk)
-        if size_bytes > limit_bytes:
-            raise too_large(limit_bytes, "this request")
-        if when_large and size_bytes > MESSAGE_BYTES:
-            await when_large()
-            when_large = None
-    return b"".join(chunks)
+    stream, body = request.stream(), bytearray()
+
+    async def read_past(size_bytes: int) -> bool:
+        async for chunk in stream:
+            body.extend(chunk)
+            if len(body) > limit_bytes:
+                raise too_large(limit_bytes, "this request")
+            if len(body) > size_bytes:
+                return True
+        return False
+
+    if when_large is None:
+        await read_past(limit_bytes)
+    elif await read_past(MESSAGE_BYTES):
+        try:
+            async with asyncio.TaskGroup() as group:
+                check = group.create_task(when_large())
+                await read_past(limit_bytes)
+                check.cancel()
+        except ExceptionGroup as errors:
+            raise errors.exceptions[0] from None
+    return bytes(body)
 
 
 def record_in(body: bytes, shape: type[T]) -> T:

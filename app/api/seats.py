@@ -3,6 +3,7 @@
 import re
 from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Annotated, NamedTuple
 
 import orjson
@@ -51,7 +52,7 @@ class Seat:
         role, company = self.caller.holder[:2]
         return Viewer(role, company, company is not None and not self.runner.auction.life.admits(company))
 
-    async def bidding_company(self) -> str:
+    async def bidding_company(self, at: datetime | None = None) -> str:
         """A bidder's own, or the one that is on the telephone to the auctioneer."""
         caller = check_role(self.caller, "bidder", "auctioneer")
         if caller.holder.company:
@@ -60,7 +61,9 @@ class Seat:
             detail = "The auctioneer acts for a bidder only during a telephone call. Send Telephone-Call."
             raise Refusal("forbidden", detail, "Auction Guidelines 3.3", kind="forbidden")
         await self.service.registry.current(self.runner.ledger.auction_id)
-        return self.runner.auction.desk.call(self.call_id, caller.actor.id, self.service.clock.now()).company
+        return self.runner.auction.desk.call(
+            self.call_id, caller.actor.id, at or self.service.clock.now()
+        ).company
 
     async def caller_on_the_line(self) -> Viewer:
         return Viewer("bidder", await self.bidding_company(), overheard=self.viewer.company is None)
@@ -105,7 +108,7 @@ class Submission:
     ) -> Document:
         """Every bid comes through here: by REST, socket or telephone. Returns the receipt."""
         seat, caller, key = self.seat, self.caller, self.idempotency_key
-        company = await seat.bidding_company()
+        company = await seat.bidding_company(self.arrival.received_at)
         of_type(seat.runner.auction.life, made_in)
 
         def understand() -> tuple[object, str | None]:

@@ -30,7 +30,7 @@ from clock.cfd.state import CfdRound
 from clock.life_cycle import Life
 
 router = APIRouter()
-_CLOSING_S = 5
+_CLOSING_S, _REPLAYED_AT_A_TIME = 5, 100
 _ENVELOPE = ("type", "id", "idempotency_key")
 _BIDS: dict[str, tuple[type[Life], Callable[[str, object], object]]] = {
     "bids": (CapacityAuction, read_bids),
@@ -116,8 +116,8 @@ class _Conversation:
         size_bytes = 10 * auction.life.size if seat.viewer.company else 0
         snapshot = await in_thread_if_large(size_bytes, lambda: see_snapshot(seat.viewer, auction, now))
         await self._send({"type": "snapshot", "position": self._position, **who, **snapshot})
-        for after in range(self._after, self._position, 500):
-            for missed in await history(seat, after, min(500, self._position - after)):
+        for after in range(self._after, self._position, _REPLAYED_AT_A_TIME):
+            for missed in await history(seat, after, min(_REPLAYED_AT_A_TIME, self._position - after)):
                 await self._send({"type": "event", **missed, "replayed": True})
 
     async def _send(self, message: Document) -> None:

@@ -4,10 +4,13 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple, Self
 
+from app.store.database import COMMAND_TIMEOUT_S
 from app.store.log import Standing
 
 HEARTBEAT = timedelta(seconds=1)
 _GIVEN_UP_AFTER = timedelta(seconds=5)
+# After this, whatever a server was waiting on has timed out and been refused.
+_LONGEST_STALL = timedelta(seconds=2 * COMMAND_TIMEOUT_S)
 
 
 class Mark(NamedTuple):
@@ -24,6 +27,9 @@ class Attendance:
     @classmethod
     def read(cls, row: Standing, server_id: str, now: datetime, *, shared: bool) -> Self:
         marks = {key: Mark(*map(datetime.fromisoformat, mark)) for key, mark in row.servers.items() if shared}
+        # While no server could write, as when the database stalls, none can be blamed for its silence.
+        if timedelta(0) < (stall := now - row.attended_at - HEARTBEAT) <= _LONGEST_STALL:
+            marks = {key: mark._replace(seen_at=mark.seen_at + stall) for key, mark in marks.items()}
         alive = {key: mark for key, mark in marks.items() if now - mark.seen_at < _GIVEN_UP_AFTER}
         alive.pop(server_id, None)
         return cls(row.attended_at, alive)

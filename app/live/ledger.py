@@ -11,10 +11,11 @@ from app.proofs.commitments import commitment_of
 from app.proofs.receipts import Receipts
 from app.store.database import AnyRow
 from app.store.entries import NO_HASH, Entry, Origin, unseal
-from app.visibility import Viewer, reach
+from app.visibility import Viewer, abridged, reach
 from clearing.documents import Document
 from clearing.refusal import Refusal
 from clock.auction import Auction, apply
+from clock.desk import CallRefused
 from clock.events import BidsRefused, Committed
 
 RetryKey = tuple[str, str]
@@ -38,6 +39,8 @@ class Ledger:
         self.answered: dict[RetryKey, Answered] = {}
         self.receipts = Receipts()
         self.commitments: list[Document] = []
+        # By sequence. Every page asks for these as it opens, and the first is too large to read each time.
+        self.public_entries: dict[int, Entry] = {}
         self._auction: Auction | None = None
         # Each audience counts only the entries that it may see, so a gap never tells of a rival's bid.
         self._public = array("q")
@@ -71,7 +74,7 @@ class Ledger:
 
     def add(self, entry: Entry, auction: Auction) -> None:
         self._auction, self.sequence, self.head = auction, entry.sequence, entry.hash
-        if (key := retry_key(entry.origin)) and not isinstance(entry.event, BidsRefused):
+        if (key := retry_key(entry.origin)) and not isinstance(entry.event, BidsRefused | CallRefused):
             self.answered.setdefault(key, Answered(entry.origin.request_sha256, entry.sequence))
         self.receipts.add(entry)
         if isinstance(entry.event, Committed):
@@ -79,6 +82,7 @@ class Ledger:
         audience = reach(entry.event)
         if audience.public:
             self._public.append(entry.sequence)
+            self.public_entries[entry.sequence] = abridged(entry)
         if audience.all_bidders:
             self._all_bidders.append(entry.sequence)
         for viewer in audience.private:

@@ -22,6 +22,7 @@ from clearing.refusal import Refusal
 # What a database that is down, full or unreachable raises.
 FAULTS = (SQLAlchemyError, OSError, sqlite3.Error, asyncpg.PostgresError, asyncpg.InterfaceError)
 AnyRow = Row[*tuple[Any, ...]]
+COMMAND_TIMEOUT_S = 90
 _SCHEMA_LOCK = 0x436C6F636B
 
 
@@ -69,7 +70,9 @@ class Database:
             "idle_in_transaction_session_timeout": "60s",
         }
         dsn = self.url.set(drivername="postgresql").render_as_string(hide_password=False)
-        connection = await asyncpg.connect(dsn, timeout=5, command_timeout=90, server_settings=settings)
+        connection = await asyncpg.connect(
+            dsn, timeout=5, command_timeout=COMMAND_TIMEOUT_S, server_settings=settings
+        )
         # An acknowledged bid is on disk, whatever the server's default. A stricter default is kept.
         if await connection.fetchval("SHOW synchronous_commit") == "off":
             await connection.execute("SET synchronous_commit = on")

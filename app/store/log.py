@@ -1,6 +1,6 @@
 """Reading and appending to an auction's log."""
 
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from app.threads import in_thread_if_large
 from clock.auction import Auction
 
 CHANNEL = "clockfall"
-_PAGE = 2000
+_PAGE, _PAGE_BYTES = 2000, 4 * 2**20
 
 _STANDING = select(*auctions.c["sequence", "attended_at", "servers"]).where(
     auctions.c.id == bindparam("auction")
@@ -27,6 +27,9 @@ _APPEND_SQLITE = "INSERT INTO events (auction, sequence, record, hash) VALUES (?
 _APPEND_POSTGRESQL = (
     "INSERT INTO events (auction, sequence, record, hash)"
     " SELECT $1::text, * FROM unnest($2::bigint[], $3::text[], $4::text[])"
+    # After a failover that lost entries, another server may have put others at their numbers.
+    " WHERE ($2::bigint[])[1] = 1 OR $5::text ="
+    " (SELECT hash FROM events WHERE auction = $1::text AND sequence = ($2::bigint[])[1] - 1)"
 )
 
 
@@ -47,7 +50,9 @@ async def _insert(connection: AsyncConnection, entries: Sequence[Entry]) -> None
     rows = [(entry.auction, entry.sequence, entry.record, entry.hash) for entry in entries]
     if connection.dialect.name == "postgresql":
         _, *columns = zip(*rows, strict=True)
-        await connection.exec_driver_sql(_APPEND_POSTGRESQL, (entries[0].auction, *columns))
+        values = (entries[0].auction, *columns, entries[0].previous)
+        if (await connection.exec_driver_sql(_APPEND_POSTGRESQL, values)).rowcount != len(entries):
+            raise AssertionError("the database has lost entries that were committed")
     else:
         await connection.exec_driver_sql(_APPEND_SQLITE, rows)
 
@@ -88,14 +93,24 @@ def page_after(auction_id: str, sequence: int) -> Select[str, str]:
     return select(events.c.record, events.c.hash).where(chosen).order_by(events.c.sequence).limit(_PAGE)
 
 
+def _few_at_a_time(rows: list[AnyRow]) -> Iterator[list[AnyRow]]:
+    """An entry can hold thousands of bids, and takes many times its size once it is parsed."""
+    start = size_bytes = 0
+    for end, row in enumerate(rows, 1):
+        size_bytes += len(row[0])
+        if size_bytes >= _PAGE_BYTES or end == len(rows):
+            yield rows[start:end]
+            start, size_bytes = end, 0
+
+
 async def pages_after(
     source: Database | AsyncConnection, auction_id: str, sequence: int
 ) -> AsyncIterator[list[AnyRow]]:
     while True:
         query = page_after(auction_id, sequence)
         rows = await source.rows(query) if isinstance(source, Database) else list(await source.execute(query))
-        if rows:
-            yield rows
+        for some in _few_at_a_time(rows):
+            yield some
         if len(rows) < _PAGE:
             return
         sequence += len(rows)

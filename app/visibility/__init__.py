@@ -11,7 +11,7 @@ from app.proofs.receipts import receipt_of
 from app.store.entries import Entry
 from app.visibility import capacity_state, cfd_state, entries, prequalification_state
 from app.visibility.audience import AUCTIONEER, MONITOR, PUBLIC, Role, Viewer, heading, not_for
-from app.visibility.entries import reach
+from app.visibility.entries import abridged, reach
 from clearing.documents import Document
 from clearing.refusal import Refusal
 from clock.auction import Auction
@@ -23,6 +23,7 @@ __all__ = [
     "PUBLIC",
     "Role",
     "Viewer",
+    "abridged",
     "check_may_audit",
     "reach",
     "register_reader",

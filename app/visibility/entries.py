@@ -1,5 +1,7 @@
 """An entry of the log, as one of its audience may know it."""
 
+from dataclasses import replace
+
 from app.store.entries import Entry
 from app.visibility.audience import MONITOR, Audience, Viewer, only
 from app.visibility.event_rules import RULES
@@ -10,6 +12,13 @@ from clock.events import RECEIPTED
 
 def reach(event: object) -> Audience:
     return RULES[type(event)].audience(event)
+
+
+def abridged(entry: Entry) -> Entry:
+    """Only as much of its text and data as any view gives."""
+    rule = RULES[type(entry.event)]
+    keys = f"{rule.fields} {rule.staff_fields} {rule.sealed_fields}".split()
+    return replace(entry, record="", data=only(entry.data, keys))
 
 
 def _provenance(entry: Entry) -> Document:

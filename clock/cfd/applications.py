@@ -73,9 +73,6 @@ def submit(
     state: CfdRound, command: SubmitApplications, received_at: datetime
 ) -> events.ApplicationsSubmitted:
     check_open(state, "applications", received_at)
-    if state.size + sum(form.id is None for form in command.forms) > MOST_APPLICATIONS:
-        detail = f"A round holds at most {MOST_APPLICATIONS:,} applications."
-        raise Refusal("limit_exceeded", detail, kind="too_large")
     applied: dict[str, events.Applied] = {}
     faults: list[Fault] = []
     unused, notice = _unused_ids(state, command.company), state.notice
@@ -95,6 +92,10 @@ def submit(
         )
     if faults:
         raise refuse_all(faults)
+    # Last, or requests that are bound to fail could measure how many applications there are.
+    if state.size + sum(form.id is None for form in command.forms) > MOST_APPLICATIONS:
+        detail = f"A round holds at most {MOST_APPLICATIONS:,} applications."
+        raise Refusal("limit_exceeded", detail, kind="too_large")
     return events.ApplicationsSubmitted(command.company, tuple(applied.values()))
 
 

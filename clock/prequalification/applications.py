@@ -109,8 +109,9 @@ def submit(
         return events.Applied(checked(state.created.terms.de_rating, form), revision + 1, form.draft_id)
 
     check_applications_open(state, at)
-    _check_room(state, [form.cmu_id for form in command.applications])
     applied = all_or_none(command.applications, "applications", accept)
+    # Last, or requests that are bound to fail could measure how many applications there are.
+    _check_room(state, [form.cmu_id for form in command.applications])
     return events.ApplicationsSubmitted(command.company, applied, command.reason)
 
 

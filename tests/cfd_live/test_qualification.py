@@ -2,6 +2,7 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
+from clock.cfd import applications
 from clock.cfd.applications import WithdrawApplication
 from clock.cfd.timetable import RoundTimetable
 from clock.moments import LONDON
@@ -155,3 +156,11 @@ def test_23_1_a_pending_application_may_bid_though_its_minimum_needs_no_auction(
     assert [(award.id, award.strike_price_mills) for award in play.life.result.late_awards] == [
         ("C1", 45_000)
     ]
+
+
+def test_a_faulty_request_cannot_count_the_rivals_applications_against_the_limit(monkeypatch):
+    monkeypatch.setattr(applications, "MOST_APPLICATIONS", len(APPLICATIONS) + 1)
+    play, faulty = RoundPlay(), SOLAR | {"id": "NONE"}
+    assert refusal_of(play.submit, "Alder", SOLAR, SOLAR, faulty).code == "not_your_application"
+    assert refusal_of(play.submit, "Alder", SOLAR, SOLAR).code == "limit_exceeded"
+    play.submit("Alder", SOLAR)

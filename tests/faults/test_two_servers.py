@@ -73,10 +73,49 @@ def test_a_bid_stamped_in_time_counts_when_another_server_closes_the_round(pair,
 def test_a_server_that_has_died_holds_up_a_close_for_five_seconds_at_most(pair, monkeypatch):
     pair.first.go_to(CLOSE - timedelta(seconds=1))
     monkeypatch.setattr(pair.first.service.registry.runners["t4"], "_next_turn_at", lambda _: None)
-    pair.second.go_to(CLOSE + timedelta(seconds=3))
+    for seconds in range(4):
+        pair.second.go_to(CLOSE + timedelta(seconds=seconds))
     assert ok(pair.second.public.get())["status"] == "open"
     pair.second.go_to(CLOSE + timedelta(seconds=4))
     assert ok(pair.second.public.get())["status"] == "recess"
+
+
+@pytest.mark.parametrize("stall_s", [7, 80])
+def test_a_stall_that_held_up_both_servers_costs_the_slower_none_of_its_bids(pair, monkeypatch, stall_s):
+    for server in (pair.first, pair.second):
+        server.go_to(CLOSE - timedelta(milliseconds=1))
+    runner, arrived = pair.first.service.registry.runners["t4"], []
+    arrive = runner.arrive
+    monkeypatch.setattr(runner, "arrive", lambda: arrived.append(True) or arrive())
+
+    async def carry_on():
+        runner._busy.release()
+
+    pair.first.run(runner._busy.acquire())
+    with ThreadPoolExecutor() as pool:
+        answer = pool.submit(pair.alder.bid, "A1", "72")
+        eventually(lambda: arrived)
+        for _ in range(2):
+            pair.second.go_to(CLOSE + timedelta(seconds=stall_s))
+        pair.first.run(carry_on())
+        assert ok(answer.result())["round"] == 1
+
+
+def test_a_server_does_not_write_on_an_entry_that_a_failover_has_lost(pair, start_server, shared):
+    pair.second.stop()
+    before = pair.first.service.registry.runners["t4"].ledger.sequence
+    ok(pair.alder.bid("A1", "50"))
+    sql(
+        pair.first,
+        "DROP TRIGGER events_append_only ON events",
+        f"DELETE FROM events WHERE sequence > {before}",
+        f"UPDATE auctions SET sequence = {before}",
+    )
+    other = start_server(shared, pair.first.clock)
+    ok(pair.alder.at(server=other).bid("A3", "60"))
+    refused(pair.alder.bid("A2", "20"), 503, "store_unavailable")
+    assert pair.alder.at(server=other).prices() == {"A3": "60.00"}
+    pair.first.stop()
 
 
 @pytest.mark.parametrize("failure", ["ERRCODE = 'serialization_failure'", "ERRCODE = 'disk_full'"])

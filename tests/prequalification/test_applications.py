@@ -1,3 +1,4 @@
+from clock.prequalification import applications
 from clock.prequalification.applications import NotifyOptOut, WithdrawApplication
 from clock.prequalification.documents import MOST_DOCUMENT_BYTES, MOST_DOCUMENTS, RemoveDocument
 from clock.prequalification.drafts import MOST_DRAFTS, SaveDrafts
@@ -127,3 +128,12 @@ def test_documents_are_limited_in_size_and_number():
     play.release()
     play.attach("A1", "price_maker_receipt")
     assert len(play["A1"].documents) == MOST_DOCUMENTS + 1
+
+
+def test_a_faulty_request_cannot_count_the_rivals_applications_against_the_limit(monkeypatch):
+    monkeypatch.setattr(applications, "MOST_APPLICATIONS", 2)
+    play = Play()
+    play.submit(complete(EXISTING, "B1"), company="Birch")
+    assert refusal(play.submit, A1, A2 | {"technology": "Nucular"}).code != "limit_exceeded"
+    assert refusal(play.submit, A1, A2).code == "limit_exceeded"
+    play.submit(A1)

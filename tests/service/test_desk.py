@@ -57,7 +57,7 @@ def test_a_call_ends_by_hand_or_after_ten_minutes(live):
 
 def test_codes_are_single_use_in_sequence_and_never_in_the_log(live):
     sheet, key = codes(live.alder), {"Idempotency-Key": "k"}
-    assert "line 1 of sheet 1" in refused(ring(live, sheet[1]), 403, "wrong_code")["detail"]
+    assert "line 1 of sheet 1" in refused(ring(live, sheet[1], headers=key), 403, "wrong_code")["detail"]
     refused(ring(live, sheet[0], "Birch"), 403, "wrong_code")
     call = ok(ring(live, sheet[0].replace("-", " "), headers=key))
     assert ok(ring(live, sheet[0], headers=key)) == call

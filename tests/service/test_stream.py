@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from websockets.exceptions import InvalidStatus
 
 from app import service
+from app.store import log
 from tests.support.server import Stream, eventually, ok
 
 
@@ -63,6 +64,22 @@ def test_a_client_that_reconnects_is_caught_up_with_no_gap(live):
         (4, "round_announced", True),
         (5, "round_opened", False),
     ]
+
+
+def test_public_events_are_replayed_without_reading_the_log(live_once, monkeypatch):
+    """Every page begins from the first, and that entry holds all the CMUs."""
+    live = live_once
+    ok(live.alder.bid("A1", "50"))
+    live.server.play_out()
+    unsealed, unseal = [], log.unseal
+    monkeypatch.setattr(log, "unseal", lambda record: unsealed.append(record) or unseal(record))
+    assert live.public.stream("?after=0").next("capacity_auction_created")["event"]["name"] == "t4"
+    assert [event["type"] for event in live.alder.events()][3:6] == [
+        "round_opened",
+        "bids_accepted",
+        "round_closed",
+    ]
+    assert len(unsealed) == 1
 
 
 def test_a_bad_address_is_refused_before_the_socket_opens(live_once):

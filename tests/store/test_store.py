@@ -6,7 +6,7 @@ from alembic.migration import MigrationContext
 from sqlalchemy import delete, text, update
 from sqlalchemy.exc import DBAPIError
 
-from app.store import tables
+from app.store import log, tables
 from app.store.database import open_database
 from clearing.refusal import Refusal
 from tests.support.files import capacity_file
@@ -54,3 +54,15 @@ def test_a_log_changed_behind_the_servers_back_is_refused_and_the_others_run(ser
     server.start()
     refused(server.public.get(), 503, "log_damaged")
     assert ok(server.public.at("other").get())["status"] == "scheduled"
+
+
+def test_large_entries_are_taken_up_a_few_at_a_time(server, monkeypatch):
+    server.create()
+    server.open_round()
+    monkeypatch.setattr(log, "_PAGE", 3)
+    monkeypatch.setattr(log, "_PAGE_BYTES", 1)
+
+    async def sizes():
+        return [len(rows) async for rows in log.pages_after(server.service.database, "t4", 0)]
+
+    assert server.run(sizes()) == [1, 1, 1, 1]
