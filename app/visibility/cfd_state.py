@@ -112,6 +112,9 @@ def results(viewer: Viewer, state: CfdRound) -> Document:
     seen: Document = {"stage": "final" if state.is_final else "allocated"}
     if state.is_final:
         seen["lottery_seed"] = state.created.lottery_seed
+    if viewer == AUCTIONEER and not any(need.auction_needed for need in state.needs):
+        # No window closed for this result, so stopping one and raising the budget must not open its bids.
+        written["bids"] = [bid for bid in written["bids"] if bid["default"]]
     if viewer.is_staff:
         return seen | written
     seen |= only(written, ("type", "rule_set", "mw", "budget_impact_gbp"))

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 from tests.support.files import capacity_file, shared_json
-from tests.support.rounds import pass_deadline, phases, round_file, seal, to_bidding
+from tests.support.rounds import pass_deadline, phases, pots, round_file, seal, to_bidding
 from tests.support.server import ok, refused
 
 READS = (
@@ -103,6 +103,20 @@ def test_until_the_close_only_the_bidder_can_read_a_bid(server, caplog):
     ok(live.auctioneer.act("finalise"))
     for user in (live.public, live.birch):  # The marginal bid is the strike price, and the rest stay private.
         assert [secret for secret in ("41.00", "53.21", "bid_price") if secret in told(user)] == []
+
+
+def test_stopping_the_window_and_raising_the_budget_opens_no_bid_to_the_auctioneer(sqlite_server):
+    live = seats(sqlite_server)
+    ok(seal(live.alder, "A1", "41.23"))
+    ok(live.auctioneer.act("invite-dates"))
+    pass_deadline(sqlite_server)
+    ok(live.auctioneer.act("start-allocation"))
+    assert ok(live.auctioneer.act("revise-budget", pots=pots("9000000000")))["status"] == "cleared"
+    assert len(ok(live.auctioneer.get("results"))["awards"]) == 4
+    assert [
+        path for path in (*READS, "sheets/outcomes.csv") if "41.23" in live.auctioneer.get(path).text
+    ] == []
+    assert "41.23" in live.monitor.get("results").text
 
 
 def test_an_applicant_goes_from_application_to_notification(sqlite_server):
