@@ -25,7 +25,8 @@ _FLEET = {
     "geothermal": ("2", 3, 2, 8, 105, 119),
 }
 _RIVALS = ("Alder Renewables", "Birch Renewables", "Cedar Renewables", "Elm Renewables")
-_BIDDING_S = 90
+# Longer than the capacity auction, for someone who tries that first.
+_BIDDING_S = 180
 
 
 def _application(key: str, company: str, technology: str, mw: int) -> Document:

@@ -16,6 +16,7 @@ from sqlalchemy import select
 from app import logs
 from app.demo.capacity import CapacityDemo, say
 from app.demo.cfd import CfdDemo
+from app.demo.register import fill_register
 from app.demo.sample import generated_cmus
 from app.demo.seats import SEATS, DemoSeats
 from app.hosting import address_of, listening_socket
@@ -26,7 +27,22 @@ from app.store.database import database_url, open_database
 from app.store.server_lock import only_server
 from app.store.tables import auctions
 from clearing.capacity.offer import Cmu
+from clearing.documents import Document
 from clearing.refusal import Refusal
+
+_PREQUALIFICATION: Document = {
+    "type": "prequalification",
+    "name": "Demo prequalification, with working days of one minute",
+    "auction": "T-4",
+    "mock": True,
+    "timetable": {
+        "working_day_s": 60,
+        "application_days": 15,
+        "assessment_days": 1,
+        "dispute_days": 5,
+        "days_to_auction": 17,
+    },
+}
 
 
 def _listen(host: str, port: int | None) -> socket:
@@ -46,7 +62,9 @@ def run_demo(host: str, port: int | None, data_dir: Path | None, speed: float, u
         # The environment may name a real database, so the demo takes nothing from it.
         settings = Settings.model_construct(data_dir=folder, require_totp=False)
         stack.enter_context(only_server(database_url(settings)))
-        asyncio.run(_run(settings, stack.enter_context(_listen(host, port)), cmus, speed))
+        asyncio.run(
+            _run(settings, stack.enter_context(_listen(host, port)), cmus, speed, kept=bool(data_dir))
+        )
 
 
 async def _unused_suffix(settings: Settings) -> str:
@@ -59,7 +77,9 @@ async def _unused_suffix(settings: Settings) -> str:
     return next(suffix for suffix in suffixes if f"demo{suffix}" not in {row.id for row in found})
 
 
-async def _run(settings: Settings, listener: socket, cmus: Sequence[Cmu], speed: float) -> None:
+async def _run(
+    settings: Settings, listener: socket, cmus: Sequence[Cmu], speed: float, *, kept: bool
+) -> None:
     suffix, seats, app = await _unused_suffix(settings), DemoSeats(), create_app(settings)
     seats.install(app)
     server = uvicorn.Server(uvicorn.Config(app, **UVICORN_OPTIONS))
@@ -70,7 +90,7 @@ async def _run(settings: Settings, listener: socket, cmus: Sequence[Cmu], speed:
         await asyncio.sleep(0.01)
     service: Service = app.state.service
     await seats.fill(service, f"demo{suffix}", cmus[0].company)
-    playing = asyncio.create_task(_play(service, address_of(listener), seats, cmus, speed))
+    playing = asyncio.create_task(_play(service, address_of(listener), seats, cmus, speed, kept=kept))
     for stop in (signal.SIGINT, signal.SIGTERM):
         with suppress(NotImplementedError):
             asyncio.get_running_loop().add_signal_handler(stop, playing.cancel)
@@ -83,15 +103,23 @@ async def _run(settings: Settings, listener: socket, cmus: Sequence[Cmu], speed:
         await serving
 
 
-async def _play(service: Service, address: str, seats: DemoSeats, cmus: Sequence[Cmu], speed: float) -> None:
+async def _play(
+    service: Service, address: str, seats: DemoSeats, cmus: Sequence[Cmu], speed: float, *, kept: bool
+) -> None:
     async with httpx.AsyncClient(base_url=f"{address}/api/v1/", trust_env=False, timeout=120) as client:
         capacity = await CapacityDemo.create(service, client, seats, cmus, speed)
         cfd = await CfdDemo.create(service, client, seats, cmus[0].company, speed)
+        prequalification = _PREQUALIFICATION | {"id": f"{seats.auction_id}-prequalification"}
+        (await client.post("auctions", json=prequalification, headers=capacity.auctioneer)).raise_for_status()
+        if not kept:  # The register has no mock, so invented agreements must never outlive the demo.
+            await fill_register(client, capacity.auctioneer, cmus[0].company, service.clock.now())
         say("Clockfall demo. It is not the official system.\n")
         say(f"  Watch       {address}/auctions/{seats.auction_id}")
         for seat in SEATS:
             say(f"  {seat.title():<12}{address}/demo/{seat}")
         say(f"  CfD round   {address}/demo/bidder?auction={cfd.round_id}")
+        say(f"  Prequalify  {address}/demo/bidder?auction={prequalification['id']}")
+        say(f"  Register    {address}/register")
         say(f"\n{len(cmus):,} CMUs have entered. You bid for {cmus[0].company}, and robots for the rest.")
         await asyncio.gather(capacity.play(), cfd.play())
     say("The pages stay up until you press Ctrl-C.")

@@ -1,9 +1,14 @@
 import re
 import signal
 import subprocess
+from decimal import Decimal
 
 import httpx
+import pytest
 
+from app.demo.register import sample_commands
+from settlement.register.state import Register
+from tests.settlement.keeper import Keeper
 from tests.support.commands import COMMAND
 from tests.support.server import eventually
 
@@ -19,6 +24,10 @@ def test_the_demo_plays_both_auction_types_to_their_results(tmp_path):
         with httpx.Client(trust_env=False, follow_redirects=True) as browser:
             seat = browser.get(re.search(r"http\S+/demo/bidder", text)[0])
             assert browser.get(seat.url.join("/api/v1/me")).json()["company"] == "Newcomer Energy"
+            [statement] = browser.get(seat.url.join("/api/v1/register/statements")).json()["statements"]
+            assert Decimal(statement["payment_gbp"]) > Decimal(statement["penalty_gbp"]) > 0
+            seat = browser.get(re.search(r"http\S+-prequalification", text)[0])
+            assert browser.get(seat.url.join(f"/api/v1{seat.url.path}")).json()["stage"] == "applications"
         demo.send_signal(signal.SIGINT)
         assert demo.wait(30) == 0
     finally:
@@ -27,3 +36,11 @@ def test_the_demo_plays_both_auction_types_to_their_results(tmp_path):
 
 def test_only_the_demo_has_seats_without_a_password(sqlite_server):
     assert sqlite_server.http.get(f"{sqlite_server.url}/demo/auctioneer").status_code == 404
+
+
+@pytest.mark.parametrize("day", ["2026-10-01", "2026-11-01", "2027-01-31", "2027-07-04"])
+def test_the_demos_register_can_be_filled_on_any_day(day):
+    keeper = Keeper(auction=None).at(day)
+    keeper.register = Register()
+    for name, document in sample_commands("Newcomer", keeper.now).items():
+        assert keeper.do(name, **document)
