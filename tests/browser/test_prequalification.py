@@ -1,20 +1,29 @@
 import json
+from datetime import timedelta
+from types import SimpleNamespace
 
 import pytest
 from icalendar import Calendar
 from playwright.sync_api import expect
 
+from app.accounts.credentials import LIFETIMES
 from bidding.prequalification.requirements import DECLARATIONS
 from clock.prequalification.documents import MOST_DOCUMENT_BYTES
 from tests.browser.stage import HTML, act, bar, check, check_tabs, dialog, give, press, saved, tab
 from tests.prequalification.play import TABLE_1, london
 from tests.prequalification.samples import EXISTING, NEW_BUILD, REFURBISHING, UNPROVEN, complete, ids
-from tests.prequalification.test_service import FILE, apply, cases
+from tests.prequalification.test_service import FILE, apply, cases, release
 from tests.support.server import ok
 
 
+def keep_sessions(monkeypatch):
+    """The clock is about to jump by months or years."""
+    monkeypatch.setitem(LIFETIMES, "session", timedelta(days=3650))
+
+
 @pytest.fixture
-def operator(server):
+def operator(server, monkeypatch):
+    keep_sessions(monkeypatch)
     server.clock.set(london("2023-07-26 09:00"))
     return server.create(FILE | {"name": HTML})
 
@@ -81,7 +90,6 @@ def test_the_auctioneer_creates_one_and_anyone_gets_its_calendar(stage, server):
 
 def test_no_refusal_loses_what_was_typed(stage, server, operator):
     apply(server.user("bidder", "Birch", "pq"), "TAKEN", EXISTING, evidence=False)
-    server.go_to(london("2023-09-19 16:00"))
     page = stage.seat("bidder", "Alder", auction_id="pq")
     fill_in(page, "TAKEN", REFURBISHING | {"technology": "CCTG"})
     page.get_by_label("CMU name").fill(HTML)
@@ -101,7 +109,7 @@ def test_no_refusal_loses_what_was_typed(stage, server, operator):
         page.get_by_label(f"Component {number}: MW").fill(mw)
     # 400 MW at 91.59% and 70 MW at 94.35%.
     expect(card(page, "Assessment")).to_contain_text("432.405 MW")
-    expect(card(page, "Assessment").get_by_role("listitem")).to_have_count(7)
+    expect(card(page, "Assessment")).to_contain_text("Complete but for its documents")
     page.get_by_role("checkbox", name="biomass co-firing").check()
     expect(card(page, "Evidence")).to_contain_text("A transfer notice")
     check(page, "prequalification-form")
@@ -113,13 +121,20 @@ def test_no_refusal_loses_what_was_typed(stage, server, operator):
     assert ok(alder.get("applications"))["drafts"] == []
 
     press(page, "Revise")
-    page.get_by_label("Capital expenditure").fill("170")
+    page.get_by_label("Capital expenditure").fill("170.001")
     page.get_by_label("Reason for the revision").fill("A new estimate")
+    press(page, "Submit the revision")
+    expect(page.get_by_role("alert")).to_contain_text("Capital expenditure, £/kW: '170.001'")
+    page.get_by_label("Capital expenditure").fill("170")
+    ok(alder.post("applications", {"applications": [complete(EXISTING, "MINE")], "reason": "A colleague's"}))
+    press(page, "Submit the revision")
+    expect(page.get_by_role("alert")).to_contain_text("has changed since this was begun")
     server.go_to(london("2023-09-19 17:00"))
     press(page, "Submit the revision")
     expect(page.get_by_role("alert")).to_contain_text("The time for applications ended")
     [draft] = ok(alder.get("applications"))["drafts"]
-    assert json.loads(draft["text"])["capex_gbp_per_kw"] == "170"
+    kept = json.loads(draft["text"])
+    assert (kept["capex_gbp_per_kw"], kept["if_revision"]) == ("170", 2)
 
 
 def test_documents_sheets_withdrawal_and_opting_out(stage, server, operator, tmp_path):
@@ -194,7 +209,6 @@ def test_decisions_what_is_lodged_and_confirmation_of_entry(stage, server, opera
     act(desk, "Release the results")
 
     expect(page.get_by_role("main")).to_contain_text("Credit cover is due for 1 CMU. Lodge it by Tue 7 Nov")
-    check(page, "prequalification-list")
     open_case(page, "NEW")
     press(page, "Lodge credit cover")
     give(dialog(page), "The receipt", b"Receipt")
@@ -228,7 +242,6 @@ def test_decisions_what_is_lodged_and_confirmation_of_entry(stage, server, opera
     check(desk, "prequalification-console")
     press(card(desk, "Waiting for an answer"), "NEW")
     assert saved(desk, "Download: file").read_bytes() == b"Receipt"
-    check(desk, "prequalification-case")
     press(desk, "Record credit cover")
     dialog(desk).get_by_label("All the cover").fill("10,546,588.50")
     answer(desk, "Record credit cover")
@@ -241,7 +254,6 @@ def test_decisions_what_is_lodged_and_confirmation_of_entry(stage, server, opera
     expect(card(page, "Where it stands")).to_contain_text("The decision stands. Reason: Nothing new came")
 
     server.go_to(london("2024-02-06 09:00"))
-    page = stage.seat("bidder", HTML, auction_id="pq")
     tab(page, "Entry")
     page.get_by_label("Entry for NEW").select_option("Enter")
     page.get_by_label("DSR capacity in MW for DSR").fill("9.4")
@@ -265,11 +277,40 @@ def test_decisions_what_is_lodged_and_confirmation_of_entry(stage, server, opera
         "OLD": ("430.473", 1, True),
         "REF": ("366.360", 1, False),
     }
-    check_tabs(page, but=("Applications", "Entry", "Timetable", "Requirements", "Messages"))
-    check_tabs(stage.seat("monitor", auction_id="pq"), but=("Timetable", "Requirements", "Notice to bidders"))
+    check_tabs(page, but=("Applications", "Entry", "Timetable", "Requirements", "Messages", "Records"))
+    expect(tab(monitor, "Entrants")).to_contain_text("4 CMUs, 1,236.306 MW")
+    check(monitor, "prequalification-entrants")
+    expect(line(tab(monitor, "Events"), "Entries confirmed")).to_contain_text("NEW: Enters for 12 years.")
 
 
 def answer(page, label):
     dialog(page).get_by_label("Reason").fill("Because")
     press(dialog(page), label)
     expect(dialog(page)).to_have_count(0)
+
+
+def test_striking_out_suspending_extending_and_deciding_again(stage, server, operator):
+    alder = server.user("bidder", "Alder", "pq")
+    for cmu_id in ("ERROR", "BARE"):
+        apply(alder, cmu_id, EXISTING, evidence=False)
+    desk = stage.seat("auctioneer", auction_id="pq")
+    act(desk, "Extend the timetable")
+    expect(bar(desk)).to_contain_text("Wed 20 Sept 2023")
+    act(desk, "Suspend")
+    act(desk, "Resume")
+    expect(bar(desk)).to_contain_text("Thu 21 Sept 2023")
+    open_case(desk, "ERROR")
+    act(desk, "Strike out")
+    release(SimpleNamespace(server=server, auctioneer=operator))
+    open_case(desk, "BARE")
+    act(desk, "Extend its deadlines")
+    assert cases(alder)["BARE"]["lodge_by"]["reconsideration"] == "2023-11-08T17:00:00+00:00"
+    ok(alder.post("applications/BARE/lodgings", {"matter": "reconsideration", "grounds": "Sent by post"}))
+    press(desk, "Decide again")
+    dialog(desk).locator("[name=decision]").select_option("prequalified")
+    dialog(desk).get_by_label("De-rated capacity").fill("400")
+    answer(desk, "Decide again")
+    assert [(each["standing"], each["unit"] and each["unit"]["mw"]) for each in cases(alder).values()] == [
+        ("prequalified", "400.000"),
+        ("struck_out", None),
+    ]

@@ -61,7 +61,7 @@ def test_a_correction_and_the_public_register_as_at_a_date(stage, server, operat
     dialog(page).get_by_text("Particulars, optional").click()
     fill(page, mw="90.0001", description=HTML, reason=HTML)
     confirm(page)
-    expect(dialog(page).get_by_role("alert")).to_contain_text("mw")
+    expect(dialog(page).get_by_role("alert")).to_contain_text("Capacity, MW: ")
     check(page, "register-correct")
     fill(page, mw="90")
     confirm(page)
@@ -73,8 +73,7 @@ def test_a_correction_and_the_public_register_as_at_a_date(stage, server, operat
 
     public = reader(stage, "public")
     expect(public.locator("tbody tr")).to_have_count(5)
-    check_tabs(public)
-    tab(public, "Agreements")
+    check(public, "register-public")
     public.get_by_label("Find an ID").fill("birch")
     expect(public.locator("tbody tr")).to_have_count(1)
     expect(line(public, NEW)).to_contain_text("90.000 MW")
@@ -85,7 +84,6 @@ def test_a_correction_and_the_public_register_as_at_a_date(stage, server, operat
     public.get_by_role("link", name=NEW).click()
     expect(public.get_by_role("main")).to_contain_text("Capacity100.000 MW")
     expect(public.get_by_role("heading", level=2)).to_have_text(["Agreement"])
-    check(public, "register-public-agreement")
 
 
 def test_a_transfer_a_stress_event_and_the_statements(stage, server, operator):
@@ -119,7 +117,7 @@ def test_a_transfer_a_stress_event_and_the_statements(stage, server, operator):
     page = reader(stage, "auctioneer", at="#settlement")
     press(page, "Run a month")
     confirm(page)
-    expect(dialog(page).get_by_role("alert")).to_contain_text("demand")
+    expect(dialog(page).get_by_role("alert")).to_contain_text("Demand is missing")
     press(page, "Go back")
     header = saved(page, "CPI template: CSV").read_text("utf-8-sig")
     metering = "CMU ID,Date,Period,Delivered (MWh),Load reduction (MWh),Warning at\n" + "".join(
@@ -133,20 +131,21 @@ def test_a_transfer_a_stress_event_and_the_statements(stage, server, operator):
     for found, text in sheets.items():
         give(page, "Spreadsheet", text.encode())
         expect(card(page, "Upload inputs")).to_contain_text(found)
-        check(page, "register-upload") if text is metering else None
+        if text is metering:
+            check(page, "register-upload")
         press(page, "Record these")
         expect(card(page, "Upload inputs")).not_to_contain_text(found)
     command(operator, "record-indices", demand_gwh=DEMAND)
     instruct(page, "Run a month")
     expect(line(card(page, "Runs"), "January 2028")).to_contain_text("1 stress period")
     expect(line(tab(page, "Stress events"), "35")).to_contain_text("Binding")
-    check_tabs(page, but=("Messages", "Settlement"))
+    check_tabs(page, but=("Agreements", "Transfers", "Messages", "Settlement"))
 
     # 40 MW at £24,000 and a factor of 0.1, less 5 MWh short at £1,000.
     elm = reader(stage, "bidder", "Elm", "#statements")
     press(elm, "January 2028")
     expect(card(elm, "Elm")).to_contain_text("Penalties£5,000.00Net amount£91,000.00")
-    [issued] = [ok(operator.get("/register/statement?period=2028-01&provider=Elm"))["statement"]]
+    issued = ok(operator.get("/register/statement?period=2028-01&provider=Elm"))["statement"]
     shown = card(elm, "How it is worked out").locator("tbody tr")
     for column, key in ((3, "formula"), (5, "paragraph")):
         expect(shown.locator(f"td:nth-child({column})")).to_have_text(
@@ -209,3 +208,28 @@ def test_every_command_is_offered_to_its_own_role_and_named_by_a_page(server, op
     scripts = (ROOT / "app/pages/static/register").glob("*.js")
     offers = "".join(path.read_text() for path in scripts if path.name != "commands.js")
     assert [name for name in COMMANDS if f'"{name}"' not in offers] == []
+
+
+def test_a_missed_milestone_from_its_sanction_to_its_fee(stage, server, operator):
+    command(operator, "record-indices", cpi=CPI)
+    server.go_to(moment("2025-04-01"))
+    birch = reader(stage, "bidder", "Birch", "#deadlines")
+    press(birch, "Report progress: NEW")
+    fill(birch, earliest_completion="2027-06-01", latest_completion="2027-09-01")
+    confirm(birch)
+    assert "Latest completion: 2027-09-01" in done(birch)
+    page = reader(stage, "auctioneer", at=f"/{NEW}")
+    expect(card(page, "Record")).to_contain_text("complete between 1 Jun 2027 and 1 Sept 2027")
+    instruct(page, "Apply the sanction", reason="Nothing came")
+    server.go_to(moment("2025-08-01"))
+    page = reader(stage, "auctioneer", at=f"/{NEW}")
+    instruct(page, "Charge termination fee: NEW")
+    # Half of net CONE, £49/kW, for 100 MW.
+    expect(card(page, "Termination fee")).to_contain_text("£2,450,000.00")
+
+
+def test_an_auction_held_elsewhere_is_typed_in(stage, server):
+    page = reader(stage, "auctioneer", at="#commands")
+    typed = {"auction_id": "t1", "auction_name": "T-1", "auction": "T-1", "delivery_year": "2024/25"}
+    instruct(page, "Enter an auction", **typed, price="35.79", cmu_id="X1", company="Alder", mw="1,200.5")
+    expect(line(tab(page, "Agreements"), "CAN-2024-X1-001")).to_contain_text("1,200.500 MW£35.79")

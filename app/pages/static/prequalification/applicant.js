@@ -35,7 +35,7 @@ function applicationsTab(live, cases, rules) {
       book.open(receipt && { company: live.me.company, cmu_id: receipt.applications[0].application.cmu_id });
       if (receipt) receipts.show(live, receipt);
     }
-    editing = { draft, view: applicationForm(live, rules, draft, leave) };
+    editing = { draft, view: applicationForm(live, cases, rules, draft, leave) };
     focusOn("#application");
   }
 
@@ -147,7 +147,7 @@ function applicationsTab(live, cases, rules) {
     documents,
     steps: (each) => lodgingsCard(live, cases, rules, each),
   });
-  return () => (editing ? h("div.stack", { key: "form" }, editing.view()) : book.view());
+  return () => (editing ? h("div.stack.application", { key: "form" }, editing.view()) : book.view());
 }
 
 /** What would cost the company a CMU if it were overlooked. */

@@ -1,11 +1,12 @@
 // The application form. It asks for what the category needs, and is assessed as it is typed.
 
-import { tryOut, write } from "../parts/api.js";
+import { Problem, tryOut, write } from "../parts/api.js";
 import { confirmThen } from "../parts/dialog.js";
 import { h, redraw } from "../parts/dom.js";
 import { plain } from "../parts/exact.js";
 import { bound, button, choice, field, form, tick } from "../parts/form.js";
-import { notice, problemNotice } from "../parts/notice.js";
+import { underLabels } from "../parts/labelled.js";
+import { notice, problemNotice, tag } from "../parts/notice.js";
 import { card, columns } from "../parts/page.js";
 import { classesIn, openTo } from "./overview.js";
 import { takesApplications } from "./standing.js";
@@ -13,6 +14,7 @@ import { assessmentView, capitalised, cited, DETAILS, FIELDS } from "./words.js"
 
 const ASSESS_AFTER_MS = 300;
 const ONE_LINE = ["registration_number", "agent", "portfolio_adjustment_payer"];
+const labelled = underLabels((key) => ({ cmu_id: "CMU ID", ...FIELDS, ...DETAILS })[key]);
 const figure = (text) => plain(text.trim()) || null;
 
 /** `owner` holds what is typed. `needed(key)` says which must be given. */
@@ -143,16 +145,27 @@ function evidenceList(typed, rules) {
   ];
 }
 
+/** Documents are attached afterwards, so their absence is not yet a fault. */
+function formAssessment(found) {
+  const reasons = found.reasons.filter(({ code }) => code !== "missing_evidence");
+  const verdict = h("p", tag("Complete", "good"), " but for its documents");
+  const lacksOnlyDocuments = found.decision === "rejected" && !reasons.length;
+  const [lead, ...rest] = assessmentView({ ...found, reasons }, "By the rules, as it stands:");
+  return [lacksOnlyDocuments ? verdict : lead, rest];
+}
+
 /** `leave(receipt)` is called once it is submitted, and `leave()` when it is put aside. */
-export function applicationForm(live, rules, draft, leave) {
+export function applicationForm(live, cases, rules, draft, leave) {
   const { typed } = draft;
   let [asked, assessed, timer] = [null, {}, null];
 
   async function assess(text) {
-    const found = await tryOut(`${live.path}/assessments`, JSON.parse(text)).then(
-      (value) => ({ value }),
-      (problem) => ({ problem }),
-    );
+    const found = await tryOut(`${live.path}/assessments`, JSON.parse(text))
+      .catch(labelled)
+      .then(
+        (value) => ({ value }),
+        (problem) => ({ problem }),
+      );
     if (text === asked) assessed = found;
     redraw();
   }
@@ -169,14 +182,27 @@ export function applicationForm(live, rules, draft, leave) {
     else assessed = {};
   }
 
+  const standing = () =>
+    cases.value.applications.find(
+      (each) =>
+        each.standing === "applied" && each.cmu_id.toLowerCase() === typed.cmu_id.trim().toLowerCase(),
+    );
+
+  // A draft can be older than the application, and must not then be a dead end.
+  async function catchUp(problem) {
+    if (problem.code !== "stale_edit") labelled(problem);
+    await cases.refresh();
+    typed.if_revision = standing()?.revision ?? null;
+    throw new Problem({
+      detail: "The application has changed since this was begun. Submit again to replace it with this.",
+    });
+  }
+
   const send = form(async () => {
     await draft.save();
     const given = { ...applicationIn(typed, rules), if_revision: typed.if_revision, draft_id: draft.id };
-    const receipt = await write("POST", `${live.path}/applications`, {
-      applications: [given],
-      reason: typed.reason.trim() || null,
-    });
-    await leave(receipt);
+    const request = { applications: [given], reason: (standing() && typed.reason.trim()) || null };
+    await leave(await write("POST", `${live.path}/applications`, request).catch(catchUp));
   });
 
   async function putAside() {
@@ -195,7 +221,7 @@ export function applicationForm(live, rules, draft, leave) {
       "p.muted",
       "Give the category, technology and capacity to see what the rules make of it.",
     );
-    const found = value ? assessmentView(value, "By the rules, as it stands:") : waiting;
+    const found = value ? formAssessment(value) : waiting;
     return card("Assessment", problem ? notice("warn", "It cannot be assessed yet.", problem.detail) : found);
   }
 
@@ -224,9 +250,13 @@ export function applicationForm(live, rules, draft, leave) {
             card("The CMU", unitFields(typed, rules)),
             card("Details", detailFields(typed.details, needed, { required: false })),
             typed.category && card("Declarations", declarationFields(typed, rules)),
-            isRevision &&
+            standing() &&
               card(
                 "Revision",
+                h(
+                  "p",
+                  `This replaces your company's application for ${standing().cmu_id}. Its documents stay.`,
+                ),
                 field("Reason for the revision", "reason", { maxlength: 4000, ...bound(typed, "reason") }),
               ),
           ],

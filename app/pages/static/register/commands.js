@@ -1,11 +1,12 @@
 // The register's commands: what each is called, and the dialog that gives it.
 
 import { linesReceipt } from "../desk/lines_receipt.js";
-import { write } from "../parts/api.js";
+import { Problem, write } from "../parts/api.js";
 import { confirmThen } from "../parts/dialog.js";
 import { h } from "../parts/dom.js";
 import { button } from "../parts/form.js";
 import { sentence } from "../parts/format.js";
+import { underLabels } from "../parts/labelled.js";
 import { facts } from "../parts/page.js";
 import { documentIn, schemaFields, shapeOf, typedOf } from "./schema_fields.js";
 import { labelOf, transferWords } from "./words.js";
@@ -51,7 +52,7 @@ export const receipts = linesReceipt("Request", requestLines);
 /** Sends `document`. Gives what a dialog does once it has closed. */
 export async function send(book, path, title, document) {
   book.outcome = null;
-  const answer = await write("POST", `/register/${path}`, document);
+  const answer = await write("POST", `/register/${path}`, document).catch(underLabels(labelOf));
   await book.refresh();
   if (book.role === "bidder") return () => book.live && receipts.show(book.live, answer);
   book.outcome = [
@@ -100,7 +101,13 @@ export function give(book, name, options = {}) {
   confirmThen(
     { title, body, tone: GRAVE.test(name) ? "danger" : "primary", wide: asked.length > SMALL_FORM },
     () => {
-      const given = Object.entries(documentIn(shape, typed) ?? {}).filter(isChanged);
+      const now = documentIn(shape, typed) ?? {};
+      for (const key of Object.keys(before).filter((each) => !(each in now))) {
+        if (shape.properties[key].type !== "object")
+          throw new Problem({ detail: `${labelOf(key)} can be changed, but not emptied.` });
+        now[key] = {};
+      }
+      const given = Object.entries(now).filter(isChanged);
       return send(book, path, title, { ...Object.fromEntries(given), ...fixed });
     },
   );

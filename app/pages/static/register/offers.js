@@ -19,6 +19,13 @@ const ABOUT_A_CMU = [
   "suspend-payments",
 ];
 
+const appliesTo = ({ suspensions, spot_tests: tests, performance_days: days }) => ({
+  "request-spot-test": tests.some(({ passed }) => passed === false),
+  "record-spot-test": tests.some(({ passed }) => passed === null),
+  "reject-performance-day": days.length > 0,
+  "resume-payments": suspensions.length > 0,
+});
+
 function group(title, buttons) {
   const offered = buttons.filter(Boolean);
   return offered.length > 0 && [h("h3", title), h("div.buttons", offered)];
@@ -61,7 +68,7 @@ export function agreementOffers(book, line) {
       group(
         "Tests and payments",
         ABOUT_A_CMU.map((name) =>
-          small(name, name !== "resume-payments" || unit.suspensions.length > 0, {
+          small(name, appliesTo(unit)[name] ?? true, {
             fixed: { cmu_id: line.cmu_id },
           }),
         ),
