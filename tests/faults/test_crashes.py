@@ -126,13 +126,13 @@ def test_postgresql_crashing_and_recovering_loses_nothing(start_process, own_pos
         eventually(lambda: not (own_postgresql.pgdata / "postmaster.pid").exists())
         refused(servers[0].http.get(f"{servers[0].url}/readyz"), 503, "store_unavailable")
         assert servers[0].http.get(f"{servers[0].url}/healthz").is_success
+        eventually(lambda: all("database fault" in server.log_path.read_text() for server in servers))
         own_postgresql.ensure_postgres_running()
         eventually(lambda: auctioneer.act("resume").status_code != 503)
         more_of(receipts)
     check_log(monitor, receipts)
     for server in servers:
         logged = server.ready().log_path.read_text()
-        assert "database fault" in logged
         assert [json.loads(line)["level"] for line in logged.splitlines()[1:]]
         assert [secret for secret in (alder.token, '"10.', "A1") if secret in logged] == []
 
