@@ -94,6 +94,7 @@ def test_a_transfer_a_stress_event_and_the_statements(stage, server, operator):
     with alder.expect_popup() as notice:
         alder.get_by_role("link", name="Open the notice").click()
     expect(notice.value.locator("body")).to_contain_text("£24.00 per kW per year")
+    notice.value.close()
     terms = {"to_provider": "Elm", "to_cmu_id": "LOSER", "first_day": "2028-01-01", "last_day": "2028-01-31"}
     for mw in ("30", "40"):
         press(alder, "Transfer part of an obligation")
@@ -139,7 +140,9 @@ def test_a_transfer_a_stress_event_and_the_statements(stage, server, operator):
     instruct(page, "Run a month")
     expect(line(card(page, "Runs"), "January 2028")).to_contain_text("1 stress period")
     expect(line(tab(page, "Stress events"), "35")).to_contain_text("Binding")
-    check_tabs(page, but=("Agreements", "Transfers", "Messages", "Settlement"))
+    check_tabs(page, but=("Agreements", "Transfers", "Messages", "Settlement", "Events"))
+
+    expect(line(tab(page, "Events"), "Period run")).to_contain_text("January 2028, revision 1.")
 
     # 40 MW at £24,000 and a factor of 0.1, less 5 MWh short at £1,000.
     elm = reader(stage, "bidder", "Elm", "#statements")

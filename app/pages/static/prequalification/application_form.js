@@ -174,7 +174,7 @@ export function applicationForm(live, cases, rules, draft, leave) {
     const given = applicationIn(typed, rules);
     const isEnough = given.category && given.technology && given.connection_mw;
     const text = isEnough ? JSON.stringify({ ...given, cmu_id: given.cmu_id || "DRAFT" }) : null;
-    if (draft.isUnsaved && !draft.problem) draft.saveSoon();
+    if (draft.isUnsaved && (draft.problem?.unsure ?? true)) draft.saveSoon();
     if (text === asked) return;
     clearTimeout(timer);
     asked = text;

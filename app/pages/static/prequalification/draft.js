@@ -70,7 +70,7 @@ export class Draft {
       [this.kept, this.revision, this.problem] = [text, drafts[0].revision, null];
     } catch (problem) {
       this.problem = problem;
-      if (problem.code !== "stale_edit" || !this.revision) return;
+      if (problem.code !== "stale_edit") return;
       // A colleague has changed it, so both are kept.
       [this.id, this.revision] = [newId(), 0];
       await this.#send();

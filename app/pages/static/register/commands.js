@@ -28,6 +28,7 @@ const TITLES = {
   "request-spot-test": "Ask for a spot test",
   "notify-performance-day": "Notify a performance day",
   "run-month": "Run a month",
+  "run-over-delivery": "Run a year's over-delivery",
 };
 const GRAVE = /^(apply-sanction|give-termination|terminate|cancel|strike-out|suspend|reject)/;
 const SMALL_FORM = 4;

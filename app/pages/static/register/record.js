@@ -82,7 +82,7 @@ export function transfersCard(book, { transfers }, isCurrent) {
 export function privateCard({ private: { agreement, unit }, prequalification: own }) {
   const { termination: ending } = agreement;
   const test = (each) =>
-    `${date(each.date)}, period ${each.period}: ${each.passed === null ? "called" : `${each.passed ? "passed" : "failed"} with ${number(each.delivered_mwh)} MWh`}`;
+    `${date(each.date)}, period ${each.period}: ${each.passed === null ? "called" : `${each.passed ? "passed" : "failed"} with ${number(trimmed(each.delivered_mwh))} MWh`}`;
   return card(
     ["Record", h("span.muted", "for the holder and the operator")],
     facts([

@@ -3,7 +3,7 @@
 import { h } from "../parts/dom.js";
 import { sheetButtons } from "../parts/download.js";
 import { field, form } from "../parts/form.js";
-import { count, number } from "../parts/format.js";
+import { count, number, trimmed } from "../parts/format.js";
 import { dayAndTime } from "../parts/london.js";
 import { notice } from "../parts/notice.js";
 import { card, columns, facts } from "../parts/page.js";
@@ -24,7 +24,7 @@ function indicesTable(label, none) {
   const figure = (title, key) => ({
     title,
     figure: true,
-    cell: (row) => (row[key] ? number(row[key]) : "None"),
+    cell: (row) => (row[key] ? number(trimmed(row[key])) : "None"),
   });
   const table = new Table({
     label,
@@ -53,7 +53,7 @@ function uploadCard(book) {
     columns: [
       { title: "Period", cell: (row) => `${row.date}, ${row.period}` },
       { title: "CMU", name: "words", cell: (row) => row.cmu_id },
-      { title: "Delivered, MWh", figure: true, cell: (row) => number(row.delivered_mwh) },
+      { title: "Delivered, MWh", figure: true, cell: (row) => number(trimmed(row.delivered_mwh)) },
     ],
   });
   function summary({ changes, request }) {
