@@ -7,6 +7,7 @@ from importlib.metadata import version
 from typing import Any
 
 from fastapi import FastAPI
+from starlette.types import Receive, Scope, Send
 
 from app import logs
 from app.api import (
@@ -33,6 +34,7 @@ from app.api import (
 )
 from app.api.bid_lane import BidLane
 from app.api.headers import SafetyHeaders
+from app.api.one_write import OneWriteProtocol
 from app.limits import MESSAGE_BYTES
 from app.live.clocks import Clock
 from app.live.wire import WiredProtocol
@@ -42,6 +44,7 @@ from app.settings import Settings
 from app.threads import tune_interpreter
 
 UVICORN_OPTIONS: dict[str, Any] = {
+    "http": OneWriteProtocol,
     "ws": WiredProtocol,
     # Larger than the limit, so that a message a little over it gets a refusal and keeps its socket.
     "ws_max_size": 16 * MESSAGE_BYTES,
@@ -56,6 +59,17 @@ UVICORN_OPTIONS: dict[str, Any] = {
 }
 
 
+class _App(FastAPI):
+    """Its own layers lie outside FastAPI's, so that a bid passes through none of those."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self._outermost = SafetyHeaders(BidLane(super().__call__, bids.router, "/api/v1"))
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        await self._outermost(scope, receive, send)
+
+
 def create_app(
     settings: Settings, clock: Clock | None = None, stall_limit: timedelta = STALL_LIMIT
 ) -> FastAPI:
@@ -65,7 +79,7 @@ def create_app(
             app.state.service = service
             yield {"service": service}
 
-    app = FastAPI(
+    app = _App(
         title="Clockfall",
         version=version("clockfall"),
         description="An auction server for Great Britain's Capacity Market. It is not the official system.",
@@ -82,8 +96,6 @@ def create_app(
     pages.install(app)
     problems.install(app)
     openapi.install(app)
-    app.add_middleware(BidLane, router=bids.router, prefix="/api/v1")
-    app.add_middleware(SafetyHeaders)
     return app
 
 

@@ -7,10 +7,11 @@ from typing import Literal, NamedTuple
 from sqlalchemy import ColumnElement, bindparam, insert, or_, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
+from app.store.counter import Counter
 from app.store.database import AnyRow, Database
 from app.store.entries import Actor, Channel, sha256
 from app.store.shared_query import SharedQuery
-from app.store.tables import account_changes, credentials, people
+from app.store.tables import credentials, people
 from app.visibility import Role
 from clearing.documents import Document
 from clearing.refusal import Refusal, quoted
@@ -97,9 +98,6 @@ _BY_SECRET = (
 )
 
 
-_CHANGES = select(account_changes.c.count)
-
-
 def _caller(row: AnyRow) -> Caller:
     if row.person_id:
         actor = Actor(f"person:{row.person_id}", row.name, row.role, row.company)
@@ -119,10 +117,13 @@ class Keyring:
         self._database = database
         self._query = SharedQuery(self._fetch)
         self._known: dict[str, tuple[Caller, datetime | None]] = {}
-        self._changes = -1
+        self._counter, self._changes = Counter(database, "SELECT count FROM account_changes"), -1
+
+    def close(self) -> None:
+        self._counter.close()
 
     async def _fetch(self, hashes: list[str]) -> dict[str, tuple[Caller, datetime | None]]:
-        [(changes,)] = await self._database.rows(_CHANGES)
+        changes = await self._counter.read()
         if changes != self._changes:
             self._changes, self._known = changes, {}
         if unknown := [each for each in hashes if each not in self._known]:

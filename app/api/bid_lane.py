@@ -1,4 +1,4 @@
-"""A short cut to the bid routes. FastAPI's routing and dependencies cost more than a bid does.
+"""A short cut to the bid routes. FastAPI's middleware, routing and dependencies cost more than a bid does.
 
 It calls the same route functions with the same `Submission`, so there is still one path for a bid.
 """

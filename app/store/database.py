@@ -51,6 +51,11 @@ def _create_privately(path: Path) -> None:
         path.touch(mode=0o600)
 
 
+async def driver_of(connection: AsyncConnection) -> Any:
+    """Through SQLAlchemy, a statement for SQLite goes to its thread and back three times, not once."""
+    return (await connection.get_raw_connection()).driver_connection
+
+
 class Database:
     def __init__(self, url: URL) -> None:
         self.url = url
@@ -114,7 +119,7 @@ class Database:
                 yield connection
         else:
             async with self._one_writer, self._engine.begin() as connection:
-                await connection.exec_driver_sql("BEGIN IMMEDIATE")
+                await (await driver_of(connection)).execute_fetchall("BEGIN IMMEDIATE")
                 yield connection
 
     @asynccontextmanager

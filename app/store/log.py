@@ -4,10 +4,11 @@ from collections.abc import AsyncIterator, Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from sqlalchemy import Select, bindparam, func, insert, select, update
+import orjson
+from sqlalchemy import Select, bindparam, insert, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from app.store.database import AnyRow, Database
+from app.store.database import AnyRow, Database, driver_of
 from app.store.entries import Entry, unseal
 from app.store.tables import auctions, events
 from app.threads import in_thread_if_large
@@ -21,16 +22,23 @@ _STANDING = select(*auctions.c["sequence", "attended_at", "servers"]).where(
 )
 _LOCK = _STANDING.with_for_update(key_share=True)
 _UPDATE = update(auctions).where(auctions.c.id == bindparam("auction"))
-_UPDATE_AND_NOTIFY = _UPDATE.returning(func.pg_notify(CHANNEL, bindparam("hint")))
 # In the drivers' own words: SQLAlchemy's handling of each row costs more than the database's.
 _APPEND_SQLITE = "INSERT INTO events (auction, sequence, record, hash) VALUES (?, ?, ?, ?)"
-_APPEND_POSTGRESQL = (
-    "INSERT INTO events (auction, sequence, record, hash)"
-    " SELECT $1::text, * FROM unnest($2::bigint[], $3::text[], $4::text[])"
-    # After a failover that lost entries, another server may have put others at their numbers.
-    " WHERE ($2::bigint[])[1] = 1 OR $5::text ="
-    " (SELECT hash FROM events WHERE auction = $1::text AND sequence = ($2::bigint[])[1] - 1)"
-)
+# One statement, as every trip to the database waits for a turn of a busy event loop. The hash is compared
+# because, after a failover that lost entries, another server may have put others at their numbers.
+_APPEND_POSTGRESQL = """
+    WITH appended AS (
+        INSERT INTO events (auction, sequence, record, hash)
+        SELECT $1::text, * FROM unnest($2::bigint[], $3::text[], $4::text[])
+        WHERE ($2)[1] = 1
+            OR $5::text = (SELECT hash FROM events WHERE auction = $1 AND sequence = ($2)[1] - 1)
+        RETURNING sequence
+    )
+    UPDATE auctions
+    SET status = $6, sequence = $7, has_deadline = $8, attended_at = $9, servers = $10::text::json
+    WHERE id = $1 AND EXISTS (SELECT FROM appended)
+    RETURNING pg_notify($11, $12)
+"""
 
 
 class Standing(NamedTuple):
@@ -46,17 +54,6 @@ def _progress(auction: Auction, sequence: int) -> dict[str, object]:
     return {"status": life.status, "sequence": sequence, "has_deadline": life.deadline is not None}
 
 
-async def _insert(connection: AsyncConnection, entries: Sequence[Entry]) -> None:
-    rows = [(entry.auction, entry.sequence, entry.record, entry.hash) for entry in entries]
-    if connection.dialect.name == "postgresql":
-        _, *columns = zip(*rows, strict=True)
-        values = (entries[0].auction, *columns, entries[0].previous)
-        if (await connection.exec_driver_sql(_APPEND_POSTGRESQL, values)).rowcount != len(entries):
-            raise AssertionError("the database has lost entries that were committed")
-    else:
-        await connection.exec_driver_sql(_APPEND_SQLITE, rows)
-
-
 async def begin(
     connection: AsyncConnection, auction: Auction, entries: Sequence[Entry], now: datetime
 ) -> None:
@@ -64,7 +61,7 @@ async def begin(
     heading = {"id": created.id, "type": auction.life.type, "name": created.name, "mock": created.mock}
     attendance = {"created_at": now, "attended_at": now, "servers": {}}
     await connection.execute(insert(auctions), {**heading, **attendance, **_progress(auction, len(entries))})
-    await _insert(connection, entries)
+    await append(connection, auction, entries, Standing(len(entries), now, {}))
 
 
 async def lock(connection: AsyncConnection, auction_id: str) -> Standing:
@@ -79,13 +76,18 @@ async def append(
     connection: AsyncConnection, auction: Auction, entries: Sequence[Entry], after: Standing
 ) -> None:
     auction_id = auction.life.created.id
-    values = {"auction": auction_id, **after._asdict(), **_progress(auction, after.sequence)}
-    if entries:
-        await _insert(connection, entries)
+    progress = _progress(auction, after.sequence)
+    rows = [(entry.auction, entry.sequence, entry.record, entry.hash) for entry in entries]
     if entries and connection.dialect.name == "postgresql":
-        await connection.execute(_UPDATE_AND_NOTIFY, {**values, "hint": f"{after.sequence} {auction_id}"})
-    else:
-        await connection.execute(_UPDATE, values)
+        _, *columns = zip(*rows, strict=True)
+        row = (*progress.values(), after.attended_at, orjson.dumps(after.servers).decode())
+        values = (auction_id, *columns, entries[0].previous, *row, CHANNEL, f"{after.sequence} {auction_id}")
+        if not (await connection.exec_driver_sql(_APPEND_POSTGRESQL, values)).all():
+            raise AssertionError("the database has lost entries that were committed")
+        return
+    if entries:
+        await (await driver_of(connection)).executemany(_APPEND_SQLITE, rows)
+    await connection.execute(_UPDATE, {"auction": auction_id, **after._asdict(), **progress})
 
 
 def page_after(auction_id: str, sequence: int) -> Select[str, str]:

@@ -86,6 +86,8 @@ def create_app(url: str) -> FastAPI:
 
 
 if __name__ == "__main__":
-    config = uvicorn.Config(create_app(sys.argv[2]), **UVICORN_OPTIONS | {"ws": "websockets-sansio"})
+    config = uvicorn.Config(
+        create_app(sys.argv[2]), **UVICORN_OPTIONS | {"http": "httptools", "ws": "websockets-sansio"}
+    )
     tune_interpreter()
     uvicorn.Server(config).run([listening_socket("127.0.0.1", int(sys.argv[1]))])
