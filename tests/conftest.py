@@ -1,3 +1,4 @@
+import gc
 import os
 import secrets
 import shutil
@@ -16,6 +17,12 @@ settings.register_profile(
 settings.load_profile("seeded")
 for _name in [name for name in os.environ if name.startswith("CLOCKFALL_")]:
     del os.environ[_name]  # A developer's own settings must never lead a test to a real database.
+
+
+def pytest_collection_finish():
+    """All that is loaded by now lives to the end, and the collector would go over it again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 20)
 
 
 @pytest.fixture(scope="session")

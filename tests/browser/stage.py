@@ -24,7 +24,7 @@ WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
 def open_chromium():
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=system_chromium())
+        browser = playwright.chromium.launch(executable_path=system_chromium(), args=["--disable-gpu"])
         yield browser
         browser.close()
 

@@ -206,6 +206,8 @@ def test_a_round_is_created_and_an_application_goes_through_review_and_appeal(st
     pass_deadline(server)
     tab(page, "Applications")
     for kind, step in (("determination", "Ask for a review"), ("review", "Give notice of appeal")):
+        if kind == "review":
+            expect(line(page, key)).to_contain_text("Under review")
         press(page, f"Decide: {key}")
         for outcome in dialog(page).get_by_role("combobox").all():
             outcome.select_option("Passed")
