@@ -11,10 +11,25 @@ from tests.support.server import ok
 FORMATS = Path(__file__).with_name("formats")
 
 
-async def test_the_first_format_is_restored_and_read(store, start_server):
+async def restore(store, name):
     async with open_database(store, migrating=False) as database:
-        with (FORMATS / "1.backup").open("rb") as file:
+        with (FORMATS / name).open("rb") as file:
             await restore_backup(database, file)
+
+
+async def test_the_first_prequalification_and_register_are_restored_and_read(store, start_server):
+    await restore(store, "1-prequalification-and-register.backup")
+    server = start_server(store, HandClock(datetime(2029, 1, 1, tzinfo=UTC)))
+    alder, birch = server.user("bidder", "Alder", "pq"), server.user("bidder", "Birch")
+    [case] = ok(alder.get("applications"))["applications"]
+    assert (case["unit"]["mw"], case["unit"]["years"]) == ("430.473", 15)
+    document = case["documents"][0]
+    assert alder.get(f"applications/NEW/documents/{document['sha256']}").text == document["kind"]
+    assert ok(birch.get("/register/statement?period=2028-04"))["statement"]["net_gbp"] == "695000.00"
+
+
+async def test_the_first_format_is_restored_and_read(store, start_server):
+    await restore(store, "1.backup")
     public = start_server(store, HandClock(datetime(2025, 1, 1, tzinfo=UTC))).public
     capacity, cfd = (ok(public.at(auction_id).get("results")) for auction_id in ("t4", "ar5"))
     assert (capacity["stage"], capacity["price"], capacity["mw"]) == ("final", "65.00", "1000.000")
