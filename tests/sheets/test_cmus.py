@@ -129,3 +129,19 @@ def test_clear_takes_a_parameter_set_and_two_sheets(clockfall, tmp_path):
     assert "mine.csv: Row 2, column B" in done.stderr
     assert "mine.csv: Row 3, column A" in done.stderr
     assert "both --units and --bids" in clockfall("clear", "t4-2027-28", *sheets[:2]).stderr
+
+
+def test_a_price_maker_that_enters_unrefurbished_has_no_works_to_do():
+    row = {
+        "CMU ID": "R1",
+        "Name of Applicant": "Alder",
+        "CM Unit Category": "Refurbishing Generating CMU",
+        "CMU confirmed entry into Auction": "Yes",
+        "De Rated Capacity": "180",
+        "Pre Refurbishing De Rated Capacity": "150",
+        "Pre Refurbishment Bidding Status": "Pre-Refurbishing Only",
+        "Duration of Capacity Agreement in First Bidding Round": "1",
+        "Price Maker": "Yes",
+    }
+    [cmu] = read_cmus(as_csv([list(row), list(row.values())])).units
+    assert (cmu.capacity_kw, cmu.price_maker, cmu.category) == (150_000, True, "Existing Generating CMU")

@@ -32,7 +32,9 @@ export default async function auctionPage(me) {
   const live = new Live(auction, me);
   const seat = await type.seat(live);
   const [bar, body] = [clockBar(live, type.standing), tabs(seat.tabs, live)];
-  const mock = h("p.mock-mark", h("strong", "Mock auction."), " For practice: no bid here is binding.");
+  const [kind, sent] =
+    auction.type === "prequalification" ? ["prequalification", "application"] : ["auction", "bid"];
+  const mock = h("p.mock-mark", h("strong", `Mock ${kind}.`), ` For practice: no ${sent} here is binding.`);
   return () => [
     h(
       "div.auction-head",
