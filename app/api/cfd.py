@@ -71,10 +71,7 @@ def read_sealed_bids(company: str, document: object) -> PlaceSealedBids:
 async def _submit(
     write: Submission, about: str, shape: Any, command: Callable[[str, Any], object]
 ) -> Response:
-    def read_command(company: str) -> object:
-        return command(company, shape and _read(shape, parse_json(write.body)))
-
-    return json_response(await write.bids(CfdRound, read_command, about))
+    return await write.request(CfdRound, about, shape, command, _read)
 
 
 async def submit_applications(write: Submission) -> Response:

@@ -1,4 +1,4 @@
-"""Headers that every answer carries."""
+"""Headers that every answer carries, and the one that makes an answer a download."""
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
@@ -14,6 +14,11 @@ _ALWAYS = [
 # No cache may keep a bid. Scripts and styles may be kept, if they are checked for an upgrade each time.
 _PRIVATE = [*_ALWAYS, (b"cache-control", b"no-store")]
 _STATIC = [*_ALWAYS, (b"cache-control", b"no-cache")]
+
+
+def saved_as(file_name: str) -> dict[str, str]:
+    """The name goes into a header, so it must be made of IDs and never of a user's text."""
+    return {"Content-Disposition": f'attachment; filename="{file_name}"'}
 
 
 class SafetyHeaders:

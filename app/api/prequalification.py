@@ -1,8 +1,7 @@
 """What an applicant does in prequalification, and the auction that comes of it."""
 
 import asyncio
-from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Request, Response
 from pydantic import Field
@@ -24,7 +23,7 @@ from app.limits import MESSAGE_BYTES
 from bidding.prequalification.application import MOST_APPLICATIONS, Application, checked
 from bidding.prequalification.assessment import assess
 from bidding.prequalification.opt_out import OptOut
-from clearing.documents import Document, Text, read, record, write
+from clearing.documents import Document, Text, record, write
 from clearing.refusal import Refusal, quoted
 from clock.auction import of_type
 from clock.prequalification.applications import (
@@ -66,28 +65,19 @@ class Entries:
     entries: Annotated[tuple[EntryForm, ...], _SOME]
 
 
-async def submit(
-    write: Submission, about: str, shape: Any, command: Callable[[str, Any], object]
-) -> Response:
-    return json_response(
-        await write.bids(
-            Prequalification,
-            lambda company: command(company, shape and read(shape, parse_json(write.body))),
-            about,
-        )
-    )
-
-
 async def submit_applications(write: Submission) -> Response:
     def command(company: str, given: CmuApplications) -> SubmitApplications:
         return SubmitApplications(company, given.applications, given.reason)
 
-    return await submit(write, "Applications:", CmuApplications, command)
+    return await write.request(Prequalification, "Applications:", CmuApplications, command)
 
 
 async def withdraw_application(write: Submission, cmu_id: str) -> Response:
-    return await submit(
-        write, f"Withdraw {quoted(cmu_id)}", None, lambda company, _: WithdrawApplication(company, cmu_id)
+    return await write.request(
+        Prequalification,
+        f"Withdraw {quoted(cmu_id)}",
+        None,
+        lambda company, _: WithdrawApplication(company, cmu_id),
     )
 
 
@@ -119,13 +109,15 @@ async def assess_application(seat: BidderOrAuctioneerSeat, request: Request) -> 
 @router.post("/drafts", openapi_extra=takes(Drafts, RETRY))
 async def save_drafts(write: BidderWrite) -> Response:
     """Keeps unfinished applications as they were typed. A `text` of null discards one."""
-    return await submit(write, "Drafts:", Drafts, lambda company, given: SaveDrafts(company, given.drafts))
+    return await write.request(
+        Prequalification, "Drafts:", Drafts, lambda company, given: SaveDrafts(company, given.drafts)
+    )
 
 
 @router.post("/opt-outs", openapi_extra=takes(OptOut, RETRY, CALL))
 async def notify_opt_out(write: BidderOrAuctioneerWrite) -> Response:
     """Records that an existing CMU will not apply (Rule 3.10)."""
-    return await submit(write, "Opt-out:", OptOut, NotifyOptOut)
+    return await write.request(Prequalification, "Opt-out:", OptOut, NotifyOptOut)
 
 
 @router.post("/applications/{application_id}/lodgings", openapi_extra=takes(Lodging, RETRY, CALL))
@@ -135,14 +127,14 @@ async def lodge(write: BidderOrAuctioneerWrite, application_id: str) -> Response
     def command(company: str, given: Lodging) -> Lodge:
         return Lodge(company, application_id, given.matter, given.grounds)
 
-    return await submit(write, f"Lodged for {quoted(application_id)}:", Lodging, command)
+    return await write.request(Prequalification, f"Lodged for {quoted(application_id)}:", Lodging, command)
 
 
 @router.post("/entries", openapi_extra=takes(Entries, RETRY, CALL))
 async def confirm_entries(write: BidderOrAuctioneerWrite) -> Response:
     """Confirms entry to the auction, with each CMU's term and DSR capacity. All succeed, or none does."""
-    return await submit(
-        write, "Entries:", Entries, lambda company, given: ConfirmEntries(company, given.entries)
+    return await write.request(
+        Prequalification, "Entries:", Entries, lambda company, given: ConfirmEntries(company, given.entries)
     )
 
 

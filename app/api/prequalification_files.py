@@ -9,8 +9,8 @@ from urllib.parse import quote
 from fastapi import APIRouter, Query, Request, Response
 
 from app.api.callers import check_role
+from app.api.headers import saved_as
 from app.api.openapi import RETRY, takes
-from app.api.prequalification import submit
 from app.api.seats import AnySeat, BidderSeat, BidderWrite, json_response
 from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, upload
 from app.files.calendar_file import MEDIA_TYPE, calendar_file
@@ -65,7 +65,9 @@ async def attach_document(
             raise command
         return command
 
-    return await submit(replace(write, body=b""), f"Attach {quoted(name)}", None, understood)
+    return await replace(write, body=b"").request(
+        Prequalification, f"Attach {quoted(name)}", None, understood
+    )
 
 
 @router.get(_DOCUMENT, response_class=Response, openapi_extra=GIVES_A_FILE)
@@ -76,16 +78,18 @@ async def download_document(seat: AnySeat, application_id: str, sha256: str) -> 
     if (found := next((each for each in case.documents if each.sha256 == sha256), None)) is None:
         raise Refusal("no_such_document", f"{case.cmu_id} has no such document.", kind="not_found")
     content = await documents.content_of(seat.service.database, state.created.id, case.company, sha256)
-    saved_as = f"attachment; filename*=UTF-8''{quote(found.name, safe='')}"
-    return Response(content, headers={"Content-Disposition": saved_as}, media_type="application/octet-stream")
+    disposition = f"attachment; filename*=UTF-8''{quote(found.name, safe='')}"
+    return Response(
+        content, headers={"Content-Disposition": disposition}, media_type="application/octet-stream"
+    )
 
 
 @router.delete(_DOCUMENT, openapi_extra=takes(None, RETRY))
 async def remove_document(write: BidderWrite, application_id: str, sha256: str) -> Response:
     """Takes a document off an application, while applications are open."""
     about = f"Remove a document from {quoted(application_id)}"
-    return await submit(
-        write, about, None, lambda company, _: RemoveDocument(company, application_id, sha256)
+    return await write.request(
+        Prequalification, about, None, lambda company, _: RemoveDocument(company, application_id, sha256)
     )
 
 
@@ -95,9 +99,7 @@ async def download_calendar(seat: AnySeat) -> Response:
     state = of_type(seat.runner.auction.life, Prequalification)
     created, source = state.created, seat.runner.ledger.commitments[0]["head"]
     body = calendar_file(source, created.name, listed(state.milestones), seat.service.clock.now())
-    return Response(
-        body, 200, {"Content-Disposition": f'attachment; filename="{created.id}.ics"'}, MEDIA_TYPE
-    )
+    return Response(body, 200, saved_as(f"{created.id}.ics"), MEDIA_TYPE)
 
 
 def _cases(seat: AnySeat) -> list[Document]:

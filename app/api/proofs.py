@@ -8,6 +8,7 @@ from fastapi import APIRouter, Query, Response
 from fastapi.responses import StreamingResponse
 
 from app.api.callers import TheService
+from app.api.headers import saved_as
 from app.api.seats import AnySeat, BidderSeat, MonitorSeat, Seat, json_response
 from app.proofs.bundle import bundle_text
 from app.proofs.keys import published_keys
@@ -43,8 +44,8 @@ def audit_text(seat: Seat) -> AsyncIterator[str]:
 @router.get("/auctions/{auction_id}/audit", response_class=StreamingResponse)
 async def read_audit_bundle(seat: MonitorSeat) -> Response:
     """The whole log as JSON Lines, for `clockfall verify`. In a CfD round it waits for the close."""
-    saved_as = f'attachment; filename="{seat.runner.ledger.auction_id}-audit.jsonl"'
-    return StreamingResponse(audit_text(seat), 200, {"Content-Disposition": saved_as}, "application/jsonl")
+    headers = saved_as(f"{seat.runner.ledger.auction_id}-audit.jsonl")
+    return StreamingResponse(audit_text(seat), 200, headers, "application/jsonl")
 
 
 def _own(seat: Seat) -> list[int]:

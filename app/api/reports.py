@@ -14,6 +14,7 @@ from weakref import WeakKeyDictionary
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 
+from app.api.headers import saved_as
 from app.api.proofs import audit_text
 from app.api.seats import AnySeat, MonitorSeat, json_response
 from app.live.runner import Runner
@@ -43,8 +44,7 @@ class _Asked(NamedTuple):
 
     def answer(self, name: str, body: bytes) -> Response:
         kind, media_type = ("json", "application/json") if self.form == "json" else ("html", "text/html")
-        saved_as = f'attachment; filename="{name}.{kind}"'
-        return Response(body, 200, {"Content-Disposition": saved_as} if self.download else {}, media_type)
+        return Response(body, 200, saved_as(f"{name}.{kind}") if self.download else {}, media_type)
 
 
 async def _asked(

@@ -4,7 +4,7 @@ import re
 from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import orjson
 from fastapi import Depends, Request
@@ -13,6 +13,7 @@ from fastapi.responses import Response
 from app.accounts.credentials import Caller
 from app.api.bodies import read_body
 from app.api.callers import charge_write, check_role, check_second_factor, identify, service_of
+from app.files.json_text import parse_json
 from app.live.arrivals import Arrival
 from app.live.draft import Order
 from app.live.runner import Runner
@@ -20,7 +21,7 @@ from app.service import Service
 from app.store.entries import Entry, Origin, canonical, sha256
 from app.threads import in_thread_if_large
 from app.visibility import PUBLIC, Role, Viewer, see_receipt, see_state
-from clearing.documents import Document, write
+from clearing.documents import Document, read, write
 from clearing.refusal import Refusal
 from clock.auction import Telephoned, of_type
 from clock.life_cycle import Life
@@ -126,6 +127,21 @@ class Submission:
         submitted = f"{about} {self.body.decode(errors='replace')}".strip()
         entry = await seat.runner.submit(self.arrival, Order(command, origin, company, submitted))
         return seat.service.key.signer.sign(see_receipt(Viewer("bidder", company), entry))
+
+    async def request(
+        self,
+        made_in: type[Life],
+        about: str,
+        shape: Any,
+        command: Callable[[str, Any], object],
+        reader: Callable[[Any, object], object] = read,
+    ) -> Response:
+        """As `bids`, for a command made from the company and a body of this `shape`, if it has one."""
+
+        def read_command(company: str) -> object:
+            return command(company, shape and reader(shape, parse_json(self.body)))
+
+        return json_response(await self.bids(made_in, read_command, about))
 
 
 def _reading(*roles: Role) -> Callable[[Request, str], Awaitable[Seat]]:

@@ -15,6 +15,7 @@ from fastapi.responses import JSONResponse
 from app.accounts.credentials import Caller
 from app.api.bodies import read_body
 from app.api.callers import charge_write, service_of
+from app.api.headers import saved_as
 from app.api.problems import problem
 from app.api.seats import json_response
 from app.sheets.reports import NotPicked
@@ -58,5 +59,4 @@ async def preview(request: Request, caller: Caller, read: Callable[[bytes], obje
 async def download(name: str, file_format: Format, make: Callable[[], bytes]) -> Response:
     """`name` goes into a header, so it must be made of IDs and never of a user's text."""
     data = await asyncio.get_running_loop().run_in_executor(_WRITERS, make)
-    disposition = f'attachment; filename="{name}.{file_format}"'
-    return Response(data, headers={"Content-Disposition": disposition}, media_type=MEDIA_TYPES[file_format])
+    return Response(data, headers=saved_as(f"{name}.{file_format}"), media_type=MEDIA_TYPES[file_format])
