@@ -67,16 +67,18 @@ class RegisterKeeper:
     async def enter_awards(self) -> None:
         """Safe to repeat, and repeated, so a crash just after an auction is finalised loses no agreement."""
         async with self._busy:
-            with suppress(*FAULTS):
-                for row in await self._database.rows(_CLEARED):
+            with suppress(*FAULTS, Refusal):
+                cleared = await self._database.rows(_CLEARED)
+                entered = (await self.read()).auction_ids if cleared else frozenset()
+                for row in cleared:
+                    if row.id in entered:
+                        self._held_up.pop(row.id, None)
+                        continue
                     with suppress(Refusal):  # One damaged log must not hold up the others.
                         await self._enter(row.id)
 
     async def _enter(self, auction_id: str) -> None:
         register = await self.read()
-        if auction_id in register.auction_ids:
-            self._held_up.pop(auction_id, None)
-            return
         if auction_id in self._held_up and self._held_up[auction_id][1] is register:
             return
         auction = await self._registry.current(auction_id)
