@@ -17,6 +17,8 @@ from tests.browser.chromium import system_chromium
 PATIENCE_MS = 30_000
 WIDE, NARROW = {"width": 1440, "height": 900}, {"width": 390, "height": 844}
 HTML = '<img src=x onerror="alert(1)"><b>Alder</b>_with_a_long_name_that_has_nowhere_to_break'
+# With LAG set to a number, pages hear from the server late, at random from that seed. It shows up races.
+LAG = os.environ.get("LAG")
 WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
 
 
@@ -24,7 +26,11 @@ WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
 def open_chromium():
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=system_chromium(), args=["--disable-gpu"])
+        browser = playwright.chromium.launch(
+            executable_path=system_chromium(),
+            args=["--disable-gpu"],
+            slow_mo=int(os.environ.get("SLOW_MS", 0)),
+        )
         yield browser
         browser.close()
 
@@ -43,6 +49,9 @@ class Stage:
         context.set_default_timeout(PATIENCE_MS)
         context.on("weberror", lambda error: self.errors.append(error.error.stack or error.error.message))
         context.on("console", self._note)
+        if LAG:
+            script = Path(__file__).with_name("lag.js").read_text()
+            context.add_init_script(f"({script})({int(LAG) * 100 + len(self._contexts)})")
         self._contexts.append(context)
         return context.new_page()
 
@@ -194,6 +203,7 @@ def check(page, name="page"):
 
 
 def check_tabs(page, but=()):
+    expect(page.get_by_role("tab").first).to_be_visible()
     for name in page.get_by_role("tab").all_inner_texts():
         if name not in but:
             tab(page, re.sub(r"\s+\d.*", "", name))

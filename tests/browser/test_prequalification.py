@@ -301,8 +301,10 @@ def test_striking_out_suspending_extending_and_deciding_again(stage, server, ope
     expect(bar(desk)).to_contain_text("Thu 21 Sept 2023")
     open_case(desk, "ERROR")
     act(desk, "Strike out")
+    expect(desk.get_by_role("tabpanel")).to_contain_text("ERROR is no longer listed.")
     release(SimpleNamespace(server=server, auctioneer=operator))
     open_case(desk, "BARE")
+    expect(card(desk, "Decision")).to_be_visible()
     act(desk, "Extend its deadlines")
     assert cases(alder)["BARE"]["lodge_by"]["reconsideration"] == "2023-11-08T17:00:00+00:00"
     ok(alder.post("applications/BARE/lodgings", {"matter": "reconsideration", "grounds": "Sent by post"}))

@@ -5,6 +5,7 @@ import { kilowatts, totalMw } from "../parts/exact.js";
 import { button, choice } from "../parts/form.js";
 import { count, megawatts, pounds } from "../parts/format.js";
 import { dayAndTime } from "../parts/london.js";
+import { notice } from "../parts/notice.js";
 import { card, columns, facts } from "../parts/page.js";
 import { Table } from "../parts/table.js";
 import { documentsCard } from "./documents.js";
@@ -125,9 +126,9 @@ function outcomeCards(live, each, answers) {
 export function caseBook(live, cases, rules, { controls, steps, above, documents } = {}) {
   const isStaff = live.role !== "bidder";
   const answers = live.gathered((event) => answerLines(event).map((line) => ({ event, ...line })));
-  let [shown, standing] = [null, ""];
+  let [shown, gone, standing] = [null, null, ""];
   function open(each) {
-    shown = each;
+    [shown, gone] = [each, null];
     focusOn(each ? "#case" : "#panel-applications input[type=search]");
   }
   const link = (each) => button(each.cmu_id, () => open(each), { class: "link name" });
@@ -194,6 +195,7 @@ export function caseBook(live, cases, rules, { controls, steps, above, documents
     );
     const chosen = all.filter((each) => !standing || each.standing === standing);
     return [
+      gone && notice("info", `${gone} is no longer listed.`, "It has been withdrawn or struck out."),
       above?.(),
       card(
         ["Applications", h("span.muted", total)],
@@ -234,6 +236,8 @@ export function caseBook(live, cases, rules, { controls, steps, above, documents
   const view = () =>
     cases.show(({ applications: all }) => {
       const found = all.find(isShown);
+      // Staff see only live applications. The list that takes the place of one says why, and stays.
+      if (isStaff && shown && !found) [shown, gone] = [null, shown.cmu_id];
       return h("div.stack", { key: found ? "one" : "all" }, found ? one(found) : list(all));
     });
   return { view, open };
