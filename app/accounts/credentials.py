@@ -62,14 +62,13 @@ async def revoke(connection: AsyncConnection, chosen: ColumnElement[bool], now: 
 
 
 async def revoke_one(
-    database: Database, credential_id: str, among: ColumnElement[bool], now: datetime
+    connection: AsyncConnection, credential_id: str, among: ColumnElement[bool], now: datetime
 ) -> None:
-    async with database.write() as connection:
-        if not credential_id.isalnum() or not await revoke(
-            connection, among & (credentials.c.id == credential_id), now
-        ):
-            detail = f"No session or token with the ID {quoted(credential_id)} is in force."
-            raise Refusal("no_such_credential", detail, kind="not_found")
+    if not credential_id.isalnum() or not await revoke(
+        connection, among & (credentials.c.id == credential_id), now
+    ):
+        detail = f"No session or token with the ID {quoted(credential_id)} is in force."
+        raise Refusal("no_such_credential", detail, kind="not_found")
 
 
 def in_force(now: datetime) -> ColumnElement[bool]:

@@ -47,15 +47,13 @@ async def revoke_token(settings: Settings, token_or_id: str) -> None:
 
 async def invite_person(settings: Settings, person: Document) -> str:
     new = read(directory.NewPerson, person)
-    async with open_database(settings) as database:
-        return (await directory.invite(database, new, datetime.now(UTC)))[1]
+    async with open_database(settings) as database, database.write_alone(directory.PEOPLE_LOCK) as connection:
+        return (await directory.add(connection, new, datetime.now(UTC)))[1]
 
 
 async def reset_person(settings: Settings, email: str) -> str:
-    async with open_database(settings) as database:
-        found = await database.rows(
-            select(people.c.id).where(people.c.email == email.encode(errors="replace").decode().lower())
-        )
-        if not found:
+    query = select(people.c.id).where(people.c.email == email.encode(errors="replace").decode().lower())
+    async with open_database(settings) as database, database.write_alone(directory.PEOPLE_LOCK) as connection:
+        if (person_id := await connection.scalar(query)) is None:
             raise Refusal("no_such_person", f"Nobody has the address {quoted(email)}.")
-        return (await directory.reset_access(database, found[0].id, datetime.now(UTC)))[1]
+        return (await directory.reset_access(connection, person_id, datetime.now(UTC)))[1]

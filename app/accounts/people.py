@@ -9,13 +9,14 @@ from sqlalchemy import func, insert, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.accounts.credentials import Holder, issue, new_id, revoke
-from app.store.database import AnyRow, Database
+from app.store.database import AnyRow
 from app.store.tables import companies, credentials, people
 from clearing.documents import Document, Name, record
 from clearing.exact import bad_value
 from clearing.refusal import Refusal, quoted
 
 MOST_IN_A_COMPANY, FEWEST_ADVISED = 4, 2
+# Held by whoever adds, resets, disables or enables a person.
 PEOPLE_LOCK = 0x50656F70
 
 
@@ -77,7 +78,7 @@ async def _check_room(connection: AsyncConnection, company: str | None) -> None:
 
 
 async def add(connection: AsyncConnection, person: NewPerson, now: datetime) -> tuple[AnyRow, str]:
-    """The person, and the secret of their one-time link. The caller holds `PEOPLE_LOCK`."""
+    """The person, and the secret of their one-time link."""
     if await connection.scalar(select(people.c.id).where(people.c.email == person.email)):
         detail = f"{person.email} has an account already. Reset its access to get a new link."
         raise Refusal("person_exists", detail, kind="conflict")
@@ -90,11 +91,6 @@ async def add(connection: AsyncConnection, person: NewPerson, now: datetime) -> 
     return await _with_link(connection, person_id, now)
 
 
-async def invite(database: Database, person: NewPerson, now: datetime) -> tuple[AnyRow, str]:
-    async with database.write_alone(PEOPLE_LOCK) as connection:
-        return await add(connection, person, now)
-
-
 def link(base_url: str, secret: str) -> str:
     """The secret is in the fragment, which a browser sends to no server or proxy."""
     return f"{base_url.rstrip('/')}/welcome#{secret}"
@@ -105,25 +101,25 @@ async def _with_link(connection: AsyncConnection, person_id: str, now: datetime)
     return person, await issue(connection, "invitation", holder_of(person, second_factor=False), "Link", now)
 
 
-async def reset_access(database: Database, person_id: str, now: datetime) -> tuple[AnyRow, str]:
+async def reset_access(connection: AsyncConnection, person_id: str, now: datetime) -> tuple[AnyRow, str]:
     """Forgets the password and the authenticator, and ends every session, token and earlier link."""
-    async with database.write_alone(PEOPLE_LOCK) as connection:
-        if (await find(connection, person_id)).disabled:
-            raise Refusal("person_disabled", "This person is disabled. Enable them first.", kind="conflict")
+    if (await find(connection, person_id)).disabled:
+        raise Refusal("person_disabled", "This person is disabled. Enable them first.", kind="conflict")
+    await revoke(connection, credentials.c.person_id == person_id, now)
+    await change(connection, person_id, password_hash=None, totp_secret=None, totp_step=0)
+    return await _with_link(connection, person_id, now)
+
+
+async def set_disabled(
+    connection: AsyncConnection, person_id: str, now: datetime, *, disabled: bool
+) -> AnyRow:
+    person = await find(connection, person_id)
+    if disabled:
         await revoke(connection, credentials.c.person_id == person_id, now)
-        await change(connection, person_id, password_hash=None, totp_secret=None, totp_step=0)
-        return await _with_link(connection, person_id, now)
-
-
-async def set_disabled(database: Database, person_id: str, now: datetime, *, disabled: bool) -> AnyRow:
-    async with database.write_alone(PEOPLE_LOCK) as connection:
-        person = await find(connection, person_id)
-        if disabled:
-            await revoke(connection, credentials.c.person_id == person_id, now)
-        elif person.disabled:
-            await _check_room(connection, person.company)
-        await change(connection, person_id, disabled=disabled)
-        return await find(connection, person_id)
+    elif person.disabled:
+        await _check_room(connection, person.company)
+    await change(connection, person_id, disabled=disabled)
+    return await find(connection, person_id)
 
 
 def shortage(company: str, active: int) -> str | None:

@@ -45,17 +45,22 @@ def signed_out() -> Refusal:
     return Refusal("unauthenticated", detail, kind="unauthenticated")
 
 
+def secret_of(connection: HTTPConnection) -> str:
+    """The token that was sent, or else the session."""
+    if (header := connection.headers.get("authorization")) is not None:
+        return header.partition(" ")[2].strip()
+    return connection.cookies.get(SESSION_COOKIE, "")
+
+
 async def identify(connection: HTTPConnection) -> Caller | None:
     """None is the public. A wrong token is refused, but a stale cookie must not hide the public page."""
     service = service_of(connection)
-    now = service.clock.now()
+    now, secret = service.clock.now(), secret_of(connection)
     if (header := connection.headers.get("authorization")) is not None:
-        scheme, _, token = header.partition(" ")
-        caller = await service.keyring.caller("token", sha256(token.strip()), now)
-        if caller is None or scheme.lower() != "bearer":
+        caller = await service.keyring.caller("token", sha256(secret), now)
+        if caller is None or header.partition(" ")[0].lower() != "bearer":
             raise signed_out()
         return caller
-    secret = connection.cookies.get(SESSION_COOKIE)
     caller = await service.keyring.caller("session", sha256(secret), now) if secret else None
     sent = connection.headers.get("x-csrf-token", "").encode()
     # A page sends its token on reads too, so that it never shows what a later sign-in may see.

@@ -2,21 +2,20 @@
 
 from collections import Counter
 
-import structlog
 from fastapi import APIRouter, Request, Response
 from sqlalchemy import select
+from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.accounts import credentials as held
 from app.accounts import people as directory
 from app.accounts.credentials import Caller
+from app.api.account_writes import revoke_once, with_link, write_once
 from app.api.bodies import read_record
-from app.api.callers import Auctioneer, Staff, TheService
-from app.api.openapi import takes
+from app.api.callers import Auctioneer, Staff, TheService, service_of
+from app.api.openapi import RETRY, takes
 from app.api.seats import json_response
-from app.service import Service
-from app.store.database import AnyRow
 from app.store.tables import auctions, companies, credentials, people
-from clearing.documents import Name, record
+from clearing.documents import Document, Name, record
 from clearing.refusal import Refusal
 
 router = APIRouter(tags=["People"])
@@ -25,16 +24,6 @@ router = APIRouter(tags=["People"])
 @record
 class NewCompany:
     name: Name
-
-
-async def _changed(service: Service, caller: Caller, what: str, person: AnyRow) -> None:
-    structlog.get_logger().info(what, person=person.id, role=person.role, by=caller.actor.id)
-    await service.presence.drop_revoked()
-
-
-def _with_link(service: Service, request: Request, person: AnyRow, secret: str, status: int) -> Response:
-    link = directory.link(service.settings.public_url or str(request.base_url), secret)
-    return json_response({**directory.describe(person), "link": link}, status)
 
 
 @router.get("/companies")
@@ -55,13 +44,16 @@ async def list_companies(service: TheService, _: Staff) -> Response:
     return json_response({"companies": listed})
 
 
-@router.post("/companies", status_code=201, openapi_extra=takes(NewCompany))
-async def add_company(service: TheService, _: Auctioneer, request: Request) -> Response:
+@router.post("/companies", status_code=201, openapi_extra=takes(NewCompany, RETRY))
+async def add_company(caller: Auctioneer, request: Request) -> Response:
     """Adds a company that is not yet in an auction."""
-    name = (await read_record(request, NewCompany)).name
-    async with service.database.write_alone(directory.PEOPLE_LOCK) as connection:
-        await directory.add_company(connection, name)
-    return json_response({"name": name}, 201)
+    new = await read_record(request, NewCompany)
+
+    async def work(connection: AsyncConnection) -> Document:
+        await directory.add_company(connection, new.name)
+        return {"name": new.name}
+
+    return await write_once(request, caller, "company added", work, new, 201)
 
 
 @router.get("/people")
@@ -71,13 +63,15 @@ async def list_people(service: TheService, _: Staff) -> Response:
     return json_response({"people": [directory.describe(person) for person in found]})
 
 
-@router.post("/people", status_code=201, openapi_extra=takes(directory.NewPerson))
+@router.post("/people", status_code=201, openapi_extra=takes(directory.NewPerson, RETRY))
 async def invite_person(service: TheService, caller: Auctioneer, request: Request) -> Response:
     """Adds a person. The answer holds their one-time `link`, for the auctioneer to pass on."""
     new = await read_record(request, directory.NewPerson)
-    person, secret = await directory.invite(service.database, new, service.clock.now())
-    await _changed(service, caller, "person invited", person)
-    return _with_link(service, request, person, secret, 201)
+
+    async def work(connection: AsyncConnection) -> Document:
+        return with_link(request, *await directory.add(connection, new, service.clock.now()))
+
+    return await write_once(request, caller, "person invited", work, new, 201)
 
 
 def _check_not_self(caller: Caller, person_id: str) -> None:
@@ -85,30 +79,36 @@ def _check_not_self(caller: Caller, person_id: str) -> None:
         raise Refusal("own_account", "That would lock you out. Ask another auctioneer.", kind="conflict")
 
 
-@router.post("/people/{person_id}/reset")
+@router.post("/people/{person_id}/reset", openapi_extra=takes(None, RETRY))
 async def reset_person(service: TheService, caller: Auctioneer, request: Request, person_id: str) -> Response:
     """Forgets their password and authenticator, ends their sessions and tokens, and gives a new `link`."""
     _check_not_self(caller, person_id)
-    person, secret = await directory.reset_access(service.database, person_id, service.clock.now())
-    await _changed(service, caller, "access reset", person)
-    return _with_link(service, request, person, secret, 200)
+
+    async def work(connection: AsyncConnection) -> Document:
+        return with_link(request, *await directory.reset_access(connection, person_id, service.clock.now()))
+
+    return await write_once(request, caller, "access reset", work)
 
 
-@router.post("/people/{person_id}/disable")
-async def disable_person(service: TheService, caller: Auctioneer, person_id: str) -> Response:
+async def _set_disabled(request: Request, caller: Caller, person_id: str, *, disabled: bool) -> Response:
+    async def work(connection: AsyncConnection) -> Document:
+        now = service_of(request).clock.now()
+        return directory.describe(await directory.set_disabled(connection, person_id, now, disabled=disabled))
+
+    return await write_once(request, caller, "person disabled" if disabled else "person enabled", work)
+
+
+@router.post("/people/{person_id}/disable", openapi_extra=takes(None, RETRY))
+async def disable_person(caller: Auctioneer, request: Request, person_id: str) -> Response:
     """Ends their sessions and tokens, and frees their place in the company. Their bids stand."""
     _check_not_self(caller, person_id)
-    person = await directory.set_disabled(service.database, person_id, service.clock.now(), disabled=True)
-    await _changed(service, caller, "person disabled", person)
-    return json_response(directory.describe(person))
+    return await _set_disabled(request, caller, person_id, disabled=True)
 
 
-@router.post("/people/{person_id}/enable")
-async def enable_person(service: TheService, caller: Auctioneer, person_id: str) -> Response:
+@router.post("/people/{person_id}/enable", openapi_extra=takes(None, RETRY))
+async def enable_person(caller: Auctioneer, request: Request, person_id: str) -> Response:
     """Lets them sign in again."""
-    person = await directory.set_disabled(service.database, person_id, service.clock.now(), disabled=False)
-    await _changed(service, caller, "person enabled", person)
-    return json_response(directory.describe(person))
+    return await _set_disabled(request, caller, person_id, disabled=False)
 
 
 @router.get("/credentials")
@@ -118,11 +118,7 @@ async def list_credentials(service: TheService, _: Staff) -> Response:
     return json_response({"credentials": found})
 
 
-@router.delete("/credentials/{credential_id}", status_code=204)
-async def revoke_credential(service: TheService, caller: Auctioneer, credential_id: str) -> None:
+@router.delete("/credentials/{credential_id}", status_code=204, openapi_extra=takes(None, RETRY))
+async def revoke_credential(caller: Auctioneer, request: Request, credential_id: str) -> Response:
     """Ends anyone's session or token, and closes its sockets."""
-    await held.revoke_one(
-        service.database, credential_id, credentials.c.kind != "invitation", service.clock.now()
-    )
-    structlog.get_logger().info("credential revoked", credential=credential_id, by=caller.actor.id)
-    await service.presence.drop_revoked()
+    return await revoke_once(request, caller, credential_id, credentials.c.kind != "invitation")

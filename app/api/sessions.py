@@ -8,14 +8,16 @@ import segno
 from fastapi import APIRouter, Depends, Request, Response
 from pydantic import StringConstraints
 from sqlalchemy import select
+from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.accounts import credentials as held
 from app.accounts import sign_in
 from app.accounts.credentials import LIFETIMES, Caller
 from app.accounts.people import describe, shortage
+from app.api.account_writes import revoke_once, write_once
 from app.api.bodies import read_record
 from app.api.callers import SESSION_COOKIE, SignedIn, TheService, check_origin, csrf_token, service_of
-from app.api.openapi import takes
+from app.api.openapi import RETRY, takes
 from app.api.seats import json_response
 from app.service import Service
 from app.store.entries import sha256
@@ -124,10 +126,11 @@ async def open_session(service: TheService, request: Request) -> Response:
 
 
 @router.delete("/session", status_code=204)
-async def close_session(service: TheService, caller: Person, response: Response) -> None:
+async def close_session(caller: Person, request: Request) -> Response:
     """Signs out."""
-    await revoke_own(service, caller, caller.credential_id)
+    response = await revoke_own(caller, request, caller.credential_id)
     response.delete_cookie(SESSION_COOKIE)
+    return response
 
 
 async def _link(service: Service, secret: str) -> Caller:
@@ -188,18 +191,20 @@ async def list_own(service: TheService, caller: Person) -> Response:
     return json_response({"credentials": [c | {"current": c["id"] == caller.credential_id} for c in found]})
 
 
-@router.post("/me/tokens", status_code=201, openapi_extra=takes(NewToken))
+@router.post("/me/tokens", status_code=201, openapi_extra=takes(NewToken, RETRY))
 async def create_token(service: TheService, caller: Person, request: Request) -> Response:
     """Makes an API token with the person's own rights. It is shown only this once."""
-    label = (await read_record(request, NewToken)).label
-    async with service.database.write() as connection:
-        token = await held.issue(connection, "token", caller.holder, label, service.clock.now())
-    return json_response({"token": token}, 201)
+    new = await read_record(request, NewToken)
+
+    async def work(connection: AsyncConnection) -> Document:
+        return {"token": await held.issue(connection, "token", caller.holder, new.label, service.clock.now())}
+
+    return await write_once(request, caller, "token made", work, new, 201)
 
 
-@router.delete("/me/credentials/{credential_id}", status_code=204)
-async def revoke_own(service: TheService, caller: Person, credential_id: str) -> None:
+@router.delete("/me/credentials/{credential_id}", status_code=204, openapi_extra=takes(None, RETRY))
+async def revoke_own(caller: Person, request: Request, credential_id: str) -> Response:
     """Ends one of the person's sessions or tokens, and closes its sockets."""
-    own = credentials.c.person_id == caller.holder.person_id
-    await held.revoke_one(service.database, credential_id, own, service.clock.now())
-    await service.presence.drop_revoked()
+    return await revoke_once(
+        request, caller, credential_id, credentials.c.person_id == caller.holder.person_id
+    )

@@ -2,16 +2,16 @@
 
 import json
 
-import structlog
 from fastapi import APIRouter, Request, Response
+from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.accounts import people as directory
 from app.accounts.credentials import Caller
+from app.api.account_writes import with_link, write_once
 from app.api.bodies import read_body
 from app.api.callers import Auctioneer, Staff, TheService
-from app.api.openapi import takes
+from app.api.openapi import RETRY, takes
 from app.api.people import list_companies, list_people
-from app.api.seats import json_response
 from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, preview
 from app.files.json_text import parse_json
 from app.service import Service
@@ -42,17 +42,16 @@ async def preview_people(service: TheService, caller: Auctioneer, request: Reque
     return await preview(request, caller, lambda data: read_people(data, *standing))
 
 
-@router.post("/people", status_code=201, openapi_extra=takes(Additions))
+@router.post("/people", status_code=201, openapi_extra=takes(Additions, RETRY))
 async def add_people(service: TheService, caller: Auctioneer, request: Request) -> Response:
     """Adds all of these companies and people, or none. Each person in the answer has a one-time `link`."""
     body, now = await read_body(request), service.clock.now()
     additions = await in_thread_if_large(len(body), lambda: read(Additions, parse_json(body)))
-    async with service.database.write_alone(directory.PEOPLE_LOCK) as connection:
+
+    async def work(connection: AsyncConnection) -> Document:
         for name in additions.companies:
             await directory.add_company(connection, name)
-        added = [await directory.add(connection, person, now) for person in additions.people]
-    address, people = service.settings.public_url or str(request.base_url), []
-    for person, secret in added:
-        structlog.get_logger().info("person invited", person=person.id, role=person.role, by=caller.actor.id)
-        people.append(directory.describe(person) | {"link": directory.link(address, secret)})
-    return json_response({"companies": additions.companies, "people": people}, 201)
+        added = [with_link(request, *await directory.add(connection, each, now)) for each in additions.people]
+        return {"companies": additions.companies, "people": added}
+
+    return await write_once(request, caller, "person invited", work, additions, 201)

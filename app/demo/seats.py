@@ -51,9 +51,9 @@ class DemoSeats:
 
     async def clear_away(self, service: Service) -> None:
         """A data folder that is kept holds no way in that the demo made."""
-        for holder in self._holders.values():
-            await people.set_disabled(
-                service.database, holder.person_id or "", service.clock.now(), disabled=True
-            )
-        async with service.database.write() as connection:
+        async with service.database.write_alone(people.PEOPLE_LOCK) as connection:
+            for holder in self._holders.values():
+                await people.set_disabled(
+                    connection, holder.person_id or "", service.clock.now(), disabled=True
+                )
             await revoke(connection, credentials.c.label.startswith(_LABEL), service.clock.now())

@@ -11,7 +11,7 @@ from app.live.appendix import Appendix
 from app.live.attendance import Attendance
 from app.live.ledger import Answered, Ledger, RetryKey, retry_key
 from app.proofs.signatures import Signer
-from app.store.entries import THE_CLOCK, Entry, Origin
+from app.store.entries import THE_CLOCK, Entry, Origin, key_reused
 from clearing.refusal import Refusal
 from clock.auction import decide
 from clock.events import TOLERATED_OUTAGE, BidsRefused, Outage, Resume, Tick
@@ -76,8 +76,7 @@ class Draft(Appendix):
             return earlier.sequence
         try:
             if earlier:
-                detail = "This Idempotency-Key has been used for a different request. Give a new one."
-                raise Refusal("idempotency_key_reused", detail)
+                raise key_reused()
             if isinstance(order.command, Resume) and self._now - received_at > TOLERATED_OUTAGE:
                 detail = "The server stalled, and resuming from then would cost bidders time. Send it again."
                 raise Refusal("store_unavailable", detail, kind="unavailable")

@@ -58,6 +58,11 @@ def canonical(document: object) -> str:
     return orjson.dumps(document, option=orjson.OPT_SORT_KEYS).decode()
 
 
+def key_reused() -> Refusal:
+    detail = "This Idempotency-Key has been used for a different request. Give a new one."
+    return Refusal("idempotency_key_reused", detail)
+
+
 def sha256(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 

@@ -104,6 +104,16 @@ credentials = Table(
     Column("revoked_at", Instant),
 )
 
+# What a write to the accounts answered, for its retry. Only the caller's own secret unseals it.
+account_answers = Table(
+    "account_answers",
+    metadata,
+    Column("credential_id", Text, ForeignKey("credentials.id"), primary_key=True),
+    Column("idempotency_key", Text, primary_key=True),
+    Column("request_sha256", Text, nullable=False),
+    Column("sealed_answer", Text, nullable=False),
+)
+
 # One row. Triggers raise it at every change to a person or a credential, so that servers look again.
 account_changes = Table("account_changes", metadata, Column("count", BigInteger, primary_key=True))
 

@@ -1,9 +1,13 @@
+import io
+from concurrent.futures import ThreadPoolExecutor
+
 import httpx
 import pyotp
 import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
 from app.settings import Settings
+from app.store.backup import write_backup
 from tests.support.server import User, ok, refused
 
 PASSWORD = "correct horse battery"
@@ -197,3 +201,41 @@ def test_a_new_password_ends_the_other_sessions(live_once):
     ok(browser.request("PUT", "/me/password", {"current": PASSWORD, "new": "another long phrase"}))
     assert [user.get("/me").status_code for user in (browser, other)] == [200, 401]
     ok(other.sign_in("another long phrase"))
+
+
+def test_a_retry_gets_the_first_link_and_undoes_nothing(live):
+    def twice(path, key, body=None, between=lambda first: None):
+        first = ok(live.auctioneer.post(path, body, headers={"Idempotency-Key": key}))
+        between(first)
+        assert ok(live.auctioneer.post(path, body, headers={"Idempotency-Key": key})) == first
+        return first
+
+    new = {"email": "a1@example.org", "name": "Alder trader", "role": "bidder", "company": "Alder"}
+    person = f"/people/{twice('/people', '1', new)['id']}"
+    twice("/sheets/people", "2", {"companies": [], "people": [new | {"email": "a2@example.org"}]})
+    twice(f"{person}/reset", "3", between=lambda first: accept(live, first))
+    twice(f"{person}/disable", "4", between=lambda _: ok(live.auctioneer.post(f"{person}/enable")))
+    ok(Browser(live.server).sign_in())
+    for path, body in ((f"{person}/enable", None), ("/people", new | {"name": "Another"})):
+        reused = live.auctioneer.post(path, body, headers={"Idempotency-Key": "1"})
+        refused(reused, 422, "idempotency_key_reused")
+    # Another caller's key is their own, and does not read this one's link.
+    other = live.server.user("auctioneer").post("/people", new, headers={"Idempotency-Key": "1"})
+    refused(other, 409, "person_exists")
+
+
+def test_racing_retries_make_one_token_and_the_database_cannot_read_it(live):
+    browser, _ = joined(live)
+
+    def make(_):
+        return ok(User.request(browser, "POST", "/me/tokens", {"label": "Model"}, {"Idempotency-Key": "k"}))
+
+    with ThreadPoolExecutor(4) as pool:
+        [token] = {answer["token"] for answer in pool.map(make, range(4))}
+    [made] = [each for each in ok(browser.get("/me/credentials"))["credentials"] if each["kind"] == "token"]
+    live.server.run(write_backup(live.server.service.database, backup := io.BytesIO()))
+    assert b"sealed_answer" in backup.getvalue()
+    assert token.encode() not in backup.getvalue()
+    for _ in range(2):
+        ok(browser.request("DELETE", f"/me/credentials/{made['id']}", headers={"Idempotency-Key": "end"}))
+    refused(User(live.server, token).get("units"), 401, "unauthenticated")
