@@ -2,12 +2,19 @@ import pytest
 
 from app.settings import Settings
 from tests.faults.relay import Relay
+from tests.support.postgresql import running_postgresql
 from tests.support.processes import ServerProcess
 
 
 @pytest.fixture
 def shared(postgresql_url, tmp_path):
     return Settings(data_dir=tmp_path / "data", database_url=postgresql_url)
+
+
+@pytest.fixture
+def own_postgresql():
+    with running_postgresql() as server:
+        yield server
 
 
 @pytest.fixture

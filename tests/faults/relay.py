@@ -10,7 +10,7 @@ from sqlalchemy import make_url
 
 class Relay:
     def __init__(self, socket_path, store):
-        self._path, self._listener = socket_path, socket.create_server(("127.0.0.1", 0))
+        self.socket_path, self._listener = socket_path, socket.create_server(("127.0.0.1", 0))
         url = make_url(store.database_url).set(
             host="127.0.0.1", port=self._listener.getsockname()[1], query={}
         )
@@ -39,7 +39,7 @@ class Relay:
         marked = listens = False
         with client, socket.socket(socket.AF_UNIX) as database, suppress(OSError):
             client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            database.connect(self._path)
+            database.connect(self.socket_path)
             while not self._stopped:
                 for source in select.select([client, database], [], [], 0.5)[0]:
                     if not (data := source.recv(2**16)):

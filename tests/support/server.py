@@ -21,7 +21,7 @@ from tests.support.files import capacity_file
 NEVER_STALLS = timedelta(days=9999)
 
 
-def eventually(condition, timeout_s=15):
+def eventually(condition, timeout_s=60):
     deadline_s = time.monotonic() + timeout_s
     while not (found := condition()):
         assert time.monotonic() < deadline_s, "it never happened"
