@@ -39,6 +39,7 @@ def test_from_an_invitation_to_a_live_auction_and_out_again(stage, server, aucti
     expect(connection(page)).to_have_text("Live")
 
     press(page, "Sign out")
+    expect(page).to_have_url(f"{server.url}/")
     expect(page.get_by_role("link", name="Sign in")).to_be_visible()
     page.goto(link)
     expect(page.get_by_role("heading", level=1)).to_have_text("This link does not work")
