@@ -31,7 +31,9 @@ class DemoSeats:
             service: Service = request.state.service
             async with service.database.write() as connection:
                 secret = await issue(connection, "session", self._holders[seat], _LABEL, service.clock.now())
-            response = RedirectResponse(f"/auctions/{quote(auction or self.auction_id, safe='')}", 303)
+            # The address names the seat too, since another tab can replace the cookie before the page loads.
+            page = f"/auctions/{quote(auction or self.auction_id, safe='')}?seat={seat}"
+            response = RedirectResponse(page, 303)
             set_cookie(request, response, SESSION_COOKIE, secret, LIFETIMES["session"].total_seconds())
             return response
 

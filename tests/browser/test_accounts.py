@@ -104,6 +104,9 @@ def test_the_demo_seats_work_side_by_side_in_one_browser_and_only_in_the_demo(st
     expect(bidder.locator("td.cmu")).to_have_text(["A1", "A2", "A3"])
     assert faults_of(bidder) == []
     server.create(round_file())
+    bidder.reload()
+    expect(price(bidder, "A1")).to_be_visible()
     monitor.goto("/auctions/ar5")
+    expect(monitor.get_by_text("Auction monitor, read-only")).to_be_visible()
     monitor.get_by_role("link", name="Bidder", exact=True).click()
     expect(monitor.get_by_role("button", name="Revise: A1")).to_be_visible()

@@ -1,6 +1,7 @@
 // The public API. Whatever goes wrong is thrown as a Problem, with a sentence to show.
 
 import { redraw } from "./dom.js";
+import { remembered } from "./page.js";
 
 const PATIENCE_MS = 20_000;
 const SLOW_WORK_MS = 300_000;
@@ -53,10 +54,24 @@ async function send(method, path, body, headers = {}, { slow = false, asFile = f
   throw new Problem({ status: response.status, code: "no_answer", detail });
 }
 
+/** Tabs that sit in different seats of the demo take turns with the cookie. */
+const inTurn = (work) => (IS_DEMO && navigator.locks ? navigator.locks.request("cookie", work) : work());
+const takeSeat = (role) => fetch(`/demo/${encodeURIComponent(role)}`, { redirect: "manual" });
+
+/** A tab of the demo keeps its seat from page to page, whichever tab had the cookie last. */
+async function inOwnSeat() {
+  const [kept, named] = [remembered("demo seat"), new URLSearchParams(location.search).get("seat")];
+  if (named) kept.set(named);
+  const me = await send("GET", "/me");
+  if (!me.email?.endsWith("@demo.invalid") || me.role === (kept.get() ?? me.role)) return me;
+  await takeSeat(kept.get());
+  return send("GET", "/me");
+}
+
 export async function whoIsHere() {
   if (!("cookie" in document.body.dataset)) return;
   try {
-    session.me = await send("GET", "/me");
+    session.me = await (IS_DEMO ? inTurn(inOwnSeat) : send("GET", "/me"));
   } catch (problem) {
     if (problem.status !== 401) throw problem;
   }
@@ -74,7 +89,7 @@ async function asSamePerson(request) {
     return await request();
   } catch (problem) {
     if (problem.code !== "csrf_failed" || !session.me) throw problem;
-    if (IS_DEMO) await fetch(`/demo/${session.me.role}`, { redirect: "manual" });
+    if (IS_DEMO) await takeSeat(session.me.role);
     const me = await send("GET", "/me", undefined, { "X-CSRF-Token": "" });
     if (me.id !== session.me.id) throw problem;
     session.me.csrf_token = me.csrf_token;
@@ -83,10 +98,8 @@ async function asSamePerson(request) {
 }
 
 async function ask(...parts) {
-  const request = () => asSamePerson(() => send(...parts));
   try {
-    // Tabs that sit in different seats of the demo take turns with the cookie.
-    return await (IS_DEMO && navigator.locks ? navigator.locks.request("cookie", request) : request());
+    return await inTurn(() => asSamePerson(() => send(...parts)));
   } catch (problem) {
     if (session.me && ["unauthenticated", "csrf_failed"].includes(problem.code)) endSession();
     throw problem;
