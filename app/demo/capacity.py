@@ -14,9 +14,13 @@ from app.accounts.credentials import Holder
 from app.demo import sample
 from app.demo.bidders import Robot, bearer, follow
 from app.demo.seats import DemoSeats
+from app.reports.words import rounded_excess
 from app.service import Service
 from clearing.capacity.offer import Cmu
-from clearing.documents import Document
+from clearing.capacity.parameters import CapacityParameters
+from clearing.documents import Document, read
+from clearing.exact import pounds
+from clock.capacity.events import RoundAnnounced
 
 
 def say(line: str) -> None:
@@ -64,9 +68,12 @@ class CapacityDemo:
 
 
 def _round_line(auction: Document) -> str:
-    said = auction["announcements"][-1]
-    excess = f", excess about {said['excess_mw'].removesuffix('.000')} MW" if said["excess_mw"] else ""
-    return f"Round {said['round']} is open: £{said['cap']} to £{said['floor']}{excess}"
+    said = read(RoundAnnounced, auction["announcements"][-1])
+    line = f"Round {said.round} is open: {pounds(said.cap_pence)} to {pounds(said.floor_pence)}"
+    if said.excess_kw is None:
+        return line
+    step_kw = read(CapacityParameters, auction["parameters"]).excess_rounding_kw
+    return f"{line}, excess {rounded_excess(said.excess_kw, step_kw)}"
 
 
 def _result_line(result: Document) -> str:

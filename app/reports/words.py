@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
+from clearing.exact import decimal_text
 from clock.moments import LONDON
 
 _NAMED = 6
@@ -23,6 +24,13 @@ def spelt_out(code: str) -> str:
     """`solar_pv` is Solar PV."""
     text = " ".join(_NOT_CAPITALISED.get(word, word) for word in code.split("_"))
     return text[:1].upper() + text[1:]
+
+
+def rounded_excess(excess_kw: int, step_kw: int) -> str:
+    """As the pages word it. It has been rounded, so a zero means less than half a step."""
+    places, unit = (4, "MW") if step_kw % 1_000_000 else (7, "GW")
+    figure = decimal_text(excess_kw * 10 or step_kw * 5, places, grouped=True).rstrip("0").rstrip(".")
+    return f"{'' if excess_kw else 'less than '}{figure} {unit}"
 
 
 def when(moment: datetime | None) -> str:

@@ -7,6 +7,7 @@ import httpx
 import pytest
 
 from app.demo.register import sample_commands
+from app.reports.words import rounded_excess
 from settlement.register.state import Register
 from tests.settlement.keeper import Keeper
 from tests.support.commands import COMMAND
@@ -20,6 +21,7 @@ def test_the_demo_plays_both_auction_types_to_their_results(tmp_path):
         eventually(lambda: "Ctrl-C" in path.read_text() or demo.poll() is not None, 180)
         text = path.read_text()
         assert re.search(r"Cleared in round \d+", text), text
+        assert re.search(r"Round 2 is open: £70.00 to £65.00, excess [1-9]\d* GW", text), text
         assert re.search(r"The CfD round awarded [\d.]+ MW", text)
         with httpx.Client(trust_env=False, follow_redirects=True) as browser:
             seat = browser.get(re.search(r"http\S+/demo/bidder", text)[0])
@@ -32,6 +34,12 @@ def test_the_demo_plays_both_auction_types_to_their_results(tmp_path):
         assert demo.wait(30) == 0
     finally:
         demo.kill()
+
+
+def test_the_excess_is_worded_as_on_the_pages():
+    cases_kw = [(0, 1_000_000), (10_000_000, 1_000_000), (0, 100_000), (1_200_000, 100_000), (0, 1)]
+    words = ["less than 0.5 GW", "10 GW", "less than 50 MW", "1,200 MW", "less than 0.0005 MW"]
+    assert [rounded_excess(*case) for case in cases_kw] == words
 
 
 def test_only_the_demo_has_seats_without_a_password(sqlite_server):
