@@ -38,7 +38,15 @@ def test_an_auction_is_created_in_the_form_from_a_shipped_set(stage, server):
         expect(page.get_by_role("alert")).to_contain_text(fault)
     assert faults_of(page) == []
     page.get_by_label("CMUs").fill(cmus)
+    page.get_by_label("Kind of auction").select_option("T-1")
+    page.get_by_label("Termination fee 2").fill("25,000")
+    page.get_by_label("Net CONE").fill("")
+    page.get_by_role("textbox", name="Delivery year").fill("2025/27")
     press(page, "Preview")
+    expect(page.get_by_role("alert")).to_contain_text("is not a year from October")
+    page.get_by_role("textbox", name="Delivery year").fill("2025/26")
+    press(page, "Preview")
+    expect(page.get_by_text("T-1, for delivery from 2025/26")).to_be_visible()
     expect(row(page, "£70.00 to £65.00")).to_contain_text("10:00:30 BST")
     assert faults_of(page) == []
     assert ok(server.public.get("/auctions"))["auctions"] == []
@@ -46,6 +54,19 @@ def test_an_auction_is_created_in_the_form_from_a_shipped_set(stage, server):
     expect(connection(page)).to_have_text("Live")
     monitor = server.user("monitor", auction_id="t1")
     assert ok(monitor.get())["round"]["opens_at"] == "2024-07-01T08:00:00+00:00"
+    assert ok(monitor.get())["parameters"]["agreements"] == {
+        "auction": "T-1",
+        "delivery_year": "2025/26",
+        "base_winter": None,
+        "annual_cap_percent": "100.00",
+        "monthly_cap_percent": "200.00",
+        "net_cone": None,
+        "termination_fee_1_per_mw": None,
+        "termination_fee_2_per_mw": "25000.00",
+        "three_year_threshold": "165.00",
+        "fifteen_year_threshold": "325.00",
+        "minimum_capacity_mw": "2.000",
+    }
     units = monitor.units()
     assert (units["P1"]["mw"], units["R1"]["company"]) == ("1200.500", "Rowan, Ash & Co")
     assert (units["Y1"]["company"], units["Y1"]["mw"]) == ("Yew, 2", "1000.250")
@@ -75,17 +96,23 @@ def test_a_file_fills_in_the_form_and_loses_nothing(stage, server):
     expect(page.get_by_role("alert")).to_contain_text("units[0].mw")
     choose(text.replace('"t4"', '"wide"').encode("utf-16"))
     expect(page.get_by_label("Name")).to_have_value("wide")
+    for chosen, kind in (("t4-2027-28", "T-4"), ("", "none")):
+        page.get_by_label("Parameter set").select_option(chosen)
+        expect(page.get_by_label("Kind of auction")).to_have_value(kind)
     press(page, "Preview")
     press(page, "Create this auction")
     expect(connection(page)).to_have_text("Live")
     monitor = server.user("monitor", auction_id="wide")
     auction = ok(monitor.get())
     assert (auction["note"], auction["parameters"]["excess_rounding_mw"]) == ('Say "1.50"', "100.000")
+    assert auction["parameters"]["agreements"] is None
     assert monitor.units()["A1"]["mw"] == "300.125"
 
 
 def test_each_action_is_confirmed_and_logged_with_its_reason(stage, server, auctioneer):
     page, birch = stage.seat("auctioneer"), stage.seat("bidder", "Birch")
+    alder = stage.seat("bidder", "Alder")
+    price(alder, "A1").fill("50")
     act(page, "Extend the window", "Slow start")
     expect(bar(birch)).to_contain_text("at 10:05:00 GMT")
     for label, name, value in (
@@ -109,6 +136,8 @@ def test_each_action_is_confirmed_and_logged_with_its_reason(stage, server, auct
             assert faults_of(page) == []
         press(dialog(page), label)
         expect(dialog(page)).to_have_count(0)
+        if label == "Restart at the cap":
+            expect(alder.get_by_text("Submit again any that you still want")).to_be_visible()
     taken = [event for event in auctioneer.events() if "reason" in event]
     kinds = "window_extended rescheduled bidder_disqualified suspended restarted cancelled"
     assert [event["type"] for event in taken] == kinds.split()
@@ -118,6 +147,9 @@ def test_each_action_is_confirmed_and_logged_with_its_reason(stage, server, auct
     )
     expect(birch.get_by_text("Why: Disqualify a bidder")).to_be_visible()
     expect(birch.get_by_text("This auction has been cancelled.")).to_be_visible()
+    expect(alder.locator(".edits-bar")).to_contain_text("not submitted, and can no longer count")
+    press(alder, "Dismiss")
+    expect(alder.locator(".edits-bar, input.price")).to_have_count(0)
 
 
 def test_the_telephone_desk_is_driven_by_keyboard_alone(stage, server, auctioneer):

@@ -64,7 +64,7 @@ export function capacityActions(companies) {
     "release-provisional": {
       label: "Release provisional results",
       main: true,
-      says: "This publishes the clearing price, and tells each bidder of its own agreements. It cannot be taken back.",
+      says: "This publishes any clearing price with the totals bought, and tells each bidder of its own agreements. It cannot be taken back.",
     },
     finalise: {
       label: "Finalise the results",

@@ -3,7 +3,7 @@
 import { focusOn, h } from "../parts/dom.js";
 import { button } from "../parts/form.js";
 import { editAmendments } from "./amendments.js";
-import { amendmentText, canAmend, CHECK_THE_POINT, effects, warnings } from "./bid_words.js";
+import { amendmentText, canAmend, canBid, CHECK_THE_POINT, effects, warnings } from "./bid_words.js";
 import { amendmentLines } from "./unit_columns.js";
 
 export const priceField = (unit) => `[id="price-${unit.cmu_id}"]`;
@@ -23,7 +23,7 @@ function verdict({ live, edits }, judged) {
       "aria-label": `${label} for ${unit.cmu_id}`,
     });
   const discard = choose("Discard my edit", () => edits.discard([unit]));
-  if (unit.state !== "in") return h("div.fault", fault, discard);
+  if (!canBid(live.auction, unit)) return h("div.fault", fault, discard);
   if (stale) {
     return h(
       "div.fault",
@@ -44,9 +44,9 @@ function verdict({ live, edits }, judged) {
 }
 
 export function priceCell(sheet, unit) {
-  const { edits } = sheet;
+  const { live, edits } = sheet;
   const [edit, judged, id] = [edits.of(unit), edits.judge(unit), unit.cmu_id];
-  if (unit.state !== "in" && !judged) return null;
+  if (!canBid(live.auction, unit) && !judged) return null;
   const keys = {
     Enter: sheet.review,
     ArrowDown: (event) => step(event, 1),
@@ -78,7 +78,7 @@ export function priceCell(sheet, unit) {
 
 export function amendmentsCell(sheet, unit) {
   const edited = sheet.edits.judge(unit)?.change.amendments;
-  const open = unit.state === "in" && canAmend(unit);
+  const open = canBid(sheet.live.auction, unit) && canAmend(unit);
   if (!open && !unit.amendments.length) return null;
   const label = unit.amendments.length || edited ? "Change" : "Add";
   const props = { class: "link", "aria-label": `${label} amendments for ${unit.cmu_id}` };

@@ -9,10 +9,10 @@ import { count, megawatts } from "../parts/format.js";
 import { Table } from "../parts/table.js";
 import { editAmendments } from "./amendments.js";
 import { amendmentsCell, priceCell, priceField } from "./bid_cells.js";
-import { canAmend } from "./bid_words.js";
+import { canAmend, canBid } from "./bid_words.js";
 import { review } from "./review.js";
 import { uploadBids } from "./sheets.js";
-import { isRunning, PER_KW } from "./standing.js";
+import { PER_KW } from "./standing.js";
 import { unitColumns, unitText } from "./unit_columns.js";
 
 const SHOWN = {
@@ -67,13 +67,20 @@ export class BidSheet {
     return this.edits.all(this.all);
   }
 
+  #canBid = (unit) => canBid(this.live.auction, unit);
+
+  /** False once the auction has ended, or all of the company's CMUs are out. */
+  get isOpen() {
+    return this.all.some(this.#canBid);
+  }
+
   #rows() {
     return this.all.filter((unit) => SHOWN[this.#shown](unit, this));
   }
 
   // Only what the filter shows can be acted on, so nothing out of sight is changed.
   #selectable() {
-    return this.table.matching(this.#rows()).filter((unit) => unit.state === "in");
+    return this.table.matching(this.#rows()).filter(this.#canBid);
   }
 
   #mark(units, on) {
@@ -81,7 +88,7 @@ export class BidSheet {
   }
 
   #select(unit) {
-    if (unit.state !== "in") return null;
+    if (!this.#canBid(unit)) return null;
     const oninput = ({ target }) => this.#mark([unit], target.checked);
     return h("input", {
       type: "checkbox",
@@ -187,16 +194,27 @@ export class BidSheet {
         choice("Show", "shown", Object.keys(SHOWN), kinds),
         h("span.spacer"),
         this.#many(),
-        !this.call && isRunning(this.live.auction) && button("Bid by spreadsheet", () => uploadBids(this)),
+        !this.call && this.isOpen && button("Bid by spreadsheet", () => uploadBids(this)),
       ),
       this.table.view(this.#rows()),
     ]);
+  }
+
+  #missedBar(pending) {
+    const missed = `${count(pending.length, "edit was", "edits were")} not submitted,`;
+    return h(
+      "section.edits-bar",
+      { "aria-label": "Edits not submitted" },
+      h("p", { role: "status" }, h("strong", missed), " and can no longer count."),
+      button("Dismiss", () => this.edits.discard(this.all)),
+    );
   }
 
   /** The bar that says that there are edits which do not yet count. */
   bar() {
     const pending = this.pending;
     if (!pending.length) return null;
+    if (!this.isOpen) return this.#missedBar(pending);
     const [blocked, stale] = [
       pending.filter(isBlocked),
       pending.filter((edit) => edit.stale && edit.unit.state === "in"),

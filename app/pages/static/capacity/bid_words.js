@@ -2,6 +2,7 @@
 
 import { decimal, pence } from "../parts/exact.js";
 import { megawatts, pounds, years } from "../parts/format.js";
+import { isRunning } from "./standing.js";
 
 export const CHECK_THE_POINT = "Check the decimal point";
 
@@ -10,6 +11,8 @@ export function roundOf({ price_cap: cap, decrement }, price) {
   return price && pence(price) ? Number((pence(cap) - pence(price)) / pence(decrement)) + 1 : null;
 }
 
+/** A cancelled auction leaves its CMUs as they stood, so their state alone does not say. */
+export const canBid = (auction, unit) => unit.state === "in" && isRunning(auction);
 export const canAmend = (unit) => unit.years > 1 || unit.pre_refurbishment !== null;
 export const pendingAmendments = (unit) => unit.amendments.slice(unit.amendments_in_effect);
 
@@ -107,8 +110,9 @@ function amendmentFault(unit, amendments) {
   return null;
 }
 
-export function faultIn({ round, parameters }, unit, change) {
-  if (unit.state !== "in") return "This CMU can no longer bid.";
+export function faultIn(auction, unit, change) {
+  if (!canBid(auction, unit)) return "This CMU can no longer bid.";
+  const { round, parameters } = auction;
   const prices = [change.exit_price, ...(change.amendments ?? []).map(({ price }) => price)];
   const high = prices.find((price) => price && pence(price) > pence(round.cap));
   if (high)

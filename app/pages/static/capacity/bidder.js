@@ -32,7 +32,7 @@ function bidsTab(live, sheet) {
   const [result, curve, announcements] = [resultCard(live), curveCard(live), announcementsCard(live)];
   const [switches, accepted] = [
     alerts(live, standing),
-    live.gathered((event) => (event.type === "bids_accepted" ? [event] : [])),
+    live.gathered((event) => (["bids_accepted", "restarted"].includes(event.type) ? [event] : [])),
   ];
 
   function totals() {
@@ -45,7 +45,7 @@ function bidsTab(live, sheet) {
   }
 
   function lastChange() {
-    const last = accepted().at(-1);
+    const last = accepted().at(-1)?.bids && accepted().at(-1);
     const what = last && (last.bids.length === 1 ? last.bids[0].cmu_id : count(last.bids.length, "CMU"));
     const text =
       last && `Last change: ${what}, by ${last.by} (${channelOf(last)}) at ${time(last.received_at)}`;
@@ -55,7 +55,7 @@ function bidsTab(live, sheet) {
   const outside = () =>
     notice("info", `${live.me.company} has no CMU in this auction.`, "You can watch it, as the public can.");
   const body = () => [
-    isRunning(live.auction) && h("p.hint", guidance(live.auction)),
+    sheet.isOpen && h("p.hint", guidance(live.auction)),
     sheet.view(),
     isRunning(live.auction) && switches(),
   ];
@@ -71,17 +71,18 @@ export default function bidderSeat(live) {
   const units = live.resource("units", { when: changesCmus, onValue: (found) => edits.settle(found.units) });
   const sheet = new BidSheet({ live, units, edits });
   const [post, call] = [messages(live), callNotice(live)];
-  addEventListener(
-    "beforeunload",
-    (event) => sheet.pending.length && !session.ended && !session.leaving && event.preventDefault(),
-  );
-  const disqualified = () =>
-    sheet.all[0]?.state === "disqualified" &&
-    notice(
+  const wouldLose = () => sheet.isOpen && sheet.pending.length && !session.ended && !session.leaving;
+  addEventListener("beforeunload", (event) => wouldLose() && event.preventDefault());
+  function disqualified() {
+    if (sheet.all[0]?.state !== "disqualified") return null;
+    const reason = live.events.findLast(({ type }) => type === "bidder_disqualified")?.reason;
+    return notice(
       "bad",
       "Your company has been disqualified.",
-      live.events.findLast(({ type }) => type === "bidder_disqualified")?.reason,
+      "Its CMUs are withdrawn, and can win no agreement.",
+      reason && h("p", `Reason: ${reason}`),
     );
+  }
   return {
     tabs: [
       { id: "bids", label: "Bids", make: () => bidsTab(live, sheet), eager: true },

@@ -6,6 +6,7 @@ import { day, time } from "../parts/london.js";
 import { tag } from "../parts/notice.js";
 import { card, columns, facts } from "../parts/page.js";
 import { Table } from "../parts/table.js";
+import { agreementFacts } from "./agreement_terms.js";
 import { curveChart } from "./curves.js";
 import { resultsOf } from "./results.js";
 import { excess, isRunning, PER_KW, spread } from "./standing.js";
@@ -51,10 +52,13 @@ export function timetableCard(source) {
     },
     columns: [
       { title: "Round", cell: (round) => round.number },
-      { title: "Price range", cell: spread },
-      { title: "Day", cell: (round) => startsDay(round) && day(round.opens_at) },
-      { title: "Opens", cell: (round) => time(round.opens_at) },
-      { title: "Closes", cell: (round) => time(round.closes_at) },
+      { title: "Price range", name: "folds", cell: spread },
+      {
+        title: "Opens",
+        name: "folds",
+        cell: (round) => [time(round.opens_at), startsDay(round) && h("small", day(round.opens_at))],
+      },
+      { title: "Closes", name: "folds", cell: (round) => time(round.closes_at) },
       { title: "State", cell: (round) => progress(source.auction, round) },
     ],
   });
@@ -73,6 +77,7 @@ export function parametersCard({ parameters, timetable, note, lottery_seed_sha25
       ["Demand curve", parameters.demand_curve.map(point)],
       ["Clearing rule", sentence(parameters.clearing_rule)],
       ["Recess", duration(timetable.recess_s)],
+      ...agreementFacts(parameters.agreements),
       seedHash && ["Lottery seed's SHA-256", h("code", seedHash)],
     ]),
   );

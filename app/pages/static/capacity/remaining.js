@@ -13,6 +13,7 @@ export function remainingCard(live, companies) {
     label: "Remaining capacity",
     key: (closed) => closed.round,
     pageSize: 15,
+    cards: true,
     none: "No round has closed yet.",
     columns: [
       { title: "Round", cell: (closed) => closed.round },

@@ -84,9 +84,9 @@ function headline(result, role) {
   ];
 }
 
-const stageTag = ({ stage }) =>
+const stageTag = ({ stage, cleared }) =>
   ({ provisional: tag("Provisional", "warn"), final: tag("Final", "good") })[stage] ??
-  tag("Not yet released");
+  tag(cleared ? "Not yet released" : "Not yet final");
 
 /** The headline figures, once there are any. */
 export function resultCard(live) {

@@ -3,7 +3,7 @@
 import { overviewTab } from "./overview.js";
 import { awardCards, resultCard } from "./results.js";
 import { records } from "./sheets.js";
-import { standingNotice } from "./standing.js";
+import { restartNotice, standingNotice } from "./standing.js";
 
 export { standing } from "./standing.js";
 
@@ -23,5 +23,6 @@ export async function seat(live) {
   const own = (await SEATS[live.role]?.())?.default(live) ?? {
     tabs: [{ id: "auction", label: "Auction", make: publicTab }, records],
   };
-  return { ...own, notices: () => [standingNotice(live.auction), own.notices?.()] };
+  const restart = restartNotice(live);
+  return { ...own, notices: () => [standingNotice(live.auction), restart(), own.notices?.()] };
 }

@@ -3,6 +3,7 @@
 import { h } from "../parts/dom.js";
 import { decimal, kilowatts } from "../parts/exact.js";
 import { number, pounds, trimmed } from "../parts/format.js";
+import { dayAndTime } from "../parts/london.js";
 import { notice } from "../parts/notice.js";
 
 export const PER_KW = "per kW per year";
@@ -24,12 +25,12 @@ function clockOf({ status, round, suspension, results_stage: stage }) {
     const leftS = suspension.time_left_s;
     return leftS === null
       ? { label: "Clock", text: "Stopped" }
-      : { label: "Stopped at", stoppedMs: leftS * 1000 };
+      : { label: "Time left, stopped", stoppedMs: leftS * 1000 };
   }
   return { label: "Results", text: { provisional: "Provisional", final: "Final" }[stage] ?? "Awaited" };
 }
 
-const STATUS = {
+export const STATUS = {
   scheduled: "Not started",
   open: "Bidding open",
   recess: "In recess",
@@ -53,6 +54,23 @@ export function standing(auction) {
       ["Price range", spread(round), PER_KW],
       ["Excess capacity", ...excessCell],
     ],
+  };
+}
+
+/** A restart takes proxy bids away, so a bidder is told until it bids again, and others until round 1 closes. */
+export function restartNotice(live) {
+  const isBidder = live.role === "bidder";
+  const kinds = ["restarted", isBidder ? "bids_accepted" : "round_closed"];
+  const marks = live.gathered((event) => (kinds.includes(event.type) ? [event] : []));
+  return () => {
+    const last = marks().at(-1);
+    if (last?.type !== "restarted" || !isRunning(live.auction)) return null;
+    return notice(
+      "warn",
+      "The auction was restarted at the price cap.",
+      `Every bid and amendment made before ${dayAndTime(last.received_at)} is void.`,
+      isBidder && " Submit again any that you still want: a CMU with no exit bid stays in at any price.",
+    );
   };
 }
 

@@ -25,8 +25,9 @@ export function unitColumns(live) {
     const leaving = unit.state === "in" && unit.exit_round === round.number && stage !== "cancelled";
     return leaving ? tag("Leaving this round", "warn") : tag(sentence(unit.state), TONES[unit.state]);
   }
-  function exitBid({ exit_price: price, exit_round: round }) {
+  function exitBid({ exit_price: price, exit_round: round, state: standing }) {
     if (price === null) return h("span.muted", "None");
+    if (standing === "disqualified") return h("span.muted", pounds(price));
     const note =
       round > live.auction.round.number ? `proxy, round ${round}` : round ? `round ${round}` : "stays in";
     return [h("strong", pounds(price)), h("small", note)];

@@ -34,6 +34,7 @@ const allOf = (live, kind) => async () => {
 function reportsCard(live, sealed) {
   const stage = live.auction.results_stage;
   const released = ["provisional", "final"].includes(stage);
+  const until = (text) => later(live.auction.status === "cancelled" ? "None, since it was cancelled." : text);
   const untilTheClose = later("Once the sealed bids are opened.");
   const row = (title, control) => [title, control(title)];
   const file = (source) => (title) => downloadButton("Download", source, { name: `${title}: Download` });
@@ -41,7 +42,7 @@ function reportsCard(live, sealed) {
   const rows = [
     hasReports &&
       row(`${released ? sentence(stage) : "Published"} results`, (title) =>
-        released ? report(live, title, "results-report") : later("Once the results are released."),
+        released ? report(live, title, "results-report") : until("Once the results are released."),
       ),
     ...({
       monitor: [
@@ -53,7 +54,7 @@ function reportsCard(live, sealed) {
         row("Signed receipts", file(allOf(live, "receipts"))),
         row(
           "Inclusion proofs",
-          stage === "final" ? file(allOf(live, "proofs")) : () => later("Once the results are final."),
+          stage === "final" ? file(allOf(live, "proofs")) : () => until("Once the results are final."),
         ),
       ],
     }[live.role] ?? []),

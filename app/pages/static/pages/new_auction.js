@@ -1,5 +1,6 @@
 // Creating a capacity auction: a form, which a shipped parameter set or a file fills in, and then a preview.
 
+import { agreementsCard, agreementsIn, penaltiesCard } from "../capacity/agreement_terms.js";
 import { curveChart } from "../capacity/curves.js";
 import { parametersCard, timetableCard } from "../capacity/overview.js";
 import { timetableFields, timetableIn } from "../capacity/timetable_fields.js";
@@ -95,9 +96,15 @@ export default async function newAuctionPage(me) {
   const source = await prequalified();
   const upload = new Upload(() => "/sheets/units/preview", { picks: true });
   // A new key makes fields afresh, with what has just been chosen in them.
-  let [file, parameters, choices] = [source?.file ?? {}, sets[0].parameters, 0];
-  const useSet = (id) =>
-    ([parameters, choices] = [sets.find((set) => set.id === id)?.parameters ?? parameters, choices + 1]);
+  let [file, parameters, agreements, choices] = [source?.file ?? {}, null, null, 0];
+
+  /** `given` is a set's ID, or a file's own parameters. */
+  function useParameters(given) {
+    const set = sets.find(({ id }) => id === given) ?? sets[0];
+    parameters = given?.constructor === Object ? { ...DEFAULTS, ...given } : set.parameters;
+    [agreements, choices] = [agreementsCard(parameters.agreements), choices + 1];
+  }
+  useParameters(sets[0].id);
 
   function useFile(found) {
     if ((found.type ?? "capacity") !== "capacity")
@@ -107,8 +114,7 @@ export default async function newAuctionPage(me) {
     if (typeof found.parameters === "string" && !sets.some(({ id }) => id === found.parameters))
       throw new Problem({ detail: `“${found.parameters}” is not one of the shipped parameter sets.` });
     file = found;
-    useSet(found.parameters);
-    if (found.parameters?.constructor === Object) parameters = { ...DEFAULTS, ...found.parameters };
+    useParameters(found.parameters);
   }
 
   function fields() {
@@ -132,12 +138,12 @@ export default async function newAuctionPage(me) {
       ? notice("info", "", `The file gives ${filed}.`)
       : field("CMUs", "units", { ...typed, required: !upload.file });
     const chooseSet = choice("Parameter set", "set", setNames, {
-      oninput: ({ target }) => useSet(target.value),
+      oninput: ({ target }) => useParameters(target.value || file.parameters),
     });
     return columns(
-      [card("Auction", identityFields(file)), card("Timetable", timetableFields(timetable, "Round 1 opens"))],
       [
-        card("Parameters", chooseSet, h("div.stack", { key: choices }, parameterFields(parameters))),
+        card("Auction", identityFields(file)),
+        card("Timetable", timetableFields(timetable, "Round 1 opens")),
         source?.cards(parameters) ??
           card(
             "Entrants",
@@ -150,6 +156,10 @@ export default async function newAuctionPage(me) {
             h("div", { hidden: Boolean(upload.file) }, units),
           ),
       ],
+      [
+        card("Parameters", chooseSet, h("div.stack", { key: choices }, parameterFields(parameters))),
+        h("div", { key: choices }, source ? penaltiesCard(parameters.agreements) : agreements()),
+      ],
     );
   }
 
@@ -159,8 +169,10 @@ export default async function newAuctionPage(me) {
     useFile: !source && useFile,
     send: source?.create,
     fields,
-    documentOf: (values) =>
-      documentOf(values, file, source?.withTerms(parameters, values) ?? parameters, upload),
+    documentOf(values) {
+      const typed = { ...parameters, agreements: agreementsIn(values, parameters.agreements) };
+      return documentOf(values, file, source?.withTerms(typed, values) ?? typed, upload);
+    },
     preview,
   });
 }

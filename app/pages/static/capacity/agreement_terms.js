@@ -1,0 +1,108 @@
+// The terms of the agreements that an auction awards: as fields for a new auction, and as facts.
+
+import { h } from "../parts/dom.js";
+import { plain } from "../parts/exact.js";
+import { choice, field } from "../parts/form.js";
+import { megawatts, pounds, trimmed } from "../parts/format.js";
+import { card } from "../parts/page.js";
+
+const KINDS = ["T-4", "T-1", "DSR transitional"];
+const NONE = "none";
+const DEFAULTS = { annual_cap_percent: "100", monthly_cap_percent: "200", minimum_capacity_mw: "2" };
+const FIGURES = {
+  annual_cap_percent: "Annual penalty cap, %",
+  monthly_cap_percent: "Monthly penalty cap, %",
+  net_cone: "Net CONE, £/kW/year",
+  minimum_capacity_mw: "Minimum capacity, MW",
+  termination_fee_1_per_mw: "Termination fee 1, £/MW",
+  termination_fee_2_per_mw: "Termination fee 2, £/MW",
+};
+const THRESHOLDS = {
+  three_year_threshold: "Capital for 3 years, £/kW",
+  fifteen_year_threshold: "Capital for 15 years, £/kW",
+};
+const FEES = "A termination fee that is left empty follows from net CONE (Rule 6.10.4).";
+
+const figureFields = (labels, terms) =>
+  Object.entries(labels).map(([name, label]) =>
+    field(label, name, { required: false, inputmode: "decimal", initial: terms?.[name] ?? DEFAULTS[name] }),
+  );
+
+/** For an auction from a prequalification, which settles the other terms. */
+export const penaltiesCard = (terms) =>
+  card("Penalties and fees", h("div.fields.pairs", figureFields(FIGURES, terms)), h("p.hint", FEES));
+
+/** Returns a view. Fields that do not apply are only hidden, so that they keep what was typed. */
+export function agreementsCard(terms) {
+  let kind = terms ? String(terms.auction ?? "") : NONE;
+  // A kind that is not known is offered too, so that the server refuses it by name.
+  const kinds = [...new Set([...KINDS, NONE, kind])].map((each) => [
+    each,
+    { [NONE]: "No agreements", "": "Choose" }[each] ?? each,
+  ]);
+  const chosen = kind;
+  const year = (label, name, hint, required) =>
+    field(label, name, { initial: terms?.[name], hint, required });
+  return () =>
+    card(
+      "Agreements",
+      choice("Kind of auction", "auction", kinds, {
+        chosen,
+        required: true,
+        oninput: ({ target }) => (kind = target.value),
+      }),
+      kind === NONE && h("p.hint", "The result cannot enter the register until its terms are given there."),
+      h(
+        "div.stack",
+        { hidden: kind === NONE },
+        h(
+          "div.fields.pairs",
+          year("Delivery year", "delivery_year", "From 1 October, as in 2027/28.", kind !== NONE),
+          h(
+            "div",
+            { hidden: kind !== "T-4" },
+            year("Base winter", "base_winter", "The price is indexed from it.", kind === "T-4"),
+          ),
+        ),
+        h("div.fields.pairs", figureFields({ ...FIGURES, ...THRESHOLDS }, terms)),
+        h("p.hint", FEES),
+      ),
+    );
+}
+
+/** `given` are the terms that filled in the form. What it has no field for is sent on as it was. */
+export function agreementsIn(values, given) {
+  if (values.auction === NONE) return undefined;
+  const names = ["auction", "delivery_year", "base_winter", ...Object.keys({ ...FIGURES, ...THRESHOLDS })];
+  const typed = names
+    .filter((name) => name in values)
+    .map((name) => [name, plain(values[name].trim()) || undefined]);
+  const terms = { ...given, ...Object.fromEntries(typed) };
+  return terms.auction === "T-4" ? terms : { ...terms, base_winter: undefined };
+}
+
+/** Pairs for `facts`. */
+export function agreementFacts(terms) {
+  if (!terms) return [["Agreements", "No terms are given"]];
+  const line = (key, write) => terms[key] && h("div", write(terms[key]));
+  const fees = [1, 2].map((number) =>
+    line(`termination_fee_${number}_per_mw`, (fee) => `Fee ${number}: ${pounds(fee)} per MW`),
+  );
+  const capital = [
+    line("three_year_threshold", (least) => `${pounds(least)} per kW for 3 years`),
+    line("fifteen_year_threshold", (least) => `${pounds(least)} per kW for 15 years`),
+  ];
+  return [
+    ["Agreements", `${terms.auction}, for delivery from ${terms.delivery_year}`],
+    terms.auction === "T-4" && ["Price indexed from", `Winter ${terms.base_winter}`],
+    [
+      "Penalty caps",
+      h("div", `${trimmed(terms.annual_cap_percent)}% of a year's payment`),
+      h("div", `${trimmed(terms.monthly_cap_percent)}% of a month's payment`),
+    ],
+    terms.net_cone && ["Net CONE", `${pounds(terms.net_cone)} per kW per year`],
+    fees.some(Boolean) && ["Termination fees", fees],
+    capital.some(Boolean) && ["Capital thresholds", capital],
+    ["Minimum capacity", megawatts(trimmed(terms.minimum_capacity_mw))],
+  ];
+}
