@@ -69,7 +69,9 @@ def test_a_round_from_the_notice_to_the_notifications(stage, server):
     )
     act(auctioneer, "Value the applications")
     expect(auctioneer.get_by_text("Next: issue the notice of auction. The wait")).to_be_visible()
+    expect(line(alder, "A1")).to_contain_text("Not open yet")
     move_on(server)
+    expect(bar(alder)).to_contain_text("Notice of auctionAwaited")
     act(auctioneer, "Issue the notice of auction")
     expect(bar(alder)).to_contain_text(re.compile("Sealed bids.*Closes in"))
 
@@ -309,6 +311,7 @@ def test_the_other_actions_are_logged_and_a_rerun_seals_the_bids_again(stage, se
     act(page, "Re-run the allocation", "Why: Re-run")
     expect(monitor.get_by_text("Sealed until the close.")).to_be_visible()
     expect(monitor.get_by_text("£48.76")).to_have_count(0)
+    expect(monitor.get_by_text("The allocation is being run again")).to_be_visible()
     press(page, "Cancel the round")
     type_keys(page, "Why: Cancel\tar5\n")
     expect(monitor.get_by_text("This round has been cancelled.")).to_be_visible()

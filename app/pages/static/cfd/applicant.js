@@ -24,7 +24,7 @@ const GUIDANCE = {
   allocated: "The allocation has been run. The results follow when the auctioneer finalises them.",
 };
 
-function stageNotice({ stage, due_at: due }, applications = []) {
+function stageNotice({ stage, due_at: due, suspension }, applications = []) {
   if (stage === "final") {
     const links = [
       h("a", { href: "#notifications" }, "your notifications"),
@@ -38,10 +38,11 @@ function stageNotice({ stage, due_at: due }, applications = []) {
     return h("p.hint", "None of your applications is invited to bid.");
   const advice =
     "A bid is the lowest strike price that you accept. With none, an application bids its administrative strike price.";
+  const until = suspension ? "once the round resumes" : `until ${dayAndTime(due)}`;
   return notice(
     "info",
     "Notice of auction.",
-    `An auction is to be held, and sealed bids are invited here until ${dayAndTime(due)}. ${advice}`,
+    `An auction is to be held, and sealed bids are invited here ${until}. ${advice}`,
   );
 }
 

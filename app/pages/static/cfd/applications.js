@@ -22,28 +22,30 @@ import {
   technologyName,
 } from "./words.js";
 
-// Each standing's name, its tone, and what its deadline is for.
+// Each standing's name, its tone, what its deadline is for, and what is said once that has passed.
 const STANDINGS = {
   applied: ["Applied", "info"],
   qualified: ["Qualified", "good"],
-  not_qualified: ["Not qualified", "bad", "Ask for a review by"],
-  under_review: ["Under review", "warn", "Outcome due by"],
-  upheld_on_review: ["Refusal upheld", "bad", "Appeal by"],
+  not_qualified: ["Not qualified", "bad", "Ask for a review by", "The time for a review ended"],
+  under_review: ["Under review", "warn", "Outcome due by", "The outcome was due by"],
+  upheld_on_review: ["Refusal upheld", "bad", "Appeal by", "The time for an appeal ended"],
   under_appeal: ["Under appeal", "warn"],
   appeal_dismissed: ["Appeal dismissed", "bad"],
   withdrawn: ["Withdrawn", "plain"],
 };
+const BEFORE_THE_NOTICE = ["applications", "qualification", "variation", "wait"];
 const CHANGES_NONE = /^(call_|message_|code_|log_|bids_refused|irregularity|outage)/;
 
 export const applicationsOf = (live, options) =>
   live.resource("applications", { when: ({ type }) => !CHANGES_NONE.test(type), ...options });
 
-function standingOf({ standing, due_at: due }) {
-  const [name, tone, deadline] = STANDINGS[standing];
+function standingOf({ standing, due_at: due }, nowMs) {
+  const [name, tone, ahead, passed] = STANDINGS[standing];
+  const deadline = Date.parse(due) > nowMs ? ahead : passed;
   return [tag(name, tone), due && deadline && h("small", `${deadline} ${dayAndTime(due)}`)];
 }
 
-export function applicationFacts(auction, application) {
+export function applicationFacts(auction, application, nowMs = Date.parse(auction.server_time)) {
   const { determination: decided, varied_phases: varied } = application;
   const checks = (list) => list.map(checkName).join(", ");
   return facts([
@@ -54,7 +56,7 @@ export function applicationFacts(auction, application) {
     ],
     ["Applied for", phasesText(application.phases)],
     varied && ["New dates", phasesText(varied)],
-    ["Standing", standingOf(application)],
+    ["Standing", standingOf(application, nowMs)],
     decided && ["Decision's reason", decided.reason],
     decided?.failed.length > 0 && ["Checks failed", checks(decided.failed)],
     decided?.passed.length > 0 && ["Checks passed", checks(decided.passed)],
@@ -66,7 +68,7 @@ export function applicationFacts(auction, application) {
 
 function showDetails(live, application) {
   const view = (close) => () => [
-    applicationFacts(live.auction, application),
+    applicationFacts(live.auction, application, live.now()),
     h(
       "h3",
       `Budget impact at its administrative strike price of ${strike(application.administrative_strike_price)}`,
@@ -77,13 +79,14 @@ function showDetails(live, application) {
   openDialog(called(application), view, { wide: true });
 }
 
-function bidsCell({ bids, may_bid: mayBid, administrative_strike_price: cap }) {
-  if (!bids) return mayBid ? "Sealed" : "Not invited";
+function bidsCell({ stage }, { bids, may_bid: mayBid, administrative_strike_price: cap }) {
+  const uninvited = BEFORE_THE_NOTICE.includes(stage) ? h("span.muted", "Not open yet") : "Not invited";
+  if (!bids) return mayBid ? "Sealed" : uninvited;
   if (bids.length)
     return bids.map(({ price, phases }) =>
       h("div", h("strong", strike(price)), " ", h("small", `for ${phasesText(phases)}`)),
     );
-  return mayBid ? ["None", h("small", `The default bid of ${strike(cap)} applies`)] : "Not invited";
+  return mayBid ? ["None", h("small", `The default bid of ${strike(cap)} applies`)] : uninvited;
 }
 
 /** `controls(application)` gives `[label, work, style]` for each thing that can be done to it now. */
@@ -150,10 +153,10 @@ export function applicationsTable(live, { staff = false, withBids = false, contr
       {
         title: "Standing",
         name: "whole words",
-        cell: standingOf,
+        cell: (each) => standingOf(each, live.now()),
         sort: ({ standing }) => sentence(standing),
       },
-      withBids && { title: "Sealed bids", name: "whole words", cell: bidsCell },
+      withBids && { title: "Sealed bids", name: "whole words", cell: (each) => bidsCell(live.auction, each) },
       controls && {
         title: "Actions",
         name: "whole controls",

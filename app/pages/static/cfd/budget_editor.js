@@ -123,6 +123,12 @@ export function budgetEditor(framework, terms) {
     );
   }
 
+  function addPot() {
+    let number = pots.length + 1;
+    while (pots.some(({ id }) => id === String(number))) number++;
+    pots.push(typedPot({ id: String(number) }));
+  }
+
   const shapes = [
     ["pots", "Divided into pots"],
     ["", "One overall budget"],
@@ -134,11 +140,7 @@ export function budgetEditor(framework, terms) {
       field("Inflator, to the prices of the bids", "", { inputmode: "decimal", ...bound(typed, "inflator") }),
     ),
     (typed.divided ? pots : pots.slice(0, 1)).map(potFields),
-    typed.divided &&
-      h(
-        "div",
-        button("Add a pot", () => pots.push(typedPot({ id: String(pots.length + 1) })), { class: "small" }),
-      ),
+    typed.divided && h("div", button("Add a pot", addPot, { class: "small" })),
     h("p.hint", "A year that is left blank has no budget."),
   ];
   // What there is no field for, such as a note or an unknown key, is sent on as it came.

@@ -54,14 +54,15 @@ function awardsTable(live) {
     key: ({ id }) => id,
     text: ({ id, company, technology }) => `${id} ${company} ${technologyName(technology)}`,
     pageSize: 20,
+    cards: true,
     none: "No application has won.",
     columns: [
       {
         ...text("Application", ({ id }) => id),
         cell: ({ id, late }) => [id, late && [" ", tag("On appeal", "info")]],
       },
-      text("Company", ({ company }) => company),
-      text("Technology", ({ technology }) => technologyName(technology)),
+      { ...text("Company", ({ company }) => company), name: "double words" },
+      { ...text("Technology", ({ technology }) => technologyName(technology)), name: "double words" },
       text("Budget", ({ pot }) => potName(live.auction, pot)),
       capacity,
       price("Strike price", "strike_price"),

@@ -3,7 +3,7 @@
 import { roundView } from "./overview.js";
 import { isReleased, resultsView } from "./results.js";
 import { records } from "./sheets.js";
-import { standingNotice } from "./standing.js";
+import { rerunNotice, standingNotice } from "./standing.js";
 
 export { standing } from "./standing.js";
 
@@ -21,5 +21,6 @@ function publicTab(live) {
 export async function seat(live) {
   const own = (await SEATS[live.role]?.())?.default(live);
   const tabs = own?.tabs ?? [{ id: "round", label: "Round", make: publicTab }, records];
-  return { tabs, foot: own?.foot, notices: () => [standingNotice(live.auction), own?.notices?.()] };
+  const rerun = rerunNotice(live);
+  return { tabs, foot: own?.foot, notices: () => [standingNotice(live.auction), rerun(), own?.notices?.()] };
 }

@@ -23,23 +23,27 @@ const OPENED_BY = {
   variation: "target_dates_invited",
 };
 
+// These stages outlast their deadlines, since the next step is the auctioneer's.
+const AWAITED = { qualification: "Valuation", wait: "Notice of auction" };
+
 export const isSealed = ({ stage }) => !["allocated", "stopped", "final", "cancelled"].includes(stage);
 
-function clockOf({ stage, due_at: until, suspension, results_stage: results }, events) {
+function clockOf({ stage, due_at: until, suspension, results_stage: results }, events, nowMs) {
   if (suspension) return { label: "Clock", text: "Stopped" };
   const label = STAGES[stage][2];
   if (!label) return { label: "Results", text: { final: "Final", allocated: "Awaited" }[results] ?? "None" };
   if (!until) return { label: "Deadline", text: "None" };
+  if (AWAITED[stage] && Date.parse(until) <= nowMs) return { label: AWAITED[stage], text: "Awaited" };
   const from = OPENED_BY[stage] && events.findLast(({ type }) => type === OPENED_BY[stage])?.received_at;
   return { label, from, until, window: `The window for ${STAGES[stage][0].toLowerCase()}` };
 }
 
-export function standing(auction, events) {
+export function standing(auction, events, nowMs) {
   const [[name, meaning], step] = [STAGES[auction.stage], ORDER.indexOf(auction.stage) + 1];
   const place = step ? `Stage ${step} of ${ORDER.length}` : "Stage";
   return {
     summary: auction.suspension ? `Suspended: ${name}` : `${name} ${meaning}`,
-    clock: clockOf(auction, events),
+    clock: clockOf(auction, events, nowMs),
     cells: [
       auction.suspension ? ["Suspended", name, "until the auctioneer resumes"] : [place, name, meaning],
     ],
@@ -53,18 +57,14 @@ export function closedBecause({ auction, connection }, stage) {
   return auction.suspension && "The round is suspended. You can submit when it resumes.";
 }
 
-export function stageList({ stage, due_at: due }) {
+export function stageList({ stage, due_at: due, suspension }) {
   const at = ORDER.indexOf({ variation: "qualification", stopped: "allocated" }[stage] ?? stage);
-  const note = (index) =>
-    index === at
-      ? due
-        ? `Until ${dayAndTime(due)}`
-        : "Now"
-      : index < at
-        ? "Past"
-        : at < 0
-          ? "Cancelled"
-          : "To come";
+  function note(index) {
+    if (at < 0) return "Cancelled";
+    if (index !== at) return index < at ? "Past" : "To come";
+    if (suspension) return "Suspended";
+    return due ? `Until ${dayAndTime(due)}` : "Now";
+  }
   const item = (each, index) =>
     h(
       "li",
@@ -73,6 +73,21 @@ export function stageList({ stage, due_at: due }) {
       h("small", note(index)),
     );
   return h("ol.stages", ORDER.map(item));
+}
+
+/** The stages go back on a re-run, which would otherwise pass without a word. */
+export function rerunNotice(live) {
+  const reruns = live.gathered((event) =>
+    event.type === "applications_valued" && event.rerun ? [event] : [],
+  );
+  return () =>
+    reruns().length > 0 &&
+    ["wait", "bidding"].includes(live.auction.stage) &&
+    notice(
+      "warn",
+      "The allocation is being run again (Rule 21).",
+      "Sealed bids that were made before stand, unless they are replaced or withdrawn in the new window.",
+    );
 }
 
 export function standingNotice({ stage, suspension, stoppage }) {

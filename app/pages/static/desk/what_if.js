@@ -29,6 +29,8 @@ export function whatIfTab(companies, { fields, query, figures, award }) {
   function make(live) {
     const without = new Set();
     let comparison = null;
+    // After a re-run, it would be a comparison with the result that was set aside.
+    live.listen(({ type }) => type === "applications_valued" && (comparison = null));
     const compare = form(async (values) => {
       comparison = null;
       const pairs = [...query(values, live.auction), ...[...without].map((name) => ["without", name])];

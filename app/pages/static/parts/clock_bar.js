@@ -16,7 +16,7 @@ export function isUrgent({ from, until }, nowMs) {
 }
 
 /**
- * `standing(auction, events)` gives `{ cells, clock, summary }`. A cell is `[label, value, note]`. The clock is
+ * `standing(auction, events, nowMs)` gives `{ cells, clock, summary }`. A cell is `[label, value, note]`. The clock is
  * `{ label, from, until }` while it runs, `{ label, stoppedMs }` while it is stopped, or `{ label, text }`.
  */
 export function clockBar(live, standing) {
@@ -34,7 +34,7 @@ export function clockBar(live, standing) {
   }
 
   const bar = ticking("div", "clock-bar", () => {
-    const { cells, clock } = standing(live.auction, live.events);
+    const { cells, clock } = standing(live.auction, live.events, live.now());
     const { text, note, urgent, share = 0 } = reading(clock);
     return [
       h(
@@ -60,7 +60,7 @@ export function clockBar(live, standing) {
 
   setDialogContext(
     ticking("div", "dialog-context", () => {
-      const { summary, clock } = standing(live.auction, live.events);
+      const { summary, clock } = standing(live.auction, live.events, live.now());
       const left = h("span", `${clock.label} `, h("strong", reading(clock).text));
       return [live.auction.mock && tag("Mock", "mock"), h("span", summary), left, connection()];
     }),
