@@ -1,5 +1,6 @@
 // Every auction on this server.
 
+import { STATUS } from "../capacity/standing.js";
 import { h } from "../parts/dom.js";
 import { sentence } from "../parts/format.js";
 import { notice, tag } from "../parts/notice.js";
@@ -11,7 +12,18 @@ const TYPES = {
   cfd: "Contracts for Difference",
   prequalification: "Prequalification",
 };
-const PREQUALIFYING = { recess: "Under way", cleared: "Final" };
+// The statuses are named for a clock auction. A CfD round is "scheduled" while it takes applications.
+const STATUSES = {
+  capacity: STATUS,
+  cfd: {
+    scheduled: "Under way",
+    recess: "Under way",
+    open: STATUS.open,
+    cleared: "Allocated",
+    not_cleared: "Stopped",
+  },
+  prequalification: { recess: "Under way", cleared: "Final" },
+};
 const TONES = { open: "good", recess: "info", suspended: "warn", cancelled: "bad" };
 
 export default function homePage(me) {
@@ -20,19 +32,19 @@ export default function homePage(me) {
   const table = new Table({
     label: "Auctions",
     key: (auction) => auction.id,
+    cards: true,
     none:
       me?.role === "auctioneer" ? "There is no auction yet. Create the first." : "There is no auction yet.",
     columns: [
       {
         title: "Auction",
-        name: "words",
+        name: "whole words",
         cell: (auction) => [link(auction), " ", auction.mock && tag("Mock", "mock")],
       },
-      { title: "Type", name: "words", cell: ({ type }) => TYPES[type] ?? type },
+      { title: "Type", name: "double words", cell: ({ type }) => TYPES[type] ?? type },
       {
         title: "Status",
-        cell: ({ type, status }) =>
-          tag((type === "prequalification" && PREQUALIFYING[status]) || sentence(status), TONES[status]),
+        cell: ({ type, status }) => tag(STATUSES[type]?.[status] ?? sentence(status), TONES[status]),
       },
     ],
   });

@@ -74,18 +74,19 @@ function peopleTab(directory) {
   const table = new Table({
     label: "People",
     key: (person) => person.id,
+    cards: true,
     text: (person) => `${person.name} ${person.email} ${seat(person)} ${person.state}`,
     columns: [
       {
         title: "Name",
-        name: "words",
+        name: "whole words",
         cell: (person) => [person.name, h("small", person.email)],
         sort: (person) => person.name,
       },
       { title: "Company or role", name: "words", cell: seat, sort: seat },
       { title: "State", cell: stateTag, sort: (person) => person.state },
       { title: "Authenticator", cell: (person) => (person.totp ? "Set up" : "None") },
-      mayWrite && { title: "Actions", cell: controls },
+      mayWrite && { title: "Actions", name: "whole", cell: controls },
     ],
   });
   const add = mayWrite && button("Invite a person", () => invite(directory), { class: "primary" });
@@ -98,7 +99,7 @@ function peopleTab(directory) {
         add,
         mayWrite && button("Add by spreadsheet", () => uploadPeople(directory.refresh)),
         h("span.spacer"),
-        sheetButtons("Companies and people", "/sheets/people"),
+        h("span", "Download the list: ", sheetButtons("Companies and people", "/sheets/people")),
       ),
       people.show((found) => table.view(found.people)),
     );
@@ -114,12 +115,14 @@ function companiesTab(directory) {
   const table = new Table({
     label: "Companies",
     key: (company) => company.name,
+    cards: true,
     text: (company) => company.name,
     none: "No company yet. Those in an auction appear here by themselves.",
     columns: [
-      { title: "Company", name: "words", cell: (company) => company.name, sort: (company) => company.name },
+      { title: "Company", name: "whole words", cell: ({ name }) => name, sort: ({ name }) => name },
       {
         title: "Able to sign in",
+        name: "double",
         cell: (company) => [
           count(company.active_people, "person", "people"),
           " ",

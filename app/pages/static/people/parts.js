@@ -59,15 +59,17 @@ export function credentialsTable({ path, withHolder, onRevoked }) {
     key: (credential) => credential.id,
     text: (credential) => `${holder(credential)} ${credential.label} ${kind(credential)}`,
     pageSize: 20,
+    cards: true,
     columns: [
-      withHolder && { title: "Holder", name: "words", cell: holder, sort: holder },
+      withHolder && { title: "Holder", name: "whole words", cell: holder, sort: holder },
       {
         title: "Label",
-        name: "words",
+        name: "whole words",
         cell: (credential) => [credential.label, h("small", kind(credential))],
       },
       {
         title: "Made",
+        name: "double",
         cell: (credential) => dayAndTime(credential.created_at),
         sort: (credential) => credential.created_at,
       },
