@@ -43,10 +43,11 @@ def test_an_auction_is_created_in_the_form_from_a_shipped_set(stage, server):
     page.get_by_label("Net CONE").fill("")
     page.get_by_role("textbox", name="Delivery year").fill("2025/27")
     press(page, "Preview")
-    expect(page.get_by_role("alert")).to_contain_text("is not a year from October")
+    expect(page.get_by_role("alert")).to_contain_text("Delivery year: '2025/27' is not a year")
     page.get_by_role("textbox", name="Delivery year").fill("2025/26")
     press(page, "Preview")
     expect(page.get_by_text("T-1, for delivery from 2025/26")).to_be_visible()
+    expect(page.get_by_text("Expect it to clear in round 1.")).to_be_visible()
     expect(row(page, "£70.00 to £65.00")).to_contain_text("10:00:30 BST")
     assert faults_of(page) == []
     assert ok(server.public.get("/auctions"))["auctions"] == []

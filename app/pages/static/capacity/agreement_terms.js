@@ -21,6 +21,13 @@ const THRESHOLDS = {
   three_year_threshold: "Capital for 3 years, £/kW",
   fifteen_year_threshold: "Capital for 15 years, £/kW",
 };
+export const TERM_LABELS = {
+  auction: "Kind of auction",
+  delivery_year: "Delivery year",
+  base_winter: "Base winter",
+  ...FIGURES,
+  ...THRESHOLDS,
+};
 const FEES = "A termination fee that is left empty follows from net CONE (Rule 6.10.4).";
 
 const figureFields = (labels, terms) =>
@@ -41,12 +48,12 @@ export function agreementsCard(terms) {
     { [NONE]: "No agreements", "": "Choose" }[each] ?? each,
   ]);
   const chosen = kind;
-  const year = (label, name, hint, required) =>
-    field(label, name, { initial: terms?.[name], hint, required });
+  const year = (name, hint, required) =>
+    field(TERM_LABELS[name], name, { initial: terms?.[name], hint, required });
   return () =>
     card(
       "Agreements",
-      choice("Kind of auction", "auction", kinds, {
+      choice(TERM_LABELS.auction, "auction", kinds, {
         chosen,
         required: true,
         oninput: ({ target }) => (kind = target.value),
@@ -57,11 +64,11 @@ export function agreementsCard(terms) {
         { hidden: kind === NONE },
         h(
           "div.fields.pairs",
-          year("Delivery year", "delivery_year", "From 1 October, as in 2027/28.", kind !== NONE),
+          year("delivery_year", "From 1 October, as in 2027/28.", kind !== NONE),
           h(
             "div",
             { hidden: kind !== "T-4" },
-            year("Base winter", "base_winter", "The price is indexed from it.", kind === "T-4"),
+            year("base_winter", "The price is indexed from it.", kind === "T-4"),
           ),
         ),
         h("div.fields.pairs", figureFields({ ...FIGURES, ...THRESHOLDS }, terms)),
@@ -73,8 +80,7 @@ export function agreementsCard(terms) {
 /** `given` are the terms that filled in the form. What it has no field for is sent on as it was. */
 export function agreementsIn(values, given) {
   if (values.auction === NONE) return undefined;
-  const names = ["auction", "delivery_year", "base_winter", ...Object.keys({ ...FIGURES, ...THRESHOLDS })];
-  const typed = names
+  const typed = Object.keys(TERM_LABELS)
     .filter((name) => name in values)
     .map((name) => [name, plain(values[name].trim()) || undefined]);
   const terms = { ...given, ...Object.fromEntries(typed) };

@@ -43,6 +43,10 @@ function progress(auction, { number }) {
 export function timetableCard(source) {
   const startsDay = ({ number, opens_at: opens }) =>
     number === 1 || day(opens) !== day(source.auction.rounds[number - 2].opens_at);
+  const times = (round) => [
+    startsDay(round) && h("small", day(round.opens_at)),
+    `${time(round.opens_at)} to\u00a0${time(round.closes_at)}`,
+  ];
   const table = new Table({
     label: "Timetable",
     key: (round) => round.number,
@@ -52,13 +56,8 @@ export function timetableCard(source) {
     },
     columns: [
       { title: "Round", cell: (round) => round.number },
-      { title: "Price range", name: "folds", cell: spread },
-      {
-        title: "Opens",
-        name: "folds",
-        cell: (round) => [time(round.opens_at), startsDay(round) && h("small", day(round.opens_at))],
-      },
-      { title: "Closes", name: "folds", cell: (round) => time(round.closes_at) },
+      { title: "Price range", cell: spread },
+      { title: "Window", name: "folds", cell: times },
       { title: "State", cell: (round) => progress(source.auction, round) },
     ],
   });

@@ -5,6 +5,7 @@ import { focusOn, h } from "../parts/dom.js";
 import { button, field, form, tick } from "../parts/form.js";
 import { sentence } from "../parts/format.js";
 import { auctionIn } from "../parts/json_file.js";
+import { underLabels } from "../parts/labelled.js";
 import { problemNotice, tag } from "../parts/notice.js";
 import { card, facts } from "../parts/page.js";
 
@@ -20,9 +21,18 @@ export const identityIn = (values) => ({ id: values.id.trim(), name: values.name
 
 /**
  * `useFile(document)` takes in a chosen file, or throws. `documentOf(values)` gives the auction file to create.
- * `preview(document, auction)` gives `{ summary, advice, view }`.
+ * `preview(document, auction)` gives `{ summary, advice, view }`. `labels` names the file's keys in a refusal.
  */
-export function creationPage({ title, thing, useFile, fields, documentOf, preview, send = sendFile }) {
+export function creationPage({
+  title,
+  thing,
+  useFile,
+  fields,
+  documentOf,
+  preview,
+  labels,
+  send = sendFile,
+}) {
   // A new key makes the fields afresh, with what the file has in them.
   let [files, problem, shown] = [0, null, null];
 
@@ -38,7 +48,7 @@ export function creationPage({ title, thing, useFile, fields, documentOf, previe
 
   const check = form(async (values) => {
     const document = await documentOf(values);
-    const auction = await tryOut("/auction-previews", document);
+    const auction = await tryOut("/auction-previews", document).catch(underLabels((key) => labels?.[key]));
     const { summary, advice, view } = preview(document, auction);
     const create = form(async () => location.assign(`/auctions/${(await send(document)).id}`));
     const back = button("Change it", () => ((shown = null), focusOn("[name=name]")));

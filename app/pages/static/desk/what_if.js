@@ -66,9 +66,10 @@ export function whatIfTab(companies, { fields, query, figures, award }) {
       label: "Awards that change",
       key: ({ id }) => id,
       pageSize: 15,
+      cards: true,
       none: "The awards are the same.",
       columns: [
-        { title: "ID", name: "words", cell: ({ id, company }) => [id, h("small", company)] },
+        { title: "ID", name: "whole words", cell: ({ id, company }) => [id, h("small", company)] },
         { title: "Change", cell: ({ change }) => tag(sentence(change), TONES[change]) },
         side("As cleared", "before"),
         side("What if", "after"),

@@ -1,6 +1,6 @@
 // Creating a capacity auction: a form, which a shipped parameter set or a file fills in, and then a preview.
 
-import { agreementsCard, agreementsIn, penaltiesCard } from "../capacity/agreement_terms.js";
+import { agreementsCard, agreementsIn, penaltiesCard, TERM_LABELS } from "../capacity/agreement_terms.js";
 import { curveChart } from "../capacity/curves.js";
 import { parametersCard, timetableCard } from "../capacity/overview.js";
 import { timetableFields, timetableIn } from "../capacity/timetable_fields.js";
@@ -10,7 +10,7 @@ import { creationPage, identityFields, identityIn } from "../desk/creation.js";
 import { Problem, read } from "../parts/api.js";
 import { h } from "../parts/dom.js";
 import { sheetButtons } from "../parts/download.js";
-import { totalMw } from "../parts/exact.js";
+import { kilowatts, totalMw } from "../parts/exact.js";
 import { choice, field } from "../parts/form.js";
 import { count, megawatts, sentence } from "../parts/format.js";
 import { dayAndTime } from "../parts/london.js";
@@ -78,14 +78,25 @@ function entrants({ units, auction }) {
 function preview(document, auction) {
   const timetable = timetableCard({ auction });
   const companies = count(auction.companies.length, "company", "companies");
+  const [entered, sought] = [totalMw(auction.companies), auction.announcements[0].demand_mw];
+  const short =
+    kilowatts(entered) <= kilowatts(sought) &&
+    notice(
+      "warn",
+      "Expect it to clear in round 1.",
+      `The capacity entered does not exceed the demand at that round's floor, ${megawatts(sought)}.`,
+    );
   return {
     summary: [
       ["Round 1 opens", dayAndTime(auction.round.opens_at)],
       ["Entrants", count(document.units.length, "CMU"), h("small", `of ${companies}`)],
-      ["Capacity entered", megawatts(totalMw(auction.companies))],
+      ["Capacity entered", megawatts(entered)],
     ],
     advice: "Once created, it runs by this timetable. Its parameters and CMUs cannot be changed.",
-    view: () => columns([card("Demand curve", curveChart(auction)), parametersCard(auction)], [timetable()]),
+    view: () => [
+      short,
+      columns([card("Demand curve", curveChart(auction)), parametersCard(auction)], [timetable()]),
+    ],
   };
 }
 
@@ -174,5 +185,6 @@ export default async function newAuctionPage(me) {
       return documentOf(values, file, source?.withTerms(typed, values) ?? typed, upload);
     },
     preview,
+    labels: { ...FIGURES, ...TERM_LABELS, demand_curve: "Demand curve" },
   });
 }
