@@ -194,7 +194,8 @@ def faults_of(page, widths=(WIDE, NARROW)):
 
 def check(page, name="page"):
     """With PICTURES set to a folder, it saves what it checked there."""
-    assert faults_of(page) == []
+    faults = faults_of(page)
+    assert not faults, "\n".join(faults)
     expect(page.locator("body :is(b, img[src=x])")).to_have_count(0)
     for size in (NARROW, WIDE) if "PICTURES" in os.environ else ():
         page.set_viewport_size(size)
