@@ -32,7 +32,7 @@ from clock.prequalification.applications import (
     SubmitApplications,
     WithdrawApplication,
 )
-from clock.prequalification.drafts import MOST_DRAFTS, Draft, SaveDrafts
+from clock.prequalification.drafts import SaveDrafts, SomeDrafts
 from clock.prequalification.entries import ConfirmEntries, EntryForm, auction_file
 from clock.prequalification.events import Matter
 from clock.prequalification.lodgings import Lodge
@@ -51,7 +51,7 @@ class CmuApplications:
 
 @record
 class Drafts:
-    drafts: Annotated[tuple[Draft, ...], Field(min_length=1, max_length=MOST_DRAFTS)]
+    drafts: SomeDrafts
 
 
 @record

@@ -11,7 +11,7 @@ from fastapi import APIRouter, Query, Request, Response
 from app.api.callers import check_role
 from app.api.headers import saved_as
 from app.api.openapi import RETRY, takes
-from app.api.seats import AnySeat, BidderSeat, BidderWrite, json_response
+from app.api.seats import AnySeat, BidderSeat, BidderWrite, Submission, json_response
 from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, upload
 from app.files.calendar_file import MEDIA_TYPE, calendar_file
 from app.sheets.prequalification import applications_template, read_applications
@@ -32,42 +32,31 @@ router = APIRouter(prefix="/auctions/{auction_id}", tags=["Prequalification"])
 _DOCUMENT = "/applications/{application_id}/documents/{sha256}"
 
 
+async def _keep(write: Submission, cmu_ids: list[str], kind: str, name: str) -> AttachDocument:
+    """The bytes are safe before the log names them, and are not kept for a request that cannot succeed."""
+    service, auction_id, content = write.seat.service, write.seat.runner.ledger.auction_id, write.body
+    company = await write.seat.bidding_company()
+    sha256 = await asyncio.to_thread(lambda: hashlib.sha256(content).hexdigest())
+    attachment = read(Attachment, {"name": name, "kind": kind, "size_bytes": len(content), "sha256": sha256})
+    command = AttachDocument(company, tuple(cmu_ids), attachment)
+    if not await documents.is_kept(service.database, auction_id, company, sha256):
+        decide((await service.registry.current(auction_id)).auction, command, write.arrival.received_at)
+        await documents.keep(service.database, auction_id, company, sha256, content)
+    return command
+
+
 @router.post("/documents", openapi_extra=takes(None, RETRY) | TAKES_A_FILE)
 async def attach_document(
     write: BidderWrite, cmu_id: Annotated[list[str], Query(max_length=1000)], kind: str, name: str
 ) -> Response:
     """The body is the file. Repeat `cmu_id` for a document that serves several CMUs."""
-    seat, content = write.seat, write.body
-    database, auction_id, company = (
-        seat.service.database,
-        seat.runner.ledger.auction_id,
-        await seat.bidding_company(),
-    )
-    of_type(seat.runner.auction.life, Prequalification)
-    sha256 = await asyncio.to_thread(lambda: hashlib.sha256(content).hexdigest())
-    command: object
+    of_type(write.seat.runner.auction.life, Prequalification)
     try:
-        attachment = read(
-            Attachment, {"name": name, "kind": kind, "size_bytes": len(content), "sha256": sha256}
-        )
-        command = AttachDocument(company, tuple(cmu_id), attachment)
-        # The bytes are safe before the log names them, and are not kept for a request that cannot succeed.
-        if not await documents.is_kept(database, auction_id, company, sha256):
-            decide(
-                (await seat.service.registry.current(auction_id)).auction, command, write.arrival.received_at
-            )
-            await documents.keep(database, auction_id, company, sha256, content)
+        outcome: AttachDocument | Refusal = await _keep(write, cmu_id, kind, name)
     except Refusal as refusal:
-        command = refusal
-
-    def understood(*_: object) -> object:
-        if isinstance(command, Refusal):
-            raise command
-        return command
-
-    return await replace(write, body=b"").request(
-        Prequalification, f"Attach {quoted(name)}", None, understood
-    )
+        outcome = refusal  # It goes into the log like any other, but without the file.
+    about = f"Attach {quoted(name)}"
+    return json_response(await replace(write, body=b"").bids(Prequalification, lambda _: outcome, about))
 
 
 @router.get(_DOCUMENT, response_class=Response, openapi_extra=GIVES_A_FILE)

@@ -116,8 +116,8 @@ class Submission:
             try:
                 command = read_command(company)
             except Refusal as refusal:
-                return refusal, None
-            return command, digest(command) if key else None
+                command = refusal
+            return command, digest(command) if key and not isinstance(command, Refusal) else None
 
         command, request_sha256 = await in_thread_if_large(len(self.body), understand)
         origin = Origin(caller.actor, caller.channel, None, key, request_sha256)

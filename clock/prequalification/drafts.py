@@ -24,10 +24,13 @@ class Draft:
     if_revision: Revision | None = None
 
 
+SomeDrafts = Annotated[tuple[Draft, ...], Field(min_length=1, max_length=MOST_DRAFTS)]
+
+
 @record
 class SaveDrafts:
     company: str
-    drafts: Annotated[tuple[Draft, ...], Field(min_length=1, max_length=MOST_DRAFTS)]
+    drafts: SomeDrafts
 
 
 def save_drafts(state: Prequalification, command: SaveDrafts) -> events.DraftsSaved:

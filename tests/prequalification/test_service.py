@@ -138,7 +138,9 @@ def test_a_document_is_private_whole_and_never_a_page(live):
     refused(live.alder.get(path), 404, "no_such_document")
     live.server.go_to(london("2023-09-19 17:00"))
     assert ok(attach(live.alder, "OLD", "legal_status", content, name, headers=key)) == receipt
-    refused(attach(live.alder, "OLD", "bank_details"), 409, "window_closed")
+    late = attach(live.alder, "OLD", "bank_details", headers={"Idempotency-Key": "late"})
+    refused(late, 409, "window_closed")
+    assert live.alder.events("bids_refused")[-1]["submitted"] == "Attach 'evidence.pdf'"
 
 
 def test_bad_input_says_why_and_the_draft_is_kept(live_once):
