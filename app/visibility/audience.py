@@ -51,7 +51,12 @@ class Audience(NamedTuple):
 
 
 def only(document: Document, keys: Iterable[str]) -> Document:
-    return {key: document[key] for key in keys}
+    """A key such as `statement.provider` takes only that part of `statement`."""
+    seen: Document = {}
+    for key in keys:
+        outer, _, inner = key.partition(".")
+        seen[outer] = seen.get(outer, {}) | only(document[outer], [inner]) if inner else document[outer]
+    return seen
 
 
 def not_for(viewer: Viewer, detail: str) -> Refusal:

@@ -71,7 +71,7 @@ class CertifyCapitalExpenditure:
 
 @record
 class RecordConnectionOffer:
-    """That the provider deferred its connection offer, or that the offer has come."""
+    """Records that the provider deferred its connection offer, or that the offer has come."""
 
     agreement_id: Name
     state: Literal["deferred", "received"]
@@ -170,9 +170,7 @@ def certify_capital_expenditure(
     agreement = _met(register, command.agreement_id, "capital_expenditure", day, now)
     three, fifteen = agreement.terms.three_year_threshold_pence, agreement.terms.fifteen_year_threshold_pence
     if three is None or fifteen is None:
-        detail = (
-            f"The terms of {agreement.id} need three_year_threshold and fifteen_year_threshold. Correct them."
-        )
+        detail = f"The terms of {agreement.id} need the thresholds for 3 and 15 years. Correct them first."
         raise conflict("missing_threshold", detail, "Rule 8.3.7")
     spent = command.per_kw_pence
     years = min(agreement.years, 15 if spent >= fifteen else 3 if spent >= three else 1)

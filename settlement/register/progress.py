@@ -18,7 +18,7 @@ _REMEDIAL_PLAN_DAYS = 120
 
 @record
 class ReportProgress:
-    """The days between which substantial completion is now expected."""
+    """Gives the days between which substantial completion is now expected."""
 
     agreement_id: Name
     earliest_completion: Day
@@ -27,12 +27,12 @@ class ReportProgress:
 
     def __post_init__(self) -> None:
         if self.latest_completion < self.earliest_completion:
-            raise bad_value("invalid_value", "latest_completion is before earliest_completion")
+            raise bad_value("invalid_value", "the latest completion is before the earliest")
 
 
 @record
 class RecordRemedialPlan:
-    """That the plan which a late report called for has come."""
+    """Records the plan that a report of late completion called for."""
 
     agreement_id: Name
     received_on: Day | None = None

@@ -56,7 +56,7 @@ class ScalePayments:
 
     def __post_init__(self) -> None:
         if self.payable_bp > WHOLE_BP:
-            raise bad_value("invalid_value", "payable_percent is at most 100")
+            raise bad_value("invalid_value", "at most 100% can be payable")
 
 
 def suspended(unit: Unit, ground: SuspensionGround, first_day: date) -> Unit:

@@ -100,7 +100,7 @@ def apply_sanction(register: Register, command: ApplySanction, now: datetime) ->
         agreement, what = replace(closed(agreement, milestone), years=1), "Term reduced to one year"
         return amend(register, agreement, what, "Rule 8.3.7(c)", command.reason, now)
     if (capacity_kw := agreement.pre_refurbishment_kw) is None:
-        detail = f"{agreement.id} has no pre_refurbishment_mw to fall back to. Correct it first."
+        detail = f"{agreement.id} has no capacity before refurbishment to fall back to. Correct it first."
         raise conflict("missing_pre_refurbishment", detail, "Rule 6.8.3(b)")
     agreement = replace(agreement, fell_back=True, years=1, extension_days=0, capacity_kw=capacity_kw)
     what = f"Reduced to one year, at the pre-refurbishment {megawatts(capacity_kw)}"

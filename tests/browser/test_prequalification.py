@@ -255,6 +255,9 @@ def test_decisions_what_is_lodged_and_confirmation_of_entry(stage, server, opera
 
     server.go_to(london("2024-02-06 09:00"))
     tab(page, "Entry")
+    expect(line(page.get_by_role("tabpanel"), "REF Prequalified")).to_contain_text(
+        "Entry is not confirmed yet"
+    )
     page.get_by_label("Entry for NEW").select_option("Enter")
     page.get_by_label("DSR capacity in MW for DSR").fill("9.4")
     page.get_by_label("State for REF").select_option("pre")
@@ -281,6 +284,10 @@ def test_decisions_what_is_lodged_and_confirmation_of_entry(stage, server, opera
     expect(tab(monitor, "Entrants")).to_contain_text("4 CMUs, 1,236.306 MW")
     check(monitor, "prequalification-entrants")
     expect(line(tab(monitor, "Events"), "Entries confirmed")).to_contain_text("NEW: Enters for 12 years.")
+    monitor.get_by_label("Kind").select_option("Auctioneer's actions")
+    expect(line(monitor, "Decision upheld")).to_be_visible()
+    expect(line(monitor, "Applications submitted")).to_have_count(0)
+    expect(tab(page, "Messages")).to_contain_text("No other applicant sees it.")
 
 
 def answer(page, label):
@@ -293,10 +300,12 @@ def test_striking_out_suspending_extending_and_deciding_again(stage, server, ope
     alder = server.user("bidder", "Alder", "pq")
     for cmu_id in ("ERROR", "BARE"):
         apply(alder, cmu_id, EXISTING, evidence=False)
+    apply(alder, "LATE", REFURBISHING)
     desk = stage.seat("auctioneer", auction_id="pq")
     act(desk, "Extend the timetable")
     expect(bar(desk)).to_contain_text("Wed 20 Sept 2023")
     act(desk, "Suspend")
+    expect(bar(desk)).to_contain_text("until the auctioneer resumes")
     act(desk, "Resume")
     expect(bar(desk)).to_contain_text("Thu 21 Sept 2023")
     open_case(desk, "ERROR")
@@ -315,4 +324,8 @@ def test_striking_out_suspending_extending_and_deciding_again(stage, server, ope
     assert [(each["standing"], each["unit"] and each["unit"]["mw"]) for each in cases(alder).values()] == [
         ("prequalified", "400.000"),
         ("struck_out", None),
+        ("prequalified", None),
     ]
+    server.go_to(london("2024-02-15 09:00"))
+    open_case(desk, "LATE")
+    expect(card(desk, "Where it stands")).to_contain_text("Stays out: entry was not confirmed in time")

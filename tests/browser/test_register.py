@@ -87,6 +87,9 @@ def test_a_correction_and_the_public_register_as_at_a_date(stage, server, operat
 
 
 def test_a_transfer_a_stress_event_and_the_statements(stage, server, operator):
+    server.go_to(moment("2027-12-18"))
+    stale = {"agreement_id": OLD, "from_provider": "Alder", "to_provider": "Elm", "first_day": "2027-12-20"}
+    command(server.user("bidder", "Alder"), "request-transfer", **stale)
     server.go_to(moment("2027-12-20"))
     alder, elm = reader(stage, "bidder", "Alder"), reader(stage, "bidder", "Elm")
     expect(line(elm, "LOSER")).to_contain_text("£61.37exit bid")
@@ -108,7 +111,9 @@ def test_a_transfer_a_stress_event_and_the_statements(stage, server, operator):
     confirm(alder)
     done(alder)
     elm.reload()
-    expect(tab(elm, "Transfers 1 to answer").get_by_role("listitem")).to_have_count(1)
+    expect(tab(elm, "Transfers 1 to answer").get_by_role("listitem")).to_contain_text(
+        ["can no longer be agreed", "40.000 MW"]
+    )
     check(elm, "register-requests")
     press(elm, "Agree:")
     confirm(elm)
@@ -143,6 +148,10 @@ def test_a_transfer_a_stress_event_and_the_statements(stage, server, operator):
     check_tabs(page, but=("Agreements", "Transfers", "Messages", "Settlement", "Events"))
 
     expect(line(tab(page, "Events"), "Period run")).to_contain_text("January 2028, revision 1.")
+    expect(line(page, "Elm: January 2028")).to_contain_text("revision 1. Due to the provider: £91,000.00.")
+    page.get_by_label("Kind").select_option("Requests")
+    expect(page.get_by_role("tabpanel").locator("tbody tr")).to_have_count(5)
+    expect(tab(page, "Messages")).to_contain_text("All providers")
 
     # 40 MW at £24,000 and a factor of 0.1, less 5 MWh short at £1,000.
     elm = reader(stage, "bidder", "Elm", "#statements")
@@ -184,9 +193,14 @@ def test_lists_and_months_are_typed_in_fields(stage, server, operator):
     press(page, "Record stress periods")
     press(page, "Add meter row 1")
     press(page, "Add warning 1")
-    fill(page, date="2028-06-01", period="35", cmu_id="OLD", delivered_mwh="12.5", load_reduction_mwh="9")
+    fill(page, date="2028-06-01", period="35", cmu_id="OLD", delivered_mwh="12,5", load_reduction_mwh="9")
     page.get_by_label("Warning 1, London time").fill("2028-06-01T12:00")
+    confirm(page)
+    expect(dialog(page).get_by_role("alert")).to_contain_text(
+        "Stress period 1, Meter row 1, Delivered, MWh: "
+    )
     check(page, "register-lists")
+    fill(page, delivered_mwh="12.5")
     confirm(page)
     expect(card(page, "Capacity Market Warnings")).to_contain_text("12:00:00 BST")
     expect(line(page, "Binding")).to_contain_text("351")
@@ -195,6 +209,8 @@ def test_lists_and_months_are_typed_in_fields(stage, server, operator):
 
     tab(page, "Settlement")
     press(page, "Record CPI and demand")
+    confirm(page)
+    expect(dialog(page).get_by_role("alert")).to_contain_text("Nothing is filled in.")
     press(page, "Add CPI month 1")
     fill(page, month="2028-01", figure="131.5")
     confirm(page)
@@ -215,6 +231,8 @@ def test_every_command_is_offered_to_its_own_role_and_named_by_a_page(server, op
 
 def test_a_missed_milestone_from_its_sanction_to_its_fee(stage, server, operator):
     command(operator, "record-indices", cpi=CPI)
+    for name in ("suspend-payments", "resume-payments"):
+        command(operator, name, cmu_id="NEW", ground="metering", reason="An error")
     server.go_to(moment("2025-04-01"))
     birch = reader(stage, "bidder", "Birch", "#deadlines")
     press(birch, "Report progress: NEW")
@@ -223,12 +241,16 @@ def test_a_missed_milestone_from_its_sanction_to_its_fee(stage, server, operator
     assert "Latest completion: 2027-09-01" in done(birch)
     page = reader(stage, "auctioneer", at=f"/{NEW}")
     expect(card(page, "Record")).to_contain_text("complete between 1 Jun 2027 and 1 Sept 2027")
+    expect(card(page, "Record")).to_contain_text("Metering: From 8 Mar 2024, but set aside")
     instruct(page, "Apply the sanction", reason="Nothing came")
     server.go_to(moment("2025-08-01"))
     page = reader(stage, "auctioneer", at=f"/{NEW}")
     instruct(page, "Charge termination fee: NEW")
     # Half of net CONE, £49/kW, for 100 MW.
     expect(card(page, "Termination fee")).to_contain_text("£2,450,000.00")
+    expect(card(page, "Actions").get_by_role("button")).to_have_text(
+        ["Record arrears", "Suspend payments", "Correct the entry", "Record a provider's details"]
+    )
 
 
 def test_an_auction_held_elsewhere_is_typed_in(stage, server):

@@ -111,4 +111,6 @@ def test_every_kind_of_event_has_a_rule():
     assert RULES.keys() == NAMES.keys()
     for shape, rule in RULES.items():
         named = f"{rule.fields} {rule.staff_fields} {rule.sealed_fields}".split()
-        assert set(named) <= adapter(shape).json_schema()["properties"].keys(), shape
+        assert {key.split(".")[0] for key in named} <= adapter(shape).json_schema()["properties"].keys(), (
+            shape
+        )

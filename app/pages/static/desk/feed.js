@@ -7,13 +7,16 @@ import { day, dayAndTime, exactTime, time } from "../parts/london.js";
 import { card } from "../parts/page.js";
 import { Table } from "../parts/table.js";
 import { channelOf, CHANNELS } from "./receipt.js";
+import { vocabularyOf } from "./vocabulary.js";
 
 const LONGEST_SHOWN = 240;
 const WORDS = {
   bids_refused: ({ detail, submitted }) =>
     detail ? `${detail} Submitted: ${submitted}` : "What it held is sealed.",
-  message_sent: ({ from_auctioneer: ours, company, text }) =>
-    `To ${ours ? (company ?? "all bidders") : "the auctioneer"}: ${text}`,
+  message_sent: ({ from_auctioneer: ours, company, text }, auction) => {
+    const { party, operator } = vocabularyOf({ auction });
+    return `To ${ours ? (company ?? `all ${party}s`) : `the ${operator}`}: ${text}`;
+  },
   log_committed: ({ occasion, head }) =>
     `${sentence(occasion)}: the server signed the log so far, whose hash is ${head}.`,
   outage: ({ down_at: down, back_at: back }) =>
@@ -26,20 +29,35 @@ const WORDS = {
   code_sheet_replaced: ({ sheet }) => `Sheet ${sheet} is now in use.`,
 };
 const isRefusal = ({ type }) => type.endsWith("_refused");
-const KINDS = {
-  Everything: () => true,
-  Bids: ({ type }) => type.includes("bids"),
-  Refusals: isRefusal,
-  Telephone: ({ type, channel }) => channel === "telephone" || type.startsWith("call_"),
-  Clock: ({ channel }) => channel === "clock",
-  "Auctioneer's actions": (event) => "reason" in event && event.channel !== "clock",
-  "Outages and irregularities": ({ type, outage }) =>
-    outage || ["outage", "irregularity_noted"].includes(type),
-  Messages: ({ type }) => type === "message_sent",
-};
+
+function kindsIn({ party, operator, submission }) {
+  const isAuction = party === "bidder";
+  const isSent = (event) => "receipt_id" in event;
+  const isAction = (event) =>
+    event.type === "register.instructed" ||
+    ("reason" in event && event.channel !== "clock" && !isSent(event));
+  return {
+    Everything: () => true,
+    [`${sentence(submission)}s`]: isAuction ? ({ type }) => type.includes("bids") : isSent,
+    Refusals: isRefusal,
+    ...(isAuction && {
+      Telephone: ({ type, channel }) => channel === "telephone" || type.startsWith("call_"),
+    }),
+    Clock: ({ channel }) => channel === "clock",
+    [`${sentence(operator)}'s actions`]: isAction,
+    "Outages and irregularities": ({ type, outage }) =>
+      outage || ["outage", "irregularity_noted"].includes(type),
+    Messages: ({ type }) => type === "message_sent",
+  };
+}
 
 /** `words` gives a sentence for each event of this type of auction, by the event's name. */
 export function feedCard(live, words, { title = "Events", filters = true, pageSize = 50 } = {}) {
+  const names = vocabularyOf(live);
+  const kinds = kindsIn(names);
+  const nameOf = ({ type }) => eventName(type.replace(/^bids_/, `${names.submission}s_`));
+  // An auction's latest events are of today. Those of prequalification can be months apart.
+  const showsDay = filters || live.auction.type === "prequalification";
   const rows = live.gathered((event) => {
     const said = (words[event.type] ?? WORDS[event.type])?.(event, live.auction);
     const text = [said, event.reason && `Reason: ${event.reason}`].filter(Boolean).join(" ");
@@ -52,7 +70,7 @@ export function feedCard(live, words, { title = "Events", filters = true, pageSi
     const more =
       long && button(row.whole ? "Show less" : "Show all", () => (row.whole = !row.whole), { class: "link" });
     const text = long && !row.whole ? `${row.text.slice(0, LONGEST_SHOWN)}…` : row.text;
-    return [h("strong", `${eventName(row.event.type)}. `), text, more];
+    return [h("strong", `${nameOf(row.event)}. `), text, more];
   }
 
   const table = new Table({
@@ -62,14 +80,14 @@ export function feedCard(live, words, { title = "Events", filters = true, pageSi
     none: "No event of that kind yet.",
     key: ({ event }) => event.position,
     text: ({ event, text }) =>
-      [eventName(event.type), text, event.company, event.by, event.call_id, event.hash].join(" "),
+      [nameOf(event), text, event.company, event.by, event.call_id, event.hash].join(" "),
     rowClass: ({ event }) => isRefusal(event) && "refused",
     columns: [
       live.role === "monitor" && { title: "No.", figure: true, cell: ({ event }) => event.sequence },
       {
         title: "Received",
         name: "double",
-        cell: ({ event }) => [exactTime(event.received_at), filters && h("small", day(event.received_at))],
+        cell: ({ event }) => [exactTime(event.received_at), showsDay && h("small", day(event.received_at))],
       },
       { title: "Event", name: "whole words most", cell: detail },
       { title: "Company", name: "words", cell: ({ event }) => event.company },
@@ -88,7 +106,7 @@ export function feedCard(live, words, { title = "Events", filters = true, pageSi
     h(
       "div.toolbar",
       table.filterBox("Find a company, ID or word"),
-      choice("Kind", "kind", Object.keys(KINDS), { oninput: ({ target }) => (kind = target.value) }),
+      choice("Kind", "kind", Object.keys(kinds), { oninput: ({ target }) => (kind = target.value) }),
       choice("Channel", "channel", [["", "Any"], ...Object.entries(CHANNELS)], {
         oninput: ({ target }) => (channel = target.value),
       }),
@@ -99,7 +117,7 @@ export function feedCard(live, words, { title = "Events", filters = true, pageSi
     );
 
   return () => {
-    const wanted = ({ event }) => KINDS[kind](event) && (!channel || event.channel === channel);
+    const wanted = ({ event }) => kinds[kind](event) && (!channel || event.channel === channel);
     const shown = rows()
       .slice(0, heldAt ?? undefined)
       .filter(wanted)

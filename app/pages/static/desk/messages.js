@@ -1,4 +1,4 @@
-// Messages between the auctioneer and the bidders, in any type of auction.
+// Messages between the auctioneer and the companies, in any kind of log.
 
 import { write } from "../parts/api.js";
 import { focusOn, h } from "../parts/dom.js";
@@ -7,18 +7,21 @@ import { count } from "../parts/format.js";
 import { dayAndTime } from "../parts/london.js";
 import { empty, notice } from "../parts/notice.js";
 import { card, columns, remembered } from "../parts/page.js";
+import { vocabularyOf } from "./vocabulary.js";
 
 const EVERYONE = "*";
 
-function route({ company, from_auctioneer: fromAuctioneer, by }) {
+function route({ company, from_auctioneer: fromAuctioneer, by }, { party, operator }) {
   return fromAuctioneer
-    ? `${by} (auctioneer) to ${company ?? "all bidders"}`
-    : `${by} (${company}) to the auctioneer`;
+    ? `${by} (${operator}) to ${company ?? `all ${party}s`}`
+    : `${by} (${company}) to the ${operator}`;
 }
 
 /** Gives the `tab`, and a `notice` of the latest unread message. The auctioneer's needs the `companies`. */
 export function messages(live, companies) {
   const isAuctioneer = live.role === "auctioneer";
+  const names = vocabularyOf(live);
+  const { party, operator, submission } = names;
   const all = live.gathered((event) => (event.type === "message_sent" ? [event] : []));
   const store = remembered(`read ${live.me.id} ${live.auction.id}`, "localStorage");
   const incoming = (message) => message.from_auctioneer !== isAuctioneer;
@@ -43,24 +46,28 @@ export function messages(live, companies) {
     const text = field("Message", "text", { tag: "textarea", rows: 4, maxlength: 4000 });
     if (!isAuctioneer)
       return card(
-        "Write to the auctioneer",
-        send("Send", text, h("p.hint", "No other bidder sees it. A message is not a bid.")),
+        `Write to the ${operator}`,
+        send("Send", text, h("p.hint", `No other ${party} sees it. A message is not a ${submission}.`)),
       );
-    const names = companies.value?.companies.map(({ name }) => [`=${name}`, name]) ?? [];
-    const options = [["", "Choose who gets it"], [EVERYONE, "All bidders"], ...names];
+    const each = companies.value?.companies.map(({ name }) => [`=${name}`, name]) ?? [];
+    const options = [["", "Choose who gets it"], [EVERYONE, `All ${party}s`], ...each];
     const whom = choice("To", "to", options, {
       required: true,
       value: to,
       oninput: ({ target }) => (to = target.value),
     });
-    return card("Write a message", send(to === EVERYONE ? "Broadcast to all bidders" : "Send", whom, text));
+    return card("Write a message", send(to === EVERYONE ? `Broadcast to all ${party}s` : "Send", whom, text));
   }
 
   const item = (message) =>
     h(
       "li",
       { key: message.position, class: incoming(message) && "incoming" },
-      h("div.message-head", h("strong", route(message)), h("span.muted", dayAndTime(message.received_at))),
+      h(
+        "div.message-head",
+        h("strong", route(message, names)),
+        h("span.muted", dayAndTime(message.received_at)),
+      ),
       h("p.prose", message.text),
       isAuctioneer &&
         incoming(message) &&
@@ -90,8 +97,8 @@ export function messages(live, companies) {
       if (!found.length || location.hash === "#messages") return null;
       const title =
         found.length > 1
-          ? `${count(found.length, "message")} from the auctioneer. The latest:`
-          : "From the auctioneer:";
+          ? `${count(found.length, "message")} from the ${operator}. The latest:`
+          : `From the ${operator}:`;
       return notice("info", title, found.at(-1).text, button("Mark as read", markRead, { class: "link" }));
     },
   };

@@ -6,6 +6,7 @@ import { downloadButton, jsonFile, save } from "../parts/download.js";
 import { button } from "../parts/form.js";
 import { day, exactTime } from "../parts/london.js";
 import { facts } from "../parts/page.js";
+import { vocabularyOf } from "./vocabulary.js";
 
 export const CHANNELS = { web: "Web", api: "API", telephone: "Telephone", clock: "Clock" };
 export const channelOf = ({ channel }) => CHANNELS[channel] ?? channel;
@@ -23,7 +24,7 @@ export function receiptView(live, receipt, bids, close) {
     facts([
       ["Reference", h("strong", reference(receipt))],
       ["Received", `${day(receipt.received_at)}, ${exactTime(receipt.received_at)}`],
-      ["Auction", live.auction.name, receipt.round && `, round ${receipt.round}`],
+      [vocabularyOf(live).log, live.auction.name, receipt.round && `, round ${receipt.round}`],
       ["Company", receipt.company],
       ["Placed by", `${receipt.by} (${channelOf(receipt)})`],
       ["Receipt ID", h("code", receipt.receipt_id)],

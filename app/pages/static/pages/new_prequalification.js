@@ -19,6 +19,14 @@ const STEPS = [
 const DATES = ["applications_open", ...STEPS.map(([key]) => key)];
 const COUNTS = [...STEPS.map(([, , key]) => key), "working_day_s"];
 
+const LABELS = {
+  ...MONEY_TERMS,
+  ...DAY_TERMS,
+  ...Object.fromEntries(STEPS),
+  applications_open: "Applications open",
+  working_day_s: "Seconds in a working day",
+};
+
 const picked = (keys, valueOf) => Object.fromEntries(keys.map((key) => [key, valueOf(key)]));
 const filledIn = (terms) =>
   tryOut("/auction-previews", { type: "prequalification", id: "preview", auction: "T-4", terms });
@@ -141,5 +149,6 @@ export default async function newPrequalificationPage(me) {
     fields,
     documentOf,
     preview,
+    labels: LABELS,
   });
 }

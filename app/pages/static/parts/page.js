@@ -1,5 +1,6 @@
 // The pieces that a page is laid out with.
 
+import { session } from "./api.js";
 import { h } from "./dom.js";
 
 export function card(title, ...body) {
@@ -75,6 +76,12 @@ export function remembered(name, place = "sessionStorage") {
       }
     },
   };
+}
+
+/** The browser asks before the page is left, while `isUnsent()`. */
+export function guardUnsent(isUnsent) {
+  const wouldLose = () => isUnsent() && !session.leaving && !session.ended;
+  addEventListener("beforeunload", (event) => wouldLose() && event.preventDefault());
 }
 
 /** Leaves a page that has just signed someone in. */

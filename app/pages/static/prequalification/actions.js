@@ -3,7 +3,7 @@
 import { h } from "../parts/dom.js";
 import { plain } from "../parts/exact.js";
 import { choice, field } from "../parts/form.js";
-import { count, megawatts, number, pounds, years } from "../parts/format.js";
+import { count, megawatts, number, pounds, sentence, years } from "../parts/format.js";
 import { isUndecided } from "./cases.js";
 import { assessmentWords, isLive, statusOf } from "./words.js";
 
@@ -70,7 +70,7 @@ function overriding({ assessment: found }) {
     h("p.hint", "To override the assessment, fill in only what differs."),
     h(
       "div.fields.pairs",
-      choice("Decision", "decision", [["", "As assessed"], ...DECISIONS], {
+      choice("Decision", "decision", [["", "As assessed"], ...DECISIONS.map((key) => [key, sentence(key)])], {
         hint: `Assessed: ${found.decision}`,
       }),
       choice(

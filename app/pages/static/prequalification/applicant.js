@@ -1,7 +1,7 @@
 // An applicant's seat in prequalification.
 
 import { messages } from "../desk/messages.js";
-import { session, write } from "../parts/api.js";
+import { write } from "../parts/api.js";
 import { confirmThen } from "../parts/dialog.js";
 import { focusOn, h } from "../parts/dom.js";
 import { sheetButtons } from "../parts/download.js";
@@ -9,7 +9,7 @@ import { button } from "../parts/form.js";
 import { count } from "../parts/format.js";
 import { dayAndTime } from "../parts/london.js";
 import { notice } from "../parts/notice.js";
-import { card } from "../parts/page.js";
+import { card, guardUnsent } from "../parts/page.js";
 import { applicationForm } from "./application_form.js";
 import { caseBook, casesOf } from "./cases.js";
 import { attachDialog, pathOf } from "./documents.js";
@@ -21,10 +21,7 @@ import { isLive } from "./words.js";
 
 function applicationsTab(live, cases, rules) {
   let editing = null;
-  addEventListener(
-    "beforeunload",
-    (event) => editing?.draft.isUnsaved && !session.leaving && !session.ended && event.preventDefault(),
-  );
+  guardUnsent(() => editing?.draft.isUnsaved);
 
   function edit(typed, saved) {
     const draft = new Draft(live, typed, saved);
@@ -163,7 +160,7 @@ function warnings(live, all) {
       notice(
         "warn",
         `${count(failing.length, "application")} would be rejected as things stand.`,
-        "Each one's assessment says what is missing.",
+        `${failing.length > 1 ? "Each one's" : "Its"} assessment says what is missing.`,
       ),
     !hasEnded(live.auction) &&
       owing.length > 0 &&

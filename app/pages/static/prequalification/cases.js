@@ -10,7 +10,7 @@ import { card, columns, facts } from "../parts/page.js";
 import { Table } from "../parts/table.js";
 import { documentsCard } from "./documents.js";
 import { answerLines } from "./event_words.js";
-import { hasResults } from "./standing.js";
+import { entryStanding, hasResults } from "./standing.js";
 import * as words from "./words.js";
 
 const figuresOf = (each) => each.decision ?? each.unreleased_decision ?? each.assessment;
@@ -25,21 +25,18 @@ export const casesOf = (live) =>
     restMs: live.role === "bidder" ? 0 : 300,
   });
 
-function entryOf(each) {
-  if (!["prequalified", "conditional"].includes(each.standing)) return null;
-  if (each.entry) return words.entryWords(each.entry);
-  return each.enters_unasked ? "Enters without confirming" : "Entry is not confirmed";
-}
+const entryOf = (live, each) =>
+  ["prequalified", "conditional"].includes(each.standing) && entryStanding(live, each);
 
 /** What there is to know beside the standing. */
-function remarksOn(each) {
+function remarksOn(live, each) {
   if (each.standing !== "applied") {
     const waiting = Object.keys(each.waiting).map((matter) => `${words.MATTERS[matter]} awaits an answer`);
     const isOwed = each.cover_due_at && !each.waiting.credit_cover;
     return [
       ...waiting,
       isOwed && `Credit cover is due by ${dayAndTime(each.cover_due_at)}`,
-      entryOf(each),
+      entryOf(live, each),
     ].filter(Boolean);
   }
   if (each.unreleased_decision) return [`Decided, not released: ${each.unreleased_decision.decision}`];
@@ -51,7 +48,8 @@ function remarksOn(each) {
   ];
 }
 
-function particularsCard({ application, opt_out: optOut, revision }, rules) {
+function particularsCard(each, rules) {
+  const { application, opt_out: optOut, revision } = each;
   const given = application ?? optOut;
   const rows = (labels, from) =>
     Object.entries(labels).map(([key, label]) => from[key] && [label, h("span.prose", from[key])]);
@@ -59,7 +57,7 @@ function particularsCard({ application, opt_out: optOut, revision }, rules) {
   return card(
     [
       application ? "Application" : "Opt-out notification",
-      revision > 1 && h("span.muted", `Revision ${revision}`),
+      words.isLive(each) && revision > 1 && h("span.muted", `Revision ${revision}`),
     ],
     facts([
       ...rows(words.FIELDS, given),
@@ -72,7 +70,7 @@ function particularsCard({ application, opt_out: optOut, revision }, rules) {
       h("h3", "The applicant declares that"),
       h(
         "ul.reasons",
-        declared.map((each) => h("li", words.cited(each.words, `Rule ${each.rule}`))),
+        declared.map((one) => h("li", words.cited(one.words, `Rule ${one.rule}`))),
       ),
     ],
   );
@@ -94,7 +92,7 @@ function outcomeCards(live, each, answers) {
       words.MATTERS[matter],
       `The answer is due by ${dayAndTime(at)}`,
     ]),
-    entryOf(each) && ["Entry", entryOf(each)],
+    entryOf(live, each) && ["Entry", entryOf(live, each)],
     unit && ["Bids as", `${words.statusOf(unit)}, ${megawatts(unit.mw)}`],
   ].filter(Boolean);
   // In a dispute, both sides need to see what the documents that came since would change.
@@ -144,7 +142,7 @@ export function caseBook(live, cases, rules, { controls, steps, above, documents
         each.application?.name,
         each.application?.category,
         each.application?.technology,
-        ...remarksOn(each),
+        ...remarksOn(live, each),
       ].join(" "),
     columns: [
       {
@@ -174,7 +172,7 @@ export function caseBook(live, cases, rules, { controls, steps, above, documents
       {
         title: "Remarks",
         name: "whole words",
-        cell: (each) => remarksOn(each).map((text) => h("div", text)),
+        cell: (each) => remarksOn(live, each).map((text) => h("div", text)),
       },
     ],
   });

@@ -7,13 +7,13 @@ import { plain } from "../parts/exact.js";
 import { button, form } from "../parts/form.js";
 import { count, megawatts, years } from "../parts/format.js";
 import { dayAndTime } from "../parts/london.js";
-import { card } from "../parts/page.js";
+import { card, guardUnsent } from "../parts/page.js";
 import { Table } from "../parts/table.js";
+import { confirmationWindow, entryStanding, takesEntry } from "./standing.js";
 import { submit } from "./submissions.js";
 import { entryWords, REFURBISHMENT, standingTag, statusOf } from "./words.js";
 
 const hasQualified = ({ standing }) => ["prequalified", "conditional"].includes(standing);
-const milestone = ({ milestones }, name) => milestones.find(({ key }) => key === name).at;
 
 export function entriesTab(live, cases, rules) {
   // What has been chosen and not sent, by CMU, with the revision that it was chosen against.
@@ -22,11 +22,7 @@ export function entriesTab(live, cases, rules) {
   const categoryOf = ({ decision }) => rules.categories.find(({ name }) => name === decision.category);
   const isRefurbishing = (each) => categoryOf(each).existing && categoryOf(each).prospective;
 
-  function isOpen(each) {
-    const ends = [milestone(live.auction, "confirmation_closes_at"), each.entry_due_at];
-    const hasOpened = ["confirmation", "certificates", "complete"].includes(live.auction.stage);
-    return hasOpened && !each.enters_unasked && ends.some((at) => live.now() < Date.parse(at));
-  }
+  const isOpen = (each) => takesEntry(live, each);
   const unconfirmed = () => qualified().filter((each) => isOpen(each) && !each.entry);
 
   const chosen = (each) =>
@@ -97,6 +93,7 @@ export function entriesTab(live, cases, rules) {
   }
 
   const edited = () => qualified().filter((each) => isOpen(each) && edits.has(each.cmu_id));
+  guardUnsent(() => edited().length > 0);
   const review = form(() => {
     const entries = edited().map(entryOf);
     if (!entries.length) throw new Problem({ detail: "Make a choice for at least one CMU." });
@@ -115,7 +112,7 @@ export function entriesTab(live, cases, rules) {
   });
 
   const standsAs = (each) => [
-    each.entry ? entryWords(each.entry) : each.enters_unasked ? "Enters without confirming" : "Not confirmed",
+    entryStanding(live, each),
     each.standing === "conditional" && h("small", "It bids only once its credit cover is recorded."),
     each.entry_due_at && h("small", `Its own deadline: ${dayAndTime(each.entry_due_at)}`),
   ];
@@ -152,9 +149,7 @@ export function entriesTab(live, cases, rules) {
   }
 
   function view() {
-    const [opens, closes] = ["opens", "closes"].map((end) =>
-      dayAndTime(milestone(live.auction, `confirmation_${end}_at`)),
-    );
+    const [opens, closes] = confirmationWindow(live.auction).map(dayAndTime);
     const beside = [
       unconfirmed().length > 1 && button("Enter the rest, each for its longest term", enterAll),
       edited().length > 0 && button(`Undo ${count(edited().length, "unsent choice")}`, () => edits.clear()),

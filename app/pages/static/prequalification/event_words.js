@@ -24,7 +24,8 @@ const SUBMISSIONS = {
     { subject: notice.cmu_id, text: `Opt-out of ${megawatts(notice.connection_mw)}` },
   ],
   document_attached: aboutEach(
-    ({ document }) => `Attached ${document.name} as ${document.kind.replaceAll("_", " ")}`,
+    ({ document }) =>
+      `Attached ${document.name} as ${document.kind.replaceAll("_", " ").replace("dsr", "DSR")}`,
   ),
   document_removed: about(() => "Document removed"),
   lodged: about(

@@ -26,11 +26,11 @@ export const DAY_TERMS = {
 };
 
 export function timetableView(
-  { milestones, terms, note, existing_must_confirm: mustConfirm },
+  { stage, milestones, terms, note, existing_must_confirm: mustConfirm },
   nowMs,
   calendar,
 ) {
-  const next = milestones.find(({ at }) => Date.parse(at) > nowMs);
+  const next = stage !== "cancelled" && milestones.find(({ at }) => Date.parse(at) > nowMs);
   const table = new Table({
     label: "Milestones",
     rowClass: (each) => (each === next ? "current" : Date.parse(each.at) <= nowMs && "past"),

@@ -135,6 +135,7 @@ function entrantsTab(live, cases) {
     ],
   });
   function list({ applications: all }) {
+    if (live.auction.stage === "cancelled") return empty("There are none, since it was cancelled.");
     if (!hasResults(live.auction)) return empty("There are no entrants until the results are released.");
     const units = all.map(({ unit }) => unit).filter(Boolean);
     const total = `${count(units.length, "CMU")}, ${megawatts(totalMw(units))}${live.auction.stage === "final" ? "" : ", as things stand"}.`;

@@ -8,7 +8,7 @@ import { button } from "../parts/form.js";
 import { sentence } from "../parts/format.js";
 import { underLabels } from "../parts/labelled.js";
 import { facts } from "../parts/page.js";
-import { documentIn, schemaFields, shapeOf, typedOf } from "./schema_fields.js";
+import { documentIn, ITEMS, schemaFields, shapeOf, typedOf } from "./schema_fields.js";
 import { labelOf, transferWords } from "./words.js";
 
 const TITLES = {
@@ -20,6 +20,12 @@ const TITLES = {
   "extend-long-stop": "Extend the long-stop date",
   "record-dsr-test": "Record a DSR test",
   "apply-sanction": "Apply the sanction",
+  "record-remedial-plan": "Record a remedial plan",
+  "reject-performance-day": "Reject a performance day",
+  "strike-out-warning": "Strike out a warning",
+  "strike-out-stress-period": "Strike out a stress period",
+  "request-transfer": "Ask for a transfer",
+  "withdraw-request": "Withdraw a request",
   "record-indices": "Record CPI and demand",
   "record-warning": "Record a warning",
   "record-stress-event": "Record stress periods",
@@ -53,7 +59,7 @@ export const receipts = linesReceipt("Request", requestLines);
 /** Sends `document`. Gives what a dialog does once it has closed. */
 export async function send(book, path, title, document) {
   book.outcome = null;
-  const answer = await write("POST", `/register/${path}`, document).catch(underLabels(labelOf));
+  const answer = await write("POST", `/register/${path}`, document).catch(underLabels(labelOf, ITEMS));
   await book.refresh();
   if (book.role === "bidder") return () => book.live && receipts.show(book.live, answer);
   book.outcome = [
@@ -108,6 +114,8 @@ export function give(book, name, options = {}) {
           throw new Problem({ detail: `${labelOf(key)} can be changed, but not emptied.` });
         now[key] = {};
       }
+      if (asked.length && !Object.keys({ ...now, ...fixed }).length)
+        throw new Problem({ detail: "Nothing is filled in." });
       const given = Object.entries(now).filter(isChanged);
       return send(book, path, title, { ...Object.fromEntries(given), ...fixed });
     },

@@ -6,7 +6,7 @@ import { tag } from "../parts/notice.js";
 import { card } from "../parts/page.js";
 import { Table } from "../parts/table.js";
 import { offer } from "./commands.js";
-import { agreementLink } from "./words.js";
+import { agreementLink, labelOf } from "./words.js";
 
 const MILESTONES = {
   financial_commitment: "record-financial-commitment",
@@ -25,6 +25,15 @@ const MET_BY = {
   spot_test_result: "record-spot-test",
   spot_test_call: "call-spot-test",
 };
+const NOTICE = "This gives notice of termination";
+const UNBUILT = `${NOTICE} to a new build CMU. A refurbishing one falls back to one year, at its capacity before the works.`;
+const SANCTIONS = {
+  financial_commitment: UNBUILT,
+  long_stop: UNBUILT,
+  capital_expenditure: "This reduces the term to one year.",
+  connection_offer: `${NOTICE}.`,
+  dsr_test: `${NOTICE}.`,
+};
 
 function controls(book, { kind, overdue, agreement_id: id, cmu_id: cmuId }) {
   const fixed = book.commands[MET_BY[kind]]?.properties.cmu_id ? { cmu_id: cmuId } : { agreement_id: id };
@@ -34,6 +43,11 @@ function controls(book, { kind, overdue, agreement_id: id, cmu_id: cmuId }) {
       kind in MILESTONES &&
       offer(book, "apply-sanction", {
         fixed: { agreement_id: id, milestone: kind },
+        says: SANCTIONS[kind],
+        about: [
+          ["Agreement ID", id],
+          ["Missed milestone", labelOf(kind)],
+        ],
         style: "small",
         of: cmuId,
       }),

@@ -19,12 +19,21 @@ const ABOUT_A_CMU = [
   "suspend-payments",
 ];
 
-const appliesTo = ({ suspensions, spot_tests: tests, performance_days: days }) => ({
-  "request-spot-test": tests.some(({ passed }) => passed === false),
-  "record-spot-test": tests.some(({ passed }) => passed === null),
-  "reject-performance-day": days.length > 0,
-  "resume-payments": suspensions.length > 0,
-});
+/** Leaves out what the register is sure to refuse. */
+function appliesTo(line) {
+  const { spot_tests: tests, performance_days: days, retest_asked_on: askedOn } = line.private.unit;
+  const isAwaited = tests.some(({ passed }) => passed === null);
+  const hasBegun = !["awarded", "terminated"].includes(line.status);
+  return {
+    "notify-performance-day": hasBegun,
+    "request-spot-test": line.unresolved_spot_test_failure && !askedOn && !isAwaited,
+    "call-spot-test": hasBegun,
+    "record-spot-test": isAwaited,
+    "reject-performance-day": days.length > 0,
+    "scale-payments": tests.some(({ passed }) => passed === false),
+    "resume-payments": line.suspended,
+  };
+}
 
 function group(title, buttons) {
   const offered = buttons.filter(Boolean);
@@ -46,7 +55,7 @@ export const generalOffers = (book) =>
   );
 
 export function agreementOffers(book, line) {
-  const { agreement, unit } = line.private ?? {};
+  const agreement = line.private?.agreement;
   const hasEnded = ["terminated", "expired"].includes(line.status);
   const small = (name, applies, options) => applies && offer(book, name, { style: "small", ...options });
   const on = (name, applies = true, options = {}) =>
@@ -56,7 +65,7 @@ export function agreementOffers(book, line) {
   const groups = [
     agreement && [
       group("Milestones", [
-        on("report-progress", isBuilding),
+        on("report-progress", isBuilding && !line.substantially_complete_on),
         on("record-financial-commitment", isOpen("financial_commitment")),
         on("record-completion", isBuilding),
         on("certify-capital-expenditure", isOpen("capital_expenditure") && line.years > 1),
@@ -68,7 +77,7 @@ export function agreementOffers(book, line) {
       group(
         "Tests and payments",
         ABOUT_A_CMU.map((name) =>
-          small(name, appliesTo(unit)[name] ?? true, {
+          small(name, appliesTo(line)[name] ?? true, {
             fixed: { cmu_id: line.cmu_id },
           }),
         ),
@@ -81,9 +90,8 @@ export function agreementOffers(book, line) {
         }),
         small("record-provider", true, { fixed: { provider: line.provider } }),
         on("withdraw-termination-notice", !hasEnded && Boolean(agreement.termination)),
-        on("charge-termination-fee", line.status === "terminated" && !agreement.termination.fee.length),
         on("give-termination-notice", !hasEnded && !agreement.termination),
-        on("terminate-for-biomass", !hasEnded && line.kind === "other"),
+        on("terminate-for-biomass", !hasEnded && /^existing gen/i.test(line.category)),
       ]),
     ],
     !hasEnded && group("Transfers", transferOffers(book, line)),

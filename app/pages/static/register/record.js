@@ -12,6 +12,12 @@ const listed = (label, items, words) =>
   items.length > 0 && [label, items.map((each) => h("div", words(each)))];
 const expected = (report) =>
   `${date(report.received_on)}: complete between ${date(report.earliest_completion)} and ${date(report.latest_completion)}`;
+const auctionWords = ({ auction, auction_name: name }) =>
+  name.includes(auction) ? name : `${auction}: ${name}`;
+// Payments that resume from the day on which they stopped were never withheld.
+const isSetAside = ({ first_day: first, last_day: last }) => last && last < first;
+const suspension = (each) =>
+  `${labelOf(each.ground)}: ${isSetAside(each) ? `From ${date(each.first_day)}, but set aside` : days(each)}`;
 
 export function lineCard(line) {
   const fees = line.termination_fees_per_mw.map(
@@ -24,7 +30,7 @@ export function lineCard(line) {
       ["CMU", line.cmu_id],
       line.category && ["Category", line.category],
       line.technology && ["Technology", line.technology],
-      ["Auction", `${line.auction}: ${line.auction_name}`],
+      ["Auction", auctionWords(line)],
       dated("Results day", line.results_day),
       ["Term", `${years(line.years)}, ${days(line)}`],
       line.base_winter && ["Price indexed from", `Winter ${line.base_winter}`],
@@ -98,10 +104,12 @@ export function privateCard({ private: { agreement, unit }, prequalification: ow
       agreement.proven_mw && ["Proven DSR capacity", megawatts(agreement.proven_mw)],
       ending && [
         "Termination",
-        `${labelOf(ending.ground)}. Notice was given on ${date(ending.notice_on)}, for ${dayAndTime(ending.at)}.`,
+        ending.ground === "biomass_conversion"
+          ? `For conversion to biomass, on ${dayAndTime(ending.at)}.`
+          : `${labelOf(ending.ground)}. Notice was given on ${date(ending.notice_on)}, for ${dayAndTime(ending.at)}.`,
       ],
       ["Arrears", pounds(unit.arrears_gbp)],
-      listed("Payments suspended", unit.suspensions, (each) => `${labelOf(each.ground)}: ${days(each)}`),
+      listed("Payments suspended", unit.suspensions, suspension),
       listed(
         "Payments scaled",
         unit.scalings,

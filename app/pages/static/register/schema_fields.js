@@ -8,6 +8,7 @@ import { fromField } from "../parts/london.js";
 import { labelOf } from "./words.js";
 
 const [YEAR, MONTH] = ["As in 2027/28.", "As in 2027-10."];
+const SPELT = "Spelt as it is in Clockfall, or that company will not see the request.";
 const HINTS = {
   delivery_year: YEAR,
   base_winter: "As in 2022/23. Only a T-4 price needs it.",
@@ -15,12 +16,14 @@ const HINTS = {
   weighting_month: `${MONTH} By default, that of the year's last run.`,
   period: "The half-hour of the day, from 1.",
   received_on: "If it came before today.",
+  from_provider: SPELT,
+  to_provider: SPELT,
   from_cmu_id: "Only to pass on an earlier transfer.",
   alfco_mwh: "By default, it is worked out.",
   penalties_received_gbp: "By default, all that was charged.",
 };
 // One of each list, for its heading and its buttons.
-const ITEMS = {
+export const ITEMS = {
   awards: "award",
   unsuccessful: "unsuccessful CMU",
   stress_periods: "stress period",

@@ -125,6 +125,7 @@ export function settlementTab(book) {
       { title: "Remarks", name: "whole words", cell: remarks },
     ],
   });
+  const latestFirst = (all) => all.toSorted((a, b) => Date.parse(b.at) - Date.parse(a.at));
   const controls = () =>
     h(
       "div.buttons",
@@ -137,7 +138,7 @@ export function settlementTab(book) {
         card(
           "Runs",
           writes && controls(),
-          runs.show((found) => table.view(found.runs.toReversed())),
+          runs.show((found) => table.view(latestFirst(found.runs))),
         ),
         upload && upload(),
       ],

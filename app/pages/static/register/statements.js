@@ -9,7 +9,7 @@ import { tag } from "../parts/notice.js";
 import { card, facts } from "../parts/page.js";
 import { Resource } from "../parts/resource.js";
 import { Table } from "../parts/table.js";
-import { periodName, quantity } from "./words.js";
+import { dueOf, periodName, quantity } from "./words.js";
 
 const INPUTS_IN_VIEW = 8;
 
@@ -49,14 +49,14 @@ export function workingTable() {
   ];
 }
 
-const dueOf = ({ due_gbp: due }) =>
-  due.startsWith("-") ? ["Owed by the provider", pounds(due.slice(1))] : ["Due to the provider", pounds(due)];
+const isOverDelivery = ({ period }) => period.includes("/");
+const paymentsOf = (totals) => (isOverDelivery(totals) ? totals.over_delivery_gbp : totals.payment_gbp);
 
 function statementView(totals, close) {
   const { provider, period, revision } = totals;
   const path = `/register/statement?${new URLSearchParams({ provider, period, revision })}`;
   const [issued, working] = [new Resource(path), workingTable()];
-  const amounts = period.includes("/")
+  const amounts = isOverDelivery(totals)
     ? [["Over-delivery payments", pounds(totals.over_delivery_gbp)]]
     : [
         ["Capacity payments", pounds(totals.payment_gbp)],
@@ -108,11 +108,12 @@ export function statementsTab(book) {
     });
   const table = new Table({
     label: "Statements",
+    cards: true,
     none: "No statement has been issued. They come when the operator runs a month.",
     text: (each) => `${each.provider} ${each.period} ${periodName(each.period)}`,
     rowClass: (each) => each.superseded && "past",
     columns: [
-      { title: "Period", cell: link, sort: (each) => each.period },
+      { title: "Period", name: "double words", cell: link, sort: (each) => each.period },
       book.isStaff && {
         title: "Provider",
         name: "words",
@@ -120,12 +121,13 @@ export function statementsTab(book) {
         sort: (each) => each.provider,
       },
       money("Net", "net_gbp"),
-      money("Payments", "payment_gbp"),
+      { title: "Payments", figure: true, cell: (each) => pounds(paymentsOf(each)) },
       money("Withheld", "withheld_gbp"),
       money("Penalties", "penalty_gbp"),
       money("Due", "due_gbp"),
       {
         title: "Issued",
+        name: "whole",
         cell: (each) => [
           day(each.issued_at),
           h("small", `Revision ${each.revision}${each.superseded ? ", superseded" : ""}`),

@@ -57,6 +57,7 @@ export function stressTab(book) {
         cell: (each) =>
           strike("strike-out-stress-period", `${date(each.date)}, period ${each.period}`, {
             fixed: { date: each.date, period: each.period },
+            about: [["Stress period", `${date(each.date)}, period ${each.period}`]],
           }),
       },
     ],

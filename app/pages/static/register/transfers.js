@@ -16,7 +16,7 @@ export function transferOffers(book, line) {
   const us = book.me?.company;
   const isTheirs = line && line.provider !== us;
   const start = { from_provider: line?.provider ?? us, to_provider: isTheirs ? us : "" };
-  const common = { start, fixed: line ? { agreement_id: line.agreement_id } : {} };
+  const common = { start, style: line && "small", fixed: line ? { agreement_id: line.agreement_id } : {} };
   const verb = isTheirs ? "Ask to take" : "Transfer";
   return [
     offer(book, "request-transfer", {
@@ -34,7 +34,9 @@ export function transferOffers(book, line) {
   ];
 }
 
-export const awaitsUs = (book, request) => book.role === "bidder" && request.by !== book.me.company;
+const isTooLate = (book, { terms }) => terms.first_day <= book.today;
+export const awaitsUs = (book, request) =>
+  book.role === "bidder" && request.by !== book.me.company && !isTooLate(book, request);
 
 function requestLine(book, request) {
   const { by, terms, request_id: id, differs_in: differences } = request;
@@ -65,11 +67,22 @@ function requestLine(book, request) {
   const differs =
     differences.length > 0 &&
     ` When made, it differed from the other side's request in: ${differences.map(labelOf).join("; ")}.`;
+  const late = isTooLate(book, request) && " Its first day has come, so it can no longer be agreed.";
   return h(
     "li",
     { key: `${by} ${words}` },
-    h("div", `${words}.`, h("small", `Asked for by ${by}.`, differs, " ", agreementLink(terms.agreement_id))),
-    book.role === "bidder" && (awaitsUs(book, request) ? agree() : withdraw()),
+    h(
+      "div",
+      `${words}.`,
+      h(
+        "small",
+        `Asked for by ${by}${id ? `, as its request ${id}` : ""}.`,
+        late || differs,
+        " ",
+        agreementLink(terms.agreement_id),
+      ),
+    ),
+    awaitsUs(book, request) ? agree() : by === book.me.company && withdraw(),
   );
 }
 

@@ -72,6 +72,8 @@ export const periodName = (period) =>
   period.includes("/") ? `Over-delivery in ${period}` : MONTH.format(new Date(`${period}-15`));
 export const quantity = ({ value, unit }) =>
   unit === "£" ? pounds(value) : `${number(value)}\u00a0${unit}`.trim();
+export const dueOf = ({ due_gbp: due }) =>
+  due.startsWith("-") ? ["Owed by the provider", pounds(due.slice(1))] : ["Due to the provider", pounds(due)];
 
 export const agreementLink = (id, asAt) =>
   h("a.strong", { href: `/register/${encodeURIComponent(id)}${asAt ? `?as_at=${asAt}` : ""}` }, id);
