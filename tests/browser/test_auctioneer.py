@@ -199,3 +199,7 @@ def test_a_mock_is_marked_everywhere_and_leaves_the_real_auction_alone(stage, se
     assert submit_edits(bidder).startswith("Mock")
     alder = server.user("bidder", "Alder")
     assert (alder.prices(), alder.at("t4-mock").prices()) == ({}, {"A1": "50.00"})
+    server.play_out("t4-mock")
+    act(page, "Release provisional results")
+    press(page, "Finalise the results")
+    expect(dialog(page)).to_contain_text("anyone will see the winners' owners")

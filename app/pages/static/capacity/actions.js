@@ -70,6 +70,8 @@ export function capacityActions(companies) {
       label: "Finalise the results",
       main: true,
       says: "This publishes every agreement and the lottery seed. Nothing can change afterwards.",
+      ifMock:
+        "If its CMUs are real, anyone will see the winners' owners, capacities and terms. To keep those private, stop at the provisional results.",
     },
   };
 }

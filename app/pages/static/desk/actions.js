@@ -5,7 +5,7 @@ import { confirmThen } from "../parts/dialog.js";
 import { h } from "../parts/dom.js";
 import { button, field } from "../parts/form.js";
 import { sentence } from "../parts/format.js";
-import { empty } from "../parts/notice.js";
+import { empty, notice } from "../parts/notice.js";
 import { card } from "../parts/page.js";
 
 /** Asks for one action. Its description is as for `actionsCard`. */
@@ -13,6 +13,7 @@ export function take(live, name, action) {
   const {
     label = sentence(name),
     says,
+    ifMock,
     fields,
     read,
     grave,
@@ -23,6 +24,7 @@ export function take(live, name, action) {
   const opened = live.auction;
   const body = () => [
     says && h("p", says),
+    opened.mock && ifMock && notice("warn", "This mock is public too.", ifMock),
     fields?.(opened),
     field("Reason", "reason", {
       maxlength: 4000,
@@ -43,8 +45,9 @@ export function take(live, name, action) {
 }
 
 /**
- * Offers what the server says is possible now. `actions` describes each by name: `{ label, says, fields(auction),
- * read(values, auction), main, grave, typeId, wide, hidden }`. One that is not described is offered with a reason alone.
+ * Offers what the server says is possible now. `actions` describes each by name: `{ label, says, ifMock,
+ * fields(auction), read(values, auction), main, grave, typeId, wide, hidden }`. One that is not described is offered
+ * with a reason alone.
  */
 export function actionsCard(live, actions, below) {
   function offer(name) {
