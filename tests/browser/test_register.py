@@ -8,7 +8,7 @@ from python_calamine import CalamineWorkbook
 from settlement.register.commands import COMMANDS
 from tests.browser.stage import HTML, check, check_tabs, dialog, give, press, saved, tab
 from tests.browser.test_prequalification import card, done, line
-from tests.settlement.keeper import AUCTION, CPI, NEW, OLD, cmu, moment
+from tests.settlement.keeper import AUCTION, CPI, DSR, NEW, OLD, cmu, moment
 from tests.settlement.test_service import finalised
 from tests.settlement.years import DEMAND
 from tests.support.files import ROOT, capacity_file
@@ -258,3 +258,96 @@ def test_an_auction_held_elsewhere_is_typed_in(stage, server):
     typed = {"auction_id": "t1", "auction_name": "T-1", "auction": "T-1", "delivery_year": "2024/25"}
     instruct(page, "Enter an auction", **typed, price="35.79", cmu_id="X1", company="Alder", mw="1,200.5")
     expect(line(tab(page, "Agreements"), "CAN-2024-X1-001")).to_contain_text("1,200.500 MW£35.79")
+
+
+def test_the_evidence_of_a_new_build_and_of_a_dsr_test(stage, server, operator):
+    dates = {"earliest_completion": "2027-06-01", "latest_completion": "2028-01-01"}
+    command(server.user("bidder", "Birch"), "report-progress", agreement_id=NEW, **dates)
+    page = reader(stage, "auctioneer", at=f"/{NEW}")
+    for label, typed, entry in (
+        ("Record a remedial plan", {}, "Remedial plan received on 2024-03-08"),
+        ("Record connection offer", {"state": "deferred"}, "Connection offer deferred to 2026-04-01"),
+        ("Certify capital expenditure", {"gbp_per_kw": "200"}, "the term in years is 3"),
+        ("Extend the long-stop date", {"days": "10", "reason": "Late"}, "the term to 2030-10-10"),
+        ("Record completion", {"operational_mw": "95", "on": "2024-03-07"}, "95.000 MW operational"),
+        ("Give termination notice", {"ground": "insolvency", "reason": "Wound up"}, "Wound up"),
+        ("Withdraw termination notice", {"reason": "Rescued"}, "Rescued"),
+    ):
+        amend(page, label, entry, **typed)
+    page.goto(f"/register/{DSR}")
+    press(card(page, "Actions"), "Record a DSR test")
+    dialog(page).get_by_label("Response 1, MWh").fill("4.5")
+    confirm(page)
+    expect(card(page, "History")).to_contain_text("DSR test certificate of 2024-03-08 for 9.000 MW")
+
+
+def amend(page, label, entry, **typed):
+    press(card(page, "Actions"), label)
+    fill(page, **typed)
+    confirm(page)
+    expect(card(page, "History")).to_contain_text(entry)
+    expect(dialog(page)).to_have_count(0)
+
+
+def test_a_failed_spot_test_and_what_follows(stage, server, operator):
+    server.go_to(moment("2028-04-28"))
+    alder = reader(stage, "bidder", "Alder", f"/{OLD}")
+    press(alder, "Notify a performance day")
+    fill(alder, date="2028-04-27", delivered_mwh="50")
+    confirm(alder)
+    assert "Date: 2028-04-27" in done(alder)
+    page = reader(stage, "auctioneer", at=f"/{OLD}")
+    amend(page, "Reject a performance day", "2028-04-27 rejected", date="2028-04-27", reason="No data")
+    amend(page, "Call a spot test", "called for 2028-05-02 period 20", date="2028-05-02", period="20")
+    server.go_to(moment("2028-05-03"))
+    page = reader(stage, "auctioneer", at=f"/{OLD}")
+    amend(page, "Record a spot test", "Spot test of 2028-05-02 failed", delivered_mwh="49.999")
+    alder = reader(stage, "bidder", "Alder", f"/{OLD}")
+    press(alder, "Ask for a spot test")
+    confirm(alder)
+    done(alder)
+    expect(card(alder, "History")).to_contain_text("Another spot test requested")
+    for label, typed, entry in (
+        ("Scale payments", {"delivery_year": "2027/28", "payable_percent": "62.5"}, "scaled to 62.50%"),
+        ("Resume payments", {"ground": "spot_test"}, "Payments resumed from 2028-05-03"),
+        ("Suspend payments", {"ground": "data"}, "Payments suspended from 2028-05-03"),
+        ("Record arrears", {"amount_gbp": "1,250.50"}, "Arrears of £1,250.50"),
+        ("Terminate for biomass", {}, "Terminated for conversion to biomass"),
+    ):
+        amend(page, label, entry, reason="Decided", **typed)
+
+
+def test_entrants_warnings_a_cancelled_transfer_and_over_delivery(stage, server, operator):
+    server.go_to(moment("2027-12-20"))
+    page = reader(stage, "auctioneer", at="#commands")
+    entrant = {"cmu_id": "LATE", "provider": "Elm", "delivery_year": "2027/28", "de_rated_mw": "50"}
+    instruct(page, "Admit a secondary entrant", **entrant, reason="Qualified")
+    instruct(page, "Record a T-1 auction", delivery_year="2028/29", concluded_on="2027-12-01")
+    instruct(page, "Record a provider's details", provider="Elm", acceptable_transferee="true")
+    events = tab(page, "Events")
+    expect(events).to_contain_text("Elm is an Acceptable Transferee.")
+    expect(line(events, "T-1 auction concluded")).to_contain_text("2028/29")
+    terms = {"agreement_id": OLD, "from_provider": "Alder", "to_provider": "Elm", "to_cmu_id": "LATE"}
+    terms |= {"mw": "40", "first_day": "2028-01-01", "last_day": "2028-01-31"}
+    for company in ("Alder", "Elm"):
+        command(server.user("bidder", company), "request-transfer", **terms)
+    page.goto(f"/register/{OLD}")
+    instruct(page, "Cancel transfer: T1", reason="An error")
+    expect(card(page, "History")).to_contain_text("Cancelled")
+    expect(card(page, "Transfers")).to_have_count(0)
+
+    server.go_to(moment("2028-10-02"))
+    command(operator, "record-indices", cpi=CPI, demand_gwh=DEMAND)
+    meters = [{"cmu_id": "OLD", "delivered_mwh": "1"}]
+    period = {"date": "2028-06-01", "period": 35, "load_reduction_mwh": "9", "units": meters}
+    command(operator, "record-stress-event", stress_periods=[period])
+    page = reader(stage, "auctioneer", at="#stress")
+    page.get_by_label("Delivery year").select_option("2027/28")
+    expect(line(page, "No warning")).to_be_visible()
+    instruct(page, "Record a warning", published_at="2028-06-01T12:00")
+    expect(line(page, "Binding")).to_be_visible()
+    instruct(page, "Strike out: 1 Jun 2028, period 35", reason="An error")
+    expect(line(page, "Binding")).to_have_count(0)
+    tab(page, "Settlement")
+    instruct(page, "Run a year's over-delivery", delivery_year="2027/28")
+    expect(card(page, "Runs")).to_contain_text("2027/28")

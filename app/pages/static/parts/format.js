@@ -13,8 +13,10 @@ export const trimmed = (text) => (text.includes(".") ? text.replace(/\.?0*$/, ""
 export const count = (n, one, many = `${one}s`) => `${grouped(n)}\u00a0${n === 1 ? one : many}`;
 export const years = (n) => count(n, "year");
 export const sentence = (code) => code[0].toUpperCase() + code.slice(1).replace(/[_-]/g, " ");
+const SPELLINGS = { Cfd: "CfD", T1: "T-1", Unit: "CMU" };
 /** An event's name, as a heading. */
-export const eventName = (type) => sentence(type.split(".").at(-1)).replace(/^Cfd/, "CfD");
+export const eventName = (type) =>
+  sentence(type.split(".").at(-1)).replace(/^\w+/, (word) => SPELLINGS[word] ?? word);
 
 const two = (n) => String(n).padStart(2, "0");
 
