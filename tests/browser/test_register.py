@@ -292,7 +292,7 @@ def amend(page, label, entry, **typed):
 def test_a_failed_spot_test_and_what_follows(stage, server, operator):
     server.go_to(moment("2028-04-28"))
     alder = reader(stage, "bidder", "Alder", f"/{OLD}")
-    press(alder, "Notify a performance day")
+    press(card(alder, "Actions"), "Notify a performance day")
     fill(alder, date="2028-04-27", delivered_mwh="50")
     confirm(alder)
     assert "Date: 2028-04-27" in done(alder)
@@ -303,7 +303,7 @@ def test_a_failed_spot_test_and_what_follows(stage, server, operator):
     page = reader(stage, "auctioneer", at=f"/{OLD}")
     amend(page, "Record a spot test", "Spot test of 2028-05-02 failed", delivered_mwh="49.999")
     alder = reader(stage, "bidder", "Alder", f"/{OLD}")
-    press(alder, "Ask for a spot test")
+    press(card(alder, "Actions"), "Ask for a spot test")
     confirm(alder)
     done(alder)
     expect(card(alder, "History")).to_contain_text("Another spot test requested")
