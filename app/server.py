@@ -7,7 +7,7 @@ from importlib.metadata import version
 from typing import Any
 
 from fastapi import FastAPI
-from starlette.types import Receive, Scope, Send
+from starlette.types import Lifespan, Receive, Scope, Send
 
 from app import logs
 from app.api import (
@@ -70,20 +70,24 @@ class _App(FastAPI):
         await self._outermost(scope, receive, send)
 
 
-def create_app(
-    settings: Settings, clock: Clock | None = None, stall_limit: timedelta = STALL_LIMIT
-) -> FastAPI:
+def lifespan_of(settings: Settings, clock: Clock, stall_limit: timedelta) -> Lifespan[FastAPI]:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[dict[str, Service]]:
-        async with run_service(settings, clock or Clock(), stall_limit) as service:
+        async with run_service(settings, clock, stall_limit) as service:
             app.state.service = service
             yield {"service": service}
 
+    return lifespan
+
+
+def create_app(
+    settings: Settings, clock: Clock | None = None, stall_limit: timedelta = STALL_LIMIT
+) -> FastAPI:
     app = _App(
         title="Clockfall",
         version=version("clockfall"),
         description="An auction server for Great Britain's Capacity Market. It is not the official system.",
-        lifespan=lifespan,
+        lifespan=lifespan_of(settings, clock or Clock(), stall_limit),
         docs_url=None,
         redoc_url=None,
     )

@@ -5,17 +5,15 @@ import re
 import subprocess
 from datetime import UTC, datetime
 
-import httpx
-
 from app.accounts import operator
 from tests.support.commands import COMMAND, flags_for
-from tests.support.server import User, eventually
+from tests.support.server import User, eventually, http_client
 
 
 class ServerProcess:
     def __init__(self, store, log_path, flags=()):
         self.settings, self.log_path, self.sockets = store, log_path, []
-        self.http = httpx.Client(trust_env=False, timeout=60)
+        self.http = http_client()
         with log_path.open("w") as log:
             command = [COMMAND, "serve", "--port", "0", *flags_for(store), *flags]
             self.process = subprocess.Popen(command, stdout=log, stderr=log)

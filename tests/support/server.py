@@ -14,7 +14,7 @@ from app.accounts.credentials import Holder, issue
 from app.hosting import address_of, listening_socket
 from app.proofs.bundle import bundle_text
 from app.proofs.verify import verify
-from app.server import UVICORN_OPTIONS, create_app
+from app.server import UVICORN_OPTIONS, create_app, lifespan_of
 from tests.support.files import capacity_file
 
 # A test moves the clock by hours at a stroke, and that is not an outage unless the test says so.
@@ -126,21 +126,39 @@ class User:
         return Stream(self.connect(query, **options))
 
 
+# Building the routes takes longer than most tests do, and they hold no state.
+_IDLE_APPS = []
+
+
+def _app_for(*service):
+    if not _IDLE_APPS:
+        return create_app(*service)
+    app = _IDLE_APPS.pop()
+    app.router.lifespan_context = lifespan_of(*service)
+    return app
+
+
+def http_client():
+    """Nothing here speaks TLS, and loading the certificates is slow."""
+    return httpx.Client(trust_env=False, timeout=60, verify=False)
+
+
 class LiveServer:
     def __init__(self, settings, clock, stall_limit=NEVER_STALLS):
         self.settings, self.clock, self.stall_limit = settings, clock, stall_limit
-        self.http = httpx.Client(trust_env=False, timeout=60)
+        self.http = http_client()
         self.sockets = []
         self.public = User(self)
         self.port = 0
         self._thread = None
 
-    def start(self, prepare=lambda app: None):
+    def start(self, prepare=None):
         """After `stop`, it starts again on the same port."""
         listener = listening_socket("127.0.0.1", self.port)
         self.url, self.port = address_of(listener), listener.getsockname()[1]
-        self.app = create_app(self.settings, self.clock, self.stall_limit)
-        prepare(self.app)
+        self.app, self._is_altered = _app_for(self.settings, self.clock, self.stall_limit), bool(prepare)
+        if prepare:
+            prepare(self.app)
         self._server = uvicorn.Server(uvicorn.Config(self.app, **UVICORN_OPTIONS))
 
         async def serve():
@@ -161,6 +179,8 @@ class LiveServer:
             self._thread.join(30)
             assert not self._thread.is_alive()
             self._thread = None
+            if not self._is_altered:
+                _IDLE_APPS.append(self.app)
 
     def run(self, coroutine):
         return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(60)
