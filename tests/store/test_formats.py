@@ -5,6 +5,8 @@ from pathlib import Path
 
 from app.store.backup import restore_backup
 from app.store.database import open_database
+from clearing.documents import adapter
+from clock.events import SHAPES
 from tests.support.clocks import HandClock
 from tests.support.server import ok
 
@@ -38,3 +40,29 @@ async def test_the_first_format_is_restored_and_read(store, start_server):
         "A2": "47.000",
         "C1": "47.000",
     }
+
+
+def outline(schema, definitions):
+    """A shape's keys, types and choices. Limits and descriptions are left out."""
+    if "$ref" in schema:
+        return outline(definitions[schema["$ref"].rpartition("/")[2]], definitions)
+    if "properties" in schema:
+        parts = (f"{key}: {outline(each, definitions)}" for key, each in sorted(schema["properties"].items()))
+        return f"{{{', '.join(parts)}}}"
+    if "anyOf" in schema:
+        return "|".join(outline(each, definitions) for each in schema["anyOf"])
+    inner = schema.get("prefixItems") or [schema.get("items") or schema.get("additionalProperties")]
+    if isinstance(inner[0], dict):
+        return f"{schema['type']}[{', '.join(outline(each, definitions) for each in inner)}]"
+    return "|".join(sorted(map(repr, schema.get("enum", ())))) or schema.get("type", "any")
+
+
+def event_lines():
+    for (name, version), shape in sorted(SHAPES.items()):
+        schema = adapter(shape).json_schema()
+        yield f"{name} {version} {outline(schema, schema.get('$defs'))}"
+
+
+def test_every_event_keeps_the_shape_in_which_it_was_stored():
+    """The backups hold only the commoner events. A new event or version adds a line to the list."""
+    assert set(event_lines()) == set((FORMATS / "events.txt").read_text().splitlines())
