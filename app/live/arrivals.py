@@ -3,12 +3,15 @@
 import asyncio
 from collections import deque
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Self
 
 from app.live.draft import Order, Outcome
+from clock.events import Deadline
 
 _MOST_IN_A_BATCH = 1000
+# To decide and answer one bid, on a slow machine.
+_A_BID_TAKES = timedelta(milliseconds=1)
 
 
 class Arrival:
@@ -50,6 +53,13 @@ class Arrivals:
         while self._queue and self._queue[0].given_up:
             self._queue.popleft()
         return self._queue[0] if self._queue else None
+
+    def pause_s(self, deadline: Deadline | None, now: datetime) -> float:
+        """Nothing is stamped while a batch is worked on, so one that would run into a close waits."""
+        if deadline is None or not deadline.closes_window:
+            return 0
+        takes = _A_BID_TAKES * min(len(self._queue), _MOST_IN_A_BATCH)
+        return (deadline.at - now).total_seconds() if now < deadline.at < now + takes else 0
 
     def ready(self, now: datetime) -> tuple[list[tuple[datetime, Order]], datetime]:
         """The orders that can be decided, and the time before which no other was stamped."""

@@ -110,6 +110,8 @@ class Runner:
         now, first = self._server.clock.now(), self._arrivals.first()
         due_at = self._next_turn_at(first)
         if (first and first.order) or (due_at and due_at <= now):
+            if pause_s := self._arrivals.pause_s(self.auction.life.deadline, now):
+                await asyncio.sleep(pause_s)
             return await self.turn()
         if self._hinted_sequence > self.ledger.sequence:
             self._hinted_sequence = 0
