@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from clearing.cfd.years import Day
+from clearing.dates import Day
 from clearing.documents import record
 from clearing.exact import Pence, decimal_text, pounds
 from clearing.refusal import Refusal

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import Field, StrictBool, StrictInt
 
-from clearing.cfd.years import Day
+from clearing.dates import Day
 from clearing.documents import Identifier, record
 from clearing.exact import bad_value
 from clearing.refusal import Fault, quoted

@@ -16,7 +16,7 @@ from clearing.capacity.agreement_terms import (
     Winter,
     check_base_winter,
 )
-from clearing.cfd.years import Day
+from clearing.dates import Day
 from clearing.documents import Identifier, Name, Note, read, record
 from clearing.exact import Kilowatts, Pence, bad_value
 from clearing.refusal import Fault, Refusal, quoted, refuse_all

@@ -21,7 +21,7 @@ from app.sheets.writer import Format
 from app.visibility import PUBLIC, Viewer, register_reader
 from app.visibility.audience import not_for
 from clearing.capacity.agreement_terms import DeliveryYear
-from clearing.cfd.years import Day
+from clearing.dates import Day
 from clearing.documents import Document, read, record, write
 from settlement.periods import end_of
 from settlement.register import desk, views

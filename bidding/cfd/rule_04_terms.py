@@ -7,7 +7,8 @@ from itertools import pairwise
 from clearing.cfd.application import Phase, total_kw
 from clearing.cfd.framework import Framework
 from clearing.cfd.quantities import capacity_text
-from clearing.cfd.years import first_day, last_day, months_after
+from clearing.cfd.years import first_day, last_day
+from clearing.dates import months_after
 from clearing.refusal import Refusal
 
 MOST_PHASES = 3

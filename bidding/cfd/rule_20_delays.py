@@ -6,7 +6,8 @@ from datetime import date
 from bidding.cfd.rule_04_terms import terms_refusals
 from clearing.cfd.application import Application, Bid, Phase
 from clearing.cfd.framework import Framework
-from clearing.cfd.years import last_day, months_after
+from clearing.cfd.years import last_day
+from clearing.dates import months_after
 from clearing.refusal import Refusal
 
 _DELAY_PERIOD_MONTHS = 6

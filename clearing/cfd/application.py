@@ -5,7 +5,7 @@ from datetime import date
 from typing import Literal
 
 from clearing.cfd.quantities import Capacity, Price
-from clearing.cfd.years import Day
+from clearing.dates import Day
 from clearing.documents import Name, Note, record
 
 # "withdrawn" is after the notice of auction (Rule 13.2). "qualified_late" was pending in the round (Rule 23).

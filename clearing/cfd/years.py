@@ -1,12 +1,10 @@
-"""Dates, and financial years. A year runs from 1 April and is written "2025/26", which sorts as text."""
+"""Financial years. A year runs from 1 April and is written "2025/26", which sorts as text."""
 
 import re
-from calendar import monthrange
-from contextlib import suppress
 from datetime import date
 from typing import Annotated
 
-from pydantic import AfterValidator, BeforeValidator
+from pydantic import AfterValidator
 
 from clearing.exact import bad_value
 from clearing.refusal import quoted
@@ -33,24 +31,10 @@ def days_to_year_end(day: date) -> int:
     return (last_day(year_of(day)) - day).days + 1
 
 
-def months_after(day: date, months: int) -> date:
-    """The same day of the month, or the month's last day if it has no such day."""
-    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
-    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
-
-
 def _year(text: str) -> str:
     if not re.fullmatch(r"2[0-9]{3}/[0-9]{2}", text) or text != _label(int(text[:4])):
         raise bad_value("invalid_value", f'{quoted(text)} is not a financial year such as "2027/28"')
     return text
 
 
-def _day(value: object) -> date:
-    if isinstance(value, str) and re.fullmatch(r"2[0-9]{3}-[0-9]{2}-[0-9]{2}", value.strip()):
-        with suppress(ValueError):
-            return date.fromisoformat(value.strip())
-    raise bad_value("invalid_value", f'{quoted(value)} is not a date such as "2027-03-31"')
-
-
 Year = Annotated[str, AfterValidator(_year)]
-Day = Annotated[date, BeforeValidator(_day)]

@@ -7,7 +7,7 @@ from bidding.cfd.auction_file import CfdFile, check_cfd_file
 from bidding.cfd.rule_20_delays import must_rerun
 from clearing.cfd.budget_notice import OverallBudget, Pot
 from clearing.cfd.quantities import Factor
-from clearing.cfd.years import Day
+from clearing.dates import Day
 from clearing.documents import Name, Text, record
 from clearing.refusal import Refusal
 from clock.cfd import events

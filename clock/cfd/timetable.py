@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field, StrictInt
 
-from clearing.cfd.years import Day
+from clearing.dates import Day
 from clearing.documents import record
 from clearing.refusal import Refusal
 from clock.moments import LONDON

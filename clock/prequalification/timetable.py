@@ -4,7 +4,7 @@ from dataclasses import fields, replace
 from datetime import UTC, date, datetime, time, timedelta
 from itertools import count, pairwise
 
-from clearing.cfd.years import Day
+from clearing.dates import Day
 from clearing.documents import record
 from clearing.refusal import Refusal
 from clock.cfd.timetable import RoundTimetable, WorkingDays

@@ -9,7 +9,7 @@ from pydantic import StrictBool
 from clearing.capacity.agreement_terms import AgreementTerms
 from clearing.capacity.offer import Years
 from clearing.capacity.result import Award
-from clearing.cfd.years import Day, months_after
+from clearing.dates import Day, months_after
 from clearing.documents import Identifier, Name, record
 from clearing.exact import Kilowatts, Pence
 from clearing.refusal import Fault, refuse_all

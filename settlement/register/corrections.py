@@ -8,7 +8,7 @@ from pydantic import Field, StrictBool
 
 from clearing.capacity.agreement_terms import AgreementTerms, DeliveryYear
 from clearing.capacity.offer import Years
-from clearing.cfd.years import Day
+from clearing.dates import Day
 from clearing.documents import Identifier, Name, Text, record, write
 from clearing.exact import Kilowatts, Pence, megawatts, pounds
 from clearing.refusal import Refusal, refuse_all

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date, datetime
 from typing import Literal, NamedTuple
 
-from clearing.cfd.years import Day
+from clearing.dates import Day
 from clearing.documents import record
 from clock.moments import Moment
 from clock.working_days import working_days_after

@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from clearing.capacity.agreement_terms import AgreementTerms, BasisPoints, DeliveryYear
-from clearing.cfd.years import Day
+from clearing.dates import Day
 from clearing.documents import Identifier, Name, Text, record
 from clearing.exact import Kilowatts, Pence, bad_value
 from clock.moments import Moment

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from clearing.cfd.years import Day
+from clearing.dates import Day
 from clearing.exact import Pence, SignedPence
 from clock.events import event
 from clock.moments import Moment

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from pydantic import StrictInt
 
-from clearing.cfd.years import Day
+from clearing.dates import Day
 from clearing.documents import Text, record
 from clearing.refusal import Refusal, refuse_all
 from clock.moments import Moment, london_text

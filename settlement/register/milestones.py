@@ -10,7 +10,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, StrictInt
 
-from clearing.cfd.years import Day, months_after
+from clearing.dates import Day, months_after
 from clearing.documents import Name, Text, record
 from clearing.exact import Kilowatts, Pence, megawatts, pounds
 from clearing.refusal import Refusal

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import date, datetime
 from itertools import pairwise
 
-from clearing.cfd.years import Day
+from clearing.dates import Day
 from clearing.documents import record
 from clearing.exact import megawatts, pounds
 from clock.moments import Moment

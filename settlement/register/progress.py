@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import date, datetime
 
-from clearing.cfd.years import Day, months_after
+from clearing.dates import Day, months_after
 from clearing.documents import Name, Text, record
 from clearing.exact import bad_value
 from settlement.periods import DAY, london_day

@@ -5,7 +5,7 @@ Each side's checks are apart, so that a request tells its sender nothing about t
 
 from datetime import datetime, timedelta
 
-from clearing.cfd.years import months_after
+from clearing.dates import months_after
 from clearing.exact import megawatts
 from clearing.refusal import Refusal
 from clock.working_days import working_days_after

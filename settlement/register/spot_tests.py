@@ -7,7 +7,7 @@ from typing import Annotated
 
 from pydantic import Field, StrictInt
 
-from clearing.cfd.years import Day
+from clearing.dates import Day
 from clearing.documents import Identifier, Text, record
 from clearing.exact import megawatts
 from clearing.refusal import Refusal

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from clearing.capacity.agreement_terms import WHOLE_BP, BasisPoints, DeliveryYear
-from clearing.cfd.years import Day
+from clearing.dates import Day
 from clearing.documents import Identifier, Text, record
 from clearing.exact import bad_value, decimal_text
 from settlement.periods import DAY, london_day

@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from itertools import groupby
 
-from clearing.cfd.years import months_after
+from clearing.dates import months_after
 from settlement.periods import DAY, Span, london_day
 from settlement.register.entries import Agreement
 
