@@ -12,6 +12,7 @@ from sqlalchemy import select
 from app.accounts.allowance import Allowance
 from app.accounts.credentials import Keyring, new_id
 from app.accounts.sign_in import Door
+from app.auction_types import LIFE_CYCLES
 from app.limits import WRITES_A_SECOND, WRITES_IN_A_BURST
 from app.live.clocks import Clock
 from app.live.listener import listen
@@ -79,7 +80,10 @@ async def run_service(settings: Settings, clock: Clock, stall_limit: timedelta) 
         await clock.synchronise(database)
         keys = {row.name: row.value for row in await database.rows(select(shared_secrets))}
         key = await SigningKey.open(settings, database, clock.now())
-        server, keyring = Server(new_id(), database, clock, key, Metrics(), stall_limit), Keyring(database)
+        server, keyring = (
+            Server(new_id(), LIFE_CYCLES, database, clock, key, Metrics(), stall_limit),
+            Keyring(database),
+        )
         registry = Registry(server)
         service = Service(
             settings=settings,

@@ -16,9 +16,10 @@ from typing import Any
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
+from app.auction_types import LIFE_CYCLES
 from app.files.auction_files import read_auction_file
-from app.live.appendix import Appendix
 from app.live.ledger import Ledger
+from app.live.pending_entries import PendingEntries
 from app.proofs import bundle
 from app.proofs.bundle_reader import lines_of
 from app.proofs.signatures import Signer
@@ -27,7 +28,7 @@ from app.reports.monitor.report import monitor_report
 from app.store.entries import THE_CLOCK, Actor, Origin, canonical
 from benchmarks.capacity_clearing import auction_of
 from bidding.capacity.book import BidChange
-from clock.auction import create, decide
+from clock.auction import decide
 from clock.capacity.actions import ReleaseProvisional
 from clock.capacity.bids import PlaceBids
 from clock.events import Finalise, Tick
@@ -41,8 +42,8 @@ AUCTIONEER = Origin(Actor("auctioneer", "Auctioneer", "auctioneer"), "api")
 def bundle_lines(bids: int) -> Iterator[str]:
     document = auction_of(CMUS) | {"id": "bench", "exit_bids": [], "timetable": {"start": START.isoformat()}}
     signer = Signer(Ed25519PrivateKey.generate())
-    log, now = Appendix(Ledger("bench"), signer), START
-    log.add(create(read_auction_file(document), "seed", now), AUCTIONEER, now)
+    log, now = PendingEntries(Ledger("bench", LIFE_CYCLES), signer), START
+    log.add(LIFE_CYCLES.create(read_auction_file(document), "seed", now), AUCTIONEER, now)
 
     def do(command: object, origin: Origin) -> None:
         log.add(decide(log.auction, command, now), origin, now)
@@ -52,7 +53,7 @@ def bundle_lines(bids: int) -> Iterator[str]:
         unit = document["units"][count % CMUS]
         bidder = Origin(Actor(unit["company"], unit["company"], "bidder", unit["company"]), "api")
         do(PlaceBids(unit["company"], (BidChange(unit["cmu_id"], 1 + count * 7919 % 7500),)), bidder)
-    while deadline := log.auction.life.deadline:
+    while deadline := log.auction.state.deadline:
         now = deadline.at
         do(Tick(), THE_CLOCK)
     do(ReleaseProvisional("It has cleared"), AUCTIONEER)
@@ -70,7 +71,9 @@ def save(path: Path, bids: int) -> None:
 def measure(path: Path, with_report: bool) -> tuple[float, float]:
     """Processor seconds, which other work on the machine disturbs least, and the peak memory in MB."""
     start_s = time.process_time()
-    found = monitor_report(lines_of(path)).verification if with_report else verify(lines_of(path))
+    found = (
+        monitor_report(lines_of(path)).verification if with_report else verify(LIFE_CYCLES, lines_of(path))
+    )
     if not (found.ok and found.final):
         raise AssertionError(found.failure)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss

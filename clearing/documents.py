@@ -19,6 +19,8 @@ from clearing.refusal import Fault, quoted, refuse_all
 
 T = TypeVar("T")
 Document = dict[str, Any]
+# The context in which a sentence is read and written as its code and figures.
+AS_STORED = object()
 
 # Controls could rewrite a terminal's screen, and direction overrides could disguise a name.
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -66,7 +68,7 @@ def _identifier(text: str) -> str:
 Identifier = Annotated[str, AfterValidator(_identifier)]
 
 
-def _key(field_name: str) -> str:
+def key_of(field_name: str) -> str:
     if field_name == "capacity_kw":
         return "mw"
     if field_name.endswith("_kw"):
@@ -76,22 +78,23 @@ def _key(field_name: str) -> str:
 
 @dataclass_transform(frozen_default=True)
 def record(cls: type[T]) -> type[T]:
-    cls.__pydantic_config__ = ConfigDict(extra="forbid", alias_generator=_key)  # type: ignore[attr-defined]
+    cls.__pydantic_config__ = ConfigDict(extra="forbid", alias_generator=key_of)  # type: ignore[attr-defined]
     return dataclasses.dataclass(frozen=True, slots=True)(cls)
 
 
 adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
-def write(value: object) -> Document:
-    document: Document = adapter(type(value)).dump_python(value, mode="json", by_alias=True)
+def write(value: object, *, stored: bool = False) -> Document:
+    context = AS_STORED if stored else None
+    document: Document = adapter(type(value)).dump_python(value, mode="json", by_alias=True, context=context)
     return document
 
 
-def read(shape: type[T], document: object) -> T:
+def read(shape: type[T], document: object, *, stored: bool = False) -> T:
     """The record that `document` spells, or a refusal that lists what is wrong and where."""
     try:
-        value: T = adapter(shape).validate_python(document)
+        value: T = adapter(shape).validate_python(document, context=AS_STORED if stored else None)
     except ValidationError as error:
         faults = [_fault(found) for found in error.errors(include_url=False, include_input=False)]
         # A misspelt key is also a missing one, and the spelling is the cause.

@@ -1,30 +1,29 @@
 """An auction of any type: its own life cycle, and the desk that all types share."""
 
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import TypeVar
+from typing import Any, Self, TypeVar, get_args
 
 from clearing.documents import record
 from clearing.refusal import Refusal
 from clock import desk
-from clock.capacity.auction_file import CapacityFile
-from clock.capacity.life_cycle import CAPACITY
-from clock.cfd.auction_file import RoundFile
-from clock.cfd.life_cycle import CFD
-from clock.events import FOR_THE_RECORD, Outage, OutageNoted
-from clock.life_cycle import Filed, Life, LifeCycle
-from clock.prequalification.life_cycle import PREQUALIFICATION
+from clock.events import AdoptRules, ForTheRecord, Outage, OutageNoted, RulesAdopted, SharedEvent
+from clock.life_cycle import AuctionState, Filed, LifeCycle
+from clock.rules import Rules
+from clock.stored_events import EventReader
 
-AuctionFile = CapacityFile | RoundFile
-L = TypeVar("L", bound=Life)
-# By type. `settlement` adds the register's, as it does its events.
-LIFE_CYCLES: dict[str, LifeCycle] = {"capacity": CAPACITY, "cfd": CFD, "prequalification": PREQUALIFICATION}
+State = TypeVar("State", bound=AuctionState)
 
 
 @dataclass(frozen=True, slots=True)
 class Auction:
-    life: Life
+    life_cycle: LifeCycle[Any]
+    state: AuctionState
     desk: desk.Desk
+
+    def under(self, rules: Rules) -> Self:
+        return replace(self, state=self.state.under(rules))
 
 
 @record
@@ -36,45 +35,96 @@ class Telephoned:
     command: object
 
 
-def of_type(life: Life, shape: type[L]) -> L:
-    if not isinstance(life, shape):
-        detail = f"That is for an auction of the type {shape.type!r}, and this one is {life.type!r}."
+class LifeCycles:
+    """The auction types that a server or a verifier knows."""
+
+    def __init__(self, life_cycles: Iterable[LifeCycle[Any]]) -> None:
+        self._by_name = {each.name: each for each in life_cycles}
+        own = (shape for each in self for shape in each.event_shapes)
+        self.events = EventReader([*get_args(SharedEvent), *get_args(desk.DeskEvent), *own])
+
+    def __iter__(self) -> Iterator[LifeCycle[Any]]:
+        return iter(self._by_name.values())
+
+    def __getitem__(self, name: str) -> LifeCycle[Any]:
+        return self._by_name[name]
+
+    def begun_by(self, event: object) -> LifeCycle[Any] | None:
+        return next((each for each in self if isinstance(event, each.created)), None)
+
+    def create(self, file: Filed, drawn_seed: str, now: datetime) -> Sequence[object]:
+        """The first events of a new log, which is decided under the latest rules."""
+        life_cycle = self[file.type]
+        return life_cycle.create(file, drawn_seed, now, life_cycle.latest_rules())
+
+    def apply(self, auction: Auction | None, event: object) -> Auction:
+        """As the function `apply`, for a log that may not have begun."""
+        if auction is None:
+            if (life_cycle := self.begun_by(event)) is None:
+                raise TypeError("a log begins with the creation of its auction")
+            auction = Auction(life_cycle, life_cycle.begin(event), desk.Desk())
+            check_known(life_cycle, auction.state.rules)
+            return auction
+        return apply(auction, event)
+
+
+def check_known(life_cycle: LifeCycle[Any], rules: Rules) -> None:
+    if rules.revision > life_cycle.revision:
+        detail = f"Revision {rules.revision} of the {life_cycle.name} rules needs a newer Clockfall."
+        raise Refusal("newer_format", detail, kind="unavailable")
+
+
+def of_type(state: AuctionState, shape: type[State]) -> State:
+    if not isinstance(state, shape):
+        detail = f"That is for an auction of the type {shape.type!r}, and this one is {state.type!r}."
         raise Refusal("wrong_auction_type", detail, kind="not_found")
-    return life
+    return state
 
 
-def create(file: Filed, drawn_seed: str, now: datetime) -> list[object]:
-    return LIFE_CYCLES[file.type].create(file, drawn_seed, now)
-
-
-def begun_by(event: object) -> LifeCycle | None:
-    return next((each for each in LIFE_CYCLES.values() if isinstance(event, each.created)), None)
+def rules_to_adopt(auction: Auction) -> AdoptRules | None:
+    life_cycle = auction.life_cycle
+    if life_cycle.never_ends and (latest := life_cycle.latest_rules()) != auction.state.rules:
+        return AdoptRules(latest)
+    return None
 
 
 def decide(auction: Auction, command: object, now: datetime) -> list[object]:
     """The events that the command leads to, or a `Refusal`. `now` is when the command was received."""
-    life = auction.life
+    state = auction.state
     if isinstance(command, Refusal):  # A bid that could not be read is refused in its turn, and so recorded.
         raise command
     if isinstance(command, Telephoned):
         auction.desk.call(command.call_id, command.operator, now)
         return decide(auction, command.command, now)
-    if isinstance(command, desk.COMMANDS):
-        return desk.decide(auction.desk, life, command, now)
-    events = LIFE_CYCLES[life.type].decide(life, command, now)
-    if isinstance(command, Outage) and (due := life.deadline) and (due.closes_window or due.at <= now):
+    if isinstance(command, desk.DeskCommand):
+        return [desk.decide(auction.desk, state, command, now)]
+    if isinstance(command, AdoptRules):
+        return [_adoption(auction, command.rules)]
+    if not isinstance(command, auction.life_cycle.commands):
+        raise TypeError(f"{type(command).__name__} is not a command of the type {state.type}")
+    events = list(auction.life_cycle.decide(state, command, now))
+    if isinstance(command, Outage) and (due := state.deadline) and (due.closes_window or due.at <= now):
         return [OutageNoted(command.down_at, now), *events]
     return events
 
 
-def apply(auction: Auction | None, event: object) -> Auction:
-    if auction is None:
-        if (life_cycle := begun_by(event)) is None:
-            raise TypeError("a log begins with the creation of its auction")
-        return Auction(life_cycle.begin(event), desk.Desk())
-    life = auction.life
-    if isinstance(event, FOR_THE_RECORD):
+def _adoption(auction: Auction, rules: Rules) -> RulesAdopted:
+    if not auction.life_cycle.never_ends:
+        raise Refusal("rules_are_fixed", "An auction keeps the rules under which it was created.")
+    if rules.revision < auction.state.rules.revision:
+        raise Refusal("rules_are_fixed", "A log cannot go back to an earlier revision of the rules.")
+    return RulesAdopted(rules)
+
+
+def apply(auction: Auction, event: object) -> Auction:
+    life_cycle = auction.life_cycle
+    if isinstance(event, life_cycle.events):
+        return Auction(life_cycle, life_cycle.apply(auction.state, event), auction.desk)
+    if isinstance(event, ForTheRecord):
         return auction
-    if isinstance(event, desk.EVENTS):
+    if isinstance(event, desk.DeskEvent):
         return replace(auction, desk=desk.apply(auction.desk, event))
-    return Auction(LIFE_CYCLES[life.type].apply(life, event), auction.desk)
+    if isinstance(event, RulesAdopted):
+        check_known(life_cycle, event.rules)
+        return auction.under(event.rules)
+    raise TypeError(f"{type(event).__name__} is not an event of the type {life_cycle.name}")

@@ -1,27 +1,40 @@
 """The command behind each event. A log is checked by deciding that command again."""
 
-from clock import desk
-from clock.auction import LIFE_CYCLES, begun_by
-from clock.events import Cancel, Cancelled, Finalise, Finalised, Outage, OutageNoted, Suspend, Suspended, Tick
-from clock.life_cycle import Filed, Life
+from typing import assert_never
+
+from clock import desk, events
+from clock.auction import Auction
 
 
-def file_of(event: object) -> Filed | None:
-    life_cycle = begun_by(event)
-    return life_cycle.file_of(event) if life_cycle else None
-
-
-def cause_of(life: Life, event: object) -> object | None:
+def cause_of(auction: Auction, event: object) -> object | None:
     """None for an event that can only follow another, as an announcement follows a close."""
+    if isinstance(event, events.SharedEvent):
+        return _shared_cause(event)
+    if isinstance(event, desk.DeskEvent):
+        return _desk_cause(event)
+    life_cycle = auction.life_cycle
+    return life_cycle.cause_of(event) if isinstance(event, life_cycle.events) else None
+
+
+def _shared_cause(event: events.SharedEvent) -> object | None:
     match event:
-        case OutageNoted():
-            return Outage(event.down_at)
-        case Suspended():
-            return Tick() if event.outage else Suspend(event.reason)
-        case Finalised():
-            return Finalise(event.reason)
-        case Cancelled():
-            return Cancel(event.reason)
+        case events.OutageNoted():
+            return events.Outage(event.down_at)
+        case events.Suspended():
+            return events.Tick() if event.outage else events.Suspend(event.reason)
+        case events.Finalised():
+            return events.Finalise(event.reason)
+        case events.Cancelled():
+            return events.Cancel(event.reason)
+        case events.RulesAdopted():
+            return events.AdoptRules(event.rules)
+        case events.BidsRefused() | events.Committed():
+            return None
+    assert_never(event)
+
+
+def _desk_cause(event: desk.DeskEvent) -> desk.DeskCommand:
+    match event:
         case desk.MessageSent():
             return desk.SendMessage(event.company, event.from_auctioneer, event.text)
         case desk.CallOpened():
@@ -34,4 +47,4 @@ def cause_of(life: Life, event: object) -> object | None:
             return desk.ReplaceSheet(event.company)
         case desk.IrregularityNoted():
             return desk.NoteIrregularity(event.company, event.text)
-    return LIFE_CYCLES[life.type].cause_of(event)
+    assert_never(event)

@@ -6,14 +6,14 @@ A verification code never comes here. The caller of `decide` says which line of 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
-from typing import Protocol
+from typing import Protocol, assert_never
 
 from rpds import HashTrieMap
 
 from clearing.documents import record
 from clearing.refusal import Refusal, quoted
-from clock.events import event
 from clock.moments import Moment, london_text
+from clock.stored_events import event
 
 CODES_ON_A_SHEET = 40
 CALL_LENGTH = timedelta(minutes=10)
@@ -105,8 +105,8 @@ class SheetReplaced:
     sheet: int
 
 
-COMMANDS = (SendMessage, OpenCall, EndCall, ReplaceSheet, NoteIrregularity)
-EVENTS = (MessageSent, CallOpened, CallRefused, CallEnded, SheetReplaced, IrregularityNoted)
+DeskCommand = SendMessage | OpenCall | EndCall | ReplaceSheet | NoteIrregularity
+DeskEvent = MessageSent | CallOpened | CallRefused | CallEnded | SheetReplaced | IrregularityNoted
 
 
 @dataclass(frozen=True, slots=True)
@@ -139,25 +139,25 @@ def check_takes_part(roll: Roll, company: str | None, *, itself: bool) -> None:
         raise Refusal("unknown_company", f"{quoted(company)} takes no part in this auction.")
 
 
-def decide(desk: Desk, roll: Roll, command: object, now: datetime) -> list[object]:
+def decide(desk: Desk, roll: Roll, command: DeskCommand, now: datetime) -> DeskEvent:
     itself = isinstance(command, ReplaceSheet) or (
         isinstance(command, SendMessage) and not command.from_auctioneer
     )
     check_takes_part(roll, getattr(command, "company", None), itself=itself)
     match command:
         case NoteIrregularity():
-            return [IrregularityNoted(command.company, command.text)]
+            return IrregularityNoted(command.company, command.text)
         case SendMessage():
-            return [MessageSent(command.company, command.from_auctioneer, command.text)]
+            return MessageSent(command.company, command.from_auctioneer, command.text)
         case OpenCall():
-            return [_open_call(desk.sheet(command.company), command, now)]
-        case EndCall() if call := desk.calls.get(command.call_id):
-            return [CallEnded(call.call_id, call.company)]
+            return _open_call(desk.sheet(command.company), command, now)
         case EndCall():
+            if call := desk.calls.get(command.call_id):
+                return CallEnded(call.call_id, call.company)
             raise Refusal("no_such_call", "That telephone call has ended already.", kind="not_found")
         case ReplaceSheet():
-            return [SheetReplaced(command.company, desk.sheet(command.company).number + 1)]
-    raise TypeError(f"{type(command).__name__} is not a command of the desk")
+            return SheetReplaced(command.company, desk.sheet(command.company).number + 1)
+    assert_never(command)
 
 
 def _open_call(sheet: Sheet, command: OpenCall, now: datetime) -> CallOpened | CallRefused:
@@ -174,7 +174,7 @@ def _open_call(sheet: Sheet, command: OpenCall, now: datetime) -> CallOpened | C
     )
 
 
-def apply(desk: Desk, event: object) -> Desk:
+def apply(desk: Desk, event: DeskEvent) -> Desk:
     match event:
         case CallOpened():
             sheets = desk.sheets.insert(event.company, Sheet(event.sheet, event.line + 1))
@@ -187,4 +187,6 @@ def apply(desk: Desk, event: object) -> Desk:
             return replace(desk, calls=desk.calls.discard(event.call_id))
         case SheetReplaced():
             return replace(desk, sheets=desk.sheets.insert(event.company, Sheet(event.sheet)))
-    return desk
+        case MessageSent() | IrregularityNoted():
+            return desk
+    assert_never(event)

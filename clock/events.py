@@ -1,36 +1,17 @@
-"""What every stored event has in common, and the commands and events that all auction types share."""
+"""The commands and events that all auction types share."""
 
-from collections.abc import Callable
 from datetime import datetime, timedelta
-from typing import NamedTuple, TypeVar, dataclass_transform
+from typing import Annotated, NamedTuple
 
-from clearing.documents import Text, record
+from clearing.documents import Document, Text, record
 from clearing.refusal import Refusal
-from clock.moments import Moment, london_text
-
-T = TypeVar("T")
-
-# A stored name never changes. To change an event's fields, raise its version and go on reading the old.
-SHAPES: dict[tuple[str, int], type] = {}
-NAMES: dict[type, tuple[str, int]] = {}
-# A bidder's own events, each with its `company`. The bidder gets a signed receipt for every one.
-RECEIPTED: set[type] = set()
+from clearing.sentences import Wording
+from clock.moments import Moment, london_text, read_moment
+from clock.rules import Rules
+from clock.stored_events import event
+from clock.upcasts import sentences_kept
 
 TOLERATED_OUTAGE = timedelta(seconds=10)
-
-
-@dataclass_transform(frozen_default=True)
-def event(name: str, version: int = 1, *, receipted: bool = False) -> Callable[[type[T]], type[T]]:
-    def register(cls: type[T]) -> type[T]:
-        if (name, version) in SHAPES:
-            raise AssertionError(f"two events are named {name}")
-        shape = record(cls)
-        SHAPES[name, version], NAMES[shape] = shape, (name, version)
-        if receipted:
-            RECEIPTED.add(shape)
-        return shape
-
-    return register
 
 
 class Deadline(NamedTuple):
@@ -51,8 +32,23 @@ class Outage:
     down_at: datetime
 
 
+@record
+class AdoptRules:
+    """A log that never ends takes up a later revision of the rules, or a later calendar."""
+
+    rules: Rules
+
+
+def _outage_text(down_at: str, back_at: str) -> str:
+    down, back = (london_text(read_moment(each)) for each in (down_at, back_at))
+    return f"The service was down from {down} to {back}."
+
+
+SUSPENSION_REASONS = Wording({"outage": _outage_text})
+
+
 def outage_reason(down_at: datetime, now: datetime) -> str:
-    return f"The service was down from {london_text(down_at)} to {london_text(now)}."
+    return SUSPENSION_REASONS.say("outage", down_at=down_at, back_at=now)
 
 
 def not_possible(action: str, cause: str) -> Refusal:
@@ -87,9 +83,13 @@ class Cancel:
     reason: Text
 
 
-@event("suspended")
+def _outage_sentence_kept(suspended: Document) -> Document:
+    return sentences_kept("reason")(suspended) if suspended["outage"] else suspended
+
+
+@event("suspended", 2, [_outage_sentence_kept])
 class Suspended:
-    reason: str
+    reason: Annotated[str, SUSPENSION_REASONS.or_own_words()]
     outage: bool
     # The time left in an open window runs from here to its close.
     stopped_at: Moment
@@ -107,6 +107,8 @@ class Cancelled:
 
 @event("bids_refused")
 class BidsRefused:
+    """Evidence for a dispute: what was sent, and what the sender was told. No check reads either."""
+
     company: str
     code: str
     detail: str
@@ -133,5 +135,11 @@ class Committed:
     signature: str
 
 
+@event("rules_adopted")
+class RulesAdopted:
+    rules: Rules
+
+
 # These change nothing. They are kept for disputes and for the audit.
-FOR_THE_RECORD = (BidsRefused, Committed)
+ForTheRecord = BidsRefused | Committed
+SharedEvent = Suspended | Finalised | Cancelled | OutageNoted | RulesAdopted | ForTheRecord

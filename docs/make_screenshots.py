@@ -25,7 +25,7 @@ def reach_round_three(server):
     units = [write(cmu) for cmu in cmus]
     server.create(capacity_file(name="Sample T-4 capacity auction", parameters="t4-2027-28", units=units))
     server.open_round()
-    parameters = server.service.registry.runners["t4"].auction.life.parameters
+    parameters = server.service.registry.runners["t4"].auction.state.parameters
     for company in sorted({cmu.company for cmu in cmus} - {YOUR_COMPANY}):
         exits = {cmu.cmu_id: robot_exit_pence(parameters, cmu, "x") for cmu in cmus if cmu.company == company}
         bids = [{"cmu_id": key, "exit_price": decimal_text(pence or 0, 2)} for key, pence in exits.items()]

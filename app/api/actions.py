@@ -9,7 +9,7 @@ from fastapi import APIRouter, Response
 from app.api.bodies import record_in
 from app.api.openapi import RETRY, takes
 from app.api.seats import AuctioneerWrite
-from clock.auction import LIFE_CYCLES
+from app.auction_types import LIFE_CYCLES
 from clock.events import Finalised, not_possible
 
 router = APIRouter(prefix="/auctions/{auction_id}/actions", tags=["Actions"])
@@ -17,7 +17,7 @@ router = APIRouter(prefix="/auctions/{auction_id}/actions", tags=["Actions"])
 
 def _route(name: str) -> Callable[[AuctioneerWrite], Awaitable[Response]]:
     async def act(write: AuctioneerWrite) -> Response:
-        offered = LIFE_CYCLES[write.seat.runner.auction.life.type].actions
+        offered = LIFE_CYCLES[write.seat.runner.auction.state.type].actions
         if name not in offered:
             raise not_possible(name, f"The actions here are: {', '.join(offered) or 'none'}.")
         entry = await write.command(record_in(write.body, offered[name]))
@@ -28,8 +28,8 @@ def _route(name: str) -> Callable[[AuctioneerWrite], Awaitable[Response]]:
     return act
 
 
-for _name in {name: None for each in LIFE_CYCLES.values() for name in each.actions}:
-    _shapes = {kind: each.actions[_name] for kind, each in LIFE_CYCLES.items() if _name in each.actions}
+for _name in {name: None for each in LIFE_CYCLES for name in each.actions}:
+    _shapes = {each.name: each.actions[_name] for each in LIFE_CYCLES if _name in each.actions}
     router.add_api_route(
         f"/{_name}",
         _route(_name),

@@ -11,7 +11,7 @@ router = APIRouter(prefix="/auctions/{auction_id}/applications", tags=["CfD roun
 
 
 def _prequalifies(write: Submission) -> bool:
-    return isinstance(write.seat.runner.auction.life, Prequalification)
+    return isinstance(write.seat.runner.auction.state, Prequalification)
 
 
 @router.get("", openapi_extra=takes(None, CALL))

@@ -13,7 +13,8 @@ from app.api.bodies import read_body
 from app.api.callers import Auctioneer, TheService
 from app.api.openapi import CALL, RETRY, takes
 from app.api.seats import AnySeat, MonitorSeat, Seat, StaffSeat, checked_key, json_response
-from app.files.auction_files import read_live_file
+from app.auction_types import LIFE_CYCLES
+from app.files.auction_files import AuctionFile, read_live_file
 from app.files.json_text import parse_json
 from app.service import Service
 from app.store.entries import Origin
@@ -24,7 +25,7 @@ from clearing.capacity.parameter_sets import parameter_sets
 from clearing.cfd.frameworks import published_frameworks
 from clearing.documents import Document
 from clearing.refusal import Refusal
-from clock.auction import AuctionFile, apply, create
+from clock.auction import apply
 from clock.prequalification.file import PrequalificationFile
 from settlement.register.life_cycle import REGISTER_ID
 
@@ -68,8 +69,8 @@ async def preview_auction(service: TheService, _: Auctioneer, request: Request) 
     file, now = await _auction_file(await read_body(request)), service.clock.now()
 
     def preview() -> Document:
-        created, *rest = create(replace(file, id=file.id or "preview"), "", now)
-        auction = apply(None, created)
+        created, *rest = LIFE_CYCLES.create(replace(file, id=file.id or "preview"), "", now)
+        auction = LIFE_CYCLES.apply(None, created)
         for event in rest:
             auction = apply(auction, event)
         seen = see_state(AUCTIONEER, auction, "overview", now) | see_state(

@@ -147,7 +147,7 @@ async def place_sealed_bids(write: BidderOrAuctioneerWrite) -> Response:
 async def value_bids(seat: BidderOrAuctioneerSeat, request: Request, application_id: str) -> Response:
     """Each bid's budget impact at its own price, and any fault that would refuse it. Nothing is stored."""
     charge_write(seat.service, check_role(seat.caller))
-    company, state = await seat.bidding_company(), of_type(seat.runner.auction.life, CfdRound)
+    company, state = await seat.bidding_company(), of_type(seat.runner.auction.state, CfdRound)
     application, framework = state.case_of(company, application_id).application, state.terms.framework
     bids = _read(BidList, parse_json(await read_body(request, MESSAGE_BYTES))).bids
     faults, valuer = bid_faults(framework, application, bids), Valuer(framework)

@@ -61,7 +61,7 @@ def _sheet(seat: Seat, company: str) -> tuple[desk.Sheet, list[str]]:
 
 async def _unused_codes(seat: Seat) -> Response:
     company = await seat.bidding_company()
-    desk.check_takes_part(seat.runner.auction.life, company, itself=True)
+    desk.check_takes_part(seat.runner.auction.state, company, itself=True)
     sheet, codes = _sheet(seat, company)
     unused = codes[sheet.next_line - 1 :]
     return json_response({"codes": unused, "sheet": sheet.number, "next_line": sheet.next_line})

@@ -37,7 +37,7 @@ async def create_mock(service: TheService, caller: Auctioneer, request: Request,
     """
     body = await read_body(request)
     mock = record_in(body, Mock)
-    real = of_type((await service.registry.runner(auction_id)).auction.life, CapacityAuction)
+    real = of_type((await service.registry.runner(auction_id)).auction.state, CapacityAuction)
     can_sign_in = people.c.password_hash.is_not(None) & ~people.c.disabled
     staffed = {
         row.company for row in await service.database.rows(select(people.c.company).where(can_sign_in))

@@ -34,7 +34,7 @@ async def list_companies(service: TheService, _: Staff) -> Response:
     for row in await database.rows(select(auctions.c.id).where(auctions.c.has_deadline)):
         await service.registry.runner(row.id)
     for runner in service.registry.runners.values():
-        names.update(runner.auction.life.companies)
+        names.update(runner.auction.state.companies)
     can_sign_in = people.c.password_hash.is_not(None) & ~people.c.disabled
     active = Counter(row.company for row in await database.rows(select(people.c.company).where(can_sign_in)))
     listed = [

@@ -97,7 +97,7 @@ async def read_notice_of_bidders(seat: AnySeat) -> Response:
 async def assess_application(seat: BidderOrAuctioneerSeat, request: Request) -> Response:
     """What the rules would make of an application, with the documents attached so far. Nothing is stored."""
     charge_write(seat.service, check_role(seat.caller))
-    state = of_type(seat.runner.auction.life, Prequalification)
+    state = of_type(seat.runner.auction.state, Prequalification)
     terms, given = state.created.terms, await read_record(request, Application)
     case = state.find(seat.viewer.company or "", given.cmu_id)
     evidence = case.evidence if case else ()
@@ -143,7 +143,7 @@ async def create_auction_of_entrants(
     service: TheService, caller: Auctioneer, request: Request, auction_id: str
 ) -> Response:
     """Creates the capacity auction from the confirmed CMUs. The body is an auction file without `units`."""
-    state = of_type((await service.registry.current(auction_id)).auction.life, Prequalification)
+    state = of_type((await service.registry.current(auction_id)).auction.state, Prequalification)
     body = await read_body(request, MESSAGE_BYTES)
     if not isinstance(given := parse_json(body), dict):
         raise Refusal(

@@ -50,7 +50,7 @@ async def attach_document(
     write: BidderWrite, cmu_id: Annotated[list[str], Query(max_length=1000)], kind: str, name: str
 ) -> Response:
     """The body is the file. Repeat `cmu_id` for a document that serves several CMUs."""
-    of_type(write.seat.runner.auction.life, Prequalification)
+    of_type(write.seat.runner.auction.state, Prequalification)
     try:
         outcome: AttachDocument | Refusal = await _keep(write, cmu_id, kind, name)
     except Refusal as refusal:
@@ -62,7 +62,7 @@ async def attach_document(
 @router.get(_DOCUMENT, response_class=Response, openapi_extra=GIVES_A_FILE)
 async def download_document(seat: AnySeat, application_id: str, sha256: str) -> Response:
     """For the applicant and the auctioneer. It is always saved, never shown as a page."""
-    state = of_type(seat.runner.auction.life, Prequalification)
+    state = of_type(seat.runner.auction.state, Prequalification)
     case = case_with_document(seat.viewer, state, application_id)
     if (found := next((each for each in case.documents if each.sha256 == sha256), None)) is None:
         raise Refusal("no_such_document", f"{case.cmu_id} has no such document.", kind="not_found")
@@ -85,14 +85,14 @@ async def remove_document(write: BidderWrite, application_id: str, sha256: str) 
 @router.get("/calendar.ics", response_class=Response)
 async def download_calendar(seat: AnySeat) -> Response:
     """The milestones of Guidelines Table 1. Importing it again moves the entries that have changed."""
-    state = of_type(seat.runner.auction.life, Prequalification)
+    state = of_type(seat.runner.auction.state, Prequalification)
     created, source = state.created, seat.runner.ledger.commitments[0]["head"]
     body = calendar_file(source, created.name, listed(state.milestones), seat.service.clock.now())
     return Response(body, 200, saved_as(f"{created.id}.ics"), MEDIA_TYPE)
 
 
 def _cases(seat: AnySeat) -> list[Document]:
-    of_type(seat.runner.auction.life, Prequalification)
+    of_type(seat.runner.auction.state, Prequalification)
     cases: list[Document] = see_state(
         seat.viewer, seat.runner.auction, "applications", seat.service.clock.now()
     )["applications"]
@@ -114,7 +114,7 @@ async def download_cmu_applications(seat: AnySeat, file_format: Format) -> Respo
 @router.post("/sheets/prequalification/preview", openapi_extra=TAKES_A_FILE)
 async def preview_cmu_applications(seat: BidderSeat, request: Request) -> Response:
     """What a sheet would change. To apply it, send the answer's `request` to POST .../applications."""
-    terms = of_type(seat.runner.auction.life, Prequalification).created.terms
+    terms = of_type(seat.runner.auction.state, Prequalification).created.terms
 
     def preview(data: bytes) -> Response:
         return json_response(

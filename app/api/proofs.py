@@ -75,7 +75,7 @@ async def _receipts(seat: Seat, places: Sequence[int]) -> list[Document]:
 
 async def _proofs(seat: Seat, places: Sequence[int]) -> list[Document]:
     ledger = seat.runner.ledger
-    if not ledger.auction.life.is_final:
+    if not ledger.auction.state.is_final:
         raise Refusal("no_results", "Proofs are given once the results are final.", kind="conflict")
     paths = await asyncio.to_thread(ledger.receipts.paths, seat.viewer.company or "", places)
     return [

@@ -107,16 +107,16 @@ _editions: WeakKeyDictionary[Runner, _Edition] = WeakKeyDictionary()
 @router.get("/auctions/{auction_id}/results-report", openapi_extra=_GIVES_A_PAGE)
 async def read_results_report(seat: AnySeat, asked: Asked) -> Response:
     """The provisional or final results, once they are released. It is the same for everyone."""
-    life, edition = check_published(seat.runner.auction.life), _editions.get(seat.runner)
-    if edition is None or edition.result is not life.result or edition.final != life.is_final:
-        edition = _editions[seat.runner] = _Edition(life.result, life.is_final, {})
+    state, edition = check_published(seat.runner.auction.state), _editions.get(seat.runner)
+    if edition is None or edition.result is not state.result or edition.final != state.is_final:
+        edition = _editions[seat.runner] = _Edition(state.result, state.is_final, {})
     made = edition.forms.get(asked.form)
     if made is None or (made.done() and made.exception()):
-        made = _FOR_THE_PUBLIC.submit(lambda: rendered(published_results(life), asked.form))
+        made = _FOR_THE_PUBLIC.submit(lambda: rendered(published_results(state), asked.form))
         edition.forms[asked.form] = made
     # Many wait on one making, and one who gives up must not cancel it for the rest.
     body = await asyncio.shield(asyncio.wrap_future(made))
-    return asked.answer(f"{life.created.id}-{'final' if life.is_final else 'provisional'}-results", body)
+    return asked.answer(f"{state.created.id}-{'final' if state.is_final else 'provisional'}-results", body)
 
 
 @router.get("/auctions/{auction_id}/comparison")
@@ -145,5 +145,5 @@ async def read_comparison(
     changes.check_given()
     with _turn():
         return await asyncio.get_running_loop().run_in_executor(
-            _FOR_THE_MONITOR, lambda: json_response(write(compare_auction(auction.life, changes)))
+            _FOR_THE_MONITOR, lambda: json_response(write(compare_auction(auction.state, changes)))
         )

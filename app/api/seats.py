@@ -18,13 +18,13 @@ from app.live.arrivals import Arrival
 from app.live.draft import Order
 from app.live.runner import Runner
 from app.service import Service
-from app.store.entries import Entry, Origin, canonical, sha256
+from app.store.entries import LogEntry, Origin, canonical, sha256
 from app.threads import in_thread_if_large
 from app.visibility import PUBLIC, Role, Viewer, see_receipt, see_state
 from clearing.documents import Document, read, write
 from clearing.refusal import Refusal
 from clock.auction import Telephoned, of_type
-from clock.life_cycle import Life
+from clock.life_cycle import AuctionState
 
 _ROUGH_BYTES_AN_ENTRANT = 200
 
@@ -44,14 +44,14 @@ class Seat:
 
     def __post_init__(self) -> None:
         if self.caller:
-            check_second_factor(self.service, self.caller, mock=self.runner.auction.life.created.mock)
+            check_second_factor(self.service, self.caller, mock=self.runner.auction.state.created.mock)
 
     @property
     def viewer(self) -> Viewer:
         if self.caller is None:
             return PUBLIC
         role, company = self.caller.holder[:2]
-        return Viewer(role, company, company is not None and not self.runner.auction.life.admits(company))
+        return Viewer(role, company, company is not None and not self.runner.auction.state.admits(company))
 
     async def bidding_company(self, at: datetime | None = None) -> str:
         """A bidder's own, or the one that is on the telephone to the auctioneer."""
@@ -71,7 +71,7 @@ class Seat:
 
     async def show(self, part: str, viewer: Viewer | None = None) -> Response:
         auction, now = self.runner.auction, self.service.clock.now()
-        size_bytes = 0 if part == "overview" else auction.life.size * _ROUGH_BYTES_AN_ENTRANT
+        size_bytes = 0 if part == "overview" else auction.state.size * _ROUGH_BYTES_AN_ENTRANT
         seen_by = viewer or self.viewer
         return await in_thread_if_large(
             size_bytes, lambda: json_response(see_state(seen_by, auction, part, now))
@@ -98,19 +98,19 @@ class Submission:
     body: bytes
     idempotency_key: str | None
 
-    async def command(self, command: object, *, same_as: object = None) -> Entry:
+    async def command(self, command: object, *, same_as: object = None) -> LogEntry:
         """`same_as` stands for the request if the command holds something that a retry would not repeat."""
         request_sha256 = digest(same_as or command) if self.idempotency_key else None
         origin = Origin(self.caller.actor, self.caller.channel, None, self.idempotency_key, request_sha256)
         return await self.seat.runner.submit(self.arrival, Order(command, origin))
 
     async def bids(
-        self, made_in: type[Life], read_command: Callable[[str], object], about: str = ""
+        self, made_in: type[AuctionState], read_command: Callable[[str], object], about: str = ""
     ) -> Document:
         """Every bid comes through here: by REST, socket or telephone. Returns the receipt."""
         seat, caller, key = self.seat, self.caller, self.idempotency_key
         company = await seat.bidding_company(self.arrival.received_at)
-        of_type(seat.runner.auction.life, made_in)
+        of_type(seat.runner.auction.state, made_in)
 
         def understand() -> tuple[object, str | None]:
             try:
@@ -130,7 +130,7 @@ class Submission:
 
     async def request(
         self,
-        made_in: type[Life],
+        made_in: type[AuctionState],
         about: str,
         shape: Any,
         command: Callable[[str, Any], object],

@@ -68,9 +68,9 @@ async def preview_bids(seat: AnySeat, request: Request) -> Response:
 
     def changes(data: bytes) -> object:
         auction, now = seat.runner.auction, seat.service.clock.now()
-        if isinstance(auction.life, CfdRound):
+        if isinstance(auction.state, CfdRound):
             seen = see_state(caller, auction, "applications", now)
-            return read_sealed_bids(data, auction.life.terms.framework, seen)
+            return read_sealed_bids(data, auction.state.terms.framework, seen)
         viewer = Viewer("bidder", caller.company)
         return read_bid_changes(
             data, *(see_state(viewer, auction, part, now) for part in ("units", "overview"))
@@ -99,10 +99,10 @@ async def download_feed(seat: AnySeat, file_format: Format) -> Response:
 async def download_table(seat: AnySeat, name: TableName, file_format: Format) -> Response:
     """As much of a table as the caller may see. `bids` is also the template for an upload."""
     auction, now = seat.runner.auction, seat.service.clock.now()
-    if (auction.life.type, name) not in _TABLES:
-        detail = f"A {auction.life.type} auction has no sheet of {name}."
+    if (auction.state.type, name) not in _TABLES:
+        detail = f"A {auction.state.type} auction has no sheet of {name}."
         raise Refusal("wrong_auction_type", detail, kind="not_found")
-    part, write_file = _TABLES[auction.life.type, name]
+    part, write_file = _TABLES[auction.state.type, name]
     viewer = await _viewer(seat, part)
     return await download(
         f"{seat.runner.ledger.auction_id}-{name}",

@@ -52,7 +52,7 @@ async def preview_applications(seat: BidderSeat, request: Request) -> Response:
 
     def changes(data: bytes) -> object:
         auction = seat.runner.auction
-        notice = of_type(auction.life, CfdRound).notice
+        notice = of_type(auction.state, CfdRound).notice
         standing = see_state(seat.viewer, auction, "applications", seat.service.clock.now())["applications"]
         return read_own_applications(data, notice, company, standing)
 

@@ -27,12 +27,12 @@ from clearing.documents import Document
 from clearing.refusal import Refusal, quoted
 from clock.capacity.state import CapacityAuction
 from clock.cfd.state import CfdRound
-from clock.life_cycle import Life
+from clock.life_cycle import AuctionState
 
 router = APIRouter()
 _CLOSING_S, _REPLAYED_AT_A_TIME = 5, 100
 _ENVELOPE = ("type", "id", "idempotency_key")
-_BIDS: dict[str, tuple[type[Life], Callable[[str, object], object]]] = {
+_BIDS: dict[str, tuple[type[AuctionState], Callable[[str, object], object]]] = {
     "bids": (CapacityAuction, read_bids),
     "sealed_bids": (CfdRound, read_sealed_bids),
 }
@@ -113,7 +113,7 @@ class _Conversation:
         seat, auction, now = self._seat, self._auction, self._seat.service.clock.now()
         del self._auction  # An open socket must not keep an old state in memory.
         who = {key: getattr(seat.viewer, key) for key in ("role", "company", "outsider")}
-        size_bytes = 10 * auction.life.size if seat.viewer.company else 0
+        size_bytes = 10 * auction.state.size if seat.viewer.company else 0
         snapshot = await in_thread_if_large(size_bytes, lambda: see_snapshot(seat.viewer, auction, now))
         await self._send({"type": "snapshot", "position": self._position, **who, **snapshot})
         for after in range(self._after, self._position, _REPLAYED_AT_A_TIME):

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from app.auction_types import LIFE_CYCLES
 from app.cli.options import AsJson
 from app.cli.output import each_file, printable
 from app.cli.progress import with_progress
@@ -69,6 +70,7 @@ def _comparison(path: Path, changes: "Changes", *, as_json: bool) -> "Comparison
         return compare_file(read_auction_file(parse_json(read_file(path))), changes)
     last: dict[str, Auction] = {}
     found = verify(
+        LIFE_CYCLES,
         with_progress(chain([first], lines), "Checking entries"),
         None,
         lambda _, now: last.update(auction=now),
@@ -77,7 +79,7 @@ def _comparison(path: Path, changes: "Changes", *, as_json: bool) -> "Comparison
         where = f" at entry {failure.sequence:,}" if failure.sequence else ""
         said = printable(f"{path}: FAILED{where}, so nothing is compared. {failure.detail}")
         each_file([path], lambda _: found, lambda *_: [said], as_json=as_json, passed=lambda _: False)
-    return compare_auction(last["auction"].life, changes)
+    return compare_auction(last["auction"].state, changes)
 
 
 def _begins_a_bundle(line: str) -> bool:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from app.auction_types import LIFE_CYCLES
 from app.cli.options import AsJson, DatabaseUrl, DataDir, SigningKeyFile, settings_from
 from app.cli.output import each_file, printable
 from app.cli.progress import with_progress
@@ -59,7 +60,7 @@ def verify(
     kept = held_in(keys, receipts, commitments)
 
     def work(path: Path) -> "Verification":
-        return verify_lines(with_progress(lines_of(path), "Checking entries"), kept)
+        return verify_lines(LIFE_CYCLES, with_progress(lines_of(path), "Checking entries"), kept)
 
     each_file([bundle], work, _verification_lines, as_json=as_json, passed=lambda found: found.ok)
 

@@ -2,10 +2,11 @@
 
 from clearing.documents import read
 from clearing.refusal import Refusal, quoted
-from clock.auction import AuctionFile
-from clock.capacity.auction_file import read_capacity_file
-from clock.cfd.auction_file import read_round_file
+from clock.capacity.auction_file import CapacityFile, read_capacity_file
+from clock.cfd.auction_file import RoundFile, read_round_file
 from clock.prequalification.file import PrequalificationFile
+
+AuctionFile = CapacityFile | RoundFile
 
 
 def read_auction_file(document: object, types: str = '"capacity" or "cfd"') -> AuctionFile:

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from typing import NamedTuple, Self
 
 from app.store.database import COMMAND_TIMEOUT_S
-from app.store.log import Standing
+from app.store.log import AuctionRow
 
 HEARTBEAT = timedelta(seconds=1)
 _GIVEN_UP_AFTER = timedelta(seconds=5)
@@ -25,7 +25,7 @@ class Attendance:
     others: dict[str, Mark]
 
     @classmethod
-    def read(cls, row: Standing, server_id: str, now: datetime, *, shared: bool) -> Self:
+    def read(cls, row: AuctionRow, server_id: str, now: datetime, *, shared: bool) -> Self:
         marks = {key: Mark(*map(datetime.fromisoformat, mark)) for key, mark in row.servers.items() if shared}
         # While no server could write, as when the database stalls, none can be blamed for its silence.
         if timedelta(0) < (stall := now - row.attended_at - HEARTBEAT) <= _LONGEST_STALL:
@@ -37,8 +37,8 @@ class Attendance:
     def all_recorded_to(self, moment: datetime) -> bool:
         return all(mark.recorded_to >= moment for mark in self.others.values())
 
-    def after(self, sequence: int, server_id: str, now: datetime, recorded_to: datetime | None) -> Standing:
+    def after(self, sequence: int, server_id: str, now: datetime, recorded_to: datetime | None) -> AuctionRow:
         """A server that is stopping gives no `recorded_to`, and nobody waits for it again."""
         marks = {**self.others, server_id: Mark(now, recorded_to)} if recorded_to else self.others
         servers = {key: [moment.isoformat() for moment in mark] for key, mark in marks.items()}
-        return Standing(sequence, max(now, self.attended_at), servers)
+        return AuctionRow(sequence, max(now, self.attended_at), servers)

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import structlog
 
 from app.limits import MESSAGE_BYTES
-from app.live.appendix import Appendix
 from app.live.attendance import Attendance
 from app.live.ledger import Answered, Ledger, RetryKey, retry_key
+from app.live.pending_entries import PendingEntries
 from app.proofs.signatures import Signer
-from app.store.entries import THE_CLOCK, Entry, Origin, key_reused
+from app.store.entries import THE_CLOCK, LogEntry, Origin, key_reused
 from clearing.refusal import Refusal
-from clock.auction import decide
+from clock.auction import decide, rules_to_adopt
 from clock.events import TOLERATED_OUTAGE, BidsRefused, Outage, Resume, Tick
 
 _KEPT_OF_A_REFUSAL = 2000
@@ -28,10 +28,10 @@ class Order(NamedTuple):
 
 
 # The command's first entry; for a retry, the sequence of the entry that answered it before; or why not.
-Outcome = Entry | int | Exception
+Outcome = LogEntry | int | Exception
 
 
-class Draft(Appendix):
+class Draft(PendingEntries):
     def __init__(self, ledger: Ledger, signer: Signer, attendance: Attendance, now: datetime) -> None:
         super().__init__(ledger, signer)
         self._attendance, self._now = attendance, now
@@ -41,13 +41,17 @@ class Draft(Appendix):
 
     def may_take_long(self, orders: Sequence[tuple[datetime, Order]]) -> bool:
         """A close or an action may run a clearing, whose time has no small bound."""
-        deadline = self.auction.life.deadline
+        deadline = self.auction.state.deadline
         if deadline and deadline.at <= self._now:
             return True
         return any(order.company is None or len(order.submitted) > MESSAGE_BYTES for _, order in orders)
 
     def recover(self) -> None:
         self.add(decide(self.auction, Outage(self._attendance.attended_at), self._now), THE_CLOCK, self._now)
+
+    def adopt_latest_rules(self) -> None:
+        if command := rules_to_adopt(self.auction):
+            self.add(decide(self.auction, command, self._now), THE_CLOCK, self._now)
 
     def play(self, orders: Sequence[tuple[datetime, Order]], until: datetime) -> datetime:
         """Decides the orders, then brings the clock to `until`. Returns how far that went."""
@@ -59,7 +63,7 @@ class Draft(Appendix):
         return until
 
     def _pass_time(self, now: datetime) -> bool:
-        deadline = self.auction.life.deadline
+        deadline = self.auction.state.deadline
         if deadline is None or now < deadline.at:
             return True
         if deadline.closes_window and not self._attendance.all_recorded_to(deadline.at):

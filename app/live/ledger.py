@@ -10,11 +10,11 @@ from typing import NamedTuple
 from app.proofs.commitments import commitment_of
 from app.proofs.receipts import Receipts
 from app.store.database import AnyRow
-from app.store.entries import NO_HASH, Entry, Origin, unseal
+from app.store.entries import NO_HASH, LogEntry, Origin, unseal
 from app.visibility import Viewer, abridged, reach
 from clearing.documents import Document
 from clearing.refusal import Refusal
-from clock.auction import Auction, apply
+from clock.auction import Auction, LifeCycles
 from clock.desk import CallRefused
 from clock.events import BidsRefused, Committed
 
@@ -32,7 +32,8 @@ def retry_key(origin: Origin) -> RetryKey | None:
 
 
 class Ledger:
-    def __init__(self, auction_id: str) -> None:
+    def __init__(self, auction_id: str, life_cycles: LifeCycles) -> None:
+        self.life_cycles = life_cycles
         self.auction_id = auction_id
         self.sequence = 0
         self.head = NO_HASH
@@ -40,7 +41,7 @@ class Ledger:
         self.receipts = Receipts()
         self.commitments: list[Document] = []
         # By sequence. Every page asks for these as it opens, and the first is too large to read each time.
-        self.public_entries: dict[int, Entry] = {}
+        self.public_entries: dict[int, LogEntry] = {}
         self._auction: Auction | None = None
         # Each audience counts only the entries that it may see, so a gap never tells of a rival's bid.
         self._public = array("q")
@@ -53,9 +54,9 @@ class Ledger:
             raise AssertionError("a ledger is read only after it has been loaded")
         return self._auction
 
-    def replay(self, rows: Sequence[AnyRow]) -> tuple[list[Entry], Auction]:
+    def replay(self, rows: Sequence[AnyRow]) -> tuple[list[LogEntry], Auction]:
         """Checks the chain, and changes nothing here, so it can run in a thread."""
-        entries: list[Entry] = []
+        entries: list[LogEntry] = []
         auction, head = self._auction, self.head
         for sequence, row in enumerate(rows, self.sequence + 1):
             damaged = Refusal(
@@ -63,16 +64,16 @@ class Ledger:
             )
             damaged.add_note(f"entry {sequence}")
             try:
-                entry = unseal(row.record)
+                entry = unseal(self.life_cycles.events, row.record)
             except (ValueError, KeyError, TypeError):
                 raise damaged from None
             if (entry.sequence, entry.previous, entry.hash) != (sequence, head, row.hash):
                 raise damaged
-            auction, head = apply(auction, entry.event), entry.hash
+            auction, head = self.life_cycles.apply(auction, entry.event), entry.hash
             entries.append(entry)
         return entries, auction or self.auction
 
-    def add(self, entry: Entry, auction: Auction) -> None:
+    def add(self, entry: LogEntry, auction: Auction) -> None:
         self._auction, self.sequence, self.head = auction, entry.sequence, entry.hash
         if (key := retry_key(entry.origin)) and not isinstance(entry.event, BidsRefused | CallRefused):
             self.answered.setdefault(key, Answered(entry.origin.request_sha256, entry.sequence))

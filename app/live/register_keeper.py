@@ -28,10 +28,10 @@ _CLEARED = select(auctions.c.id).where(
 
 
 def awards_of(auction: Runner, terms: AgreementTerms | None = None) -> Give:
-    life = of_type(auction.auction.life, CapacityAuction)
+    state = of_type(auction.auction.state, CapacityAuction)
     # The last commitment of a final auction is that of its final results.
     if (
-        found := from_auction(life, datetime.fromisoformat(auction.ledger.commitments[-1]["at"]), terms)
+        found := from_auction(state, datetime.fromisoformat(auction.ledger.commitments[-1]["at"]), terms)
     ) is None:
         detail = "Only an auction that is no mock, has cleared and is final gives agreements."
         raise Refusal("no_results", detail, "Rule 6.3.1", kind="conflict")
@@ -48,7 +48,7 @@ class RegisterKeeper:
 
     async def read(self) -> Register:
         try:
-            return of_type((await self._registry.current(REGISTER_ID)).auction.life, KeptRegister).register
+            return of_type((await self._registry.current(REGISTER_ID)).auction.state, KeptRegister).register
         except Refusal as refusal:
             if refusal.code != "no_such_auction":
                 raise
@@ -82,7 +82,7 @@ class RegisterKeeper:
         if auction_id in self._held_up and self._held_up[auction_id][1] is register:
             return
         auction = await self._registry.current(auction_id)
-        if not auction.auction.life.is_final:
+        if not auction.auction.state.is_final:
             return
         try:
             command = await asyncio.to_thread(awards_of, auction)

@@ -10,16 +10,16 @@ import structlog
 from sqlalchemy import select
 from sqlalchemy.exc import IntegrityError
 
-from app.live.appendix import Appendix
 from app.live.ledger import Ledger
+from app.live.pending_entries import PendingEntries
 from app.live.runner import Runner, Server
 from app.store import log
 from app.store.database import FAULTS
-from app.store.entries import Entry, Origin
+from app.store.entries import LogEntry, Origin
 from app.store.shared_query import SharedQuery
 from app.store.tables import auctions
 from clearing.refusal import Refusal, quoted
-from clock.auction import Auction, create
+from clock.auction import Auction, rules_to_adopt
 from clock.life_cycle import Filed
 
 
@@ -73,8 +73,10 @@ class Registry:
         except FAULTS:
             del self._loading[auction_id]
             raise
-        if runner.auction.life.deadline:
-            await runner.turn()  # So that nobody is shown a window that an outage has stopped.
+        # Nobody may be shown a window that an outage has stopped, or the register under rules that are over.
+        later_rules = await asyncio.to_thread(rules_to_adopt, runner.auction)
+        if runner.auction.state.deadline or later_rules:
+            await runner.turn()
         self.runners[auction_id] = runner
         self._tasks.append(asyncio.create_task(runner.run()))
         return runner
@@ -88,12 +90,13 @@ class Registry:
             if file.id and await self.exists(file.id):
                 return await self._created_before(file.id, origin)
             raise error from None
-        return await self.runner(auction.life.created.id, just_created=True)
+        return await self.runner(auction.state.created.id, just_created=True)
 
-    def _first_entries(self, file: Filed, origin: Origin) -> tuple[Auction, list[Entry]]:
-        now, appendix = self._server.clock.now(), Appendix(Ledger(file.id or ""), self._server.key.signer)
-        entries = appendix.add(create(file, secrets.token_hex(32), now), origin, now)
-        return appendix.auction, entries
+    def _first_entries(self, file: Filed, origin: Origin) -> tuple[Auction, list[LogEntry]]:
+        now, life_cycles = self._server.clock.now(), self._server.life_cycles
+        pending = PendingEntries(Ledger(file.id or "", life_cycles), self._server.key.signer)
+        entries = pending.add(life_cycles.create(file, secrets.token_hex(32), now), origin, now)
+        return pending.auction, entries
 
     async def _created_before(self, auction_id: str, origin: Origin) -> Runner:
         runner = await self.runner(auction_id)

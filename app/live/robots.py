@@ -26,7 +26,7 @@ def robot_exit_pence(parameters: CapacityParameters, cmu: Cmu, seed: str) -> int
 async def bid_for_robots(runners: Iterable[Runner]) -> None:
     """Each robot places its proxy bids once. It is safe on every server at once, and after a restart."""
     for runner in list(runners):
-        auction = runner.auction.life
+        auction = runner.auction.state
         if not isinstance(auction, CapacityAuction) or auction.status != "open":
             continue
         book, cap_pence = auction.book, auction.parameters.cap_pence(auction.round)

@@ -21,10 +21,10 @@ from app.metrics import Metrics
 from app.proofs.keys import SigningKey
 from app.store import log
 from app.store.database import FAULTS, Database
-from app.store.entries import Entry
+from app.store.entries import LogEntry
 from app.threads import in_thread_if_large
 from clearing.refusal import Refusal
-from clock.auction import Auction
+from clock.auction import Auction, LifeCycles
 from clock.events import Deadline
 
 _HEARTBEAT_LEAD = timedelta(seconds=15)
@@ -34,6 +34,7 @@ _TRIES_TO_LEARN_OUTCOME = 8
 
 class Server(NamedTuple):
     id: str
+    life_cycles: LifeCycles
     database: Database
     clock: Clock
     key: SigningKey
@@ -44,7 +45,7 @@ class Server(NamedTuple):
 
 class Runner:
     def __init__(self, server: Server, auction_id: str, *, just_created: bool = False) -> None:
-        self.ledger = Ledger(auction_id)
+        self.ledger = Ledger(auction_id, server.life_cycles)
         self.subscribers = Subscribers(self.ledger, server.clock)
         self._server = server
         self._arrivals = Arrivals()
@@ -53,7 +54,7 @@ class Runner:
         self._hinted_sequence = 0
         self._turned_at: datetime | None = None
         self._stopping = False
-        self._standing: log.Standing | None = None
+        self._row: log.AuctionRow | None = None
         # On taking over an auction, any gap was an outage, short of another server's heartbeat.
         takeover_limit = 2 * HEARTBEAT if server.database.shared else timedelta(0)
         self._gap_limit = server.stall_limit if just_created else takeover_limit
@@ -65,16 +66,18 @@ class Runner:
     def arrive(self) -> Arrival:
         return self._arrivals.join(Arrival(self._server.clock.now(), self._wake.set))
 
-    async def submit(self, arrival: Arrival, order: Order) -> Entry:
+    async def submit(self, arrival: Arrival, order: Order) -> LogEntry:
         """Returns only after the commit."""
         arrival.fill(order)
         outcome = await arrival.outcome
         if isinstance(outcome, Exception):
             raise outcome
-        return outcome if isinstance(outcome, Entry) else (await self.entries_at([outcome]))[0]
+        return outcome if isinstance(outcome, LogEntry) else (await self.entries_at([outcome]))[0]
 
-    async def entries_at(self, sequences: Sequence[int]) -> list[Entry]:
-        return await log.entries_at(self._server.database, self.ledger.auction_id, sequences)
+    async def entries_at(self, sequences: Sequence[int]) -> list[LogEntry]:
+        return await log.entries_at(
+            self._server.database, self._server.life_cycles.events, self.ledger.auction_id, sequences
+        )
 
     def hint(self, sequence: int) -> None:
         """Another server has written up to here."""
@@ -102,7 +105,7 @@ class Runner:
                 with suppress(TimeoutError):
                     async with asyncio.timeout(wait_s):
                         await self._wake.wait()
-        if self.auction.life.deadline or self._arrivals.first():
+        if self.auction.state.deadline or self._arrivals.first():
             await self.turn()
 
     async def _work(self) -> float | None:
@@ -110,7 +113,7 @@ class Runner:
         now, first = self._server.clock.now(), self._arrivals.first()
         due_at = self._next_turn_at(first)
         if (first and first.order) or (due_at and due_at <= now):
-            if pause_s := self._arrivals.pause_s(self.auction.life.deadline, now):
+            if pause_s := self._arrivals.pause_s(self.auction.state.deadline, now):
                 await asyncio.sleep(pause_s)
             return await self.turn()
         if self._hinted_sequence > self.ledger.sequence:
@@ -121,7 +124,7 @@ class Runner:
         return min(1.0, (due_at - now).total_seconds()) if due_at else None
 
     def _next_turn_at(self, first: Arrival | None) -> datetime | None:
-        deadline = self.auction.life.deadline
+        deadline = self.auction.state.deadline
         if deadline is None or self._turned_at is None:
             return deadline and self._server.clock.now()
         heartbeat_at = self._turned_at + HEARTBEAT
@@ -133,14 +136,14 @@ class Runner:
     async def turn(self) -> float:
         async with self._busy:
             database, auction_id, draft = self._server.database, self.ledger.auction_id, None
-            deadline, start_s = self.auction.life.deadline, time.perf_counter()
+            deadline, start_s = self.auction.state.deadline, time.perf_counter()
             try:
                 if database.shared:
                     async with database.write() as connection:
                         draft, after = await self._decide(await log.lock(connection, auction_id), connection)
                         await log.append(connection, draft.auction, draft.entries, after)
                 else:  # SQLite has one server, and one lock for all auctions: a clearing must not hold it.
-                    before, self._standing = self._standing or await log.standing(database, auction_id), None
+                    before, self._row = self._row or await log.auction_row(database, auction_id), None
                     draft, after = await self._decide(before, database)
                     async with database.write() as connection:
                         await log.append(connection, draft.auction, draft.entries, after)
@@ -148,15 +151,15 @@ class Runner:
                 self._report(error)
                 await self._answer_after_fault(draft)
                 return _FAULT_RETRY_S
-            self._standing, self._gap_limit = after, self._server.stall_limit
+            self._row, self._gap_limit = after, self._server.stall_limit
             self._take(draft.entries, draft.auction)
             self._arrivals.answer(draft.outcomes)
             self._measure(draft, deadline, time.perf_counter() - start_s)
             return _CLOSE_RETRY_S if draft.waits_for_another_server else 0
 
     async def _decide(
-        self, before: log.Standing, source: Database | AsyncConnection
-    ) -> tuple[Draft, log.Standing]:
+        self, before: log.AuctionRow, source: Database | AsyncConnection
+    ) -> tuple[Draft, log.AuctionRow]:
         server = self._server
         if before.sequence > self.ledger.sequence:
             await self._catch_up(source)
@@ -171,6 +174,7 @@ class Runner:
         def play() -> datetime:
             if now - attendance.attended_at > self._gap_limit:
                 draft.recover()
+            draft.adopt_latest_rules()
             return draft.play(orders, until)
 
         recorded_to = await asyncio.to_thread(play) if draft.may_take_long(orders) else play()
@@ -224,7 +228,7 @@ class Runner:
             size_bytes = sum(len(row.record) for row in rows)
             self._take(*await in_thread_if_large(size_bytes, partial(self.ledger.replay, rows)))
 
-    def _take(self, entries: Sequence[Entry], auction: Auction) -> None:
+    def _take(self, entries: Sequence[LogEntry], auction: Auction) -> None:
         for entry in entries:
             self.ledger.add(entry, auction)
             try:

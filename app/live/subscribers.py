@@ -8,10 +8,10 @@ import orjson
 from app.live.clocks import Clock
 from app.live.ledger import Ledger
 from app.live.wire import frame
-from app.store.entries import Entry
+from app.store.entries import LogEntry
 from app.visibility import Viewer, reach, see_event, see_state
 from clearing.documents import Document
-from clock.events import FOR_THE_RECORD
+from clock.events import ForTheRecord
 
 MOST_UNREAD_BYTES = 8 * 2**20
 
@@ -67,12 +67,12 @@ class Subscribers:
         if not self._by_viewer[subscriber.viewer]:
             del self._by_viewer[subscriber.viewer]
 
-    def stage(self, entry: Entry) -> None:
+    def stage(self, entry: LogEntry) -> None:
         """For the ledger's newest entry."""
         if not self._by_viewer:
             return
         audience = reach(entry.event)
-        with_state = audience.public and not isinstance(entry.event, FOR_THE_RECORD)
+        with_state = audience.public and not isinstance(entry.event, ForTheRecord)
         bodies: dict[object, bytes] = {}
         for viewer in audience.among(self._by_viewer):
             # Every bidder is told the same of a public event, so it is written once for them all.
@@ -96,7 +96,7 @@ class Subscribers:
             for subscriber in subscribers:
                 subscriber.drop(1011, "The stream has failed. Reconnect to catch up.")
 
-    def _message(self, viewer: Viewer, entry: Entry, *, with_state: bool) -> Document:
+    def _message(self, viewer: Viewer, entry: LogEntry, *, with_state: bool) -> Document:
         auction = self._ledger.auction
         message = {"event": see_event(viewer, auction, entry)}
         if with_state:

@@ -11,10 +11,11 @@ from app.files.json_text import parse_json
 from app.proofs import bundle
 from app.proofs.findings import Broken
 from app.proofs.signatures import is_signed, without
-from app.store.entries import NO_HASH, Entry, canonical, entry_from, sha256
+from app.store.entries import NO_HASH, LogEntry, canonical, entry_from, sha256
 from clearing.documents import Document
 from clearing.refusal import Refusal
 from clock.moments import read_moment
+from clock.stored_events import EventReader
 
 # The first entry of an auction at the limit of its size, with room to spare.
 _LONGEST_LINE = 256 * 2**20
@@ -40,7 +41,8 @@ def _document(line: str) -> Document:
 
 
 class BundleReader:
-    def __init__(self, lines: Iterable[str]) -> None:
+    def __init__(self, events: EventReader, lines: Iterable[str]) -> None:
+        self._events = events
         self.auction_id: str | None = None
         self.seal: Document = {}
         self._documents = (_document(line) for line in lines if line.strip())
@@ -62,7 +64,7 @@ class BundleReader:
         detail = "This is not an audit bundle. The monitor downloads one from /api/v1/auctions/ID/audit."
         raise Refusal("not_a_bundle", detail)
 
-    def entries(self) -> Iterator[Entry]:
+    def entries(self) -> Iterator[LogEntry]:
         held: tuple[Document, str] | None = None
         count, head, documents = 0, NO_HASH, self._read_heading()
         for document in documents:
@@ -84,7 +86,7 @@ class BundleReader:
             if is_seal:
                 self._read_seal(document, count, head, documents)
             if held:
-                yield _entry(*held)
+                yield _entry(self._events, *held)
             if is_seal:
                 return
             held, count = (document, _text(document, count + 1)), count + 1
@@ -109,10 +111,10 @@ def _text(document: Document, sequence: int) -> str:
         ) from None
 
 
-def _entry(document: Document, record: str) -> Entry:
+def _entry(events: EventReader, document: Document, record: str) -> LogEntry:
     try:
         read_moment(document["received_at"])
-        return entry_from(document, record)
+        return entry_from(events, document, record)
     except (Refusal, KeyError, TypeError, ValueError) as error:
         if isinstance(error, Refusal) and error.code == "newer_format":
             raise

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from clearing.dates import Day
 from clearing.documents import record
 
 CheckName = Literal[
@@ -44,6 +45,41 @@ class Check:
 
 
 @record
+class EntryChanged:
+    """The first entry that other rules would have decided otherwise, and how."""
+
+    sequence: int
+    type: str
+    detail: str
+
+
+@record
+class LaterCorrection:
+    revision: int
+    name: str
+    summary: str
+    would_change: EntryChanged | None
+
+
+@record
+class LaterCalendar:
+    """How the bank holidays that are known today differ from the log's."""
+
+    added: tuple[Day, ...]
+    removed: tuple[Day, ...]
+    would_change: EntryChanged | None
+
+
+@record
+class RulesFound:
+    # The two differ only in the register, which takes up each new revision.
+    first_revision: int
+    revision: int
+    later_corrections: tuple[LaterCorrection, ...]
+    later_calendar: LaterCalendar | None
+
+
+@record
 class Verification:
     ok: bool
     auction: str | None
@@ -54,3 +90,5 @@ class Verification:
     public_keys: tuple[str, ...]
     failure: Failure | None
     checks: tuple[Check, ...]
+    # None if not even the first entry passes.
+    rules: RulesFound | None

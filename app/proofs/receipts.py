@@ -9,9 +9,9 @@ import hmac
 from collections.abc import Iterable, Sequence
 from functools import reduce
 
-from app.store.entries import Entry, canonical
+from app.store.entries import LogEntry, canonical
 from clearing.documents import Document
-from clock.events import RECEIPTED
+from clock.stored_events import is_receipted
 
 # A company's own receipts lie in the lower levels, and the companies in the upper.
 _OWN_LEVELS, _COMPANY_LEVELS = 28, 20
@@ -19,7 +19,7 @@ PATH_LENGTH = _OWN_LEVELS + _COMPANY_LEVELS
 _HASH_BYTES = 32
 
 
-def receipt_of(entry: Entry) -> Document:
+def receipt_of(entry: LogEntry) -> Document:
     """The ID is the entry's salted hash, which tells nothing of its place in the log."""
     origin = entry.origin
     return {
@@ -76,16 +76,16 @@ class Receipts:
         self._secret = b""
         self._top: tuple[_Branch, dict[str, int]] | None = None
 
-    def add(self, entry: Entry) -> None:
+    def add(self, entry: LogEntry) -> None:
         if entry.sequence == 1:  # Only the audit bundle shows it.
             self._secret = entry.salt.encode()
-        if type(entry.event) in RECEIPTED:
-            company, self._top = entry.data["company"], None
+        if is_receipted(entry.event):
+            company, self._top = str(entry.company), None
             self.sequences.setdefault(company, []).append(entry.sequence)
             self._ids.setdefault(company, bytearray()).extend(bytes.fromhex(entry.hash))
             self._leaves.setdefault(company, bytearray()).extend(leaf_of(receipt_of(entry)))
 
-    def plus(self, entries: Sequence[Entry]) -> "Receipts":
+    def plus(self, entries: Sequence[LogEntry]) -> "Receipts":
         more = Receipts()
         more._secret, more._leaves = self._secret, {key: own.copy() for key, own in self._leaves.items()}
         for entry in entries:

@@ -9,13 +9,13 @@ from app.proofs.held import Held, signature_fault
 from app.proofs.receipts import Receipts, receipt_of
 from app.proofs.replay import Replay
 from app.proofs.signatures import is_signed, without
-from app.store.entries import THE_CLOCK, Entry
+from app.store.entries import THE_CLOCK, LogEntry
 from clearing.documents import Document
-from clock.auction import Auction
-from clock.events import RECEIPTED, Committed
-from settlement.register.life_cycle import KeptRegister
+from clock.auction import Auction, LifeCycles
+from clock.events import Committed
+from clock.stored_events import is_receipted
 
-Observer = Callable[[Entry, Auction], None]
+Observer = Callable[[LogEntry, Auction], None]
 
 _NO_KEY = (
     "No trusted public key was given, so nothing shows that the operator signed this bundle. Anyone could"
@@ -27,24 +27,30 @@ _NO_COMMITMENTS = (
 )
 
 
-def verify(lines: Iterable[str], held: Held | None = None, observe: Observer | None = None) -> Verification:
+def verify(
+    life_cycles: LifeCycles, lines: Iterable[str], held: Held | None = None, observe: Observer | None = None
+) -> Verification:
     """`observe` is shown each entry that passes, with the auction as it leaves it."""
-    audit, failure = _Audit(BundleReader(lines), held or Held()), None
+    audit, failure = (
+        _Audit(BundleReader(life_cycles.events, lines), Replay(life_cycles), held or Held()),
+        None,
+    )
     try:
         audit.run(observe)
     except Broken as broken:
         failure = broken.failure
-    life = audit.replay.auction.life if audit.replay.auction else None
+    state = audit.replay.auction.state if audit.replay.auction else None
     return Verification(
         ok=failure is None,
         auction=audit.reader.auction_id,
-        type=life.type if life else None,
-        status=life.status if life else None,
-        final=bool(life and life.is_final),
+        type=state.type if state else None,
+        status=state.status if state else None,
+        final=bool(state and state.is_final),
         entries=audit.entries,
         public_keys=tuple(sorted(audit.keys)),
         failure=failure,
         checks=tuple(_stopped(check, failure) if failure else check for check in audit.checks()),
+        rules=audit.replay.rules_found(),
     )
 
 
@@ -55,8 +61,8 @@ def _stopped(check: Check, failure: Failure) -> Check:
 
 
 class _Audit:
-    def __init__(self, reader: BundleReader, held: Held) -> None:
-        self.reader, self.replay = reader, Replay()
+    def __init__(self, reader: BundleReader, replay: Replay, held: Held) -> None:
+        self.reader, self.replay = reader, replay
         self.entries = 0
         self.keys: set[str] = set()
         self._held, self._receipts = held, Receipts()
@@ -92,15 +98,15 @@ class _Audit:
         if fault := signature_fault(document, kind, self._held.keys):
             raise Broken(check, fault)
 
-    def _take(self, entry: Entry) -> Auction:
+    def _take(self, entry: LogEntry) -> Auction:
         if self._owed or isinstance(entry.event, Committed):
             self._check_commitment(entry)
         auction = self.replay.take(entry)
         self._receipts.add(entry)
         for receipt in self._sought.pop(entry.hash, ()):
-            if type(entry.event) not in RECEIPTED or without(
-                receipt, "public_key", "signature"
-            ) != receipt_of(entry):
+            if not is_receipted(entry.event) or without(receipt, "public_key", "signature") != receipt_of(
+                entry
+            ):
                 raise Broken(
                     "receipts",
                     "It differs from the receipt that was given for it.",
@@ -110,7 +116,7 @@ class _Audit:
         self._owed = stated(entry, auction, lambda: self._receipts) if occasion_of(entry, auction) else None
         return auction
 
-    def _check_commitment(self, entry: Entry) -> None:
+    def _check_commitment(self, entry: LogEntry) -> None:
         def broken(check: CheckName, detail: str) -> Broken:
             return Broken(check, detail, entry.sequence, entry.type)
 
@@ -128,14 +134,14 @@ class _Audit:
                 raise broken("commitments", f"Its {key} is not that of the log before it.")
         self._commitments.append(commitment)
 
-    def _check_key(self, public_key: str, entry: Entry | None) -> None:
+    def _check_key(self, public_key: str, entry: LogEntry | None) -> None:
         self.keys.add(public_key)
         if self._held.keys and public_key not in self._held.keys:
             detail = f"{'It' if entry else 'The seal'} is signed by {public_key}, which is not a trusted key."
             raise Broken("trusted_key", detail, *((entry.sequence, entry.type) if entry else ()))
 
     def checks(self) -> Iterator[Check]:
-        held, life = self._held, self.replay.auction.life if self.replay.auction else None
+        held, state = self._held, self.replay.auction.state if self.replay.auction else None
         receipted = sum(map(len, self._receipts.sequences.values()))
         yield Check("chain", "passed", f"{self.entries:,} entries are whole and in order, up to the seal.")
         yield Check("signatures", "passed", "The seal and every commitment match their signatures.")
@@ -148,10 +154,10 @@ class _Audit:
             "bids", "passed", f"All {receipted:,} accepted requests were in time and within the rules."
         )
         yield Check("announcements", "passed", "Each was recomputed from the bids.")
-        if isinstance(life, KeptRegister):
+        if self.replay.auction and self.replay.auction.life_cycle.never_ends:
             yield Check("result", "passed", "Every entry and statement was recomputed from its command.")
         else:
-            result = getattr(life, "result", None)
+            result = getattr(state, "result", None)
             yield _outcome("result", result, "It was recomputed from the log.", "The log holds no result.")
         yield _outcome("trusted_key", held.keys, "Every signature is by a key that you trust.", _NO_KEY)
         found = f"All {len(held.receipts):,} that you gave are in the log as they were signed."

@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple
 
 import orjson
 
-from clearing.documents import Document, read, write
+from clearing.documents import Document, write
 from clearing.refusal import Refusal
-from clock.events import NAMES, SHAPES
+from clock.stored_events import EventReader, stored_as
 
 Channel = Literal["web", "api", "telephone", "clock"]
 NO_HASH = "0" * 64
@@ -35,11 +35,13 @@ THE_CLOCK = Origin(Actor("clock", "The auction clock", "system"), "clock")
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class LogEntry:
     auction: str
     sequence: int
+    # In today's shape.
     event: object
-    # The event as it is stored.
+    # The event as it is stored, at the version in which it was written.
+    version: int
     data: Document
     origin: Origin
     received_at: datetime
@@ -50,7 +52,11 @@ class Entry:
 
     @property
     def type(self) -> str:
-        return NAMES[type(self.event)][0]
+        return stored_as(self.event).name
+
+    @property
+    def company(self) -> str | None:
+        return getattr(self.event, "company", None)
 
 
 def canonical(document: object) -> str:
@@ -69,8 +75,9 @@ def sha256(text: str) -> str:
 
 def seal(
     auction: str, sequence: int, previous: str, event: object, origin: Origin, received_at: datetime
-) -> Entry:
-    (name, version), data = NAMES[type(event)], write(event)
+) -> LogEntry:
+    name, version, *_ = stored_as(event)
+    data = write(event, stored=True)
     # Without it, a hash could be matched against guesses at a bid.
     salt = secrets.token_hex(16)
     record = canonical(
@@ -87,23 +94,22 @@ def seal(
             "previous": previous,
         }
     )
-    return Entry(auction, sequence, event, data, origin, received_at, salt, previous, record, sha256(record))
+    return LogEntry(
+        auction, sequence, event, version, data, origin, received_at, salt, previous, record, sha256(record)
+    )
 
 
-def unseal(record: str) -> Entry:
-    return entry_from(orjson.loads(record), record)
+def unseal(events: EventReader, record: str) -> LogEntry:
+    return entry_from(events, orjson.loads(record), record)
 
 
-def entry_from(stored: Document, record: str) -> Entry:
-    shape = SHAPES.get((stored["type"], stored["version"]))
-    if shape is None:
-        detail = f"The event {stored['type']!r}, version {stored['version']!r}, needs a newer Clockfall."
-        raise Refusal("newer_format", detail, kind="unavailable")
+def entry_from(events: EventReader, stored: Document, record: str) -> LogEntry:
     origin = Origin(Actor(**stored["actor"]), *(stored[key] for key in Origin._fields[1:]))
-    return Entry(
+    return LogEntry(
         auction=stored["auction"],
         sequence=stored["sequence"],
-        event=read(shape, stored["data"]),
+        event=events.read(stored["type"], stored["version"], stored["data"]),
+        version=stored["version"],
         data=stored["data"],
         origin=origin,
         received_at=datetime.fromisoformat(stored["received_at"]),

@@ -9,18 +9,17 @@ from sqlalchemy import Select, bindparam, insert, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.store.database import AnyRow, Database, driver_of
-from app.store.entries import Entry, unseal
+from app.store.entries import LogEntry, unseal
 from app.store.tables import auctions, events
 from app.threads import in_thread_if_large
 from clock.auction import Auction
+from clock.stored_events import EventReader
 
 CHANNEL = "clockfall"
 _PAGE, _PAGE_BYTES = 2000, 4 * 2**20
 
-_STANDING = select(*auctions.c["sequence", "attended_at", "servers"]).where(
-    auctions.c.id == bindparam("auction")
-)
-_LOCK = _STANDING.with_for_update(key_share=True)
+_ROW = select(*auctions.c["sequence", "attended_at", "servers"]).where(auctions.c.id == bindparam("auction"))
+_LOCK = _ROW.with_for_update(key_share=True)
 _UPDATE = update(auctions).where(auctions.c.id == bindparam("auction"))
 # In the drivers' own words: SQLAlchemy's handling of each row costs more than the database's.
 _APPEND_SQLITE = "INSERT INTO events (auction, sequence, record, hash) VALUES (?, ?, ?, ?)"
@@ -41,8 +40,8 @@ _APPEND_POSTGRESQL = """
 """
 
 
-class Standing(NamedTuple):
-    """The auction's row: how far its log has come, and who has been running it."""
+class AuctionRow(NamedTuple):
+    """How far an auction's log has come, and who has been running it."""
 
     sequence: int
     attended_at: datetime
@@ -50,32 +49,32 @@ class Standing(NamedTuple):
 
 
 def _progress(auction: Auction, sequence: int) -> dict[str, object]:
-    life = auction.life
-    return {"status": life.status, "sequence": sequence, "has_deadline": life.deadline is not None}
+    state = auction.state
+    return {"status": state.status, "sequence": sequence, "has_deadline": state.deadline is not None}
 
 
 async def begin(
-    connection: AsyncConnection, auction: Auction, entries: Sequence[Entry], now: datetime
+    connection: AsyncConnection, auction: Auction, entries: Sequence[LogEntry], now: datetime
 ) -> None:
-    created = auction.life.created
-    heading = {"id": created.id, "type": auction.life.type, "name": created.name, "mock": created.mock}
+    created = auction.state.created
+    heading = {"id": created.id, "type": auction.state.type, "name": created.name, "mock": created.mock}
     attendance = {"created_at": now, "attended_at": now, "servers": {}}
     await connection.execute(insert(auctions), {**heading, **attendance, **_progress(auction, len(entries))})
-    await append(connection, auction, entries, Standing(len(entries), now, {}))
+    await append(connection, auction, entries, AuctionRow(len(entries), now, {}))
 
 
-async def lock(connection: AsyncConnection, auction_id: str) -> Standing:
-    return Standing(*(await connection.execute(_LOCK, {"auction": auction_id})).one())
+async def lock(connection: AsyncConnection, auction_id: str) -> AuctionRow:
+    return AuctionRow(*(await connection.execute(_LOCK, {"auction": auction_id})).one())
 
 
-async def standing(database: Database, auction_id: str) -> Standing:
-    return Standing(*(await database.rows(_STANDING, {"auction": auction_id}))[0])
+async def auction_row(database: Database, auction_id: str) -> AuctionRow:
+    return AuctionRow(*(await database.rows(_ROW, {"auction": auction_id}))[0])
 
 
 async def append(
-    connection: AsyncConnection, auction: Auction, entries: Sequence[Entry], after: Standing
+    connection: AsyncConnection, auction: Auction, entries: Sequence[LogEntry], after: AuctionRow
 ) -> None:
-    auction_id = auction.life.created.id
+    auction_id = auction.state.created.id
     progress = _progress(auction, after.sequence)
     rows = [(entry.auction, entry.sequence, entry.record, entry.hash) for entry in entries]
     if entries and connection.dialect.name == "postgresql":
@@ -118,11 +117,13 @@ async def pages_after(
         sequence += len(rows)
 
 
-async def entries_at(database: Database, auction_id: str, sequences: Sequence[int]) -> list[Entry]:
+async def entries_at(
+    database: Database, reader: EventReader, auction_id: str, sequences: Sequence[int]
+) -> list[LogEntry]:
     chosen = (events.c.auction == auction_id) & events.c.sequence.in_(sequences)
     rows = await database.rows(select(events.c.record).where(chosen).order_by(events.c.sequence))
     return await in_thread_if_large(
-        sum(len(row.record) for row in rows), lambda: [unseal(r.record) for r in rows]
+        sum(len(row.record) for row in rows), lambda: [unseal(reader, r.record) for r in rows]
     )
 
 

@@ -7,7 +7,7 @@ from clearing.documents import Document, write
 from clearing.lottery import seed_sha256
 from clearing.refusal import Refusal
 from clock.events import Suspended
-from clock.life_cycle import Life
+from clock.life_cycle import AuctionState
 
 Role = Literal["public", "bidder", "auctioneer", "monitor"]
 
@@ -65,13 +65,13 @@ def not_for(viewer: Viewer, detail: str) -> Refusal:
     return Refusal("forbidden", detail, kind="forbidden")
 
 
-def heading(life: Life) -> Document:
-    created = life.created
-    named = {"id": created.id, "type": life.type, "name": created.name, "note": created.note}
+def heading(state: AuctionState) -> Document:
+    created = state.created
+    named = {"id": created.id, "type": state.type, "name": created.name, "note": created.note}
     return {
         **named,
         "mock": created.mock,
-        "status": life.status,
+        "status": state.status,
         "lottery_seed_sha256": seed_sha256(created.lottery_seed),
     }
 

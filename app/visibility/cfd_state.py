@@ -13,7 +13,7 @@ from clearing.refusal import Refusal
 from clock.cfd.actions import ACTIONS, obstacle
 from clock.cfd.bids import may_bid
 from clock.cfd.state import Case, CfdRound
-from clock.events import NAMES
+from clock.stored_events import stored_as
 
 # No bid_price. Nor a rule or an impact by bid, which would tell how the award was won.
 _AWARD = ("id", "company", "pot", "technology", "mw", "strike_price", "delivery_year", "phases")
@@ -37,7 +37,7 @@ def overview(viewer: Viewer, state: CfdRound, now: datetime) -> Document:
         "round": None,
         "announcements": [],
         "suspension": suspension_of(viewer, state.suspension),
-        "changes": [{"type": NAMES[type(change)][0], **write(change)} for change in state.changes],
+        "changes": [{"type": stored_as(change).name, **write(change)} for change in state.changes],
         "results_stage": state.result and ("final" if state.is_final else "allocated"),
         **only(write(state.terms), ("framework", "pots", "overall_budget", "budget_inflator")),
         "timetable": write(state.created.timetable),

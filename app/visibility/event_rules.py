@@ -7,7 +7,7 @@ from app.visibility.audience import AUCTIONEER, Audience, Viewer
 from clock import desk
 from clock.capacity import events as capacity
 from clock.cfd import events as cfd
-from clock.events import BidsRefused, Cancelled, Committed, Finalised, OutageNoted, Suspended
+from clock.events import BidsRefused, Cancelled, Committed, Finalised, OutageNoted, RulesAdopted, Suspended
 from clock.prequalification import events as prequalification
 from settlement.register import events as register
 from settlement.register import life_cycle as register_log
@@ -59,6 +59,7 @@ RULES: dict[type, Rule] = {
     Finalised: Rule(_everyone, "", "reason"),
     Cancelled: Rule(_everyone, "", "reason"),
     BidsRefused: Rule(_company, "company code rule", sealed_fields="detail submitted"),
+    RulesAdopted: Rule(_staff, "rules.revision"),
     OutageNoted: Rule(_staff, "down_at back_at"),
     Committed: Rule(_everyone, "occasion head lottery_seed_sha256 receipts_root public_key signature"),
     cfd.Created: Rule(_everyone, "id name mock closes_at"),

@@ -23,34 +23,36 @@ from clearing.refusal import Refusal
 from clock.auction import of_type
 from clock.capacity.state import CapacityAuction
 from clock.cfd.state import CfdRound
-from clock.life_cycle import Life
+from clock.life_cycle import AuctionState
 
 NOT_STATED, POOLED = "Not stated", "All others"
 FEWEST_CMUS, FEWEST_COMPANIES = 10, 3
 
 
-def check_published(given: Life) -> CapacityAuction | CfdRound:
-    life = given if isinstance(given, CfdRound) else of_type(given, CapacityAuction)
-    if life.is_final or (isinstance(life, CapacityAuction) and life.results_stage == "provisional"):
-        return life
-    cause = "The auction was cancelled" if life.status == "cancelled" else "No results have been released"
-    rule = "Rule 22" if isinstance(life, CfdRound) else "Auction Guidelines 3.5.2"
+def check_published(given: AuctionState) -> CapacityAuction | CfdRound:
+    state = given if isinstance(given, CfdRound) else of_type(given, CapacityAuction)
+    if state.is_final or (isinstance(state, CapacityAuction) and state.results_stage == "provisional"):
+        return state
+    cause = "The auction was cancelled" if state.status == "cancelled" else "No results have been released"
+    rule = "Rule 22" if isinstance(state, CfdRound) else "Auction Guidelines 3.5.2"
     raise Refusal("no_results", f"{cause}, so there is no results report.", rule, kind="conflict")
 
 
-def published_results(given: Life) -> shapes.Published:
+def published_results(given: AuctionState) -> shapes.Published:
     """The same for everyone, the staff too."""
-    life = check_published(given)
-    named = read(shapes.Named, only(heading(life), ("id", "name", "mock")))
-    if isinstance(life, CfdRound):
-        return _cfd(named, cfd_state.results(PUBLIC, life))
-    seen = capacity_state.results(PUBLIC, life)
+    state = check_published(given)
+    named = read(shapes.Named, only(heading(state), ("id", "name", "mock")))
+    if isinstance(state, CfdRound):
+        return _cfd(named, cfd_state.results(PUBLIC, state))
+    seen = capacity_state.results(PUBLIC, state)
     told = only(seen, ("stage", "cleared", "round", "price"))
     results = read(shapes.CapacityResults, {"auction": write(named), **told})
-    if life.is_final:
-        return _final(results, seen, life.book.cmus)
+    if state.is_final:
+        return _final(results, seen, state.book.cmus)
     return (
-        _provisional(results, life.result, life.book.cmus) if life.result and life.result.cleared else results
+        _provisional(results, state.result, state.book.cmus)
+        if state.result and state.result.cleared
+        else results
     )
 
 

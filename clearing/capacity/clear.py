@@ -9,7 +9,7 @@ from clearing.capacity.ranking import lottery_decides, rank_exit_bids
 from clearing.capacity.result import Award, Calculation, RankedBid, Result
 from clearing.capacity.rounds import RoundEnd, end_of_round
 from clearing.capacity.supply_curve import SupplyCurve
-from clearing.exact import megawatts
+from clearing.capacity.wording import EXPLANATIONS
 
 
 def clear_capacity(parameters: CapacityParameters, offers: Iterable[Offer], lottery_seed: str = "") -> Result:
@@ -70,10 +70,7 @@ def conclude(
 
 
 def _why_not_cleared(end: RoundEnd) -> str:
-    return (
-        f"At £0.00 there remain {megawatts(end.remaining_kw)} against a demand of {megawatts(end.demand_kw)},"
-        " so the auction does not clear and no agreement is awarded."
-    )
+    return EXPLANATIONS.say("not_cleared", remaining_kw=end.remaining_kw, demand_kw=end.demand_kw)
 
 
 def _awards(

@@ -6,7 +6,8 @@ from clearing.capacity.demand_curve import demand_kw, integral_pence
 from clearing.capacity.parameters import CapacityParameters
 from clearing.capacity.result import Method, NetWelfare, RankedBid
 from clearing.capacity.supply_curve import SupplyCurve
-from clearing.exact import megawatts, pounds, round_half_up
+from clearing.capacity.wording import EXPLANATIONS
+from clearing.exact import round_half_up
 
 _RULES = {
     "net_welfare": "Auction Guidelines 3.7.3",
@@ -19,9 +20,6 @@ class SupplyPoint(NamedTuple):
     price_pence: int
     capacity_kw: int
     bids_added_back: int
-
-    def __str__(self) -> str:
-        return f"{megawatts(self.capacity_kw)} at {pounds(self.price_pence)}"
 
 
 class Decision(NamedTuple):
@@ -53,7 +51,10 @@ def choose_point(
 
 
 def _exact_match(point: SupplyPoint) -> Decision:
-    return Decision(point, "exact_match", "Auction Guidelines 3.7.2", f"Supply equals demand: {point}.")
+    explanation = EXPLANATIONS.say(
+        "exact_match", capacity_kw=point.capacity_kw, price_pence=point.price_pence
+    )
+    return Decision(point, "exact_match", "Auction Guidelines 3.7.2", explanation)
 
 
 def _weigh(parameters: CapacityParameters, lower: SupplyPoint, upper: SupplyPoint) -> Decision:
@@ -76,15 +77,10 @@ def _weigh(parameters: CapacityParameters, lower: SupplyPoint, upper: SupplyPoin
     )
     rule = _RULES[parameters.clearing_rule]
     if parameters.clearing_rule == "no_overshoot":
-        return Decision(
-            lower, "lower", rule, f"Net welfare is off, so the lower point stands: {lower}.", working
-        )
-    sums = f"Going from {lower} to {upper} adds {pounds(working.benefit_pence)} of benefit"
-    sums += f" and {pounds(cost_pence)} of cost."
+        explanation = EXPLANATIONS.say("net_welfare_off", pl_pence=pl_pence, ql_kw=ql_kw)
+        return Decision(lower, "lower", rule, explanation, working)
+    points = {"pl_pence": pl_pence, "ql_kw": ql_kw, "ph_pence": ph_pence, "qh_kw": qh_kw}
+    sums = {**points, "benefit_pence": working.benefit_pence, "cost_pence": cost_pence}
     if balance_pence > 0:
-        return Decision(
-            upper, "upper", rule, f"{sums} The benefit is greater, so the upper point stands.", working
-        )
-    return Decision(
-        lower, "lower", rule, f"{sums} The benefit is no greater, so the lower point stands.", working
-    )
+        return Decision(upper, "upper", rule, EXPLANATIONS.say("upper_point", **sums), working)
+    return Decision(lower, "lower", rule, EXPLANATIONS.say("lower_point", **sums), working)

@@ -1,8 +1,9 @@
 """What an auction ends with, and the working that leads there."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from clearing.capacity.parameters import ClearingRule
+from clearing.capacity.wording import EXPLANATIONS
 from clearing.documents import record
 from clearing.exact import Kilowatts, Pence, SignedPence
 
@@ -40,7 +41,7 @@ class NetWelfare:
 class Calculation:
     clearing_rule: ClearingRule
     rule: str
-    explanation: str
+    explanation: Annotated[str, EXPLANATIONS]
     cap_pence: Pence
     floor_pence: Pence
     remaining_kw: Kilowatts

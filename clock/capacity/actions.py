@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import datetime, timedelta
+from typing import assert_never
 
 from clearing.documents import Name, Text, record
 from clearing.refusal import Refusal, quoted
@@ -57,7 +58,10 @@ class ReleaseProvisional:
     reason: Text
 
 
-ACTIONS: dict[str, type] = {
+Action = (
+    Suspend | Resume | Extend | Reschedule | Restart | Disqualify | Cancel | ReleaseProvisional | Finalise
+)
+ACTIONS: dict[str, type[Action]] = {
     "suspend": Suspend,
     "resume": Resume,
     "extend": Extend,
@@ -98,7 +102,7 @@ def obstacle(auction: CapacityAuction, action: str) -> str | None:
     return None
 
 
-def act(auction: CapacityAuction, action: object, now: datetime) -> list[object]:
+def act(auction: CapacityAuction, action: Action, now: datetime) -> list[events.Event]:
     name = _NAMES[type(action)]
     if cause := obstacle(auction, name):
         raise not_possible(name, cause)
@@ -109,14 +113,21 @@ def act(auction: CapacityAuction, action: object, now: datetime) -> list[object]
             return [_resume(auction, action, now)]
         case Extend():
             closes_at = auction.window.closes_at + timedelta(seconds=action.seconds)
-            moved = knock_on(auction.timetable, auction.windows, replace(auction.window, closes_at=closes_at))
+            moved = knock_on(
+                auction.rules.calendar,
+                auction.timetable,
+                auction.windows,
+                replace(auction.window, closes_at=closes_at),
+            )
             return [events.Extended(action.reason, auction.round, action.seconds, moved)]
         case Reschedule():
             return [_reschedule(auction, action, now)]
         case Restart():  # Rule 5.7.5
             start = checked_start(action.start or now + auction.timetable.recess, now)
             timetable = replace(auction.timetable, start=start)
-            restarted = events.Restarted(action.reason, timetable, plan(timetable, len(auction.windows)))
+            restarted = events.Restarted(
+                action.reason, timetable, plan(auction.rules.calendar, timetable, len(auction.windows))
+            )
             return [restarted, announcement(auction.parameters, 1, None)]
         case Disqualify():
             return [_disqualify(auction, action)]
@@ -126,7 +137,7 @@ def act(auction: CapacityAuction, action: object, now: datetime) -> list[object]
             return [events.ProvisionalReleased(action.reason)]
         case Finalise():
             return [Finalised(action.reason)]
-    raise TypeError(f"{name} has no effect defined")
+    assert_never(action)
 
 
 def _resume(auction: CapacityAuction, action: Resume, now: datetime) -> events.Resumed:
@@ -135,7 +146,9 @@ def _resume(auction: CapacityAuction, action: Resume, now: datetime) -> events.R
         window = replace(window, closes_at=now + (window.closes_at - auction.suspension.stopped_at))
     else:
         window = window.moved_to(max(window.opens_at, now))
-    return events.Resumed(action.reason, knock_on(auction.timetable, auction.windows, window))
+    return events.Resumed(
+        action.reason, knock_on(auction.rules.calendar, auction.timetable, auction.windows, window)
+    )
 
 
 def _reschedule(auction: CapacityAuction, action: Reschedule, now: datetime) -> events.Rescheduled:
@@ -155,7 +168,9 @@ def _reschedule(auction: CapacityAuction, action: Reschedule, now: datetime) -> 
         recess_s=action.recess_s or was.recess_s,
         rounds_per_day=action.rounds_per_day or was.rounds_per_day,
     )
-    return events.Rescheduled(action.reason, timetable, plan(timetable, len(auction.windows), held, start))
+    return events.Rescheduled(
+        action.reason, timetable, plan(auction.rules.calendar, timetable, len(auction.windows), held, start)
+    )
 
 
 def _disqualify(auction: CapacityAuction, action: Disqualify) -> events.Disqualified:

@@ -18,6 +18,7 @@ from clearing.refusal import Refusal, quoted
 from clock.capacity.events import Created
 from clock.capacity.timetable import Timetable, plan
 from clock.moments import london_text
+from clock.rules import Rules
 
 MOST_CMUS = 100_000
 # "Start now" is a little in the past by the time that it arrives.
@@ -77,7 +78,7 @@ def checked_start(start: datetime, now: datetime) -> datetime:
     return max(start, now)
 
 
-def creation(file: CapacityFile, drawn_seed: str, now: datetime) -> Created:
+def creation(file: CapacityFile, drawn_seed: str, now: datetime, rules: Rules) -> Created:
     if file.exit_bids or file.amendments:
         detail = "A live auction's file holds no bids. Remove exit_bids and amendments: bidders place them."
         raise Refusal("bids_in_live_file", detail)
@@ -100,7 +101,8 @@ def creation(file: CapacityFile, drawn_seed: str, now: datetime) -> Created:
         parameters=file.parameters,
         units=file.units,
         timetable=timetable,
-        windows=plan(timetable, file.parameters.last_round),
+        windows=plan(rules.calendar, timetable, file.parameters.last_round),
         lottery_seed=file.lottery_seed or drawn_seed,
         robots=file.robots,
+        rules=rules,
     )

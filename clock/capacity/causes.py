@@ -1,12 +1,13 @@
 """The command behind each event of a capacity auction."""
 
 from dataclasses import fields
-from typing import Any
+from typing import Any, assert_never
 
 from bidding.capacity.book import Bid, BidChange
 from clock.capacity import actions, events
 from clock.capacity.auction_file import CapacityFile
 from clock.capacity.bids import PlaceBids
+from clock.capacity.decide import Command
 from clock.events import Resume, Tick
 
 
@@ -14,12 +15,12 @@ def file_of(created: events.Created) -> CapacityFile:
     given = {
         each.name: getattr(created, each.name)
         for each in fields(created)
-        if each.name not in ("lottery_seed", "windows")
+        if each.name not in ("lottery_seed", "windows", "rules")
     }
     return CapacityFile("capacity", **given)
 
 
-def cause_of(event: object) -> object | None:
+def cause_of(event: events.OwnEvent) -> Command | None:
     match event:
         case events.BidsAccepted():
             return PlaceBids(event.company, tuple(map(_change, event.bids)))
@@ -29,16 +30,20 @@ def cause_of(event: object) -> object | None:
             return Resume(event.reason)
         case events.Extended():
             return actions.Extend(event.reason, event.seconds)
-        case events.Rescheduled(timetable=new, windows=[first, *_]):
+        case events.Rescheduled(timetable=new):
+            if not event.windows:
+                return None
             lengths = (new.first_round_s, new.round_s, new.recess_s, new.rounds_per_day)
-            return actions.Reschedule(event.reason, first.opens_at, *lengths)
+            return actions.Reschedule(event.reason, event.windows[0].opens_at, *lengths)
         case events.Restarted():
             return actions.Restart(event.reason, event.timetable.start)
         case events.Disqualified():
             return actions.Disqualify(event.reason, event.company)
         case events.ProvisionalReleased():
             return actions.ReleaseProvisional(event.reason)
-    return None
+        case events.RoundAnnounced() | events.Ended():
+            return None
+    assert_never(event)
 
 
 def _change(bid: Bid) -> BidChange:

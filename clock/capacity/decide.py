@@ -2,14 +2,17 @@
 
 from datetime import datetime
 
-from clock.capacity.actions import act
+from clock.capacity.actions import Action, act
 from clock.capacity.bids import PlaceBids, place_bids
+from clock.capacity.events import Event
 from clock.capacity.rounds import pass_time, recover
 from clock.capacity.state import CapacityAuction
 from clock.events import Outage, Tick
 
+Command = PlaceBids | Tick | Outage | Action
 
-def decide(auction: CapacityAuction, command: object, now: datetime) -> list[object]:
+
+def decide(auction: CapacityAuction, command: Command, now: datetime) -> list[Event]:
     match command:
         case PlaceBids():
             return [place_bids(auction, command, now)]

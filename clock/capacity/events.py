@@ -10,11 +10,14 @@ from clearing.capacity.parameters import CapacityParameters
 from clearing.capacity.result import Result
 from clearing.exact import Kilowatts, Pence
 from clock.capacity.timetable import Timetable, Window
-from clock.events import event
+from clock.events import Cancelled, Finalised, OutageNoted, Suspended
 from clock.moments import Moment
+from clock.rules import Rules
+from clock.stored_events import event
+from clock.upcasts import sentences_kept, under_the_first_rules
 
 
-@event("capacity_auction_created")
+@event("capacity_auction_created", 2, [under_the_first_rules])
 class Created:
     id: str
     name: str
@@ -26,6 +29,7 @@ class Created:
     windows: tuple[Window, ...]
     lottery_seed: str
     robots: tuple[str, ...]
+    rules: Rules
 
 
 @event("round_announced")
@@ -65,7 +69,7 @@ class RoundClosed:
     demand_kw: Kilowatts
 
 
-@event("auction_ended")
+@event("auction_ended", 2, [sentences_kept("result.calculation.explanation")])
 class Ended:
     result: Result
 
@@ -107,3 +111,20 @@ class Disqualified:
 @event("provisional_results_released")
 class ProvisionalReleased:
     reason: str
+
+
+OwnEvent = (
+    RoundAnnounced
+    | RoundDelayed
+    | RoundOpened
+    | BidsAccepted
+    | RoundClosed
+    | Ended
+    | Resumed
+    | Extended
+    | Rescheduled
+    | Restarted
+    | Disqualified
+    | ProvisionalReleased
+)
+Event = OwnEvent | Suspended | OutageNoted | Finalised | Cancelled

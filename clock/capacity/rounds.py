@@ -21,8 +21,8 @@ def announcement(parameters: CapacityParameters, number: int, excess_kw: int | N
     return events.RoundAnnounced(number, parameters.cap_pence(number), floor_pence, sought_kw, excess_kw)
 
 
-def pass_time(auction: CapacityAuction, now: datetime) -> list[object]:
-    happened: list[object] = []
+def pass_time(auction: CapacityAuction, now: datetime) -> list[events.Event]:
+    happened: list[events.Event] = []
     while (deadline := auction.deadline) and deadline.at <= now:
         for event in _close(auction) if deadline.closes_window else _open(auction, now):
             happened.append(event)
@@ -30,7 +30,7 @@ def pass_time(auction: CapacityAuction, now: datetime) -> list[object]:
     return happened
 
 
-def _open(auction: CapacityAuction, now: datetime) -> list[object]:
+def _open(auction: CapacityAuction, now: datetime) -> list[events.Event]:
     window, delay, outage = auction.window, [], auction.outage
     if outage and window.opens_at <= outage.back_at:
         return [
@@ -39,11 +39,15 @@ def _open(auction: CapacityAuction, now: datetime) -> list[object]:
     # A late wake-up must neither skip a round nor cut it short.
     if now - window.opens_at > min(_TOLERATED_LATENESS, (window.closes_at - window.opens_at) / 2):
         window = window.moved_to(now)
-        delay = [events.RoundDelayed(window.number, knock_on(auction.timetable, auction.windows, window))]
+        delay = [
+            events.RoundDelayed(
+                window.number, knock_on(auction.rules.calendar, auction.timetable, auction.windows, window)
+            )
+        ]
     return [*delay, events.RoundOpened(window.number, window.opens_at, window.closes_at)]
 
 
-def _close(auction: CapacityAuction) -> list[object]:
+def _close(auction: CapacityAuction) -> list[events.Event]:
     parameters, offers = auction.parameters, auction.book.offers()
     supply = SupplyCurve(offers)
     end = end_of_round(parameters, supply, auction.round)
@@ -55,7 +59,7 @@ def _close(auction: CapacityAuction) -> list[object]:
     return [closed, events.Ended(result)]
 
 
-def recover(auction: CapacityAuction, down_at: datetime, now: datetime) -> list[object]:
+def recover(auction: CapacityAuction, down_at: datetime, now: datetime) -> list[events.Event]:
     """Bidders lose no more than a moment of a window: the auction waits for them.
 
     It closes no round, because bids that were stamped in time may still be waiting their turn.

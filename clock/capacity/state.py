@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
-from typing import ClassVar, Literal, Self
+from typing import ClassVar, Literal, Self, assert_never
 
 from bidding.capacity.book import Book
 from clearing.capacity.parameters import CapacityParameters
@@ -10,6 +10,7 @@ from clearing.capacity.result import Result
 from clock.capacity import events
 from clock.capacity.timetable import Timetable, Window
 from clock.events import Cancelled, Deadline, Finalised, OutageNoted, Suspended
+from clock.rules import Rules
 
 Phase = Literal["scheduled", "open", "recess", "cleared", "not_cleared", "cancelled"]
 ResultsStage = Literal["clearing_round", "provisional", "final"]
@@ -42,6 +43,13 @@ class CapacityAuction:
     @property
     def parameters(self) -> CapacityParameters:
         return self.created.parameters
+
+    @property
+    def rules(self) -> Rules:
+        return self.created.rules
+
+    def under(self, rules: Rules) -> Self:
+        return replace(self, created=replace(self.created, rules=rules))
 
     @property
     def companies(self) -> Collection[str]:
@@ -85,7 +93,7 @@ def _moved(auction: CapacityAuction, windows: Iterable[Window]) -> tuple[Window,
     return tuple(changed.get(window.number, window) for window in auction.windows)
 
 
-def apply(auction: CapacityAuction, event: object) -> CapacityAuction:
+def apply(auction: CapacityAuction, event: events.Event) -> CapacityAuction:
     match event:
         case events.BidsAccepted():
             return replace(auction, book=auction.book.with_bids(event.bids))
@@ -120,4 +128,4 @@ def apply(auction: CapacityAuction, event: object) -> CapacityAuction:
             return replace(auction, results_stage="final")
         case Cancelled():
             return replace(auction, phase="cancelled", suspension=None, result=None, results_stage=None)
-    raise TypeError(f"{type(event).__name__} is not an event of a capacity auction")
+    assert_never(event)

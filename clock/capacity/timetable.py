@@ -10,11 +10,10 @@ from pydantic import Field, StrictInt
 from clearing.documents import record
 from clearing.refusal import Refusal
 from clock.moments import LONDON, Moment
-from clock.working_days import working_days_after
+from clock.working_days import LAST_YEAR, Calendar
 
 Seconds = Annotated[StrictInt, Field(ge=1, le=86_400)]
 RoundCount = Annotated[StrictInt, Field(ge=1, le=1000)]
-_LAST_YEAR = 2100  # Bank holidays are known no further.
 
 
 @record
@@ -45,16 +44,20 @@ def _london_time(moment: datetime) -> time:
     return moment.astimezone(LONDON).time()
 
 
-def _next_day_start(after: datetime, at: time, earliest: datetime) -> datetime:
+def _next_day_start(calendar: Calendar, after: datetime, at: time, earliest: datetime) -> datetime:
     day = after.astimezone(LONDON).date()
     while True:
-        day = working_days_after(day, 1)
+        day = calendar.working_days_after(day, 1)
         if (start := datetime.combine(day, at, LONDON).astimezone(UTC)) >= earliest:
             return start
 
 
 def plan(
-    timetable: Timetable, last_round: int, held: Sequence[Window] = (), start: datetime | None = None
+    calendar: Calendar,
+    timetable: Timetable,
+    last_round: int,
+    held: Sequence[Window] = (),
+    start: datetime | None = None,
 ) -> tuple[Window, ...]:
     """The windows that follow those `held`. The first opens at `start`, at any hour of any day."""
     opens_at = start or timetable.start
@@ -66,28 +69,32 @@ def plan(
     for number in range(len(held) + 1, last_round + 1):
         length_s = timetable.round_s if today else timetable.first_round_s
         window = Window(number, day, opens_at, opens_at + timedelta(seconds=length_s))
-        if window.closes_at.year > _LAST_YEAR:
-            raise Refusal("invalid_time", f"The timetable must end by the year {_LAST_YEAR}.")
+        if window.closes_at.year > LAST_YEAR:
+            raise Refusal("invalid_time", f"The timetable must end by the year {LAST_YEAR}.")
         windows.append(window)
         today.append(window)
         opens_at = window.closes_at + timetable.recess
         if len(today) >= timetable.rounds_per_day:
-            opens_at = _next_day_start(today[0].opens_at, _london_time(timetable.start), opens_at)
+            opens_at = _next_day_start(calendar, today[0].opens_at, _london_time(timetable.start), opens_at)
             day, today = day + 1, []
     return tuple(windows)
 
 
-def knock_on(timetable: Timetable, windows: Sequence[Window], changed: Window) -> tuple[Window, ...]:
+def knock_on(
+    calendar: Calendar, timetable: Timetable, windows: Sequence[Window], changed: Window
+) -> tuple[Window, ...]:
     """The changed window, and the later ones that must move to keep a full recess. None moves earlier."""
-    return (changed, *_pushed(timetable, changed, windows[changed.number :]))
+    return (changed, *_pushed(calendar, timetable, changed, windows[changed.number :]))
 
 
-def _pushed(timetable: Timetable, previous: Window, later: Sequence[Window]) -> Iterator[Window]:
+def _pushed(
+    calendar: Calendar, timetable: Timetable, previous: Window, later: Sequence[Window]
+) -> Iterator[Window]:
     for window in later:
         earliest = previous.closes_at + timetable.recess
         if window.opens_at >= earliest:
             return
         if window.day != previous.day:
-            earliest = _next_day_start(window.opens_at, _london_time(window.opens_at), earliest)
+            earliest = _next_day_start(calendar, window.opens_at, _london_time(window.opens_at), earliest)
         previous = window.moved_to(earliest)
         yield previous

@@ -71,7 +71,20 @@ class InviteDates:
     working_days: WorkingDays = 5
 
 
-ACTIONS: dict[str, type] = {
+Action = (
+    Determine
+    | StartAllocation
+    | ReviseBudget
+    | IssueNotice
+    | ExtendDeadline
+    | Suspend
+    | Resume
+    | InviteDates
+    | Rerun
+    | Finalise
+    | Cancel
+)
+ACTIONS: dict[str, type[Action]] = {
     "determine": Determine,
     "start-allocation": StartAllocation,
     "revise-budget": ReviseBudget,
@@ -131,7 +144,7 @@ def obstacle(state: CfdRound, action: str, now: datetime) -> str | None:
     return None
 
 
-def act(state: CfdRound, action: object, now: datetime) -> list[object]:
+def act(state: CfdRound, action: Action, now: datetime) -> list[object]:
     name, timetable = _NAMES[type(action)], state.created.timetable
     if cause := obstacle(state, name, now):
         raise not_possible(name, cause)

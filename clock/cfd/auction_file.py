@@ -9,6 +9,7 @@ from clearing.refusal import Refusal, quoted
 from clock.cfd.events import Created
 from clock.cfd.timetable import RoundTimetable
 from clock.moments import london_text
+from clock.rules import Rules
 
 
 @record
@@ -20,7 +21,7 @@ def read_round_file(document: object) -> RoundFile:
     return read_cfd_file(document, RoundFile)
 
 
-def creation(file: RoundFile, drawn_seed: str, now: datetime) -> Created:
+def creation(file: RoundFile, drawn_seed: str, now: datetime, rules: Rules) -> Created:
     if file.id is None:
         raise Refusal("missing_key", "The key 'id' is missing, and a live round needs it.")
     for application in file.applications:
@@ -49,6 +50,7 @@ def creation(file: RoundFile, drawn_seed: str, now: datetime) -> Created:
         timetable=file.timetable,
         closes_at=_applications_close_at(file.timetable, now),
         lottery_seed=file.lottery_seed or drawn_seed,
+        rules=rules,
     )
 
 

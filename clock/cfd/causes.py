@@ -14,7 +14,7 @@ def file_of(created: events.Created) -> RoundFile:
     given = {
         each.name: getattr(created, each.name)
         for each in fields(created)
-        if each.name not in ("lottery_seed", "closes_at")
+        if each.name not in ("lottery_seed", "closes_at", "rules")
     }
     return RoundFile("cfd", **given)
 

@@ -3,15 +3,26 @@
 from datetime import datetime
 
 from clock.cfd import applications
-from clock.cfd.actions import act
+from clock.cfd.actions import Action, act
 from clock.cfd.bids import PlaceSealedBids, place_bids
 from clock.cfd.qualification import Dispute, dispute
 from clock.cfd.state import CfdRound
 from clock.cfd.windows import pass_time, recover
 from clock.events import Outage, Tick
 
+Command = (
+    PlaceSealedBids
+    | applications.SubmitApplications
+    | applications.WithdrawApplication
+    | applications.VaryDates
+    | Dispute
+    | Tick
+    | Outage
+    | Action
+)
 
-def decide(state: CfdRound, command: object, now: datetime) -> list[object]:
+
+def decide(state: CfdRound, command: Command, now: datetime) -> list[object]:
     match command:
         case PlaceSealedBids():
             return [place_bids(state, command, now)]

@@ -11,8 +11,11 @@ from clearing.cfd.quantities import Factor
 from clearing.cfd.result import CfdResult, PotNeed
 from clearing.documents import record
 from clock.cfd.timetable import RoundTimetable
-from clock.events import event
+from clock.events import Cancelled, Finalised, OutageNoted, Suspended
 from clock.moments import Moment
+from clock.rules import Rules
+from clock.stored_events import event
+from clock.upcasts import under_the_first_rules
 
 Window = Literal["applications", "bidding", "variation"]
 Standing = Literal[
@@ -27,7 +30,7 @@ Standing = Literal[
 ]
 
 
-@event("cfd_round_created")
+@event("cfd_round_created", 2, [under_the_first_rules])
 class Created:
     id: str
     name: str
@@ -41,6 +44,7 @@ class Created:
     timetable: RoundTimetable
     closes_at: Moment
     lottery_seed: str
+    rules: Rules
 
 
 @record
@@ -184,3 +188,24 @@ class DatesVaried:
     company: str
     application_id: str
     phases: tuple[Phase, ...]
+
+
+OwnEvent = (
+    ApplicationsSubmitted
+    | ApplicationWithdrawn
+    | WindowClosed
+    | Determined
+    | Disputed
+    | Valued
+    | BudgetRevised
+    | NoticeIssued
+    | BidsAccepted
+    | Allocated
+    | AllocationStopped
+    | Extended
+    | ApplicantExtended
+    | Resumed
+    | DatesInvited
+    | DatesVaried
+)
+Event = OwnEvent | Suspended | OutageNoted | Finalised | Cancelled

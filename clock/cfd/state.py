@@ -16,6 +16,7 @@ from clearing.cfd.result import CfdResult, PotNeed
 from clearing.refusal import Refusal, quoted
 from clock.cfd import events
 from clock.events import Cancelled, Deadline, Finalised, OutageNoted, Suspended
+from clock.rules import Rules
 
 Stage = Literal[
     "applications",
@@ -102,6 +103,13 @@ class CfdRound:
     @property
     def notice(self) -> BudgetNotice:
         return self.terms.notice
+
+    @property
+    def rules(self) -> Rules:
+        return self.created.rules
+
+    def under(self, rules: Rules) -> Self:
+        return replace(self, created=replace(self.created, rules=rules))
 
     @property
     def companies(self) -> Collection[str]:

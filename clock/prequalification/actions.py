@@ -37,7 +37,21 @@ class Extend:
     cmu_id: Name | None = None
 
 
-ACTIONS: dict[str, type] = {
+Action = (
+    StrikeOut
+    | decisions.Determine
+    | decisions.ReleaseResults
+    | lodgings.RecordCover
+    | lodgings.DecideCertificate
+    | decisions.Uphold
+    | decisions.Redetermine
+    | Extend
+    | Suspend
+    | Resume
+    | Finalise
+    | Cancel
+)
+ACTIONS: dict[str, type[Action]] = {
     "strike-out": StrikeOut,
     "determine": decisions.Determine,
     "release-results": decisions.ReleaseResults,
@@ -102,7 +116,7 @@ def _unsettled(state: Prequalification, now: datetime) -> str | None:
     return None
 
 
-def act(state: Prequalification, action: object, now: datetime) -> list[object]:
+def act(state: Prequalification, action: Action, now: datetime) -> list[object]:
     name = _NAMES[type(action)]
     if cause := obstacle(state, name, now):
         raise not_possible(name, cause)

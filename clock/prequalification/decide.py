@@ -4,15 +4,29 @@ from datetime import datetime
 
 from clock.events import Outage, Tick
 from clock.prequalification import applications, documents
-from clock.prequalification.actions import act
+from clock.prequalification.actions import Action, act
 from clock.prequalification.drafts import SaveDrafts, save_drafts
 from clock.prequalification.entries import ConfirmEntries, confirm
 from clock.prequalification.lodgings import Lodge, lodge
 from clock.prequalification.state import Prequalification
 from clock.prequalification.windows import pass_time, recover
 
+Command = (
+    SaveDrafts
+    | applications.SubmitApplications
+    | applications.WithdrawApplication
+    | applications.NotifyOptOut
+    | documents.AttachDocument
+    | documents.RemoveDocument
+    | Lodge
+    | ConfirmEntries
+    | Tick
+    | Outage
+    | Action
+)
 
-def decide(state: Prequalification, command: object, now: datetime) -> list[object]:
+
+def decide(state: Prequalification, command: Command, now: datetime) -> list[object]:
     match command:
         case SaveDrafts():
             return [save_drafts(state, command)]

@@ -13,15 +13,18 @@ from bidding.prequalification.requirements import EvidenceKind
 from bidding.prequalification.terms import Auction, Terms
 from clearing.documents import Name, record
 from clearing.exact import Pence
-from clock.events import event
+from clock.events import Cancelled, Finalised, OutageNoted, Suspended
 from clock.moments import Moment
 from clock.prequalification.timetable import Milestones, Timetable
+from clock.rules import Rules
+from clock.stored_events import event
+from clock.upcasts import under_the_first_rules
 
 Window = Literal["applications", "confirmation", "certificates"]
 Matter = Literal["credit_cover", "price_maker", "reconsideration"]
 
 
-@event("prequalification.created")
+@event("prequalification.created", 2, [under_the_first_rules])
 class Created:
     id: str
     name: str
@@ -33,6 +36,7 @@ class Created:
     timetable: Timetable
     milestones: Milestones
     lottery_seed: str
+    rules: Rules
 
 
 @event("prequalification.window_opened")
@@ -233,3 +237,30 @@ class Resumed:
     milestones: Milestones
     # The applicants' own.
     deadlines: tuple[Moved, ...]
+
+
+OwnEvent = (
+    WindowOpened
+    | WindowClosed
+    | DraftsSaved
+    | ApplicationsSubmitted
+    | ApplicationWithdrawn
+    | OptedOut
+    | DocumentAttached
+    | DocumentRemoved
+    | StruckOut
+    | Determined
+    | ResultsReleased
+    | DecisionsNotified
+    | Lodged
+    | CoverRecorded
+    | CoverLapsed
+    | CertificateDecided
+    | Upheld
+    | Redetermined
+    | EntriesConfirmed
+    | Extended
+    | ApplicantExtended
+    | Resumed
+)
+Event = OwnEvent | Suspended | OutageNoted | Finalised | Cancelled

@@ -12,6 +12,7 @@ from clearing.refusal import Refusal
 from clock.moments import london_text
 from clock.prequalification.events import Created
 from clock.prequalification.timetable import Timetable, plan
+from clock.rules import Rules
 
 
 @record
@@ -27,7 +28,7 @@ class PrequalificationFile:
     timetable: Timetable = field(default_factory=Timetable)
 
 
-def creation(file: PrequalificationFile, drawn_seed: str, now: datetime) -> Created:
+def creation(file: PrequalificationFile, drawn_seed: str, now: datetime, rules: Rules) -> Created:
     """Nothing is drawn by lot here. The seed is kept because every log commits to one."""
     if file.timetable.working_day_s and not file.mock:
         detail = 'Only a mock has shortened days. Remove working_day_s, or add "mock": true.'
@@ -46,4 +47,5 @@ def creation(file: PrequalificationFile, drawn_seed: str, now: datetime) -> Crea
         timetable=file.timetable,
         milestones=milestones,
         lottery_seed=drawn_seed,
+        rules=rules,
     )

@@ -1,7 +1,7 @@
 """Prequalification as its log leaves it."""
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import ClassVar, Literal, Self
 
@@ -17,6 +17,7 @@ from clearing.refusal import Refusal, quoted
 from clock.events import Deadline, Suspended
 from clock.prequalification import events
 from clock.prequalification.timetable import Milestones
+from clock.rules import Rules
 
 Stage = Literal[
     "scheduled",
@@ -119,6 +120,13 @@ class Prequalification:
     @classmethod
     def of(cls, created: events.Created) -> Self:
         return cls(created, created.milestones)
+
+    @property
+    def rules(self) -> Rules:
+        return self.created.rules
+
+    def under(self, rules: Rules) -> Self:
+        return replace(self, created=replace(self.created, rules=rules))
 
     @property
     def companies(self) -> Collection[str]:

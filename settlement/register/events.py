@@ -9,8 +9,8 @@ from pydantic import Field
 
 from clearing.dates import Day
 from clearing.exact import Pence, SignedPence
-from clock.events import event
 from clock.moments import Moment
+from clock.stored_events import event
 from settlement.quantities import Billionths
 from settlement.register.entries import Agreement, Transfer, TransferTerms, Unit
 from settlement.settle import PeriodResult
@@ -135,3 +135,22 @@ class StatementIssued:
     statement: Statement
     # The net amount, less that of the revision before.
     due_pence: Annotated[SignedPence, Field(alias="due_gbp")]
+
+
+Effect = (
+    AgreementsCreated
+    | T1Concluded
+    | AgreementAmended
+    | UnitAmended
+    | ProviderRecorded
+    | TransferRequested
+    | RequestClosed
+    | TransferEntered
+    | IndicesRecorded
+    | WarningRecorded
+    | WarningStruckOut
+    | StressPeriodRecorded
+    | StressPeriodStruckOut
+    | PeriodRun
+    | StatementIssued
+)

@@ -3,14 +3,17 @@
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, Self
 
 from clearing.documents import Document
-from clock.auction import LIFE_CYCLES
-from clock.events import NAMES, Outage, Tick, event
+from clock.events import Outage, Tick
 from clock.life_cycle import LifeCycle
 from clock.moments import Moment
+from clock.rules import Rules
+from clock.stored_events import event, stored_as
+from clock.upcasts import under_the_first_rules
 from settlement.register import commands, state
+from settlement.register.events import AgreementsCreated, Effect, PeriodRun
 
 REGISTER_ID = "register"
 
@@ -18,9 +21,10 @@ REGISTER_ID = "register"
 class RegisterFile(NamedTuple):
     type: str = "register"
     id: str = REGISTER_ID
+    name: str = "Register of agreements"
 
 
-@event("register.opened")
+@event("register.opened", 2, [under_the_first_rules])
 class Opened:
     id: str
     name: str
@@ -29,6 +33,7 @@ class Opened:
     # Nothing is drawn by lot here, but every log commits to a seed.
     lottery_seed: str
     at: Moment
+    rules: Rules
 
 
 @event("register.instructed")
@@ -56,7 +61,11 @@ class KeptRegister:
     created: Opened
     # When the latest command was received, which dates its effects.
     at: datetime
+    rules: Rules
     register: state.Register = field(default_factory=state.Register)
+
+    def under(self, rules: Rules) -> Self:
+        return replace(self, rules=rules)
 
     @property
     def size(self) -> int:
@@ -72,37 +81,57 @@ class KeptRegister:
         return True
 
 
-def _decide(kept: KeptRegister, command: object, now: datetime) -> list[object]:
+Command = commands.Give | Tick | Outage
+Event = Instructed | Requested | Effect
+
+
+def _decide(kept: KeptRegister, command: Command, now: datetime) -> list[object]:
     if isinstance(command, Tick | Outage):
         return []
-    if not isinstance(command, commands.Give):
-        raise TypeError(f"{type(command).__name__} is not a command of the register")
     # Two servers' stamps can cross, and reading as at a date needs the entries in order.
     at = max(now, kept.at)
     effects = commands.decide(kept.register, command, at)
-    logged = command.command, command.given, at, tuple(dict.fromkeys(NAMES[type(e)][0] for e in effects))
+    logged = command.command, command.given, at, tuple(dict.fromkeys(stored_as(e).name for e in effects))
     return [Instructed(*logged) if command.company is None else Requested(*logged, command.company), *effects]
 
 
-def _apply(kept: KeptRegister, happened: object) -> KeptRegister:
+def _apply(kept: KeptRegister, happened: Event) -> KeptRegister:
     if isinstance(happened, Instructed):
         return replace(kept, at=happened.at)
     return replace(kept, register=state.apply(kept.register, happened, kept.at))
 
 
-def _cause_of(happened: object) -> commands.Give | None:
+def _cause_of(happened: Event) -> commands.Give | None:
     if not isinstance(happened, Instructed):
         return None
     return commands.Give(happened.command, getattr(happened, "company", None), happened.given)
 
 
-LIFE_CYCLES["register"] = LifeCycle(
+def _occasion_of(_: KeptRegister, happened: object) -> str | None:
+    if isinstance(happened, AgreementsCreated):
+        return f"agreements of {happened.auction_id} entered"
+    return f"{happened.period} run" if isinstance(happened, PeriodRun) else None
+
+
+def _needs_no_auctioneer(happened: object) -> bool:
+    """The server opens the register, and enters each final auction's awards in it."""
+    enters_awards = isinstance(happened, Instructed) and happened.command == "create-agreements"
+    return enters_awards or isinstance(happened, Opened)
+
+
+REGISTER = LifeCycle(
+    state=KeptRegister,
     created=Opened,
-    create=lambda _, seed, now: [Opened(REGISTER_ID, "Register of agreements", None, False, seed, now)],
-    begin=lambda opened: KeptRegister(opened, opened.at),
+    commands=Command,
+    events=Event,
+    create=lambda file, seed, now, rules: [Opened(REGISTER_ID, file.name, None, False, seed, now, rules)],
+    begin=lambda opened: KeptRegister(opened, opened.at, opened.rules),
     decide=_decide,
     apply=_apply,
     actions={},
-    file_of=lambda _: RegisterFile(),
+    never_ends=True,
+    file_of=lambda opened: RegisterFile(name=opened.name),
     cause_of=_cause_of,
+    occasion_of=_occasion_of,
+    needs_no_auctioneer=_needs_no_auctioneer,
 )

@@ -4,7 +4,7 @@ import pytest
 
 from clock.capacity.timetable import Timetable, plan
 from clock.moments import LONDON, read_moment
-from clock.working_days import working_days_after
+from clock.working_days import latest_calendar
 from tests.support.play import Play
 
 APPENDIX_A = """
@@ -38,21 +38,23 @@ def test_all_15_rows_of_appendix_a_are_played():
     ],
 )
 def test_the_next_day_is_the_next_working_day_at_the_same_london_time(start, second_day):
-    windows = plan(Timetable(read_moment(start)), 15)
+    windows = plan(latest_calendar(), Timetable(read_moment(start)), 15)
     assert windows[0].opens_at == datetime.fromisoformat(start)
     assert (windows[10].day, windows[10].opens_at.isoformat()) == (2, second_day)
 
 
 @pytest.mark.parametrize("start", ["2024-03-31T00:30:00+00:00", "2024-10-27T01:30:00+01:00"])
 def test_a_window_across_a_clock_change_keeps_its_length(start):
-    first = plan(Timetable(read_moment(start)), 1)[0]
+    first = plan(latest_calendar(), Timetable(read_moment(start)), 1)[0]
     assert first.closes_at.timestamp() - first.opens_at.timestamp() == 3600
 
 
 def test_a_day_of_rounds_that_outlasts_the_day_does_not_overlap_the_next():
-    windows = plan(Timetable(read_moment("2024-02-27T09:00:00Z"), 86_400, 86_400, 900, 2), 3)
+    windows = plan(
+        latest_calendar(), Timetable(read_moment("2024-02-27T09:00:00Z"), 86_400, 86_400, 900, 2), 3
+    )
     assert windows[2].opens_at - windows[1].closes_at > timedelta(minutes=15)
 
 
 def test_counting_working_days_passes_over_holidays():
-    assert working_days_after(date(2023, 5, 5), 5) == date(2023, 5, 15)
+    assert latest_calendar().working_days_after(date(2023, 5, 5), 5) == date(2023, 5, 15)

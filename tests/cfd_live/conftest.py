@@ -1,5 +1,6 @@
 import pytest
 
+from app.auction_types import LIFE_CYCLES
 from app.proofs.verify import verify
 from tests.support.logs import Log
 from tests.support.rounds import RoundPlay
@@ -16,7 +17,7 @@ def new_round():
 
     yield start
     for play in plays:
-        assert verify(Log(play.steps).lines()).failure is None
+        assert verify(LIFE_CYCLES, Log(play.steps).lines()).failure is None
 
 
 @pytest.fixture

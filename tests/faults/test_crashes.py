@@ -10,6 +10,7 @@ from contextlib import contextmanager
 import httpx
 import psutil
 
+from app.auction_types import LIFE_CYCLES
 from app.proofs.held import Held
 from app.proofs.verify import verify
 from app.settings import Settings
@@ -65,7 +66,7 @@ def more_of(receipts):
 def check_log(monitor, receipts):
     """No acknowledged bid is lost, none counts twice, and every round ran once."""
     lines = monitor.get("audit").text.splitlines()
-    assert verify(lines, Held(receipts=receipts)).failure is None
+    assert verify(LIFE_CYCLES, lines, Held(receipts=receipts)).failure is None
     entries = [json.loads(line) for line in lines]
     keys = [entry["idempotency_key"] for entry in entries if entry["type"] == "bids_accepted"]
     assert len(keys) == len(set(keys)) >= len(receipts) > 0

@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 from schemathesis import GenerationMode
 
-from clock.auction import LIFE_CYCLES
+from app.auction_types import LIFE_CYCLES
 from tests.cfd_live.test_service import to_bidding
 from tests.prequalification.samples import NEW_BUILD
 from tests.prequalification.test_service import apply

@@ -9,16 +9,20 @@ import pytest
 from bidding.prequalification.requirements import EVIDENCE
 from clearing.documents import read, write
 from clearing.refusal import Refusal
-from clock.causes import cause_of, file_of
+from clock.auction import Auction
+from clock.causes import cause_of
+from clock.desk import Desk
 from clock.events import Outage, Tick
 from clock.moments import LONDON
 from clock.prequalification.actions import ACTIONS
 from clock.prequalification.applications import SubmitApplications
 from clock.prequalification.apply import apply
+from clock.prequalification.causes import file_of
 from clock.prequalification.decide import decide
 from clock.prequalification.documents import AttachDocument
 from clock.prequalification.entries import ConfirmEntries
 from clock.prequalification.file import PrequalificationFile, creation
+from clock.prequalification.life_cycle import PREQUALIFICATION
 from clock.prequalification.lodgings import Lodge
 from clock.prequalification.state import Prequalification
 from tests.prequalification.samples import complete, ids
@@ -36,7 +40,7 @@ def london(text):
 
 
 def stored(event):
-    return read(type(event), json.loads(json.dumps(write(event))))
+    return read(type(event), json.loads(json.dumps(write(event, stored=True))), stored=True)
 
 
 def refusal(work, *arguments, **options):
@@ -49,15 +53,16 @@ class Play:
     def __init__(self, now="2023-07-26 09:00", **changes):
         file = {"type": "prequalification", "id": "pq", "auction": "T-4", "timetable": TABLE_1} | changes
         self.now = london(now)
-        created = stored(creation(read(PrequalificationFile, file), "seed", self.now))
-        assert creation(file_of(created), "seed", self.now) == created
+        rules = PREQUALIFICATION.latest_rules()
+        created = stored(creation(read(PrequalificationFile, file), "seed", self.now, rules))
+        assert creation(file_of(created), "seed", self.now, rules) == created
         self.state = Prequalification.of(created)
         self.do(Tick())
 
     def do(self, command):
         events = [stored(event) for event in decide(self.state, command, self.now)]
         if events and not isinstance(command, Outage):
-            cause = cause_of(self.state, events[0])
+            cause = cause_of(Auction(PREQUALIFICATION, self.state, Desk()), events[0])
             assert decide(self.state, cause, self.now) == events
         for event in events:
             self.state = apply(self.state, event)

@@ -75,7 +75,9 @@ def test_the_auction_is_made_from_the_entrants(play):
     assert refusal(play.act, "finalise").code == "action_not_possible"
     play.at("2024-02-21 09:00")
     play.act("finalise")
-    created = creation(auction_file(play.state, GIVEN | {"timetable": {"round_s": 60}}), "seed", play.now)
+    created = creation(
+        auction_file(play.state, GIVEN | {"timetable": {"round_s": 60}}), "seed", play.now, play.state.rules
+    )
     assert [
         (c.cmu_id, c.company, c.capacity_kw, c.price_maker, c.years, c.category) for c in created.units
     ] == [

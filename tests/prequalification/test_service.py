@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import pytest
 from icalendar import Calendar
 
+from app.auction_types import LIFE_CYCLES
 from app.proofs.verify import verify
 from bidding.prequalification.requirements import EVIDENCE
 from clock.prequalification.documents import MOST_DOCUMENT_BYTES
@@ -90,7 +91,7 @@ def test_from_applications_to_an_auction_with_nothing_retyped(live):
     assert created["round"]["opens_at"] == "2024-02-27T09:00:00+00:00"
     units = {key: (u["mw"], u["years"], u["price_maker"]) for key, u in live.alder.at("t4").units().items()}
     assert units == {"NEW": ("430.473", 15, True), "OLD": ("430.473", 1, False)}
-    assert verify(live.monitor.get("audit").text.split("\n")).final
+    assert verify(LIFE_CYCLES, live.monitor.get("audit").text.split("\n")).final
     refused(live.monitor.get("report"), 404, "wrong_auction_type")
 
 

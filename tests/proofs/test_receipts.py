@@ -4,6 +4,7 @@ import json
 import pytest
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 
+from app.auction_types import LIFE_CYCLES
 from app.proofs.held import Held, proof_fault
 from app.proofs.receipts import PATH_LENGTH
 from app.proofs.verify import verify
@@ -121,7 +122,7 @@ def test_a_rotation_spoils_no_receipt_and_the_bundle_holds_no_secret(server):
     assert [key["public_key"] for key in ok(server.public.get("/keys"))["keys"]] == keys
     finish(server, auctioneer)
     bundle = server.user("monitor").get("audit").text
-    assert verify(bundle.split("\n"), Held(frozenset(keys), [old, new])).ok
-    assert not verify(bundle.split("\n"), Held(frozenset(keys[1:]))).ok
+    assert verify(LIFE_CYCLES, bundle.split("\n"), Held(frozenset(keys), [old, new])).ok
+    assert not verify(LIFE_CYCLES, bundle.split("\n"), Held(frozenset(keys[1:]))).ok
     assert [secret for secret in (*codes, alder.token, auctioneer.token) if secret in bundle] == []
     assert (server.settings.data_dir / "signing-key.pem").stat().st_mode & 0o077 == 0

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from app.auction_types import LIFE_CYCLES
 from app.proofs.held import Held
 from app.proofs.verify import verify
 from app.store.entries import THE_CLOCK
@@ -63,19 +64,19 @@ def forged(steps, kind, change, **other):
 
 
 def failure_of(log, held=None):
-    failure = verify(log.lines(), held).failure
+    failure = verify(LIFE_CYCLES, log.lines(), held).failure
     return failure.check, failure.sequence
 
 
 @pytest.mark.parametrize("steps", [capacity_steps, cfd_steps])
 def test_an_honest_log_passes_and_says_what_was_not_established(steps):
     log = Log(steps())
-    found = verify(log.lines())
+    found = verify(LIFE_CYCLES, log.lines())
     assert (found.ok, found.final, found.entries) == (True, True, len(log.entries))
     unknown = [check.name for check in found.checks if check.outcome != "passed"]
     assert unknown == ["trusted_key", "receipts", "earlier_commitments"]
     held = Held(frozenset({OPERATOR.public_key}), log.receipts(), log.commitments())
-    assert {check.outcome for check in verify(log.lines(), held).checks} == {"passed"}
+    assert {check.outcome for check in verify(LIFE_CYCLES, log.lines(), held).checks} == {"passed"}
 
 
 def _places(value, path=()):
@@ -115,21 +116,21 @@ def test_changing_dropping_repeating_or_swapping_any_line_fails(steps, data):
             del lines[max(one, 1) :]
         case "garble":
             lines[one] = lines[one][:-5]
-    assert not verify(lines).ok
+    assert not verify(LIFE_CYCLES, lines).ok
 
 
 def test_the_first_entry_that_fails_is_named():
     log = Log(capacity_steps())
     lines = [line.replace('"62.50"', '"62.51"') for line in log.lines()]
     changed = next(entry for entry in log.entries if '"62.50"' in entry.record)
-    failure = verify(lines).failure
+    failure = verify(LIFE_CYCLES, lines).failure
     assert (failure.sequence, failure.type) == (changed.sequence, "bids_accepted")
 
 
 def test_a_wrong_result_fails_although_it_is_chained_and_signed():
     log = forged(capacity_steps(), events.Ended, lambda e: events.Ended(replace(e.result, price_pence=6300)))
     assert failure_of(log) == ("result", log.first("auction_ended"))
-    assert "result.price should be '60.00', not '63.00'" in verify(log.lines()).failure.detail
+    assert "result.price should be '60.00', not '63.00'" in verify(LIFE_CYCLES, log.lines()).failure.detail
     log = forged(
         cfd_steps(), cfd.Allocated, lambda e: cfd.Allocated(replace(e.result, awards=e.result.awards[1:]))
     )
@@ -152,7 +153,7 @@ def test_a_bid_that_is_late_or_by_another_company_fails(steps, kind):
         if isinstance(e, events.RoundOpened | cfd.NoticeIssued)
     )
     late = forged(steps(), kind, lambda event: event, at=next(windows).closes_at)
-    assert "does not count" in verify(late.lines()).failure.detail
+    assert "does not count" in verify(LIFE_CYCLES, late.lines()).failure.detail
     for origin in (bidder("Cedar"), AUCTIONEER, AUCTIONEER._replace(channel="telephone", call_id="none")):
         assert failure_of(forged(steps(), kind, lambda event: event, origin=origin))[0] == "bids"
 
@@ -169,7 +170,7 @@ def test_a_bid_above_the_cap_fails():
 def test_a_round_closed_early_or_an_action_by_the_wrong_actor_fails():
     closing = next(at for happened, _, at in capacity_steps() if isinstance(happened[0], events.RoundClosed))
     early = forged(capacity_steps(), events.RoundClosed, lambda e: e, at=closing - timedelta(seconds=1))
-    assert "Nothing was due" in verify(early.lines()).failure.detail
+    assert "Nothing was due" in verify(LIFE_CYCLES, early.lines()).failure.detail
     assert (
         failure_of(forged(capacity_steps(), events.Extended, lambda e: e, origin=THE_CLOCK))[0] == "conduct"
     )
@@ -188,7 +189,7 @@ def test_a_log_rewritten_without_a_bid_is_caught_by_what_people_kept():
     play.seal("A1", "48.00")
     play.step().act("finalise")
     rewritten = Log(play.steps)
-    assert verify(rewritten.lines(), Held(frozenset({OPERATOR.public_key}))).ok
+    assert verify(LIFE_CYCLES, rewritten.lines(), Held(frozenset({OPERATOR.public_key}))).ok
     assert failure_of(rewritten, Held(receipts=original.receipts()[1:]))[0] == "receipts"
     assert failure_of(rewritten, Held(commitments=original.commitments()[:1]))[0] == "earlier_commitments"
     assert failure_of(Log(play.steps, STRANGER), Held(frozenset({OPERATOR.public_key}))) == ("trusted_key", 2)
@@ -197,7 +198,7 @@ def test_a_log_rewritten_without_a_bid_is_caught_by_what_people_kept():
 def test_a_receipt_must_be_signed_and_say_what_the_log_says():
     log = Log(capacity_steps())
     receipt = log.receipts()[0] | {"round": 2}
-    assert "signature" in verify(log.lines(), Held(receipts=[receipt])).failure.detail
+    assert "signature" in verify(LIFE_CYCLES, log.lines(), Held(receipts=[receipt])).failure.detail
     del receipt["signature"]
     assert failure_of(log, Held(receipts=[OPERATOR.sign(receipt)])) == (
         "receipts",
@@ -215,4 +216,4 @@ def test_a_receipt_must_be_signed_and_say_what_the_log_says():
     ],
 )
 def test_what_is_no_bundle_is_bad_input(lines, code):
-    assert refusal_of(verify, lines).code == code
+    assert refusal_of(verify, LIFE_CYCLES, lines).code == code

@@ -72,7 +72,7 @@ def test_public_events_are_replayed_without_reading_the_log(live_once, monkeypat
     ok(live.alder.bid("A1", "50"))
     live.server.play_out()
     unsealed, unseal = [], log.unseal
-    monkeypatch.setattr(log, "unseal", lambda record: unsealed.append(record) or unseal(record))
+    monkeypatch.setattr(log, "unseal", lambda *given: unsealed.append(given) or unseal(*given))
     assert live.public.stream("?after=0").next("capacity_auction_created")["event"]["name"] == "t4"
     assert [event["type"] for event in live.alder.events()][3:6] == [
         "round_opened",

@@ -3,10 +3,10 @@
 import json
 import re
 
+from app.auction_types import LIFE_CYCLES
 from app.settings import Settings
 from app.visibility.event_rules import RULES
 from clearing.documents import adapter
-from clock.events import NAMES
 from tests.support.server import ok, refused
 
 READS = ("", "units", "results", "events", "companies", "supply-curve", "connections", "audit", "commitments")
@@ -108,7 +108,7 @@ def test_the_socket_and_rest_tell_the_same(live):
 
 
 def test_every_kind_of_event_has_a_rule():
-    assert RULES.keys() == NAMES.keys()
+    assert RULES.keys() == set(LIFE_CYCLES.events.shapes.values())
     for shape, rule in RULES.items():
         named = f"{rule.fields} {rule.staff_fields} {rule.sealed_fields}".split()
         assert {key.split(".")[0] for key in named} <= adapter(shape).json_schema()["properties"].keys(), (

@@ -4,7 +4,6 @@ import json
 from datetime import datetime
 
 from clearing.documents import read, write
-from clock.events import NAMES, SHAPES
 from clock.moments import LONDON
 from settlement.register import deadlines, desk, views
 from settlement.register.commands import decide, read_command
@@ -61,7 +60,7 @@ class Keeper:
     def take(self, command):
         events = decide(self.register, command, self.now)
         for event in events:
-            stored = read(SHAPES[NAMES[type(event)]], json.loads(json.dumps(write(event))))
+            stored = read(type(event), json.loads(json.dumps(write(event, stored=True))), stored=True)
             assert stored == event
             self.register = apply(self.register, stored, self.now)
         return events

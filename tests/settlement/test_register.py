@@ -1,10 +1,11 @@
 import csv
 import json
+from typing import get_args
 
 import pytest
 
 from clearing.documents import write
-from clock.events import NAMES
+from clock.stored_events import stored_as
 from settlement.periods import end_of
 from settlement.register import desk, events, notice, published, views
 from settlement.register.commands import COMMANDS
@@ -26,9 +27,9 @@ def everything(keeper, reader):
 
 
 def test_every_event_has_a_stored_name_and_every_command_its_sender():
-    shapes = [shape for shape in NAMES if shape.__module__ == events.__name__]
+    shapes = get_args(events.Effect)
     assert shapes
-    assert all(NAMES[shape][0].startswith("register.") for shape in shapes)
+    assert all(stored_as(shape).name.startswith("register.") for shape in shapes)
     keeper = Keeper()
     for name, command in COMMANDS.items():
         right, wrong = ("Alder", None) if command.given_by == "provider" else (None, "Alder")

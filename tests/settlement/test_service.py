@@ -4,6 +4,7 @@ from types import SimpleNamespace
 
 from python_calamine import CalamineWorkbook
 
+from app.auction_types import LIFE_CYCLES
 from app.live.register_keeper import RegisterKeeper
 from app.proofs.verify import verify
 from tests.settlement.keeper import AUCTION, CPI, TERMS, moment
@@ -96,7 +97,7 @@ def test_from_a_live_auction_through_a_transfer_and_a_stress_event_to_both_state
         ok(live.public.get("/register/stress-events?delivery_year=2027/28"))["stress_periods"][0]["standing"]
         == "binding"
     )
-    assert verify(live.monitor.at("register").get("audit").text.split("\n")).ok
+    assert verify(LIFE_CYCLES, live.monitor.at("register").get("audit").text.split("\n")).ok
 
 
 def test_no_route_shows_an_exit_bid_or_a_notice_to_a_rival(sqlite_server):

@@ -3,12 +3,12 @@
 from collections import Counter
 from datetime import timedelta
 
+from app.auction_types import LIFE_CYCLES
 from app.proofs.verify import verify
-from app.store.entries import Entry
+from app.store.entries import LogEntry
 from clearing.capacity.clear import clear_capacity
 from clearing.capacity.offer import Offer
 from clearing.refusal import Refusal
-from clock.auction import apply
 from tests.support.logs import OPERATOR, bundle_lines
 
 
@@ -21,8 +21,8 @@ def check_outage_noticed(world, entries_before, since, now):
         return
     auction = None
     for entry in world.store.entries[:entries_before]:
-        auction = apply(auction, entry.event)
-    if auction.life.status == "open" and min(now, auction.life.window.closes_at) - since > timedelta(
+        auction = LIFE_CYCLES.apply(auction, entry.event)
+    if auction.state.status == "open" and min(now, auction.state.window.closes_at) - since > timedelta(
         seconds=10
     ):
         kinds = [entry.type for entry in world.store.entries[entries_before:]]
@@ -44,7 +44,7 @@ def check_at_the_end(world):
         for cmu in created.units
     ]
     assert result == clear_capacity(created.parameters, offers, created.lottery_seed), "it differs offline"
-    failure = verify(bundle_lines(entries, OPERATOR)).failure
+    failure = verify(LIFE_CYCLES, bundle_lines(entries, OPERATOR)).failure
     assert failure is None, f"the bundle does not verify: {failure}"
 
 
@@ -55,7 +55,7 @@ def _check_answers(requests, entries):
     may_count = set()
     for request in requests:
         key, outcome = request.order.origin.idempotency_key, _outcome(request)
-        if isinstance(outcome, Entry):
+        if isinstance(outcome, LogEntry):
             kept = outcome.sequence <= len(entries) and entries[outcome.sequence - 1].hash == outcome.hash
             assert kept, "an acknowledged request was lost"
         elif isinstance(outcome, int):

@@ -4,15 +4,15 @@ from contextlib import asynccontextmanager
 from types import SimpleNamespace
 
 from app.store.entries import unseal
-from app.store.log import Standing
+from app.store.log import AuctionRow
 
 
 class Store:
-    Standing = Standing
+    AuctionRow = AuctionRow
 
     def __init__(self, entries, now, *, shared):
         self.shared, self.entries = shared, list(entries)
-        self.row = Standing(len(entries), now, {})
+        self.row = AuctionRow(len(entries), now, {})
         # One word for each of the next transactions: "down", "rolled back" or "landed unheard".
         self.faults = []
 
@@ -32,7 +32,7 @@ class Store:
     async def lock(self, _source, _auction_id):
         return self.row
 
-    standing = lock
+    auction_row = lock
 
     async def append(self, transaction, _auction, entries, after):
         assert not entries or entries[0].sequence == len(self.entries) + 1, "the log would fork"
@@ -42,8 +42,8 @@ class Store:
         if rows := self.entries[sequence:]:
             yield rows
 
-    async def entries_at(self, _source, _auction_id, sequences):
-        return [unseal(self.entries[sequence - 1].record) for sequence in sequences]
+    async def entries_at(self, _source, reader, _auction_id, sequences):
+        return [unseal(reader, self.entries[sequence - 1].record) for sequence in sequences]
 
     async def hash_at(self, _source, _auction_id, sequence):
         return self.entries[sequence - 1].hash if sequence <= len(self.entries) else None

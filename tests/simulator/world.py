@@ -8,6 +8,7 @@ from random import Random
 from types import SimpleNamespace
 from unittest.mock import patch
 
+from app.auction_types import LIFE_CYCLES
 from app.live import runner as runner_module
 from app.live.draft import Order
 from app.live.runner import Runner, Server
@@ -16,7 +17,6 @@ from app.service import STALL_LIMIT
 from bidding.capacity.book import BidChange
 from clearing.capacity.offer import Amendment
 from clearing.documents import read
-from clock.auction import LIFE_CYCLES
 from clock.capacity.bids import PlaceBids
 from tests.simulator import invariants
 from tests.simulator.store import Store
@@ -76,7 +76,10 @@ class World:
         self.started += 1
         key = SimpleNamespace(signer=OPERATOR)
         node = Node(
-            Runner(Server(f"s{self.started}", self.store, self.clock, key, _METRICS, STALL_LIMIT), "t4")
+            Runner(
+                Server(f"s{self.started}", LIFE_CYCLES, self.store, self.clock, key, _METRICS, STALL_LIMIT),
+                "t4",
+            )
         )
         await node.runner.refresh()
         self.nodes.append(node)
@@ -102,7 +105,7 @@ class World:
         return None
 
     def _bid(self, node):
-        draw, life, unit = self.draw, node.runner.auction.life, self.draw.choice(UNITS)
+        draw, life, unit = self.draw, node.runner.auction.state, self.draw.choice(UNITS)
         price_pence = draw.randint(0, life.parameters.cap_pence(life.round) + 200)
         change = draw.choices(
             (
@@ -134,7 +137,7 @@ class World:
                 request.arrival.fill(request.order)
 
     async def _wait(self, node):
-        now, deadline = self.clock.now(), node.runner.auction.life.deadline
+        now, deadline = self.clock.now(), node.runner.auction.state.deadline
         later = now + timedelta(milliseconds=self.draw.randint(1, 2500))
         if deadline and now < deadline.at < later and self.draw.random() < 0.7:
             later = max(now, deadline.at - timedelta(milliseconds=self.draw.choice((0, 1, 1))))
@@ -175,9 +178,9 @@ class World:
                 self._fill(node)
                 await self._turn(node)
             node = self.nodes[0]
-            if node.runner.auction.life.result and not any(each.requests for each in self.nodes):
+            if node.runner.auction.state.result and not any(each.requests for each in self.nodes):
                 return
-            if node.runner.auction.life.suspension:
+            if node.runner.auction.state.suspension:
                 self._send(node, self._action("resume"))
             self.clock.set(self.clock.now() + timedelta(seconds=4))
         raise AssertionError("the auction never ended")

@@ -3,10 +3,12 @@
 from datetime import UTC, datetime
 from pathlib import Path
 
+from app.auction_types import LIFE_CYCLES
 from app.store.backup import restore_backup
 from app.store.database import open_database
+from clearing import sentences
 from clearing.documents import adapter
-from clock.events import SHAPES
+from clock.stored_events import stored_as
 from tests.support.clocks import HandClock
 from tests.support.server import ok
 
@@ -46,6 +48,8 @@ def outline(schema, definitions):
     """A shape's keys, types and choices. Limits and descriptions are left out."""
     if "$ref" in schema:
         return outline(definitions[schema["$ref"].rpartition("/")[2]], definitions)
+    if schema.get("description") == sentences.SCHEMA["description"]:
+        return "sentence"
     if "properties" in schema:
         parts = (f"{key}: {outline(each, definitions)}" for key, each in sorted(schema["properties"].items()))
         return f"{{{', '.join(parts)}}}"
@@ -58,11 +62,18 @@ def outline(schema, definitions):
 
 
 def event_lines():
-    for (name, version), shape in sorted(SHAPES.items()):
+    for name, shape in sorted(LIFE_CYCLES.events.shapes.items()):
         schema = adapter(shape).json_schema()
-        yield f"{name} {version} {outline(schema, schema.get('$defs'))}"
+        yield f"{name} {stored_as(shape).version} {outline(schema, schema.get('$defs'))}"
 
 
 def test_every_event_keeps_the_shape_in_which_it_was_stored():
     """The backups hold only the commoner events. A new event or version adds a line to the list."""
-    assert set(event_lines()) == set((FORMATS / "events.txt").read_text().splitlines())
+    listed = (FORMATS / "events.txt").read_text().splitlines()
+    assert set(event_lines()) - set(listed) == set()
+    versions = [
+        (name, str(version))
+        for name, shape in LIFE_CYCLES.events.shapes.items()
+        for version in range(1, stored_as(shape).version + 1)
+    ]
+    assert sorted(tuple(line.split()[:2]) for line in listed) == sorted(versions)

@@ -2,14 +2,16 @@
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
-from app.live.appendix import Appendix
+from app.auction_types import LIFE_CYCLES
 from app.live.ledger import Ledger
+from app.live.pending_entries import PendingEntries
 from app.proofs import bundle
 from app.proofs.commitments import commitment_of
 from app.proofs.receipts import receipt_of
 from app.proofs.signatures import Signer
 from app.store.entries import THE_CLOCK, Actor, Origin, canonical
-from clock.events import RECEIPTED, Outage, Tick
+from clock.events import Outage, Tick
+from clock.stored_events import is_receipted
 
 OPERATOR = Signer(Ed25519PrivateKey.from_private_bytes(b"o" * 32))
 STRANGER = Signer(Ed25519PrivateKey.from_private_bytes(b"s" * 32))
@@ -23,7 +25,7 @@ def bidder(company):
 def origin_of(command, events):
     if isinstance(command, Tick | Outage):
         return THE_CLOCK
-    return bidder(events[0].company) if events and type(events[0]) in RECEIPTED else AUCTIONEER
+    return bidder(events[0].company) if events and is_receipted(events[0]) else AUCTIONEER
 
 
 def bundle_lines(entries, signer):
@@ -38,16 +40,16 @@ class Log:
     def __init__(self, steps, signer=OPERATOR):
         """Each step is (events, origin, time), and is chained and signed whatever it says."""
         self.signer, self.auction_id = signer, steps[0][0][0].id
-        appendix = Appendix(Ledger(self.auction_id), signer)
+        pending = PendingEntries(Ledger(self.auction_id, LIFE_CYCLES), signer)
         for step in steps:
-            appendix.add(*step)
-        self.entries = appendix.entries
+            pending.add(*step)
+        self.entries = pending.entries
 
     def lines(self):
         return bundle_lines(self.entries, self.signer)
 
     def receipts(self):
-        return [self.signer.sign(receipt_of(e)) for e in self.entries if type(e.event) in RECEIPTED]
+        return [self.signer.sign(receipt_of(e)) for e in self.entries if is_receipted(e.event)]
 
     def commitments(self):
         return [commitment_of(entry) for entry in self.entries if entry.type == "log_committed"]

@@ -4,11 +4,12 @@ from datetime import timedelta
 
 import pytest
 
+from app.auction_types import LIFE_CYCLES
 from app.files.auction_files import read_auction_file
 from bidding.capacity.book import BidChange
 from clearing.documents import read
 from clearing.refusal import Refusal
-from clock.auction import LIFE_CYCLES, apply, create, decide
+from clock.auction import decide
 from clock.capacity.bids import PlaceBids
 from clock.events import Tick
 from tests.support.clocks import NINE_O_CLOCK
@@ -27,15 +28,15 @@ class Play:
         self.auction, self.now, self.events = None, now, []
         # Each command's events, with its origin and time, as a log would hold them.
         self.steps = []
-        self._take(create(read_auction_file(file or capacity_file()), seed, now))
+        self._take(LIFE_CYCLES.create(read_auction_file(file or capacity_file()), seed, now))
 
     @property
     def life(self):
-        return self.auction.life
+        return self.auction.state
 
     def _take(self, events, command=None):
         for event in events:
-            self.auction = apply(self.auction, event)
+            self.auction = LIFE_CYCLES.apply(self.auction, event)
         self.events += events
         if events:
             self.steps.append((events, origin_of(command, events), self.now))

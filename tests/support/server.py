@@ -11,6 +11,7 @@ import uvicorn
 from websockets.sync.client import connect
 
 from app.accounts.credentials import Holder, issue
+from app.auction_types import LIFE_CYCLES
 from app.hosting import address_of, listening_socket
 from app.proofs.bundle import bundle_text
 from app.proofs.verify import verify
@@ -196,7 +197,11 @@ class LiveServer:
             return "".join([chunk async for chunk in text]).split("\n")
 
         runners = list(self.service.registry.runners.values()) if self._thread else []
-        return [found for each in runners if (found := verify(self.run(lines_of(each.ledger))).failure)]
+        return [
+            found
+            for each in runners
+            if (found := verify(LIFE_CYCLES, self.run(lines_of(each.ledger))).failure)
+        ]
 
     def user(self, role, company=None, auction_id="t4"):
         async def token():

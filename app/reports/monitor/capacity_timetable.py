@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from app.store.entries import Entry
+from app.store.entries import LogEntry
 from clearing.documents import record
 from clearing.exact import Kilowatts, Pence
 from clock.capacity import events
@@ -38,24 +38,24 @@ class RoundHeld:
 
 
 class RoundsWatch:
-    def __init__(self, life: CapacityAuction) -> None:
+    def __init__(self, state: CapacityAuction) -> None:
         self.rounds: list[RoundHeld] = []
-        self._windows: tuple[Window, ...] = life.windows
+        self._windows: tuple[Window, ...] = state.windows
         self._causes: defaultdict[int, dict[str, None]] = defaultdict(dict)
 
-    def take(self, entry: Entry, life: CapacityAuction) -> None:
+    def take(self, entry: LogEntry, state: CapacityAuction) -> None:
         event = entry.event
         if isinstance(event, events.Restarted):
             self.rounds = [replace(each, void=True) for each in self.rounds]
             self._causes.clear()
         if cause := _CAUSES.get(type(event)):
-            for was, now in zip(self._windows, life.windows, strict=True):
+            for was, now in zip(self._windows, state.windows, strict=True):
                 if was != now:
                     self._causes[now.number][cause] = None
-            self._windows = life.windows
+            self._windows = state.windows
         if isinstance(event, events.RoundOpened):
-            number, planned = event.round, life.created.windows[event.round - 1]
-            prices_pence = life.parameters.cap_pence(number), life.parameters.floor_pence(number)
+            number, planned = event.round, state.created.windows[event.round - 1]
+            prices_pence = state.parameters.cap_pence(number), state.parameters.floor_pence(number)
             times = planned.opens_at, planned.closes_at, event.opens_at
             self.rounds.append(RoundHeld(number, *prices_pence, *times, (), True))
         elif isinstance(event, events.RoundClosed):
@@ -65,8 +65,8 @@ class RoundsWatch:
                 remaining_kw=event.remaining_kw,
                 demand_kw=event.demand_kw,
             )
-        elif not (cause and life.phase == "open"):
+        elif not (cause and state.phase == "open"):
             return
-        held, window = self.rounds[-1], life.window
+        held, window = self.rounds[-1], state.window
         kept = (window.opens_at, window.closes_at) == (held.planned_opens_at, held.planned_closes_at)
         self.rounds[-1] = replace(held, kept=kept, causes=() if kept else tuple(self._causes[held.round]))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from app.store.entries import Entry
+from app.store.entries import LogEntry
 from clock.cfd import events
 from clock.cfd.state import CfdRound
 from clock.events import Cancelled
@@ -37,12 +37,12 @@ class Deadline:
 
 
 class DeadlinesWatch:
-    def __init__(self, life: CfdRound) -> None:
+    def __init__(self, state: CfdRound) -> None:
         self.deadlines: list[Deadline] = []
         # By the stage that each one ends, or by the application under review.
         self._running: dict[tuple[str, str], Deadline] = {}
         self._undetermined: set[str] = set()
-        self._begin("applications", "Applications close", "Rule 13.1", "window", life.created.closes_at)
+        self._begin("applications", "Applications close", "Rule 13.1", "window", state.created.closes_at)
 
     def _begin(
         self,
@@ -65,12 +65,12 @@ class DeadlinesWatch:
             deadline.notice(now)
             deadline.due_at = due_at
 
-    def take(self, entry: Entry, life: CfdRound) -> None:
+    def take(self, entry: LogEntry, state: CfdRound) -> None:
         event, now = entry.event, entry.received_at
         match event:
             case events.WindowClosed():
                 self._end(event.window, event.closed_at)
-                undetermined = {key for key, case in life.cases.items() if case.standing == "applied"}
+                undetermined = {key for key, case in state.cases.items() if case.standing == "applied"}
                 if event.due_at and undetermined:
                     self._undetermined = undetermined
                     self._begin("qualification", "Determinations", "Rule 7.1", "latest", event.due_at)
@@ -87,7 +87,7 @@ class DeadlinesWatch:
                 self._end("wait", now)
                 self._begin("bidding", "Sealed bids close", "Rule 11.9", "window", event.closes_at)
             case events.Extended() | events.Resumed():
-                self._move(life.stage, now, event.due_at)
+                self._move(state.stage, now, event.due_at)
             case events.ApplicantExtended():
                 self._move("review", now, event.due_at, event.application_id)
             case events.DatesInvited() | events.Allocated() | events.AllocationStopped():

@@ -5,15 +5,16 @@ from dataclasses import dataclass, field
 
 from app.reports.monitor.listing import Listing
 from app.reports.words import counted, some, span, when
-from app.store.entries import Entry
+from app.store.entries import LogEntry
 from clearing.cfd.quantities import price_text
 from clearing.documents import record
 from clearing.exact import pounds
 from clock import desk
 from clock.capacity import events as capacity
 from clock.cfd import events as cfd
-from clock.events import RECEIPTED, BidsRefused, Cancelled, Finalised, OutageNoted, Suspended
+from clock.events import BidsRefused, Cancelled, Finalised, OutageNoted, Suspended
 from clock.moments import Moment
+from clock.stored_events import is_receipted
 
 _BIDS_NAMED = 5
 
@@ -123,7 +124,7 @@ def _bids_in(event: object) -> str:
     return "; ".join(said[:_BIDS_NAMED]) + more
 
 
-def _happening(entry: Entry, what: str, reason: str | None = None) -> Happening:
+def _happening(entry: LogEntry, what: str, reason: str | None = None) -> Happening:
     by, company = entry.origin.actor.name, entry.data.get("company")
     return Happening(entry.sequence, entry.received_at, by, company, what, reason)
 
@@ -133,9 +134,9 @@ class ConductWatch:
         self._conduct = Conduct()
         self._refused: Counter[tuple[str, str]] = Counter()
 
-    def take(self, entry: Entry) -> None:
+    def take(self, entry: LogEntry) -> None:
         conduct, event, channel = self._conduct, entry.event, entry.origin.channel
-        if type(event) in RECEIPTED:
+        if is_receipted(event):
             conduct.accepted[channel] = conduct.accepted.get(channel, 0) + 1
             if channel == "telephone":
                 conduct.telephone_bids.add(_happening(entry, _bids_in(event) or entry.type.replace("_", " ")))

@@ -7,14 +7,14 @@ from typing import NamedTuple
 from app.reports.monitor.conduct import intervention
 from app.reports.monitor.listing import Listing
 from app.reports.words import length, some
-from app.store.entries import Entry
+from app.store.entries import LogEntry
 from clearing.documents import record
 from clock import desk
 from clock.capacity import events as capacity
 from clock.capacity.state import CapacityAuction
 from clock.cfd import events as cfd
 from clock.events import BidsRefused
-from clock.life_cycle import Life
+from clock.life_cycle import AuctionState
 from clock.moments import london_text
 
 LAST_MOMENT = timedelta(seconds=1)
@@ -57,10 +57,10 @@ class TimingWatch:
         # The auctioneer's last intervention, under None, and last private message to each company.
         self._prompts: dict[str | None, _Prompt] = {}
 
-    def take(self, entry: Entry, life: Life) -> None:
+    def take(self, entry: LogEntry, state: AuctionState) -> None:
         event, at = entry.event, entry.received_at
         if isinstance(event, capacity.BidsAccepted | cfd.BidsAccepted):
-            self._take_bids(entry, event, life)
+            self._take_bids(entry, event, state)
         elif isinstance(event, BidsRefused) and event.code == "window_closed":
             fact = f"A request from {event.company} was refused. It was told: “{event.detail}”"
             self._late.add(Look(fact, (event.company,), entry.sequence))
@@ -69,22 +69,24 @@ class TimingWatch:
         elif what := intervention(event):
             self._prompts[None] = _Prompt(at, entry.sequence, what[0].lower() + what[1:])
 
-    def _take_bids(self, entry: Entry, event: capacity.BidsAccepted | cfd.BidsAccepted, life: Life) -> None:
+    def _take_bids(
+        self, entry: LogEntry, event: capacity.BidsAccepted | cfd.BidsAccepted, state: AuctionState
+    ) -> None:
         at, company = entry.received_at, event.company
-        if life.deadline and life.deadline.at - at <= LAST_MOMENT:
+        if state.deadline and state.deadline.at - at <= LAST_MOMENT:
             window = f"round {event.round}" if isinstance(event, capacity.BidsAccepted) else "the window"
             fact = (
-                f"A bid from {company} arrived {length(life.deadline.at - at)} before {window} was to close,"
+                f"A bid from {company} arrived {length(state.deadline.at - at)} before {window} was to close,"
             )
             self._last_second.add(Look(f"{fact} at {london_text(at)}.", (company,), entry.sequence))
         prompts = (self._prompts.get(key) for key in (company, None))
         prompt = next((each for each in prompts if each and timedelta() <= at - each.at <= SOON_AFTER), None)
-        if prompt and (did := _deed(event, life)):
+        if prompt and (did := _deed(event, state)):
             fact = f"{company} {did}, {length(at - prompt.at)} after entry {prompt.entry:,}, in which"
             self._prompted.add(Look(f"{fact} the auctioneer {prompt.what}.", (company,), entry.sequence))
 
-    def topics(self, life: Life) -> list[Topic]:
-        deeds = "Exits" if isinstance(life, CapacityAuction) else "Bids"
+    def topics(self, state: AuctionState) -> list[Topic]:
+        deeds = "Exits" if isinstance(state, CapacityAuction) else "Bids"
         scope = (
             f"Within {length(SOON_AFTER)} of an intervention, or of a private message from the auctioneer."
         )
@@ -95,14 +97,14 @@ class TimingWatch:
         ]
 
 
-def _deed(event: capacity.BidsAccepted | cfd.BidsAccepted, life: Life) -> str | None:
+def _deed(event: capacity.BidsAccepted | cfd.BidsAccepted, state: AuctionState) -> str | None:
     if isinstance(event, cfd.BidsAccepted):
         return f"changed its bids for {some([each.application_id for each in event.applications])}"
     leaving = [
         bid.cmu_id
         for bid in event.bids
-        if isinstance(life, CapacityAuction)
+        if isinstance(state, CapacityAuction)
         and "exit_price" in bid.changed
-        and life.parameters.round_of(bid.exit_price_pence) == event.round
+        and state.parameters.round_of(bid.exit_price_pence) == event.round
     ]
     return f"bid to take {some(leaving)} out in round {event.round}" if leaving else None

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Literal
 
+from app.auction_types import LIFE_CYCLES
 from app.proofs.findings import Verification
 from app.proofs.held import Held
 from app.proofs.verify import verify
@@ -13,7 +14,7 @@ from app.reports.monitor.cfd_timetable import Deadline, DeadlinesWatch
 from app.reports.monitor.conduct import Conduct, ConductWatch
 from app.reports.monitor.looks import TimingWatch, Topic
 from app.reports.what_if.compare import capacity_scenario, cfd_scenario
-from app.store.entries import Entry
+from app.store.entries import LogEntry
 from clearing.capacity.parameters import CapacityParameters
 from clearing.capacity.result import Result
 from clearing.capacity.supply_curve import SupplyCurve
@@ -25,7 +26,7 @@ from clearing.refusal import Refusal
 from clock.auction import Auction
 from clock.capacity.state import CapacityAuction
 from clock.cfd.state import CfdRound
-from clock.life_cycle import Life
+from clock.life_cycle import AuctionState
 from clock.moments import Moment
 
 
@@ -93,50 +94,50 @@ class _Watch:
         self.conduct, self.timing = ConductWatch(), TimingWatch()
         self.rounds: RoundsWatch | None = None
         self.deadlines: DeadlinesWatch | None = None
-        self.last: tuple[Entry, Life] | None = None
+        self.last: tuple[LogEntry, AuctionState] | None = None
 
-    def take(self, entry: Entry, auction: Auction) -> None:
-        life = auction.life
-        self.last = entry, life
+    def take(self, entry: LogEntry, auction: Auction) -> None:
+        state = auction.state
+        self.last = entry, state
         self.conduct.take(entry)
-        self.timing.take(entry, life)
-        if isinstance(life, CfdRound):
-            self.deadlines = self.deadlines or DeadlinesWatch(life)
-            self.deadlines.take(entry, life)
-        elif isinstance(life, CapacityAuction):
-            self.rounds = self.rounds or RoundsWatch(life)
-            self.rounds.take(entry, life)
+        self.timing.take(entry, state)
+        if isinstance(state, CfdRound):
+            self.deadlines = self.deadlines or DeadlinesWatch(state)
+            self.deadlines.take(entry, state)
+        elif isinstance(state, CapacityAuction):
+            self.rounds = self.rounds or RoundsWatch(state)
+            self.rounds.take(entry, state)
         else:
-            detail = f"The report is on an auction, and this log is of the type {life.type!r}."
+            detail = f"The report is on an auction, and this log is of the type {state.type!r}."
             raise Refusal("wrong_auction_type", f"{detail} `clockfall verify` checks it.", kind="not_found")
 
 
 def monitor_report(lines: Iterable[str], held: Held | None = None) -> MonitorReport:
     watch = _Watch()
-    verification = verify(lines, held, watch.take)
+    verification = verify(LIFE_CYCLES, lines, held, watch.take)
     if watch.last is None:
         return MonitorReport(verification, None, Conduct(), [])
-    (entry, life), capacity, cfd = watch.last, None, None
-    topics, decided = watch.timing.topics(life), False
-    if isinstance(life, CapacityAuction) and watch.rounds:
-        scenario = capacity_scenario(life)
+    (entry, state), capacity, cfd = watch.last, None, None
+    topics, decided = watch.timing.topics(state), False
+    if isinstance(state, CapacityAuction) and watch.rounds:
+        scenario = capacity_scenario(state)
         supply = tuple(SupplyStep(*step) for step in SupplyCurve(scenario.offers).steps())
-        capacity = CapacityClearing(life.parameters, watch.rounds.rounds, supply, life.result)
-        if life.result:
+        capacity = CapacityClearing(state.parameters, watch.rounds.rounds, supply, state.result)
+        if state.result:
             topics[:0], decided = (
-                capacity_topics(scenario, life.result),
-                life.result.calculation.lottery_decided,
+                capacity_topics(scenario, state.result),
+                state.result.calculation.lottery_decided,
             )
-    elif isinstance(life, CfdRound) and watch.deadlines:
-        stoppage = life.stoppage.detail if life.stoppage else None
-        cfd = CfdAllocation(watch.deadlines.finish(entry.received_at), stoppage, life.result)
-        if life.result:
-            topics[:0], decided = cfd_topics(cfd_scenario(life), life.result), life.result.lottery_decided
-    created = life.created
+    elif isinstance(state, CfdRound) and watch.deadlines:
+        stoppage = state.stoppage.detail if state.stoppage else None
+        cfd = CfdAllocation(watch.deadlines.finish(entry.received_at), stoppage, state.result)
+        if state.result:
+            topics[:0], decided = cfd_topics(cfd_scenario(state), state.result), state.result.lottery_decided
+    created = state.created
     subject = Subject(
-        *(created.id, created.name, life.type, created.mock, life.status, life.is_final),
-        *(len(life.companies), life.size, entry.received_at, entry.hash),
+        *(created.id, created.name, state.type, created.mock, state.status, state.is_final),
+        *(len(state.companies), state.size, entry.received_at, entry.hash),
     )
     seed = created.lottery_seed
-    lottery = Lottery(seed_sha256(seed), seed if life.is_final else None, decided)
+    lottery = Lottery(seed_sha256(seed), seed if state.is_final else None, decided)
     return MonitorReport(verification, subject, watch.conduct.finish(), topics, lottery, capacity, cfd)

@@ -1,5 +1,6 @@
 """A comparison from an auction file, or from an auction that has run."""
 
+from app.files.auction_files import AuctionFile
 from app.reports.what_if.capacity import compare_capacity
 from app.reports.what_if.cfd import compare_cfd
 from app.reports.what_if.changes import Changes
@@ -9,19 +10,18 @@ from bidding.cfd.auction_file import CfdFile
 from clearing.capacity.what_if import CapacityScenario
 from clearing.cfd.what_if import CfdScenario
 from clearing.refusal import Refusal
-from clock.auction import AuctionFile
 from clock.capacity.state import CapacityAuction
 from clock.cfd.allocation import entrants
 from clock.cfd.state import CfdRound
-from clock.life_cycle import Life
+from clock.life_cycle import AuctionState
 
 
-def capacity_scenario(life: CapacityAuction) -> CapacityScenario:
-    return CapacityScenario(life.parameters, life.book.offers(), life.created.lottery_seed)
+def capacity_scenario(state: CapacityAuction) -> CapacityScenario:
+    return CapacityScenario(state.parameters, state.book.offers(), state.created.lottery_seed)
 
 
-def cfd_scenario(life: CfdRound) -> CfdScenario:
-    return CfdScenario(life.notice, list(entrants(life)), life.created.lottery_seed)
+def cfd_scenario(state: CfdRound) -> CfdScenario:
+    return CfdScenario(state.notice, list(entrants(state)), state.created.lottery_seed)
 
 
 def compare_file(file: AuctionFile, changes: Changes) -> Comparison:
@@ -34,9 +34,9 @@ def compare_file(file: AuctionFile, changes: Changes) -> Comparison:
     return compare_capacity(scenario, scenario.clear(), changes)
 
 
-def compare_auction(life: Life, changes: Changes) -> Comparison:
-    if isinstance(life, CfdRound) and life.result:
-        return compare_cfd(cfd_scenario(life), life.result, changes, life.companies)
-    if isinstance(life, CapacityAuction) and life.result:
-        return compare_capacity(capacity_scenario(life), life.result, changes, life.book.disqualified)
+def compare_auction(state: AuctionState, changes: Changes) -> Comparison:
+    if isinstance(state, CfdRound) and state.result:
+        return compare_cfd(cfd_scenario(state), state.result, changes, state.companies)
+    if isinstance(state, CapacityAuction) and state.result:
+        return compare_capacity(capacity_scenario(state), state.result, changes, state.book.disqualified)
     raise Refusal("no_results", "The auction has no result to compare with.", kind="conflict")

@@ -1,0 +1,42 @@
+"""Steps that several events take from one stored version to the next. None changes what it is given."""
+
+from collections.abc import Callable
+from typing import Any
+
+from clearing.corrections import FIRST_REVISION
+from clearing.documents import Document, write
+from clearing.sentences import verbatim
+from clock.rules import Rules
+from clock.working_days import version_1_calendar
+
+Upcast = Callable[[Document], Document]
+
+
+def under_the_first_rules(created: Document) -> Document:
+    """A creation at version 1 names no rules, because there had been only these."""
+    if "rules" in created:
+        raise ValueError("a creation at version 1 names no rules")
+    return {**created, "rules": write(Rules(FIRST_REVISION, version_1_calendar()))}
+
+
+def sentences_kept(*paths: str) -> Upcast:
+    """Keeps the sentences at these paths as they were written. A path goes through lists unmarked."""
+
+    def upcast(data: Document) -> Document:
+        for path in paths:
+            data = _with_verbatim(data, path.split("."))
+        return data
+
+    return upcast
+
+
+def _with_verbatim(value: Any, keys: list[str]) -> Any:
+    if value is None:
+        return None
+    if isinstance(value, list):
+        return [_with_verbatim(each, keys) for each in value]
+    if keys:
+        return {**value, keys[0]: _with_verbatim(value[keys[0]], keys[1:])}
+    if not isinstance(value, str):
+        raise TypeError("a sentence at version 1 is text")
+    return verbatim(value)
