@@ -1,47 +1,49 @@
 """The web application, and how uvicorn runs it."""
 
-from collections.abc import AsyncIterator
+import asyncio
+from collections.abc import AsyncIterator, Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import asynccontextmanager
 from datetime import timedelta
+from functools import cache
 from importlib.metadata import version
 from typing import Any
 
-from fastapi import FastAPI
+from fastapi import APIRouter, FastAPI, Response
 from starlette.types import Lifespan, Receive, Scope, Send
 
 from app import logs
 from app.api import (
-    actions,
     applications,
     auctions,
-    bids,
-    cfd,
     desk,
     health,
-    mocks,
-    openapi,
     people,
-    prequalification,
-    prequalification_files,
     problems,
     proofs,
-    register,
-    register_commands,
     reports,
     sessions,
     sheets,
+    sheets_people,
     stream,
 )
+from app.api.actions import actions_router
 from app.api.bid_lane import BidLane
 from app.api.headers import SafetyHeaders
 from app.api.one_write import OneWriteProtocol
+from app.api.openapi import openapi_document
+from app.api.served_types import ServedTypes
+from app.auction_types import AUCTION_TYPES
+from app.descriptor import AuctionType, served
 from app.limits import MESSAGE_BYTES
 from app.live.clocks import Clock
 from app.live.wire import WiredProtocol
 from app.pages import routes as pages
-from app.service import STALL_LIMIT, Service, run_service
+from app.service import STALL_LIMIT, run_service
 from app.settings import Settings
+from app.shapes import dump_json
 from app.threads import tune_interpreter
+from clearing.documents import Document
 
 UVICORN_OPTIONS: dict[str, Any] = {
     "http": OneWriteProtocol,
@@ -59,47 +61,80 @@ UVICORN_OPTIONS: dict[str, Any] = {
 }
 
 
+_API = "/api/v1"
+
+
 class _App(FastAPI):
     """Its own layers lie outside FastAPI's, so that a bid passes through none of those."""
 
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, bid_routers: Sequence[APIRouter], **options: Any) -> None:
         super().__init__(**options)
-        self._outermost = SafetyHeaders(BidLane(super().__call__, bids.router, "/api/v1"))
+        self._outermost = SafetyHeaders(BidLane(super().__call__, bid_routers, _API))
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         await self._outermost(scope, receive, send)
 
 
-def lifespan_of(settings: Settings, clock: Clock, stall_limit: timedelta) -> Lifespan[FastAPI]:
+def lifespan_of(
+    settings: Settings, clock: Clock, stall_limit: timedelta, types: ServedTypes
+) -> Lifespan[FastAPI]:
     @asynccontextmanager
-    async def lifespan(app: FastAPI) -> AsyncIterator[dict[str, Service]]:
-        async with run_service(settings, clock, stall_limit) as service:
+    async def lifespan(app: FastAPI) -> AsyncIterator[dict[str, object]]:
+        async with run_service(settings, clock, stall_limit, types.running) as service:
             app.state.service = service
-            yield {"service": service}
+            yield {"service": service, "types": types}
 
     return lifespan
 
 
+def _serve_openapi(app: FastAPI, make: Callable[[], Document]) -> None:
+    """The document takes seconds to make. So it is made once, in a thread, when it is first asked for."""
+
+    @cache
+    def making() -> Future[bytes]:
+        return ThreadPoolExecutor(1, "openapi").submit(lambda: dump_json(make()))
+
+    @app.api_route("/openapi.json", methods=["GET", "HEAD"], include_in_schema=False)
+    async def read_openapi() -> Response:
+        return Response(await asyncio.shield(asyncio.wrap_future(making())), media_type="application/json")
+
+    app.openapi = make  # type: ignore[method-assign]
+
+
 def create_app(
-    settings: Settings, clock: Clock | None = None, stall_limit: timedelta = STALL_LIMIT
+    settings: Settings,
+    clock: Clock | None = None,
+    stall_limit: timedelta = STALL_LIMIT,
+    auction_types: Sequence[AuctionType] = AUCTION_TYPES,
 ) -> FastAPI:
+    types = served(auction_types)
+    bid_routers = [router for each in types for router in each.web.bid_routers]
     app = _App(
+        bid_routers,
         title="Clockfall",
         version=version("clockfall"),
         description="An auction server for Great Britain's Capacity Market. It is not the official system.",
-        lifespan=lifespan_of(settings, clock or Clock(), stall_limit),
-        docs_url=None,
-        redoc_url=None,
+        lifespan=lifespan_of(settings, clock or Clock(), stall_limit, types),
+        openapi_url=None,
     )
-    for module in (
-        *(bids, applications, cfd, auctions, proofs, actions, desk, mocks, stream, sessions, people),
-        *(prequalification, prequalification_files, sheets, reports, register, register_commands),
-    ):
-        app.include_router(module.router, prefix="/api/v1")
-    app.include_router(health.router)
-    pages.install(app)
+    app.state.types = types
+    shared = (auctions, applications, proofs, desk, stream, sessions, people, sheets_people, sheets, reports)
+    routers = {
+        _API: [
+            *bid_routers,
+            *(module.router for module in shared),
+            *(router for each in types for router in each.web.routers),
+            actions_router(types.life_cycles),
+            sheets.tables_router(types),
+        ],
+        "": [health.router],
+    }
+    for prefix in routers:
+        for router in routers[prefix]:
+            app.include_router(router, prefix=prefix)
+    pages.install(app, types)
     problems.install(app)
-    openapi.install(app)
+    _serve_openapi(app, lambda: openapi_document(app, routers, types))
     return app
 
 

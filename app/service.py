@@ -1,10 +1,11 @@
 """The parts of one server, started and stopped together."""
 
 import asyncio
-from collections.abc import AsyncIterator, Awaitable, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from datetime import timedelta
+from typing import NamedTuple
 
 import structlog
 from sqlalchemy import select
@@ -12,23 +13,31 @@ from sqlalchemy import select
 from app.accounts.allowance import Allowance
 from app.accounts.credentials import Keyring, new_id
 from app.accounts.sign_in import Door
-from app.auction_types import LIFE_CYCLES
 from app.limits import WRITES_A_SECOND, WRITES_IN_A_BURST
 from app.live.clocks import Clock
+from app.live.keepers import Keeper
 from app.live.listener import listen
 from app.live.presence import Presence
-from app.live.register_keeper import RegisterKeeper
 from app.live.registry import Registry
-from app.live.robots import bid_for_robots
 from app.live.runner import Server
 from app.metrics import Metrics
 from app.proofs.keys import SigningKey
 from app.settings import Settings
 from app.store.database import FAULTS, Database, open_database
 from app.store.tables import shared_secrets
+from app.visibility.views import Visibility
+from clock.auction import LifeCycles
 
 STALL_LIMIT = timedelta(seconds=10)
 HEARTBEAT_S = 5
+
+
+class RunningTypes(NamedTuple):
+    """What a server needs of the auction types to run them."""
+
+    life_cycles: LifeCycles
+    visibility: Visibility
+    keepers: Mapping[str, Callable[[Database, Registry], Keeper]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +48,10 @@ class Service:
     key: SigningKey
     metrics: Metrics
     registry: Registry
-    register: RegisterKeeper
+    life_cycles: LifeCycles
+    visibility: Visibility
+    # By auction type.
+    keepers: Mapping[str, Keeper]
     keyring: Keyring
     door: Door
     presence: Presence
@@ -66,8 +78,7 @@ def _chores(service: Service) -> list[Awaitable[None]]:
         service.metrics.watch_event_loop(),
         _every(1, service.presence.drop_revoked),
         _every(HEARTBEAT_S, service.presence.beat),
-        _every(5, service.register.enter_awards),
-        _every(0.5, lambda: bid_for_robots(registry.runners.values())),
+        *(_every(keeper.period_s, keeper.keep) for keeper in service.keepers.values()),
     ]
     if database.shared:
         chores += [_every(1, registry.survey), _every(3, service.presence.share), listen(database, registry)]
@@ -75,15 +86,18 @@ def _chores(service: Service) -> list[Awaitable[None]]:
 
 
 @asynccontextmanager
-async def run_service(settings: Settings, clock: Clock, stall_limit: timedelta) -> AsyncIterator[Service]:
+async def run_service(
+    settings: Settings, clock: Clock, stall_limit: timedelta, types: RunningTypes
+) -> AsyncIterator[Service]:
     async with open_database(settings) as database:
         await clock.synchronise(database)
         keys = {row.name: row.value for row in await database.rows(select(shared_secrets))}
         key = await SigningKey.open(settings, database, clock.now())
-        server, keyring = (
-            Server(new_id(), LIFE_CYCLES, database, clock, key, Metrics(), stall_limit),
-            Keyring(database),
+
+        server = Server(
+            new_id(), types.life_cycles, types.visibility, database, clock, key, Metrics(), stall_limit
         )
+        keyring = Keyring(database)
         registry = Registry(server)
         service = Service(
             settings=settings,
@@ -92,7 +106,9 @@ async def run_service(settings: Settings, clock: Clock, stall_limit: timedelta) 
             key=key,
             metrics=server.metrics,
             registry=registry,
-            register=RegisterKeeper(database, registry),
+            life_cycles=types.life_cycles,
+            visibility=types.visibility,
+            keepers={name: make(database, registry) for name, make in types.keepers.items()},
             keyring=keyring,
             door=Door(database, keys["known_browsers"]),
             presence=Presence(server, keyring),

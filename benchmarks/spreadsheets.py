@@ -18,9 +18,9 @@ from functools import partial
 from pathlib import Path
 from random import Random
 
+from app.capacity.sheets.bids import bids_template, read_bid_changes
+from app.capacity.sheets.cmus import cmus_template, read_cmus
 from app.limits import UPLOAD_BYTES
-from app.sheets.bids import bids_template, read_bid_changes
-from app.sheets.cmus import cmus_template, read_cmus
 from app.sheets.writer import Format
 from clearing.capacity.parameter_sets import parameter_sets
 from clearing.documents import Document

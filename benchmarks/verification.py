@@ -16,15 +16,13 @@ from typing import Any
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
-from app.auction_types import LIFE_CYCLES
-from app.files.auction_files import read_auction_file
-from app.live.ledger import Ledger
+from app.auction_types import AUCTION_TYPES, LIFE_CYCLES, read_auction_file
+from app.descriptor import reporter_of
 from app.live.pending_entries import PendingEntries
 from app.proofs import bundle
 from app.proofs.bundle_reader import lines_of
 from app.proofs.signatures import Signer
 from app.proofs.verify import verify
-from app.reports.monitor.report import monitor_report
 from app.store.entries import THE_CLOCK, Actor, Origin, canonical
 from benchmarks.capacity_clearing import auction_of
 from bidding.capacity.book import BidChange
@@ -42,7 +40,7 @@ AUCTIONEER = Origin(Actor("auctioneer", "Auctioneer", "auctioneer"), "api")
 def bundle_lines(bids: int) -> Iterator[str]:
     document = auction_of(CMUS) | {"id": "bench", "exit_bids": [], "timetable": {"start": START.isoformat()}}
     signer = Signer(Ed25519PrivateKey.generate())
-    log, now = PendingEntries(Ledger("bench", LIFE_CYCLES), signer), START
+    log, now = PendingEntries(LIFE_CYCLES, signer, "bench"), START
     log.add(LIFE_CYCLES.create(read_auction_file(document), "seed", now), AUCTIONEER, now)
 
     def do(command: object, origin: Origin) -> None:
@@ -72,7 +70,9 @@ def measure(path: Path, with_report: bool) -> tuple[float, float]:
     """Processor seconds, which other work on the machine disturbs least, and the peak memory in MB."""
     start_s = time.process_time()
     found = (
-        monitor_report(lines_of(path)).verification if with_report else verify(LIFE_CYCLES, lines_of(path))
+        reporter_of(AUCTION_TYPES).monitor_report(lines_of(path)).verification
+        if with_report
+        else verify(LIFE_CYCLES, lines_of(path))
     )
     if not (found.ok and found.final):
         raise AssertionError(found.failure)

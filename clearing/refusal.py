@@ -1,6 +1,6 @@
 """Saying no: a stable code, a sentence that someone can act on, and the rule behind it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -56,3 +56,9 @@ def quoted(value: object) -> str:
     """Someone's input, made short and printable enough to stand in a message."""
     text = str(value)
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def one_of(names: Iterable[str]) -> str:
+    """The choices that a refusal offers, as in "a", "b" or "c"."""
+    *others, last = (f'"{name}"' for name in names)
+    return f"{', '.join(others)} or {last}" if others else last

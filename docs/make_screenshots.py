@@ -5,9 +5,9 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from app.demo.cfd import sample_round
-from app.demo.sample import YOUR_COMPANY, generated_cmus
-from app.live.robots import robot_exit_pence
+from app.capacity.demo.sample import YOUR_COMPANY, generated_cmus
+from app.capacity.robots import robot_exit_pence
+from app.cfd.demo import sample_round
 from app.settings import Settings
 from clearing.documents import write
 from clearing.exact import decimal_text

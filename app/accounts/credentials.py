@@ -2,19 +2,20 @@
 
 import secrets
 from datetime import datetime, timedelta
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 from sqlalchemy import ColumnElement, bindparam, insert, or_, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
+from typing_extensions import TypedDict
 
+from app.accounts.roles import Role
 from app.store.counter import Counter
 from app.store.database import AnyRow, Database
 from app.store.entries import Actor, Channel, sha256
 from app.store.shared_query import SharedQuery
 from app.store.tables import credentials, people
-from app.visibility import Role
-from clearing.documents import Document
 from clearing.refusal import Refusal, quoted
+from clock.moments import Moment
 
 Kind = Literal["token", "session", "invitation"]
 # A session outlasts an auction day, from an early start to the evening's provisional results.
@@ -39,6 +40,17 @@ class Caller(NamedTuple):
     @property
     def channel(self) -> Channel:
         return "web" if self.kind == "session" else "api"
+
+
+class Credential(TypedDict):
+    id: str
+    kind: Kind
+    label: str
+    role: Role
+    company: str | None
+    created_at: Moment
+    expires_at: Moment | None
+    person: str | None
 
 
 def new_id() -> str:
@@ -76,17 +88,11 @@ def in_force(now: datetime) -> ColumnElement[bool]:
     return credentials.c.revoked_at.is_(None) & unexpired
 
 
-async def listed(database: Database, chosen: ColumnElement[bool], now: datetime) -> list[Document]:
+async def listed(database: Database, chosen: ColumnElement[bool], now: datetime) -> list[Credential]:
     shown = credentials.c["id", "kind", "label", "role", "company", "created_at", "expires_at"]
     query = select(*shown, people.c.name.label("person")).outerjoin_from(credentials, people)
     rows = await database.rows(query.where(chosen, in_force(now)).order_by(credentials.c.created_at))
-    return [
-        {
-            key: value.isoformat() if isinstance(value, datetime) else value
-            for key, value in row._asdict().items()
-        }
-        for row in rows
-    ]
+    return [cast(Credential, {str(key): value for key, value in row._asdict().items()}) for row in rows]
 
 
 _BY_SECRET = (

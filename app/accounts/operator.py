@@ -32,7 +32,7 @@ async def make_token(settings: Settings, role: str, company: str | None, label: 
         return await held.issue(connection, "token", holder, new.label, datetime.now(UTC))
 
 
-async def list_tokens(settings: Settings) -> list[Document]:
+async def list_tokens(settings: Settings) -> list[held.Credential]:
     async with open_database(settings) as database:
         return await held.listed(database, credentials.c.kind == "token", datetime.now(UTC))
 

@@ -7,11 +7,12 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator
 from sqlalchemy import func, insert, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
+from typing_extensions import TypedDict
 
 from app.accounts.credentials import Holder, issue, new_id, revoke
 from app.store.database import AnyRow
 from app.store.tables import companies, credentials, people
-from clearing.documents import Document, Name, record
+from clearing.documents import Name, record
 from clearing.exact import bad_value
 from clearing.refusal import Refusal, quoted
 
@@ -46,10 +47,26 @@ def holder_of(person: AnyRow, *, second_factor: bool) -> Holder:
     return Holder(person.role, person.company, person.id, second_factor)
 
 
-def describe(person: AnyRow) -> Document:
-    state = "disabled" if person.disabled else "active" if person.password_hash else "invited"
-    shown = {key: getattr(person, key) for key in ("id", "email", "name", "role", "company")}
-    return {**shown, "state": state, "totp": person.totp_secret is not None}
+class Person(TypedDict):
+    id: str
+    email: str
+    name: str
+    role: str
+    company: str | None
+    state: Literal["invited", "active", "disabled"]
+    totp: bool
+
+
+def describe(person: AnyRow) -> Person:
+    return Person(
+        id=person.id,
+        email=person.email,
+        name=person.name,
+        role=person.role,
+        company=person.company,
+        state="disabled" if person.disabled else "active" if person.password_hash else "invited",
+        totp=person.totp_secret is not None,
+    )
 
 
 async def find(connection: AsyncConnection, person_id: str) -> AnyRow:

@@ -1,6 +1,7 @@
 """The one path of a write to companies, people and tokens."""
 
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Mapping
+from typing import Any, TypeVar, cast
 
 import structlog
 from fastapi import Request, Response
@@ -10,21 +11,28 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from app.accounts import people as directory
 from app.accounts.credentials import Caller, revoke_one
 from app.accounts.retries import Retry
+from app.api.answers import Json
 from app.api.callers import secret_of, service_of
-from app.api.seats import checked_key, digest, json_response
+from app.api.seats import checked_key, digest
 from app.store.database import AnyRow
 from app.store.entries import sha256
 from clearing.documents import Document
+
+Answer = TypeVar("Answer", bound=Mapping[str, Any])
+
+
+class InvitedPerson(directory.Person):
+    link: str
 
 
 async def write_once(
     request: Request,
     caller: Caller,
     logged_as: str,
-    work: Callable[[AsyncConnection], Awaitable[Document]],
+    work: Callable[[AsyncConnection], Awaitable[Answer]],
     given: object = None,
     status: int = 200,
-) -> Response:
+) -> Json[Answer]:
     """Does `work` and keeps its answer in one transaction. `given` is the record in the request's body."""
     service, retry = service_of(request), None
     if key := checked_key(request.headers.get("idempotency-key")):
@@ -34,14 +42,14 @@ async def write_once(
         answer = await retry.first_answer(connection) if retry else None
         is_retry = answer is not None
         if answer is None:
-            answer = await work(connection)
+            answer = dict(await work(connection))
             if retry:
                 await retry.keep(connection, answer)
     if not is_retry:
         ids = [each["id"] for each in (answer, *answer.get("people", ())) if "id" in each]
         structlog.get_logger().info(logged_as, ids=ids, by=caller.actor.id)
     await service.presence.drop_revoked()
-    return Response(status_code=status) if status == 204 else json_response(answer, status)
+    return Json(cast(Answer, answer), status)
 
 
 async def revoke_once(
@@ -51,9 +59,10 @@ async def revoke_once(
         await revoke_one(connection, credential_id, among, service_of(request).clock.now())
         return {"id": credential_id}
 
-    return await write_once(request, caller, "credential revoked", work, status=204)
+    await write_once(request, caller, "credential revoked", work)
+    return Response(status_code=204)
 
 
-def with_link(request: Request, person: AnyRow, secret: str) -> Document:
+def with_link(request: Request, person: AnyRow, secret: str) -> InvitedPerson:
     address = service_of(request).settings.public_url or str(request.base_url)
-    return directory.describe(person) | {"link": directory.link(address, secret)}
+    return {**directory.describe(person), "link": directory.link(address, secret)}

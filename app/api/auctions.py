@@ -3,155 +3,157 @@
 import asyncio
 import hashlib
 from dataclasses import replace
+from functools import reduce
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Query, Request
 from sqlalchemy import select
+from typing_extensions import TypedDict
 
 from app.accounts.credentials import Caller
+from app.api.answers import Json
 from app.api.bodies import read_body
 from app.api.callers import Auctioneer, TheService
-from app.api.openapi import CALL, RETRY, takes
-from app.api.seats import AnySeat, MonitorSeat, Seat, StaffSeat, checked_key, json_response
-from app.auction_types import LIFE_CYCLES
-from app.files.auction_files import AuctionFile, read_live_file
+from app.api.declarations import RETRY, takes
+from app.api.seats import AnySeat, Seat, StaffSeat, checked_key
+from app.api.served_types import TheTypes, types_of
+from app.files.auction_files import read_file_of
 from app.files.json_text import parse_json
+from app.live.presence import Connected
 from app.service import Service
+from app.shapes import shape_named
 from app.store.entries import Origin
 from app.store.tables import auctions
 from app.threads import in_thread_if_large
-from app.visibility import AUCTIONEER, see_event, see_state
-from clearing.capacity.parameter_sets import parameter_sets
-from clearing.cfd.frameworks import published_frameworks
-from clearing.documents import Document
+from app.visibility.audience import AUCTIONEER
+from app.visibility.event_shapes import SeenEvent
+from app.visibility.views import Overview
+from clearing.documents import Document, record, write
 from clearing.refusal import Refusal
 from clock.auction import apply
-from clock.prequalification.file import PrequalificationFile
-from settlement.register.life_cycle import REGISTER_ID
+from clock.life_cycle import Filed
 
 router = APIRouter(tags=["Auctions"])
 
 
-_File = AuctionFile | PrequalificationFile
+AuctionFile = Annotated[object, shape_named("AuctionFile")]
+AuctionPreview = Annotated[Document, shape_named("AuctionPreview")]
+Results = Annotated[object, shape_named("Results")]
+Companies = Annotated[object, shape_named("Companies")]
 
 
-async def _auction_file(body: bytes) -> _File:
-    return await in_thread_if_large(len(body), lambda: read_live_file(parse_json(body)))
+@record
+class ListedAuction:
+    id: str
+    type: str
+    name: str
+    mock: bool
+    status: str
+
+
+class AuctionList(TypedDict):
+    auctions: list[ListedAuction]
+
+
+class Connections(TypedDict):
+    connections: list[Connected]
+
+
+class EventAtPosition(TypedDict):
+    position: int
+    event: SeenEvent
+
+
+class EventPage(TypedDict):
+    events: list[EventAtPosition]
+    position: int
+
+
+async def _auction_file(request: Request, body: bytes) -> Filed:
+    formats = types_of(request).file_formats
+    return await in_thread_if_large(len(body), lambda: read_file_of(formats, parse_json(body)))
 
 
 async def create_from(
-    service: Service, caller: Caller, request: Request, body: bytes, file: _File
-) -> Response:
-    if file.id == REGISTER_ID:
-        raise Refusal(
-            "auction_exists", f"The id {REGISTER_ID!r} is the register's. Give another.", kind="conflict"
-        )
+    service: Service, caller: Caller, request: Request, body: bytes, file: Filed
+) -> Json[Overview]:
+    if owner := types_of(request).reserved_ids.get(file.id or ""):
+        detail = f"The id {file.id!r} is the {owner}'s. Give another."
+        raise Refusal("auction_exists", detail, kind="conflict")
     key = checked_key(request.headers.get("idempotency-key"))
     origin = Origin(
         caller.actor, caller.channel, None, key, hashlib.sha256(body).hexdigest() if key else None
     )
     runner = await service.registry.create(file, origin)
-    response = await Seat(service, runner, caller).show("overview")
-    response.status_code, response.headers["Location"] = 201, f"/api/v1/auctions/{file.id}"
+    response = Json(Seat(service, runner, caller).overview(), 201)
+    response.headers["Location"] = f"/api/v1/auctions/{file.id}"
     return response
 
 
-@router.post("/auctions", status_code=201, openapi_extra=takes(_File, RETRY))
-async def create_auction(service: TheService, caller: Auctioneer, request: Request) -> Response:
+@router.post("/auctions", status_code=201)
+@takes(AuctionFile, RETRY)
+async def create_auction(service: TheService, caller: Auctioneer, request: Request) -> Json[Overview]:
     """Creates an auction or a prequalification from its file. From then on it runs by its timetable."""
     body = await read_body(request)
-    return await create_from(service, caller, request, body, await _auction_file(body))
+    return await create_from(service, caller, request, body, await _auction_file(request, body))
 
 
-@router.post("/auction-previews", openapi_extra=takes(_File))
-async def preview_auction(service: TheService, _: Auctioneer, request: Request) -> Response:
+@router.post("/auction-previews")
+@takes(AuctionFile)
+async def preview_auction(service: TheService, _: Auctioneer, request: Request) -> Json[AuctionPreview]:
     """Checks an auction file and shows the auction that it would create. Nothing is stored."""
-    file, now = await _auction_file(await read_body(request)), service.clock.now()
+    file, now = await _auction_file(request, await read_body(request)), service.clock.now()
 
-    def preview() -> Document:
-        created, *rest = LIFE_CYCLES.create(replace(file, id=file.id or "preview"), "", now)
-        auction = LIFE_CYCLES.apply(None, created)
-        for event in rest:
-            auction = apply(auction, event)
-        seen = see_state(AUCTIONEER, auction, "overview", now) | see_state(
-            AUCTIONEER, auction, "companies", now
-        )
-        return seen | {"lottery_seed_sha256": None}
+    def preview() -> AuctionPreview:
+        life_cycles, visibility = service.life_cycles, service.visibility
+        created, *rest = life_cycles.create(replace(file, id=file.id or "preview"), "", now)  # type: ignore[type-var]
+        auction = reduce(apply, rest, life_cycles.apply(None, created))
+        overview = replace(visibility.overview(AUCTIONEER, auction, now), lottery_seed_sha256=None)
+        return write(overview) | write(visibility.part(AUCTIONEER, auction, "companies"))
 
-    return json_response(await asyncio.to_thread(preview))
-
-
-@router.get("/parameter-sets")
-async def list_parameter_sets() -> Response:
-    """The published parameters that ship with Clockfall."""
-    return json_response(
-        {"parameter_sets": [{"id": key, **found} for key, found in parameter_sets().items()]}
-    )
-
-
-@router.get("/frameworks")
-async def list_frameworks() -> Response:
-    """The CfD allocation frameworks that ship with Clockfall."""
-    return json_response(
-        {"frameworks": [{"id": key, **found} for key, found in published_frameworks().items()]}
-    )
+    return Json(await asyncio.to_thread(preview))
 
 
 @router.get("/auctions")
-async def list_auctions(service: TheService) -> Response:
+async def list_auctions(service: TheService, types: TheTypes) -> Json[AuctionList]:
     """Every auction, the newest first."""
-    query = select(*auctions.c["id", "type", "name", "mock", "status"]).where(auctions.c.id != REGISTER_ID)
-    query = query.order_by(auctions.c.created_at.desc())
-    return json_response({"auctions": [row._asdict() for row in await service.database.rows(query)]})
+    query = select(*auctions.c["id", "type", "name", "mock", "status"])
+    query = query.where(auctions.c.id.not_in(types.reserved_ids)).order_by(auctions.c.created_at.desc())
+    return Json(AuctionList(auctions=[ListedAuction(*row) for row in await service.database.rows(query)]))
 
 
 @router.get("/auctions/{auction_id}")
-async def read_auction(seat: AnySeat) -> Response:
+async def read_auction(seat: AnySeat) -> Json[Overview]:
     """The status, the round, the announcements and the timetable."""
-    return await seat.show("overview")
-
-
-@router.get("/auctions/{auction_id}/units", openapi_extra=takes(None, CALL))
-async def read_units(seat: AnySeat) -> Response:
-    """A bidder's own CMUs with their bids. The monitor gets all of them."""
-    on_call = seat.viewer == AUCTIONEER
-    return await seat.show("units", await seat.caller_on_the_line() if on_call else None)
+    return Json(seat.overview())
 
 
 @router.get("/auctions/{auction_id}/results")
-async def read_results(seat: AnySeat) -> Response:
+async def read_results(seat: AnySeat) -> Json[Results]:
     """As much of the result as has been released to the caller."""
     return await seat.show("results")
 
 
 @router.get("/auctions/{auction_id}/companies")
-async def read_companies(seat: StaffSeat) -> Response:
+async def read_companies(seat: StaffSeat) -> Json[Companies]:
     """The companies that take part."""
     return await seat.show("companies")
 
 
-@router.get("/auctions/{auction_id}/supply-curve")
-async def read_supply_curve(seat: MonitorSeat) -> Response:
-    """The capacity that would remain at each price, by the bids that stand now."""
-    return await seat.show("supply curve")
-
-
 @router.get("/auctions/{auction_id}/connections")
-async def read_connections(seat: StaffSeat) -> Response:
+async def read_connections(seat: StaffSeat) -> Json[Connections]:
     """Who has the auction's stream open."""
-    return json_response(
-        {"connections": await seat.service.presence.connected(seat.runner.ledger.auction_id)}
-    )
+    return Json({"connections": await seat.service.presence.connected(seat.runner.ledger.auction_id)})
 
 
-async def history(seat: Seat, after: int, count: int) -> list[Document]:
+async def history(seat: Seat, after: int, count: int) -> list[EventAtPosition]:
     runner, viewer = seat.runner, seat.viewer
     sequences, kept = runner.ledger.sequences(viewer, after, count), runner.ledger.public_entries
     stored = [sequence for sequence in sequences if sequence not in kept]
     fetched = iter(await runner.entries_at(stored) if stored else ())
     entries = [kept.get(sequence) or next(fetched) for sequence in sequences]
     return [
-        {"position": position, "event": see_event(viewer, runner.auction, entry)}
+        {"position": position, "event": seat.event(entry)}
         for position, entry in enumerate(entries, after + 1)
     ]
 
@@ -161,7 +163,7 @@ async def read_events(
     seat: AnySeat,
     after: Annotated[int, Query(ge=0, lt=2**53)] = 0,
     limit: Annotated[int, Query(ge=1, le=1000)] = 1000,
-) -> Response:
+) -> Json[EventPage]:
     """The events that the caller may see, oldest first. For the monitor, that is all of them."""
     events = await history(seat, after, limit)
-    return json_response({"events": events, "position": seat.runner.ledger.position(seat.viewer)})
+    return Json({"events": events, "position": seat.runner.ledger.position(seat.viewer)})

@@ -3,24 +3,27 @@
 It calls the same route functions with the same `Submission`, so there is still one path for a bid.
 """
 
+from collections.abc import Sequence
+
 from fastapi import APIRouter, Request
 from fastapi.routing import APIRoute
 from starlette.routing import compile_path
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from app.accounts.roles import Role
 from app.api.problems import problem_response
 from app.api.seats import admit, stamp
-from app.visibility import Role
 
 _ROLES: tuple[Role, ...] = ("bidder", "auctioneer")
 
 
 class BidLane:
-    def __init__(self, app: ASGIApp, router: APIRouter, prefix: str) -> None:
-        """Each of the router's routes must take a `BidderOrAuctioneerWrite`, and then its path's values."""
+    def __init__(self, app: ASGIApp, routers: Sequence[APIRouter], prefix: str) -> None:
+        """Each of the routers' routes must take a `BidderOrAuctioneerWrite`, and then its path's values."""
         self._app = app
         self._routes = [
             (route.methods, compile_path(prefix + route.path)[0], route.endpoint)
+            for router in routers
             for route in router.routes
             if isinstance(route, APIRoute) and route.methods
         ]

@@ -9,10 +9,10 @@ from fastapi import Depends
 from starlette.requests import HTTPConnection
 
 from app.accounts.credentials import Caller
+from app.accounts.roles import Role
 from app.limits import MESSAGE_BYTES, WRITES_A_SECOND, WRITES_IN_A_BURST
 from app.service import Service
 from app.store.entries import sha256
-from app.visibility import Role
 from clearing.refusal import Refusal
 
 SESSION_COOKIE = "clockfall_session"

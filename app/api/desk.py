@@ -1,25 +1,29 @@
 """Messages, verification codes and telephone calls (Guidelines 3.3, 4.1 and 4.2)."""
 
-from fastapi import APIRouter, Response
+from typing import Annotated
+
+from fastapi import APIRouter
+from typing_extensions import TypedDict
 
 from app.accounts.credentials import new_id
 from app.accounts.verification_codes import line_of, sheet_of_codes
+from app.api.answers import Json
 from app.api.bodies import record_in
-from app.api.openapi import RETRY, takes
-from app.api.seats import (
-    AuctioneerWrite,
-    BidderOrAuctioneerWrite,
-    BidderSeat,
-    BidderWrite,
-    Seat,
-    json_response,
-)
-from app.visibility import see_event
+from app.api.declarations import RETRY, takes
+from app.api.seats import AuctioneerWrite, BidderOrAuctioneerWrite, BidderSeat, BidderWrite, Seat
+from app.shapes import shape_named
+from app.visibility.event_shapes import SeenEvent
 from clearing.documents import Name, Text, record
 from clearing.refusal import Refusal
 from clock import desk
 
 router = APIRouter(prefix="/auctions/{auction_id}", tags=["Desk"])
+
+
+class UnusedCodes(TypedDict):
+    codes: list[str]
+    sheet: int
+    next_line: int
 
 
 @record
@@ -34,8 +38,11 @@ class Call:
     code: Name
 
 
-@router.post("/messages", status_code=201, openapi_extra=takes(Message, RETRY))
-async def send_message(write: BidderOrAuctioneerWrite) -> Response:
+@router.post("/messages", status_code=201)
+@takes(Message, RETRY)
+async def send_message(
+    write: BidderOrAuctioneerWrite,
+) -> Json[Annotated[SeenEvent, shape_named("MessageSentEvent")]]:
     """A bidder writes to the auctioneer. The auctioneer writes to one `company`, or without it to all."""
     message, own = record_in(write.body, Message), write.caller.holder.company
     if own and message.company not in (None, own):
@@ -43,15 +50,18 @@ async def send_message(write: BidderOrAuctioneerWrite) -> Response:
             "forbidden", "A bidder can write only to the auctioneer.", "Rule 5.11.1", kind="forbidden"
         )
     entry = await write.command(desk.SendMessage(own or message.company, own is None, message.text))
-    return json_response(see_event(write.seat.viewer, write.seat.runner.auction, entry), 201)
+    return Json(write.seat.event(entry), 201)
 
 
-@router.post("/irregularities", status_code=201, openapi_extra=takes(Message, RETRY))
-async def note_irregularity(write: AuctioneerWrite) -> Response:
+@router.post("/irregularities", status_code=201)
+@takes(Message, RETRY)
+async def note_irregularity(
+    write: AuctioneerWrite,
+) -> Json[Annotated[SeenEvent, shape_named("IrregularityNotedEvent")]]:
     """Records conduct for the monitor's report (CfD Rule 24). The `company`, if one is named, is not told."""
     note = record_in(write.body, Message)
     entry = await write.command(desk.NoteIrregularity(note.company, note.text))
-    return json_response(see_event(write.seat.viewer, write.seat.runner.auction, entry), 201)
+    return Json(write.seat.event(entry), 201)
 
 
 def _sheet(seat: Seat, company: str) -> tuple[desk.Sheet, list[str]]:
@@ -59,29 +69,33 @@ def _sheet(seat: Seat, company: str) -> tuple[desk.Sheet, list[str]]:
     return sheet, sheet_of_codes(seat.service.codes_key, seat.runner.ledger.auction_id, company, sheet.number)
 
 
-async def _unused_codes(seat: Seat) -> Response:
+async def _unused_codes(seat: Seat) -> Json[UnusedCodes]:
     company = await seat.bidding_company()
     desk.check_takes_part(seat.runner.auction.state, company, itself=True)
     sheet, codes = _sheet(seat, company)
     unused = codes[sheet.next_line - 1 :]
-    return json_response({"codes": unused, "sheet": sheet.number, "next_line": sheet.next_line})
+    return Json({"codes": unused, "sheet": sheet.number, "next_line": sheet.next_line})
 
 
 @router.get("/verification-codes")
-async def read_verification_codes(seat: BidderSeat) -> Response:
+async def read_verification_codes(seat: BidderSeat) -> Json[UnusedCodes]:
     """The company's unused codes, in the order in which they must be used."""
     return await _unused_codes(seat)
 
 
-@router.post("/verification-codes", openapi_extra=takes(None, RETRY))
-async def replace_verification_codes(write: BidderWrite) -> Response:
+@router.post("/verification-codes")
+@takes(None, RETRY)
+async def replace_verification_codes(write: BidderWrite) -> Json[UnusedCodes]:
     """Voids the company's sheet of codes, and gives a new one."""
     await write.command(desk.ReplaceSheet(await write.seat.bidding_company()))
     return await _unused_codes(write.seat)
 
 
-@router.post("/telephone-calls", status_code=201, openapi_extra=takes(Call, RETRY))
-async def open_telephone_call(write: AuctioneerWrite) -> Response:
+@router.post("/telephone-calls", status_code=201)
+@takes(Call, RETRY)
+async def open_telephone_call(
+    write: AuctioneerWrite,
+) -> Json[Annotated[SeenEvent, shape_named("CallOpenedEvent")]]:
     """Checks the caller's next code. For ten minutes the bid routes then accept `Telephone-Call: CALL_ID`."""
     call, seat = record_in(write.body, Call), write.seat
     await seat.service.registry.current(seat.runner.ledger.auction_id)
@@ -98,10 +112,11 @@ async def open_telephone_call(write: AuctioneerWrite) -> Response:
             advice = "Their sheet is used up, and they must sign in to replace it."
         detail = f"That is not the company's next code. {advice}"
         raise Refusal("wrong_code", detail, "Auction Guidelines 4.1", kind="forbidden")
-    return json_response(see_event(seat.viewer, seat.runner.auction, entry), 201)
+    return Json(seat.event(entry), 201)
 
 
-@router.delete("/telephone-calls/{call_id}", status_code=204, openapi_extra=takes(None, RETRY))
+@router.delete("/telephone-calls/{call_id}", status_code=204)
+@takes(None, RETRY)
 async def end_telephone_call(write: AuctioneerWrite, call_id: str) -> None:
     """Ends a call before its ten minutes are up."""
     await write.command(desk.EndCall(call_id))

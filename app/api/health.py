@@ -1,27 +1,34 @@
 """For a load balancer, a container's health check, and Prometheus."""
 
 import asyncio
+from typing import Literal
 
 from fastapi import APIRouter, Response
 from prometheus_client import CONTENT_TYPE_LATEST
 from sqlalchemy import select
+from typing_extensions import TypedDict
 
+from app.api.answers import Json
 from app.api.callers import Staff, TheService
 
 router = APIRouter(tags=["Health"])
 
 
+class Health(TypedDict):
+    status: Literal["ok", "ready"]
+
+
 @router.get("/healthz")
-async def healthz() -> dict[str, str]:
+async def healthz() -> Json[Health]:
     """The process is answering."""
-    return {"status": "ok"}
+    return Json({"status": "ok"})
 
 
 @router.get("/readyz")
-async def readyz(service: TheService) -> dict[str, str]:
+async def readyz(service: TheService) -> Json[Health]:
     """The database is answering too. If not, the status is 503."""
     await asyncio.wait_for(service.database.rows(select(1)), 3)
-    return {"status": "ready"}
+    return Json({"status": "ready"})
 
 
 @router.get("/metrics", response_class=Response)

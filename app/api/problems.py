@@ -1,16 +1,19 @@
 """Every error is an RFC 9457 problem document."""
 
+from collections.abc import Sequence
 from http import HTTPStatus
+from typing import NotRequired
 
 import structlog
-from fastapi import FastAPI, Request
+from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import JSONResponse
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from typing_extensions import TypedDict
 
+from app.shapes import dump_json
+from app.sheets.reports import NotPicked
 from app.store.database import FAULTS
-from clearing.documents import Document, record, write
 from clearing.refusal import Fault, Kind, Refusal
 
 _STATUS: dict[Kind, int] = {
@@ -26,8 +29,7 @@ _STATUS: dict[Kind, int] = {
 _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "1"}, 503: {"Retry-After": "1"}}
 
 
-@record
-class Problem:
+class Problem(TypedDict):
     type: str
     title: str
     status: int
@@ -35,9 +37,11 @@ class Problem:
     detail: str
     rule: str | None
     errors: tuple[Fault, ...]
+    # Where a sheet holds several auctions, and one must be picked.
+    choices: NotRequired[Sequence[str]]
 
 
-def problem(error: Exception) -> Document:
+def problem(error: Exception) -> Problem:
     if isinstance(error, Refusal):
         status = 400 if error.code == "malformed_json" else _STATUS[error.kind]
         return _document(status, error.code, error.detail, error.rule, error.faults)
@@ -61,19 +65,29 @@ def problem(error: Exception) -> Document:
     return _document(status, code, detail, None, ())
 
 
-def _document(status: int, code: str, detail: str, rule: str | None, faults: tuple[Fault, ...]) -> Document:
+def _document(status: int, code: str, detail: str, rule: str | None, faults: tuple[Fault, ...]) -> Problem:
     title = HTTPStatus(status).phrase
-    return write(Problem(f"urn:clockfall:problem:{code}", title, status, code, detail, rule, faults))
+    return Problem(
+        type=f"urn:clockfall:problem:{code}",
+        title=title,
+        status=status,
+        code=code,
+        detail=detail,
+        rule=rule,
+        errors=faults,
+    )
 
 
-def problem_response(error: Exception) -> JSONResponse:
+def problem_response(error: Exception) -> Response:
     document = problem(error)
+    if isinstance(error, NotPicked):
+        document["choices"] = error.choices
     headers = {**_HEADERS.get(document["status"], {}), **(getattr(error, "headers", None) or {})}
-    return JSONResponse(document, document["status"], headers, media_type="application/problem+json")
+    return Response(dump_json(document), document["status"], headers, media_type="application/problem+json")
 
 
 def install(app: FastAPI) -> None:
-    async def answer(_: Request, error: Exception) -> JSONResponse:
+    async def answer(_: Request, error: Exception) -> Response:
         return problem_response(error)
 
     for kind in (Refusal, HTTPException, RequestValidationError, ClientDisconnect, *FAULTS, Exception):

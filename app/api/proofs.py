@@ -2,18 +2,21 @@
 
 import asyncio
 from collections.abc import AsyncIterator, Sequence
-from typing import Annotated
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
 from fastapi.responses import StreamingResponse
+from typing_extensions import TypedDict
 
+from app.api.answers import Json
 from app.api.callers import TheService
 from app.api.headers import saved_as
-from app.api.seats import AnySeat, BidderSeat, MonitorSeat, Seat, json_response
+from app.api.seats import AnySeat, BidderSeat, MonitorSeat, Seat
 from app.proofs.bundle import bundle_text
-from app.proofs.keys import published_keys
-from app.visibility import check_may_audit, see_receipt
-from clearing.documents import Document
+from app.proofs.commitments import Commitment
+from app.proofs.keys import PublicKey, published_keys
+from app.proofs.receipts import Receipt
+from app.visibility.views import check_may_audit, see_receipt
 from clearing.refusal import Refusal, quoted
 
 router = APIRouter(tags=["Proofs"])
@@ -21,16 +24,42 @@ After = Annotated[int, Query(ge=0, lt=2**53)]
 Limit = Annotated[int, Query(ge=1, le=1000)]
 
 
+class PublicKeys(TypedDict):
+    keys: list[PublicKey]
+
+
+class Commitments(TypedDict):
+    commitments: list[Commitment]
+
+
+class ReceiptPage(TypedDict):
+    receipts: list[Receipt]
+    count: int
+
+
+class InclusionProof(TypedDict):
+    kind: Literal["inclusion_proof"]
+    version: int
+    receipt: Receipt
+    path: list[str]
+    commitment: Commitment
+
+
+class ProofPage(TypedDict):
+    proofs: list[InclusionProof]
+    count: int
+
+
 @router.get("/keys")
-async def read_keys(service: TheService) -> Response:
+async def read_keys(service: TheService) -> Json[PublicKeys]:
     """Every public key that has signed for this service, the oldest first."""
-    return json_response({"keys": await published_keys(service.database)})
+    return Json({"keys": await published_keys(service.database)})
 
 
 @router.get("/auctions/{auction_id}/commitments")
-async def read_commitments(seat: AnySeat) -> Response:
+async def read_commitments(seat: AnySeat) -> Json[Commitments]:
     """The signed commitments so far. Keep them: they hold the operator to the log as it then was."""
-    return json_response({"commitments": seat.runner.ledger.commitments})
+    return Json({"commitments": seat.runner.ledger.commitments})
 
 
 def audit_text(seat: Seat) -> AsyncIterator[str]:
@@ -63,7 +92,7 @@ def _place(seat: Seat, receipt_id: str) -> int:
     return place
 
 
-async def _receipts(seat: Seat, places: Sequence[int]) -> list[Document]:
+async def _receipts(seat: Seat, places: Sequence[int]) -> list[Receipt]:
     entries, signer = (
         await seat.runner.entries_at([_own(seat)[place] for place in places]),
         seat.service.key.signer,
@@ -73,7 +102,7 @@ async def _receipts(seat: Seat, places: Sequence[int]) -> list[Document]:
     )
 
 
-async def _proofs(seat: Seat, places: Sequence[int]) -> list[Document]:
+async def _proofs(seat: Seat, places: Sequence[int]) -> list[InclusionProof]:
     ledger = seat.runner.ledger
     if not ledger.auction.state.is_final:
         raise Refusal("no_results", "Proofs are given once the results are final.", kind="conflict")
@@ -91,28 +120,26 @@ async def _proofs(seat: Seat, places: Sequence[int]) -> list[Document]:
 
 
 @router.get("/auctions/{auction_id}/receipts")
-async def read_receipts(seat: BidderSeat, after: After = 0, limit: Limit = 1000) -> Response:
+async def read_receipts(seat: BidderSeat, after: After = 0, limit: Limit = 1000) -> Json[ReceiptPage]:
     """The company's signed receipts, the oldest first. `count` is how many it has in all."""
     places = range(len(_own(seat)))
-    return json_response(
-        {"receipts": await _receipts(seat, places[after : after + limit]), "count": len(places)}
-    )
+    return Json({"receipts": await _receipts(seat, places[after : after + limit]), "count": len(places)})
 
 
 @router.get("/auctions/{auction_id}/receipts/{receipt_id}")
-async def read_receipt(seat: BidderSeat, receipt_id: str) -> Response:
+async def read_receipt(seat: BidderSeat, receipt_id: str) -> Json[Receipt]:
     """One signed receipt."""
-    return json_response((await _receipts(seat, [_place(seat, receipt_id)]))[0])
+    return Json((await _receipts(seat, [_place(seat, receipt_id)]))[0])
 
 
 @router.get("/auctions/{auction_id}/proofs")
-async def read_proofs(seat: BidderSeat, after: After = 0, limit: Limit = 1000) -> Response:
+async def read_proofs(seat: BidderSeat, after: After = 0, limit: Limit = 1000) -> Json[ProofPage]:
     """After the final results, each receipt with its path to the final commitment."""
     places = range(len(_own(seat)))
-    return json_response({"proofs": await _proofs(seat, places[after : after + limit]), "count": len(places)})
+    return Json({"proofs": await _proofs(seat, places[after : after + limit]), "count": len(places)})
 
 
 @router.get("/auctions/{auction_id}/receipts/{receipt_id}/proof")
-async def read_proof(seat: BidderSeat, receipt_id: str) -> Response:
+async def read_proof(seat: BidderSeat, receipt_id: str) -> Json[InclusionProof]:
     """One receipt with its path to the final commitment, for `clockfall check-receipt`."""
-    return json_response((await _proofs(seat, [_place(seat, receipt_id)]))[0])
+    return Json((await _proofs(seat, [_place(seat, receipt_id)]))[0])

@@ -9,23 +9,23 @@ from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from threading import BoundedSemaphore
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, NamedTuple
 from weakref import WeakKeyDictionary
 
-from fastapi import APIRouter, Depends, Query, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 
-from app.api.headers import saved_as
+from app.api.answers import Json
+from app.api.declarations import also_gives
 from app.api.proofs import audit_text
-from app.api.seats import AnySeat, MonitorSeat, json_response
+from app.api.report_forms import GIVES_A_PAGE, Asked
+from app.api.seats import AnySeat, MonitorSeat
+from app.api.served_types import TheTypes
 from app.live.runner import Runner
-from app.reports.forms import Form, rendered
-from app.reports.monitor.report import monitor_report
 from app.reports.pages.layout import STYLESHEET_PATH, stylesheet
+from app.reports.reporter import Form
 from app.reports.what_if.changes import Changes
-from app.reports.what_if.compare import compare_auction
-from app.visibility import check_may_audit
-from app.visibility.published import check_published, published_results
-from clearing.documents import Document, write
+from app.shapes import shape_named
+from app.visibility.views import check_may_audit
 from clearing.refusal import Refusal, quoted
 
 router = APIRouter(tags=["Reports"])
@@ -35,29 +35,6 @@ _FOR_THE_MONITOR = ThreadPoolExecutor(AT_A_TIME, "monitor-report")
 _TURNS = BoundedSemaphore(AT_A_TIME)
 # Apart from the monitor's, so that neither waits for the other.
 _FOR_THE_PUBLIC = ThreadPoolExecutor(1, "results-report")
-_GIVES_A_PAGE: Document = {"responses": {"200": {"content": {"text/html": {"schema": {"type": "string"}}}}}}
-
-
-class _Asked(NamedTuple):
-    form: Form
-    download: bool
-
-    def answer(self, name: str, body: bytes) -> Response:
-        kind, media_type = ("json", "application/json") if self.form == "json" else ("html", "text/html")
-        return Response(body, 200, saved_as(f"{name}.{kind}") if self.download else {}, media_type)
-
-
-async def _asked(
-    request: Request,
-    download: Annotated[bool, Query(description="One file that needs no server.")] = False,
-    given: Annotated[Literal["html", "json"] | None, Query(alias="format")] = None,
-) -> _Asked:
-    accepted = request.headers.get("accept", "").lower()
-    is_json = given == "json" if given else "application/json" in accepted and "text/html" not in accepted
-    return _Asked("json" if is_json else "file" if download else "page", download)
-
-
-Asked = Annotated[_Asked, Depends(_asked)]
 
 
 @contextmanager
@@ -76,8 +53,9 @@ async def read_stylesheet() -> Response:
     return Response(stylesheet(), media_type="text/css")
 
 
-@router.get("/auctions/{auction_id}/report", openapi_extra=_GIVES_A_PAGE)
-async def read_monitor_report(seat: MonitorSeat, asked: Asked) -> Response:
+@router.get("/auctions/{auction_id}/report", openapi_extra=GIVES_A_PAGE)
+@also_gives(Annotated[object, shape_named("MonitorReport")])
+async def read_monitor_report(types: TheTypes, seat: MonitorSeat, asked: Asked) -> Response:
     """The monitor's report on the log so far. In a CfD round it waits for the close."""
     text, run = audit_text(seat), asyncio.get_running_loop().run_in_executor
     # The file has no name and only its owner can read it, so no bid outlives the request.
@@ -85,7 +63,7 @@ async def read_monitor_report(seat: MonitorSeat, asked: Asked) -> Response:
 
         def build() -> bytes:
             spool.seek(0)
-            return rendered(monitor_report(spool), asked.form)
+            return types.reporter.rendered(types.reporter.monitor_report(spool), asked.form)
 
         async for chunk in text:
             await run(_FOR_THE_MONITOR, spool.write, chunk)
@@ -104,15 +82,20 @@ class _Edition(NamedTuple):
 _editions: WeakKeyDictionary[Runner, _Edition] = WeakKeyDictionary()
 
 
-@router.get("/auctions/{auction_id}/results-report", openapi_extra=_GIVES_A_PAGE)
-async def read_results_report(seat: AnySeat, asked: Asked) -> Response:
+@router.get("/auctions/{auction_id}/results-report", openapi_extra=GIVES_A_PAGE)
+@also_gives(Annotated[object, shape_named("PublishedResults")])
+async def read_results_report(types: TheTypes, seat: AnySeat, asked: Asked) -> Response:
     """The provisional or final results, once they are released. It is the same for everyone."""
-    state, edition = check_published(seat.runner.auction.state), _editions.get(seat.runner)
-    if edition is None or edition.result is not state.result or edition.final != state.is_final:
-        edition = _editions[seat.runner] = _Edition(state.result, state.is_final, {})
+    state, reporter = seat.runner.auction.state, types.reporter
+    result = reporter.of(state).released(state)
+    edition = _editions.get(seat.runner)
+    if edition is None or edition.result is not result or edition.final != state.is_final:
+        edition = _editions[seat.runner] = _Edition(result, state.is_final, {})
     made = edition.forms.get(asked.form)
     if made is None or (made.done() and made.exception()):
-        made = _FOR_THE_PUBLIC.submit(lambda: rendered(published_results(state), asked.form))
+        made = _FOR_THE_PUBLIC.submit(
+            lambda: reporter.rendered(reporter.published_results(state), asked.form)
+        )
         edition.forms[asked.form] = made
     # Many wait on one making, and one who gives up must not cancel it for the rest.
     body = await asyncio.shield(asyncio.wrap_future(made))
@@ -122,6 +105,7 @@ async def read_results_report(seat: AnySeat, asked: Asked) -> Response:
 @router.get("/auctions/{auction_id}/comparison")
 async def read_comparison(
     request: Request,
+    types: TheTypes,
     seat: MonitorSeat,
     demand_curve: Annotated[str | None, Query(description="MW:PRICE points, parted by commas.")] = None,
     shift_mw: Annotated[
@@ -132,7 +116,7 @@ async def read_comparison(
     ] = None,
     budget: Annotated[list[str] | None, Query(description="POUNDS, POT=POUNDS or POT:YEAR=POUNDS.")] = None,
     without: Annotated[list[str] | None, Query(description="A company to leave out.")] = None,
-) -> Response:
+) -> Json[Annotated[object, shape_named("Comparison")]]:
     """The auction cleared again on other terms, as `clockfall compare --json` gives it. It writes nothing."""
     auction = seat.runner.auction
     check_may_audit(seat.viewer, auction)
@@ -145,5 +129,5 @@ async def read_comparison(
     changes.check_given()
     with _turn():
         return await asyncio.get_running_loop().run_in_executor(
-            _FOR_THE_MONITOR, lambda: json_response(write(compare_auction(auction.state, changes)))
+            _FOR_THE_MONITOR, lambda: Json(types.reporter.compare_auction(auction.state, changes))
         )

@@ -6,33 +6,30 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Annotated, Any, NamedTuple
 
-import orjson
 from fastapi import Depends, Request
-from fastapi.responses import Response
 
 from app.accounts.credentials import Caller
+from app.accounts.roles import Role
+from app.api.answers import Json
 from app.api.bodies import read_body
 from app.api.callers import charge_write, check_role, check_second_factor, identify, service_of
 from app.files.json_text import parse_json
 from app.live.arrivals import Arrival
 from app.live.draft import Order
 from app.live.runner import Runner
+from app.proofs.receipts import Receipt
 from app.service import Service
 from app.store.entries import LogEntry, Origin, canonical, sha256
 from app.threads import in_thread_if_large
-from app.visibility import PUBLIC, Role, Viewer, see_receipt, see_state
-from clearing.documents import Document, read, write
+from app.visibility.audience import PUBLIC, Viewer
+from app.visibility.event_shapes import SeenEvent
+from app.visibility.views import Overview, see_receipt
+from clearing.documents import read, write
 from clearing.refusal import Refusal
 from clock.auction import Telephoned, of_type
 from clock.life_cycle import AuctionState
 
 _ROUGH_BYTES_AN_ENTRANT = 200
-
-
-def json_response(document: Document, status: int = 200) -> Response:
-    return Response(
-        orjson.dumps(document, option=orjson.OPT_NON_STR_KEYS), status, media_type="application/json"
-    )
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,13 +66,21 @@ class Seat:
     async def caller_on_the_line(self) -> Viewer:
         return Viewer("bidder", await self.bidding_company(), overheard=self.viewer.company is None)
 
-    async def show(self, part: str, viewer: Viewer | None = None) -> Response:
-        auction, now = self.runner.auction, self.service.clock.now()
-        size_bytes = 0 if part == "overview" else auction.state.size * _ROUGH_BYTES_AN_ENTRANT
-        seen_by = viewer or self.viewer
-        return await in_thread_if_large(
-            size_bytes, lambda: json_response(see_state(seen_by, auction, part, now))
+    def overview(self, viewer: Viewer | None = None) -> Overview:
+        return self.service.visibility.overview(
+            viewer or self.viewer, self.runner.auction, self.service.clock.now()
         )
+
+    def part(self, name: str, viewer: Viewer | None = None) -> Any:
+        return self.service.visibility.part(viewer or self.viewer, self.runner.auction, name)
+
+    def event(self, entry: LogEntry) -> SeenEvent:
+        return self.service.visibility.event(self.viewer, self.runner.auction, entry)
+
+    async def show(self, part: str, viewer: Viewer | None = None) -> Json[Any]:
+        auction, visibility = self.runner.auction, self.service.visibility
+        seen_by, size_bytes = viewer or self.viewer, auction.state.size * _ROUGH_BYTES_AN_ENTRANT
+        return await in_thread_if_large(size_bytes, lambda: Json(visibility.part(seen_by, auction, part)))
 
 
 def checked_key(key: object) -> str | None:
@@ -106,7 +111,7 @@ class Submission:
 
     async def bids(
         self, made_in: type[AuctionState], read_command: Callable[[str], object], about: str = ""
-    ) -> Document:
+    ) -> Receipt:
         """Every bid comes through here: by REST, socket or telephone. Returns the receipt."""
         seat, caller, key = self.seat, self.caller, self.idempotency_key
         company = await seat.bidding_company(self.arrival.received_at)
@@ -135,13 +140,13 @@ class Submission:
         shape: Any,
         command: Callable[[str, Any], object],
         reader: Callable[[Any, object], object] = read,
-    ) -> Response:
+    ) -> Json[Receipt]:
         """As `bids`, for a command made from the company and a body of this `shape`, if it has one."""
 
         def read_command(company: str) -> object:
             return command(company, shape and reader(shape, parse_json(self.body)))
 
-        return json_response(await self.bids(made_in, read_command, about))
+        return Json(await self.bids(made_in, read_command, about))
 
 
 def _reading(*roles: Role) -> Callable[[Request, str], Awaitable[Seat]]:

@@ -6,63 +6,37 @@ from typing import Annotated
 import pyotp
 import segno
 from fastapi import APIRouter, Depends, Request, Response
-from pydantic import StringConstraints
 from sqlalchemy import select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.accounts import credentials as held
 from app.accounts import sign_in
 from app.accounts.credentials import LIFETIMES, Caller
-from app.accounts.people import describe, shortage
+from app.accounts.people import Person, describe, shortage
 from app.api.account_writes import revoke_once, write_once
+from app.api.answers import Json
 from app.api.bodies import read_record
 from app.api.callers import SESSION_COOKIE, SignedIn, TheService, check_origin, csrf_token, service_of
-from app.api.openapi import RETRY, takes
-from app.api.seats import json_response
+from app.api.declarations import RETRY, takes
+from app.api.session_shapes import (
+    Acceptance,
+    Enrolment,
+    Link,
+    MadeToken,
+    Me,
+    NewToken,
+    OwnCredentials,
+    PasswordChange,
+    SignIn,
+    TotpSecret,
+)
 from app.service import Service
 from app.store.entries import sha256
 from app.store.tables import credentials, people
-from clearing.documents import Document, Name, record
 from clearing.refusal import Refusal
 
 router = APIRouter(tags=["Your account"])
 _MARK_COOKIE = "clockfall_browser"
-Secret = Annotated[str, StringConstraints(max_length=1000)]
-
-
-@record
-class SignIn:
-    email: Name
-    password: Secret
-    code: Secret = ""
-
-
-@record
-class Link:
-    secret: Secret
-
-
-@record
-class Acceptance:
-    secret: Secret
-    password: Secret
-
-
-@record
-class PasswordChange:
-    current: Secret
-    new: Secret
-
-
-@record
-class Enrolment:
-    secret: Annotated[str, StringConstraints(pattern="^[A-Z2-7]{32}$")]
-    code: Secret
-
-
-@record
-class NewToken:
-    label: Name
 
 
 async def _in_a_browser(caller: SignedIn) -> Caller:
@@ -72,7 +46,7 @@ async def _in_a_browser(caller: SignedIn) -> Caller:
     return caller
 
 
-Person = Annotated[Caller, Depends(_in_a_browser)]
+InABrowser = Annotated[Caller, Depends(_in_a_browser)]
 
 
 def _browser(request: Request) -> sign_in.Browser:
@@ -91,34 +65,38 @@ def set_cookie(request: Request, response: Response, name: str, value: str, life
     response.set_cookie(name, value, int(lifetime_s), secure=secure, httponly=True, samesite="lax")
 
 
-async def _me(service: Service, caller: Caller) -> Document:
+async def _me(service: Service, caller: Caller) -> Me:
     holder = caller.holder
-    seen: Document = {"name": caller.actor.name, "role": holder.role, "company": holder.company}
+    seen = Me(
+        name=caller.actor.name,
+        role=holder.role,
+        company=holder.company,
+        totp_needed=service.settings.require_totp and not holder.second_factor,
+        csrf_token=csrf_token(caller) if caller.kind == "session" else None,
+    )
     if holder.person_id:
-        seen |= describe(await service.door.person(caller))
+        seen = {**seen, **describe(await service.door.person(caller))}
     if holder.company:
         found = await service.database.rows(select(people).where(people.c.company == holder.company))
         seen["colleagues"] = [describe(person) for person in found if not person.disabled]
         seen["warning"] = shortage(holder.company, sum(p["state"] == "active" for p in seen["colleagues"]))
-    return seen | {
-        "totp_needed": service.settings.require_totp and not holder.second_factor,
-        "csrf_token": csrf_token(caller) if caller.kind == "session" else None,
-    }
+    return seen
 
 
-async def _welcome(service: Service, request: Request, signed_in: sign_in.SignedIn) -> Response:
+async def _welcome(service: Service, request: Request, signed_in: sign_in.SignedIn) -> Json[Me]:
     caller = await service.keyring.caller("session", sha256(signed_in.session_secret), service.clock.now())
     if caller is None:
         raise sign_in.spent_link()
-    response = json_response(await _me(service, caller), 201)
+    response = Json(await _me(service, caller), 201)
     lifetime = LIFETIMES["session"]
     set_cookie(request, response, SESSION_COOKIE, signed_in.session_secret, lifetime.total_seconds())
     set_cookie(request, response, _MARK_COOKIE, signed_in.mark, 365 * 86_400)
     return response
 
 
-@router.post("/session", status_code=201, openapi_extra=takes(SignIn))
-async def open_session(service: TheService, request: Request) -> Response:
+@router.post("/session", status_code=201)
+@takes(SignIn)
+async def open_session(service: TheService, request: Request) -> Json[Me]:
     """Signs in. The refusal `code_needed` asks for the same again with the authenticator's `code`."""
     browser, form = _browser(request), await read_record(request, SignIn)
     signed_in = await service.door.sign_in(form.email, form.password, form.code, browser, service.clock.now())
@@ -126,7 +104,7 @@ async def open_session(service: TheService, request: Request) -> Response:
 
 
 @router.delete("/session", status_code=204)
-async def close_session(caller: Person, request: Request) -> Response:
+async def close_session(caller: InABrowser, request: Request) -> Response:
     """Signs out."""
     response = await revoke_own(caller, request, caller.credential_id)
     response.delete_cookie(SESSION_COOKIE)
@@ -139,15 +117,17 @@ async def _link(service: Service, secret: str) -> Caller:
     return link
 
 
-@router.post("/invitations/check", openapi_extra=takes(Link))
-async def check_invitation(service: TheService, request: Request) -> Response:
+@router.post("/invitations/check")
+@takes(Link)
+async def check_invitation(service: TheService, request: Request) -> Json[Person]:
     """Whom a one-time link is for. It is not used up."""
     link = await _link(service, (await read_record(request, Link)).secret)
-    return json_response(describe(await service.door.person(link)))
+    return Json(describe(await service.door.person(link)))
 
 
-@router.post("/invitations/accept", status_code=201, openapi_extra=takes(Acceptance))
-async def accept_invitation(service: TheService, request: Request) -> Response:
+@router.post("/invitations/accept", status_code=201)
+@takes(Acceptance)
+async def accept_invitation(service: TheService, request: Request) -> Json[Me]:
     """Uses up a one-time link: sets the password, and signs in."""
     browser, form = _browser(request), await read_record(request, Acceptance)
     link = await _link(service, form.secret)
@@ -156,54 +136,58 @@ async def accept_invitation(service: TheService, request: Request) -> Response:
 
 
 @router.get("/me")
-async def read_me(service: TheService, caller: SignedIn) -> Response:
+async def read_me(service: TheService, caller: SignedIn) -> Json[Me]:
     """The caller's role and company, and the value that a browser must send as `X-CSRF-Token`."""
-    return json_response(await _me(service, caller))
+    return Json(await _me(service, caller))
 
 
-@router.put("/me/password", status_code=204, openapi_extra=takes(PasswordChange))
-async def change_password(service: TheService, caller: Person, request: Request) -> None:
+@router.put("/me/password", status_code=204)
+@takes(PasswordChange)
+async def change_password(service: TheService, caller: InABrowser, request: Request) -> None:
     """Changes the password, and ends the person's other sessions."""
     form = await read_record(request, PasswordChange)
     await service.door.change_password(caller, form.current, form.new, service.clock.now())
 
 
 @router.post("/me/totp-secrets")
-async def draw_totp_secret(service: TheService, caller: Person) -> Response:
+async def draw_totp_secret(service: TheService, caller: InABrowser) -> Json[TotpSecret]:
     """A secret to put into an authenticator app. It counts once it is confirmed."""
     secret, person = pyotp.random_base32(), await service.door.person(caller)
     uri = pyotp.TOTP(secret).provisioning_uri(person.email, issuer_name="Clockfall")
-    return json_response({"secret": secret, "uri": uri, "qr": segno.make(uri).svg_data_uri(light="#fff")})
+    return Json({"secret": secret, "uri": uri, "qr": segno.make(uri).svg_data_uri(light="#fff")})
 
 
-@router.put("/me/totp", status_code=204, openapi_extra=takes(Enrolment))
-async def confirm_totp(service: TheService, caller: Person, request: Request) -> None:
+@router.put("/me/totp", status_code=204)
+@takes(Enrolment)
+async def confirm_totp(service: TheService, caller: InABrowser, request: Request) -> None:
     """Confirms the secret with a code from the app."""
     form = await read_record(request, Enrolment)
     await service.door.enrol(caller, form.secret, form.code, service.clock.now())
 
 
 @router.get("/me/credentials")
-async def list_own(service: TheService, caller: Person) -> Response:
+async def list_own(service: TheService, caller: InABrowser) -> Json[OwnCredentials]:
     """The person's sessions and API tokens."""
     own = credentials.c.person_id == caller.holder.person_id
     found = await held.listed(service.database, own, service.clock.now())
-    return json_response({"credentials": [c | {"current": c["id"] == caller.credential_id} for c in found]})
+    return Json({"credentials": [{**c, "current": c["id"] == caller.credential_id} for c in found]})
 
 
-@router.post("/me/tokens", status_code=201, openapi_extra=takes(NewToken, RETRY))
-async def create_token(service: TheService, caller: Person, request: Request) -> Response:
+@router.post("/me/tokens", status_code=201)
+@takes(NewToken, RETRY)
+async def create_token(service: TheService, caller: InABrowser, request: Request) -> Json[MadeToken]:
     """Makes an API token with the person's own rights. It is shown only this once."""
     new = await read_record(request, NewToken)
 
-    async def work(connection: AsyncConnection) -> Document:
+    async def work(connection: AsyncConnection) -> MadeToken:
         return {"token": await held.issue(connection, "token", caller.holder, new.label, service.clock.now())}
 
     return await write_once(request, caller, "token made", work, new, 201)
 
 
-@router.delete("/me/credentials/{credential_id}", status_code=204, openapi_extra=takes(None, RETRY))
-async def revoke_own(caller: Person, request: Request, credential_id: str) -> Response:
+@router.delete("/me/credentials/{credential_id}", status_code=204)
+@takes(None, RETRY)
+async def revoke_own(caller: InABrowser, request: Request, credential_id: str) -> Response:
     """Ends one of the person's sessions or tokens, and closes its sockets."""
     return await revoke_once(
         request, caller, credential_id, credentials.c.person_id == caller.holder.person_id

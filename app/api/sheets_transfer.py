@@ -10,17 +10,14 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
 from fastapi import Request, Response
-from fastapi.responses import JSONResponse
 
 from app.accounts.credentials import Caller
+from app.api.answers import Json
 from app.api.bodies import read_body
 from app.api.callers import charge_write, service_of
 from app.api.headers import saved_as
-from app.api.problems import problem
-from app.api.seats import json_response
-from app.sheets.reports import NotPicked
 from app.sheets.writer import MEDIA_TYPES, Format
-from clearing.documents import Document, write
+from clearing.documents import Document
 from clearing.refusal import Refusal
 
 T = TypeVar("T")
@@ -47,13 +44,9 @@ async def upload(request: Request, caller: Caller, read: Callable[[bytes], T]) -
         _uploading.remove(caller.actor.id)
 
 
-async def preview(request: Request, caller: Caller, read: Callable[[bytes], object]) -> Response:
-    """Answers with the record that `read` gives. A refusal that asks for one auction lists the `choices`."""
-    try:
-        return await upload(request, caller, lambda data: json_response(write(read(data))))
-    except NotPicked as refusal:
-        document: Document = problem(refusal) | {"choices": refusal.choices}
-        return JSONResponse(document, document["status"], media_type="application/problem+json")
+async def preview(request: Request, caller: Caller, read: Callable[[bytes], T]) -> Json[T]:
+    """Answers with the record that `read` gives."""
+    return await upload(request, caller, lambda data: Json(read(data)))
 
 
 async def download(name: str, file_format: Format, make: Callable[[], bytes]) -> Response:

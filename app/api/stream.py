@@ -1,41 +1,33 @@
 """The websocket: a snapshot, what was missed, then events as they happen. It takes bids as REST does."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-import orjson
 from fastapi import APIRouter, WebSocket, WebSocketDisconnect
 
 from app.accounts.allowance import Allowance
 from app.api.auctions import history
-from app.api.bids import read_bids
 from app.api.callers import charge_write, check_role, identify, service_of
-from app.api.cfd import read_sealed_bids
 from app.api.problems import problem, problem_response
 from app.api.seats import Seat, Submission, checked_key
+from app.api.served_types import types_of
+from app.api.socket_messages import BidEnvelope, MessageId, ReceiptMessage, RefusalMessage, TimeMessage
 from app.files.json_text import parse_json, too_large
 from app.limits import MESSAGE_BYTES, WRITES_A_SECOND, WRITES_IN_A_BURST
 from app.live.arrivals import Arrival
+from app.live.messages import EventMessage, SnapshotMessage
 from app.live.presence import Connection
 from app.live.subscribers import Subscriber
+from app.shapes import dump_json
 from app.store.database import FAULTS
 from app.threads import in_thread_if_large
-from app.visibility import see_snapshot
 from clearing.documents import Document
-from clearing.refusal import Refusal, quoted
-from clock.capacity.state import CapacityAuction
-from clock.cfd.state import CfdRound
-from clock.life_cycle import AuctionState
+from clearing.refusal import Refusal, one_of, quoted
 
 router = APIRouter()
 _CLOSING_S, _REPLAYED_AT_A_TIME = 5, 100
-_ENVELOPE = ("type", "id", "idempotency_key")
-_BIDS: dict[str, tuple[type[AuctionState], Callable[[str, object], object]]] = {
-    "bids": (CapacityAuction, read_bids),
-    "sealed_bids": (CfdRound, read_sealed_bids),
-}
 
 
 def _after(socket: WebSocket, position: int) -> int:
@@ -112,16 +104,28 @@ class _Conversation:
     async def _catch_up(self) -> None:
         seat, auction, now = self._seat, self._auction, self._seat.service.clock.now()
         del self._auction  # An open socket must not keep an old state in memory.
-        who = {key: getattr(seat.viewer, key) for key in ("role", "company", "outsider")}
-        size_bytes = 10 * auction.state.size if seat.viewer.company else 0
-        snapshot = await in_thread_if_large(size_bytes, lambda: see_snapshot(seat.viewer, auction, now))
-        await self._send({"type": "snapshot", "position": self._position, **who, **snapshot})
+        viewer, visibility = seat.viewer, seat.service.visibility
+        size_bytes = 10 * auction.state.size if viewer.company else 0
+        own = await in_thread_if_large(size_bytes, lambda: visibility.own_part(viewer, auction))
+        snapshot = SnapshotMessage(
+            type="snapshot",
+            position=self._position,
+            role=viewer.role,
+            company=viewer.company,
+            outsider=viewer.outsider,
+            auction=visibility.overview(viewer, auction, now),
+        )
+        await self._send({**snapshot, **own})
         for after in range(self._after, self._position, _REPLAYED_AT_A_TIME):
             for missed in await history(seat, after, min(_REPLAYED_AT_A_TIME, self._position - after)):
-                await self._send({"type": "event", **missed, "replayed": True})
+                await self._send(
+                    EventMessage(
+                        type="event", position=missed["position"], event=missed["event"], replayed=True
+                    )
+                )
 
-    async def _send(self, message: Document) -> None:
-        await self._socket.send_text(orjson.dumps(message).decode())
+    async def _send(self, message: Mapping[str, object]) -> None:
+        await self._socket.send_text(dump_json(message).decode())
 
     async def _listen(self) -> None:
         seat = self._seat
@@ -136,7 +140,8 @@ class _Conversation:
             task.add_done_callback(self._answering.discard)
 
     async def _answer(self, arrival: Arrival, body: bytes) -> None:
-        message_id = None
+        message_id: MessageId = None
+        answer: ReceiptMessage | RefusalMessage | TimeMessage
         try:
             with arrival:
                 if len(body) > MESSAGE_BYTES:
@@ -148,23 +153,23 @@ class _Conversation:
                 if not (isinstance(given, str | None) or (isinstance(given, int) and abs(given) < 2**53)):
                     raise Refusal("invalid_value", "id: this must be text, or a whole number below 2**53.")
                 message_id = given
-                answer = await self._obey(arrival, body, message)
+                answer = await self._obey(arrival, body, message, message_id)
         except Exception as error:
-            answer = {"type": "refusal", "problem": problem(error)}
-        self.subscriber.tell({**answer, "id": message_id})
+            answer = RefusalMessage(type="refusal", id=message_id, problem=problem(error))
+        self.subscriber.tell(answer)
 
-    async def _obey(self, arrival: Arrival, body: bytes, message: Document) -> Document:
-        seat = self._seat
+    async def _obey(
+        self, arrival: Arrival, body: bytes, message: Document, message_id: MessageId
+    ) -> ReceiptMessage | TimeMessage:
+        seat, commands = self._seat, types_of(self._socket).socket_commands
         if message.get("type") == "time":
-            return {"type": "time", "server_time": arrival.received_at.isoformat()}
-        if not isinstance(kind := message.get("type"), str) or kind not in _BIDS:
-            raise Refusal("unknown_command", f'{quoted(kind)} is not "bids", "sealed_bids" or "time".')
-        made_in, read_command = _BIDS[kind]
+            return TimeMessage(type="time", id=message_id, server_time=arrival.received_at)
+        if not isinstance(kind := message.get("type"), str) or kind not in commands:
+            raise Refusal("unknown_command", f"{quoted(kind)} is not {one_of([*commands, 'time'])}.")
+        made_in, command = commands[kind]
         caller = check_role(await identify(self._socket), "bidder")
         charge_write(seat.service, caller)
-        request = {key: value for key, value in message.items() if key not in _ENVELOPE}
+        request = {key: value for key, value in message.items() if key not in BidEnvelope.__annotations__}
         submission = Submission(seat, caller, arrival, body, checked_key(message.get("idempotency_key")))
-        return {
-            "type": "receipt",
-            "receipt": await submission.bids(made_in, lambda company: read_command(company, request)),
-        }
+        receipt = await submission.bids(made_in, lambda company: command.read(company, request))
+        return ReceiptMessage(type="receipt", id=message_id, receipt=receipt)

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from app.cli.options import DatabaseUrl, DataDir, PublicUrl, settings_from
-from app.cli.output import table
+from app.terminal.options import DatabaseUrl, DataDir, PublicUrl, settings_from
+from app.terminal.output import table
 from clearing.refusal import Refusal
 
 
@@ -44,8 +44,17 @@ def token(
         asyncio.run(operator.revoke_token(settings, revoke))
         typer.echo("The token is revoked.")
     else:
-        keys = ("id", "role", "company", "label", "person", "created_at")
-        rows = ([found[key] or "" for key in keys] for found in asyncio.run(operator.list_tokens(settings)))
+        rows = (
+            (
+                each["id"],
+                each["role"],
+                each["company"] or "",
+                each["label"],
+                each["person"] or "",
+                each["created_at"].isoformat(),
+            )
+            for each in asyncio.run(operator.list_tokens(settings))
+        )
         typer.echo("\n".join(table(("ID", "Role", "Company", "Label", "Person", "Created"), rows)))
 
 

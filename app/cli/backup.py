@@ -8,8 +8,8 @@ from typing import Annotated, BinaryIO, cast
 
 import typer
 
-from app.cli.options import DatabaseUrl, DataDir, settings_from
-from app.cli.progress import working
+from app.terminal.options import DatabaseUrl, DataDir, settings_from
+from app.terminal.progress import working
 from clearing.refusal import Refusal
 
 

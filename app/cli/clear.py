@@ -7,16 +7,11 @@ from typing import Annotated
 
 import typer
 
-from app.cli.capacity_report import capacity_report
-from app.cli.cfd_report import cfd_report
-from app.cli.clear_sheets import BidsSheet, UnitsSheet, auction_document
-from app.cli.options import AsJson, Auction
-from app.cli.output import each_file
-from app.files.auction_files import read_auction_file
-from bidding.cfd.auction_file import CfdFile, clear_cfd_file
-from clearing.capacity.result import Result
-from clearing.cfd.result import CfdResult
-from clock.capacity.auction_file import clear_capacity_file
+from app.auction_types import OFFLINE_CLEARINGS, read_auction_file
+from app.capacity.clear_sheets import BidsSheet, UnitsSheet, auction_document
+from app.descriptor import OfflineClearing
+from app.terminal.options import AsJson, Auction
+from app.terminal.output import each_file
 
 
 def clear(
@@ -32,16 +27,16 @@ def clear(
     Example: clockfall clear examples/t4-small.json
     """
 
-    def work(path: Path) -> Result | CfdResult:
-        file = read_auction_file(auction_document(path, units, bids, auction))
-        return clear_cfd_file(file) if isinstance(file, CfdFile) else clear_capacity_file(file)
+    clearings: dict[Path, OfflineClearing] = {}
 
-    def show(path: Path, result: Result | CfdResult) -> Iterator[str]:
+    def work(path: Path) -> object:
+        file = read_auction_file(auction_document(path, units, bids, auction))
+        clearings[path] = OFFLINE_CLEARINGS[file.type]
+        return clearings[path].clear(file)
+
+    def show(path: Path, result: object) -> Iterator[str]:
         yield str(path)
-        if isinstance(result, CfdResult):
-            yield from cfd_report(result, every_row=every_row)
-        else:
-            yield from capacity_report(result, every_row=every_row)
+        yield from clearings[path].lines(result, every_row=every_row)
 
     # A large file is millions of objects and no cycles, and the collector would go over them again and again.
     gc.disable()

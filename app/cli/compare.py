@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.auction_types import LIFE_CYCLES
-from app.cli.options import AsJson
-from app.cli.output import each_file, printable
-from app.cli.progress import with_progress
+from app.auction_types import AUCTION_TYPES, LIFE_CYCLES
+from app.descriptor import reporter_of
+from app.terminal.options import AsJson
+from app.terminal.output import each_file, printable
+from app.terminal.progress import with_progress
 
 if TYPE_CHECKING:
+    from app.reports.reporter import Reporter
     from app.reports.what_if.changes import Changes
     from app.reports.what_if.comparison import Comparison
     from clock.auction import Auction
@@ -49,25 +51,28 @@ def compare(
 
     changes = Changes(demand_curve, shift_mw, clearing_rule, budget or (), without or ())
     changes.check_given()
+    reporter = reporter_of(AUCTION_TYPES)
 
     def show(path: Path, found: "Comparison") -> Iterator[str]:
         yield str(path)
-        yield from comparison_lines(found, every_row=every_row)
+        yield from comparison_lines(reporter.by_type[found.type], found, every_row=every_row)
 
-    each_file([file], lambda path: _comparison(path, changes, as_json=as_json), show, as_json=as_json)
+    each_file(
+        [file], lambda path: _comparison(reporter, path, changes, as_json=as_json), show, as_json=as_json
+    )
 
 
-def _comparison(path: Path, changes: "Changes", *, as_json: bool) -> "Comparison":
-    from app.files.auction_files import read_auction_file
+def _comparison(reporter: "Reporter", path: Path, changes: "Changes", *, as_json: bool) -> "Comparison":
+    from app.auction_types import read_auction_file
     from app.files.json_text import parse_json, read_file
     from app.proofs.bundle_reader import lines_of
     from app.proofs.verify import verify
-    from app.reports.what_if.compare import compare_auction, compare_file
 
     lines = (line for line in lines_of(path) if line.strip())
     first = next(lines, "")
     if not _begins_a_bundle(first):
-        return compare_file(read_auction_file(parse_json(read_file(path))), changes)
+        file = read_auction_file(parse_json(read_file(path)))
+        return reporter.by_type[file.type].compare_file(file, changes)
     last: dict[str, Auction] = {}
     found = verify(
         LIFE_CYCLES,
@@ -79,7 +84,7 @@ def _comparison(path: Path, changes: "Changes", *, as_json: bool) -> "Comparison
         where = f" at entry {failure.sequence:,}" if failure.sequence else ""
         said = printable(f"{path}: FAILED{where}, so nothing is compared. {failure.detail}")
         each_file([path], lambda _: found, lambda *_: [said], as_json=as_json, passed=lambda _: False)
-    return compare_auction(last["auction"].state, changes)
+    return reporter.compare_auction(last["auction"].state, changes)
 
 
 def _begins_a_bundle(line: str) -> bool:

@@ -6,8 +6,9 @@ from collections.abc import Callable
 
 import typer
 
-from app.cli import accounts, backup, clear, compare, prequalify, report, serve, settle, units, verify
-from app.cli.output import complain
+from app.auction_types import AUCTION_TYPES
+from app.cli import accounts, backup, clear, compare, report, serve, verify
+from app.terminal.output import complain
 from clearing.refusal import Refusal
 
 cli = typer.Typer(
@@ -25,14 +26,12 @@ _COMMANDS: dict[Callable[..., None], str] = {
     verify.key: "Print the public keys, or rotate the signing key.",
     backup.backup: "Copy the whole database to a file.",
     backup.restore: "Fill an empty database from a backup.",
-    prequalify.prequalify: "Assess applications for prequalification.",
-    units.units: "Read CMUs from a register or a simple sheet.",
     clear.clear: "Clear capacity and CfD auction files.",
     compare.compare: "Clear an auction again on other terms.",
     verify.verify: "Check an audit bundle.",
     verify.check_receipt: "Check receipts and inclusion proofs.",
     report.report: "Write the auction monitor's report.",
-    settle.settle: "Settle a delivery year.",
+    **{command: summary for each in AUCTION_TYPES for command, summary in each.commands.items()},
 }
 for _command, _summary in _COMMANDS.items():
     cli.command(short_help=_summary)(_command)

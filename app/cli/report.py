@@ -6,9 +6,11 @@ from typing import Annotated
 
 import typer
 
-from app.cli.output import complain, printable
-from app.cli.progress import with_progress
+from app.auction_types import AUCTION_TYPES
 from app.cli.verify import Bundle, Commitments, Keys, Receipts, held_in
+from app.descriptor import reporter_of
+from app.terminal.output import complain, printable
+from app.terminal.progress import with_progress
 from clearing.refusal import Refusal
 
 
@@ -27,19 +29,19 @@ def report(
     Example: clockfall report t4-audit.jsonl --out report.html --key keys.json
     """
     from app.proofs.bundle_reader import lines_of
-    from app.reports.forms import rendered
-    from app.reports.monitor.report import monitor_report
 
+    reporter = reporter_of(AUCTION_TYPES)
     kept = held_in(keys, receipts, commitments)
     evidence = (bundle, *map(Path, keys or ()), *(receipts or ()), *(commitments or ()))
     if os.path.exists(out) and any(os.path.exists(each) and out.samefile(each) for each in evidence):
         raise Refusal("invalid_value", f"{out} is one of the files being checked. Give --out another name.")
     try:
-        made = monitor_report(with_progress(lines_of(bundle), "Checking entries"), kept)
+        made = reporter.monitor_report(with_progress(lines_of(bundle), "Checking entries"), kept)
     except Refusal as refusal:
         complain(refusal, str(bundle))
         raise typer.Exit(2) from None
-    _save(out, rendered(made, "json" if out.suffix.lower() == ".json" else "file", by_the_server=False))
+    as_json = out.suffix.lower() == ".json"
+    _save(out, reporter.rendered(made, "json" if as_json else "file", by_the_server=False))
     if failure := made.verification.failure:
         where = f" at entry {failure.sequence:,}" if failure.sequence else ""
         typer.echo(printable(f"{bundle}: FAILED{where}. {failure.detail} The report in {out} says so."))

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from app.cli.options import (
+from app.capacity.units_command import cmus_in
+from app.terminal.options import (
     Auction,
     DatabaseUrl,
     DataDir,
@@ -15,7 +16,6 @@ from app.cli.options import (
     SigningKeyFile,
     settings_from,
 )
-from app.cli.units import cmus_in
 
 
 def serve(
@@ -58,6 +58,6 @@ def demo(
 
     Example: clockfall demo --speed 2
     """
-    from app.demo.run import run_demo
+    from app.cli.demo import run_demo
 
     run_demo(host, port, data_dir, speed, cmus_in(units, auction))

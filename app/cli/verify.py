@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.auction_types import LIFE_CYCLES
-from app.cli.options import AsJson, DatabaseUrl, DataDir, SigningKeyFile, settings_from
-from app.cli.output import each_file, printable
-from app.cli.progress import with_progress
+from app.reports.rules_found import rules_found_lines
+from app.terminal.options import AsJson, DatabaseUrl, DataDir, SigningKeyFile, settings_from
+from app.terminal.output import each_file, printable
+from app.terminal.progress import with_progress
 from clearing.documents import record
 
 if TYPE_CHECKING:
@@ -76,6 +77,9 @@ def _verification_lines(path: Path, found: "Verification") -> Iterator[str]:
     yield printable(f"{path}: the log of {found.auction} holds ({state}).") + "\n"
     for check in found.checks:
         yield f"  {check.name.replace('_', ' ').capitalize():<21}{_MARKS[check.outcome]:<17}{check.detail}"
+    if found.rules:
+        yield ""
+        yield from map(printable, rules_found_lines(found.rules))
     yield f"\nSigned by {', '.join(found.public_keys)}"
 
 

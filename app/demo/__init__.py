@@ -1,1 +1,1 @@
-"""`clockfall demo`: a sample auction, robot bidders, and a seat for each kind of user."""
+"""What each auction type's demo is played on: seats that need no password, and a running server."""

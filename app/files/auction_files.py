@@ -1,29 +1,26 @@
 """An auction file of any type."""
 
-from clearing.documents import read
-from clearing.refusal import Refusal, quoted
-from clock.capacity.auction_file import CapacityFile, read_capacity_file
-from clock.cfd.auction_file import RoundFile, read_round_file
-from clock.prequalification.file import PrequalificationFile
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
-AuctionFile = CapacityFile | RoundFile
+from clearing.refusal import Refusal, one_of, quoted
+from clock.life_cycle import Filed
 
 
-def read_auction_file(document: object, types: str = '"capacity" or "cfd"') -> AuctionFile:
+class FileFormat(NamedTuple):
+    shape: type
+    read: Callable[[object], Filed]
+
+
+def read_file_of(formats: Mapping[str, FileFormat], document: object) -> Filed:
+    """`formats` go by the name of their auction type."""
     if not isinstance(document, dict):
-        raise Refusal("invalid_value", 'An auction file is one JSON object, as in {"type": "capacity", ...}.')
-    match document.get("type"):
-        case "capacity":
-            return read_capacity_file(document)
-        case "cfd":
-            return read_round_file(document)
-        case None:
-            raise Refusal("missing_key", f"The key 'type' is missing. Give {types}.")
-        case other:
-            raise Refusal("invalid_value", f"type: {quoted(other)} is not an auction type. Give {types}.")
-
-
-def read_live_file(document: object) -> AuctionFile | PrequalificationFile:
-    if isinstance(document, dict) and document.get("type") == "prequalification":
-        return read(PrequalificationFile, document)
-    return read_auction_file(document, '"capacity", "cfd" or "prequalification"')
+        example = f'{{"type": "{next(iter(formats))}", ...}}'
+        raise Refusal("invalid_value", f"An auction file is one JSON object, as in {example}.")
+    if (name := document.get("type")) is None:
+        raise Refusal("missing_key", f"The key 'type' is missing. Give {one_of(formats)}.")
+    if not isinstance(name, str) or name not in formats:
+        raise Refusal(
+            "invalid_value", f"type: {quoted(name)} is not an auction type. Give {one_of(formats)}."
+        )
+    return formats[name].read(document)

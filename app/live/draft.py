@@ -13,7 +13,7 @@ from app.live.pending_entries import PendingEntries
 from app.proofs.signatures import Signer
 from app.store.entries import THE_CLOCK, LogEntry, Origin, key_reused
 from clearing.refusal import Refusal
-from clock.auction import decide, rules_to_adopt
+from clock.auction import LifeCycles, decide, rules_to_adopt
 from clock.events import TOLERATED_OUTAGE, BidsRefused, Outage, Resume, Tick
 
 _KEPT_OF_A_REFUSAL = 2000
@@ -32,8 +32,11 @@ Outcome = LogEntry | int | Exception
 
 
 class Draft(PendingEntries):
-    def __init__(self, ledger: Ledger, signer: Signer, attendance: Attendance, now: datetime) -> None:
-        super().__init__(ledger, signer)
+    def __init__(
+        self, life_cycles: LifeCycles, ledger: Ledger, signer: Signer, attendance: Attendance, now: datetime
+    ) -> None:
+        super().__init__(life_cycles, signer, ledger.auction_id, ledger)
+        self._ledger = ledger
         self._attendance, self._now = attendance, now
         self._answered: dict[RetryKey, Answered] = {}
         self.outcomes: list[Outcome] = []

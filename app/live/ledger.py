@@ -3,16 +3,17 @@
 from array import array
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from heapq import merge
 from itertools import islice
 from typing import NamedTuple
 
-from app.proofs.commitments import commitment_of
+from app.proofs.commitments import Commitment, commitment_of
 from app.proofs.receipts import Receipts
 from app.store.database import AnyRow
 from app.store.entries import NO_HASH, LogEntry, Origin, unseal
-from app.visibility import Viewer, abridged, reach
-from clearing.documents import Document
+from app.visibility.audience import Viewer
+from app.visibility.views import Visibility
 from clearing.refusal import Refusal
 from clock.auction import Auction, LifeCycles
 from clock.desk import CallRefused
@@ -32,14 +33,15 @@ def retry_key(origin: Origin) -> RetryKey | None:
 
 
 class Ledger:
-    def __init__(self, auction_id: str, life_cycles: LifeCycles) -> None:
-        self.life_cycles = life_cycles
+    def __init__(self, auction_id: str, life_cycles: LifeCycles, visibility: Visibility) -> None:
+        self._life_cycles = life_cycles
+        self.visibility = visibility
         self.auction_id = auction_id
         self.sequence = 0
         self.head = NO_HASH
         self.answered: dict[RetryKey, Answered] = {}
         self.receipts = Receipts()
-        self.commitments: list[Document] = []
+        self.commitments: list[Commitment] = []
         # By sequence. Every page asks for these as it opens, and the first is too large to read each time.
         self.public_entries: dict[int, LogEntry] = {}
         self._auction: Auction | None = None
@@ -64,12 +66,12 @@ class Ledger:
             )
             damaged.add_note(f"entry {sequence}")
             try:
-                entry = unseal(self.life_cycles.events, row.record)
+                entry = unseal(self._life_cycles.events, row.record)
             except (ValueError, KeyError, TypeError):
                 raise damaged from None
             if (entry.sequence, entry.previous, entry.hash) != (sequence, head, row.hash):
                 raise damaged
-            auction, head = self.life_cycles.apply(auction, entry.event), entry.hash
+            auction, head = self._life_cycles.apply(auction, entry.event), entry.hash
             entries.append(entry)
         return entries, auction or self.auction
 
@@ -80,10 +82,10 @@ class Ledger:
         self.receipts.add(entry)
         if isinstance(entry.event, Committed):
             self.commitments.append(commitment_of(entry))
-        audience = reach(entry.event)
+        audience = self.visibility.reach(entry.event)
         if audience.public:
             self._public.append(entry.sequence)
-            self.public_entries[entry.sequence] = abridged(entry)
+            self.public_entries[entry.sequence] = replace(entry, record="", data={})
         if audience.all_bidders:
             self._all_bidders.append(entry.sequence)
         for viewer in audience.private:

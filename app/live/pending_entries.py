@@ -5,16 +5,24 @@ from datetime import datetime
 
 from app.live.ledger import Ledger
 from app.proofs.commitments import commit, occasion_of, stated
+from app.proofs.receipts import Receipts
 from app.proofs.signatures import Signer
-from app.store.entries import THE_CLOCK, LogEntry, Origin, seal
-from clock.auction import Auction
+from app.store.entries import NO_HASH, THE_CLOCK, LogEntry, Origin, seal
+from clock.auction import Auction, LifeCycles
 
 
 class PendingEntries:
-    def __init__(self, ledger: Ledger, signer: Signer) -> None:
-        self._ledger, self._signer = ledger, signer
-        self._auction = ledger.auction if ledger.sequence else None
-        self.sequence, self.head = ledger.sequence, ledger.head
+    def __init__(
+        self, life_cycles: LifeCycles, signer: Signer, auction_id: str, after: Ledger | None = None
+    ) -> None:
+        """Without `after`, they begin a new log."""
+        self._life_cycles = life_cycles
+        self._signer = signer
+        self._auction_id = auction_id
+        self._auction = after.auction if after else None
+        self._receipts = after.receipts if after else Receipts()
+        self.sequence = after.sequence if after else 0
+        self.head = after.head if after else NO_HASH
         self.entries: list[LogEntry] = []
 
     @property
@@ -29,18 +37,14 @@ class PendingEntries:
         added: list[LogEntry] = []
 
         def chain(event: object, by: Origin) -> LogEntry:
-            added.append(
-                seal(self._ledger.auction_id, self.sequence + len(added) + 1, head, event, by, received_at)
-            )
+            added.append(seal(self._auction_id, self.sequence + len(added) + 1, head, event, by, received_at))
             return added[-1]
 
         for event in events:
-            entry, auction = chain(event, origin), self._ledger.life_cycles.apply(auction, event)
+            entry, auction = chain(event, origin), self._life_cycles.apply(auction, event)
             head = entry.hash
             if occasion_of(entry, auction):
-                statement = stated(
-                    entry, auction, lambda: self._ledger.receipts.plus([*self.entries, *added])
-                )
+                statement = stated(entry, auction, lambda: self._receipts.plus([*self.entries, *added]))
                 head = chain(commit(self._signer, entry, statement), THE_CLOCK).hash
         self._auction, self.head, self.sequence = auction, head, self.sequence + len(added)
         self.entries += added

@@ -4,15 +4,16 @@ import asyncio
 from datetime import timedelta
 from typing import NamedTuple
 
-import orjson
 from sqlalchemy import delete, insert, select
 
 from app.accounts.credentials import Caller, Keyring
+from app.live.messages import HeartbeatMessage
 from app.live.runner import Server
 from app.live.subscribers import Subscriber
 from app.live.wire import frame
+from app.shapes import dump_json
 from app.store.tables import presence
-from clearing.documents import Document
+from clearing.documents import Document, record
 
 SIGNED_OUT = (4401, "This session or token has ended.")
 _STALE_AFTER = timedelta(seconds=15)
@@ -23,6 +24,13 @@ class Connection(NamedTuple):
     caller: Caller | None
 
 
+@record
+class Connected:
+    name: str
+    role: str
+    company: str | None
+
+
 class Presence:
     def __init__(self, server: Server, keyring: Keyring) -> None:
         self.sockets: dict[Subscriber, Connection] = {}
@@ -30,9 +38,7 @@ class Presence:
 
     async def beat(self) -> None:
         """The server drives heartbeats, because a browser slows the timers of a background tab."""
-        message = frame(
-            orjson.dumps({"type": "heartbeat", "server_time": self._server.clock.now().isoformat()})
-        )
+        message = frame(dump_json(HeartbeatMessage(type="heartbeat", server_time=self._server.clock.now())))
         for subscriber in self.sockets:
             subscriber.push(message)
 
@@ -57,10 +63,10 @@ class Presence:
             row = {"server": server.id, "seen_at": now, "connected": self._here()}
             await connection.execute(insert(presence), row)
 
-    async def connected(self, auction_id: str) -> list[Document]:
+    async def connected(self, auction_id: str) -> list[Connected]:
         server = self._server
         fresh = (presence.c.server != server.id) & (presence.c.seen_at > server.clock.now() - _STALE_AFTER)
         elsewhere = await server.database.rows(select(presence.c.connected).where(fresh))
         seats = [*self._here(), *(seat for row in elsewhere for seat in row.connected)]
         by_id = {seat["id"]: seat for seat in seats if seat["auction"] == auction_id}
-        return [{key: seat[key] for key in ("name", "role", "company")} for _, seat in sorted(by_id.items())]
+        return [Connected(seat["name"], seat["role"], seat["company"]) for _, seat in sorted(by_id.items())]

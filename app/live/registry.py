@@ -10,7 +10,6 @@ import structlog
 from sqlalchemy import select
 from sqlalchemy.exc import IntegrityError
 
-from app.live.ledger import Ledger
 from app.live.pending_entries import PendingEntries
 from app.live.runner import Runner, Server
 from app.store import log
@@ -94,7 +93,7 @@ class Registry:
 
     def _first_entries(self, file: Filed, origin: Origin) -> tuple[Auction, list[LogEntry]]:
         now, life_cycles = self._server.clock.now(), self._server.life_cycles
-        pending = PendingEntries(Ledger(file.id or "", life_cycles), self._server.key.signer)
+        pending = PendingEntries(life_cycles, self._server.key.signer, file.id or "")
         entries = pending.add(life_cycles.create(file, secrets.token_hex(32), now), origin, now)
         return pending.auction, entries
 

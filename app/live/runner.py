@@ -23,6 +23,7 @@ from app.store import log
 from app.store.database import FAULTS, Database
 from app.store.entries import LogEntry
 from app.threads import in_thread_if_large
+from app.visibility.views import Visibility
 from clearing.refusal import Refusal
 from clock.auction import Auction, LifeCycles
 from clock.events import Deadline
@@ -35,6 +36,7 @@ _TRIES_TO_LEARN_OUTCOME = 8
 class Server(NamedTuple):
     id: str
     life_cycles: LifeCycles
+    visibility: Visibility
     database: Database
     clock: Clock
     key: SigningKey
@@ -45,7 +47,7 @@ class Server(NamedTuple):
 
 class Runner:
     def __init__(self, server: Server, auction_id: str, *, just_created: bool = False) -> None:
-        self.ledger = Ledger(auction_id, server.life_cycles)
+        self.ledger = Ledger(auction_id, server.life_cycles, server.visibility)
         self.subscribers = Subscribers(self.ledger, server.clock)
         self._server = server
         self._arrivals = Arrivals()
@@ -169,7 +171,7 @@ class Runner:
         now = self._turned_at = server.clock.now()
         attendance = Attendance.read(before, server.id, now, shared=server.database.shared)
         orders, until = self._arrivals.ready(now)
-        draft = Draft(self.ledger, server.key.signer, attendance, now)
+        draft = Draft(server.life_cycles, self.ledger, server.key.signer, attendance, now)
 
         def play() -> datetime:
             if now - attendance.attended_at > self._gap_limit:

@@ -2,15 +2,15 @@
 
 import asyncio
 from collections import defaultdict
-
-import orjson
+from collections.abc import Mapping
 
 from app.live.clocks import Clock
 from app.live.ledger import Ledger
+from app.live.messages import EventBody
 from app.live.wire import frame
+from app.shapes import dump_json
 from app.store.entries import LogEntry
-from app.visibility import Viewer, reach, see_event, see_state
-from clearing.documents import Document
+from app.visibility.audience import Viewer
 from clock.events import ForTheRecord
 
 MOST_UNREAD_BYTES = 8 * 2**20
@@ -25,8 +25,8 @@ class Subscriber:
         # What happens while the socket is still being caught up waits here.
         self._held: bytearray | None = bytearray()
 
-    def tell(self, message: Document) -> None:
-        self.push(frame(orjson.dumps(message)))
+    def tell(self, message: Mapping[str, object]) -> None:
+        self.push(frame(dump_json(message)))
 
     def push(self, frames: bytes) -> None:
         if self.dropped.done() or self._transport.is_closing():
@@ -71,14 +71,14 @@ class Subscribers:
         """For the ledger's newest entry."""
         if not self._by_viewer:
             return
-        audience = reach(entry.event)
+        audience = self._ledger.visibility.reach(entry.event)
         with_state = audience.public and not isinstance(entry.event, ForTheRecord)
         bodies: dict[object, bytes] = {}
         for viewer in audience.among(self._by_viewer):
             # Every bidder is told the same of a public event, so it is written once for them all.
             alike = viewer.role if audience.public else viewer
             if alike not in bodies:
-                bodies[alike] = orjson.dumps(self._message(viewer, entry, with_state=with_state))[1:]
+                bodies[alike] = dump_json(self._message(viewer, entry, with_state=with_state))[1:]
             text = b'{"type":"event","position":%d,%b' % (self._ledger.position(viewer), bodies[alike])
             self._staged[viewer].append(frame(text))
 
@@ -96,9 +96,9 @@ class Subscribers:
             for subscriber in subscribers:
                 subscriber.drop(1011, "The stream has failed. Reconnect to catch up.")
 
-    def _message(self, viewer: Viewer, entry: LogEntry, *, with_state: bool) -> Document:
-        auction = self._ledger.auction
-        message = {"event": see_event(viewer, auction, entry)}
+    def _message(self, viewer: Viewer, entry: LogEntry, *, with_state: bool) -> EventBody:
+        auction, visibility = self._ledger.auction, self._ledger.visibility
+        message: EventBody = {"event": visibility.event(viewer, auction, entry)}
         if with_state:
-            message["auction"] = see_state(viewer, auction, "overview", self._clock.now())
+            message["auction"] = visibility.overview(viewer, auction, self._clock.now())
         return message

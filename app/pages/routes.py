@@ -10,6 +10,7 @@ from fastapi.staticfiles import StaticFiles
 from jinja2 import Environment, FileSystemLoader
 
 from app.api.callers import SESSION_COOKIE, service_of
+from app.api.served_types import ServedTypes
 from clearing.refusal import Refusal
 
 _HERE = Path(__file__).parent
@@ -21,11 +22,6 @@ _PAGES = (
     ("/welcome", "welcome", "Welcome"),
     ("/account", "account", "Your account"),
     ("/people", "people", "Companies and people"),
-    ("/new-auction", "new_auction", "New capacity auction"),
-    ("/new-round", "new_round", "New CfD round"),
-    ("/new-prequalification", "new_prequalification", "New prequalification"),
-    ("/register", "register", "Register of agreements"),
-    ("/register/{agreement_id}", "agreement", "Agreement"),
 )
 
 
@@ -52,10 +48,10 @@ async def _auction(request: Request, auction_id: str) -> HTMLResponse:
     return _shell(request, "auction", "Auction")
 
 
-def install(app: FastAPI) -> None:
+def install(app: FastAPI, types: ServedTypes) -> None:
     # Some systems call a script plain text, and a browser then refuses it as a module.
     mimetypes.add_type("text/javascript", ".js")
     app.mount("/static", StaticFiles(directory=_HERE / "static"))
-    for path, page, title in _PAGES:
+    for path, page, title in (*_PAGES, *(page for each in types for page in each.web.pages)):
         app.add_api_route(path, _route(page, title), methods=["GET", "HEAD"], include_in_schema=False)
     app.add_api_route("/auctions/{auction_id}", _auction, methods=["GET", "HEAD"], include_in_schema=False)

@@ -1,14 +1,34 @@
 """Commitments: at each milestone the server signs the hash of the log so far, which shows nothing of it."""
 
 from collections.abc import Callable
+from typing import Annotated, Literal
+
+from typing_extensions import TypedDict
 
 from app.proofs.receipts import Receipts
 from app.proofs.signatures import Signer
+from app.shapes import shape_named
 from app.store.entries import LogEntry
 from clearing.documents import Document
 from clearing.lottery import seed_sha256
 from clock.auction import Auction
 from clock.events import Cancelled, Committed, Finalised
+from clock.moments import Moment
+
+Commitment = Annotated[Document, shape_named("SignedCommitment")]
+
+
+class SignedCommitment(TypedDict):
+    kind: Literal["commitment"]
+    version: int
+    auction: str
+    at: Moment
+    occasion: str
+    head: str
+    lottery_seed_sha256: str
+    receipts_root: str | None
+    public_key: str
+    signature: str
 
 
 def occasion_of(entry: LogEntry, auction: Auction) -> str | None:
@@ -41,6 +61,6 @@ def commit(signer: Signer, entry: LogEntry, statement: Document) -> Committed:
     return Committed(**statement, public_key=signed["public_key"], signature=signed["signature"])
 
 
-def commitment_of(entry: LogEntry) -> Document:
+def commitment_of(entry: LogEntry) -> Commitment:
     """The signed document that an entry of the type `log_committed` holds."""
     return _document(entry, entry.data)

@@ -11,15 +11,21 @@ from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from sqlalchemy import insert, select
+from typing_extensions import TypedDict
 
 from app.proofs.signatures import Signer
 from app.settings import Settings
 from app.store.database import Database, private_folder
 from app.store.tables import signing_keys
-from clearing.documents import Document
 from clearing.refusal import Refusal
+from clock.moments import Moment
 
 _PUBLISHING_LOCK = 0x4B657973
+
+
+class PublicKey(TypedDict):
+    public_key: str
+    published_at: Moment
 
 
 def key_file(settings: Settings) -> Path:
@@ -55,9 +61,9 @@ def _read_key(path: Path) -> Signer:
     return Signer(key)
 
 
-async def published_keys(database: Database) -> list[Document]:
+async def published_keys(database: Database) -> list[PublicKey]:
     rows = await database.rows(select(signing_keys).order_by(signing_keys.c.published_at))
-    return [{"public_key": row.public_key, "published_at": row.published_at.isoformat()} for row in rows]
+    return [{"public_key": row.public_key, "published_at": row.published_at} for row in rows]
 
 
 async def _publish(database: Database, signer: Signer, now: datetime) -> None:

@@ -8,15 +8,39 @@ import hashlib
 import hmac
 from collections.abc import Iterable, Sequence
 from functools import reduce
+from typing import Annotated, Literal
 
-from app.store.entries import LogEntry, canonical
+from typing_extensions import TypedDict
+
+from app.shapes import shape_named
+from app.store.entries import Channel, LogEntry, canonical
 from clearing.documents import Document
+from clock.moments import Moment
 from clock.stored_events import is_receipted
 
 # A company's own receipts lie in the lower levels, and the companies in the upper.
 _OWN_LEVELS, _COMPANY_LEVELS = 28, 20
 PATH_LENGTH = _OWN_LEVELS + _COMPANY_LEVELS
 _HASH_BYTES = 32
+
+
+Receipt = Annotated[Document, shape_named("Receipt")]
+
+
+class ReceiptEnvelope(TypedDict):
+    """What a signed receipt holds beside its event's own fields."""
+
+    kind: Literal["receipt"]
+    version: int
+    receipt_id: str
+    auction: str
+    type: str
+    received_at: Moment
+    by: str
+    channel: Channel
+    call_id: str | None
+    public_key: str
+    signature: str
 
 
 def receipt_of(entry: LogEntry) -> Document:

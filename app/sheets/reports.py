@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from app.sheets.sheet import Column
 from app.sheets.table import Row
-from clearing.documents import Document, record
+from clearing.documents import record
 from clearing.refusal import Refusal, quoted
 
 _MOST_NAMES_LISTED = 50
@@ -26,14 +26,6 @@ class Difference:
     what: str
     before: str
     after: str
-
-
-@record
-class Preview:
-    # The body that applies the sheet, or None if it changes nothing.
-    request: Document | None
-    differences: tuple[Difference, ...]
-    notes: tuple[str, ...]
 
 
 class NotPicked(Refusal):

@@ -1,15 +1,10 @@
 """Who is looking, and whom an event reaches."""
 
 from collections.abc import Collection, Iterable
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from clearing.documents import Document, write
-from clearing.lottery import seed_sha256
+from app.accounts.roles import Role
 from clearing.refusal import Refusal
-from clock.events import Suspended
-from clock.life_cycle import AuctionState
-
-Role = Literal["public", "bidder", "auctioneer", "monitor"]
 
 
 class Viewer(NamedTuple):
@@ -50,33 +45,7 @@ class Audience(NamedTuple):
         return [viewer for viewer in candidates if viewer in viewers and self.includes(viewer)]
 
 
-def only(document: Document, keys: Iterable[str]) -> Document:
-    """A key such as `statement.provider` takes only that part of `statement`."""
-    seen: Document = {}
-    for key in keys:
-        outer, _, inner = key.partition(".")
-        seen[outer] = seen.get(outer, {}) | only(document[outer], [inner]) if inner else document[outer]
-    return seen
-
-
 def not_for(viewer: Viewer, detail: str) -> Refusal:
     if viewer.role == "public":
         return Refusal("unauthenticated", f"{detail} Sign in, or send an API token.", kind="unauthenticated")
     return Refusal("forbidden", detail, kind="forbidden")
-
-
-def heading(state: AuctionState) -> Document:
-    created = state.created
-    named = {"id": created.id, "type": state.type, "name": created.name, "note": created.note}
-    return {
-        **named,
-        "mock": created.mock,
-        "status": state.status,
-        "lottery_seed_sha256": seed_sha256(created.lottery_seed),
-    }
-
-
-def suspension_of(viewer: Viewer, suspension: Suspended | None) -> Document | None:
-    """A reason may name a bidder, so it stays with the staff. The auctioneer can broadcast it."""
-    shown = ["outage", "stopped_at", *(["reason"] if viewer.is_staff else [])]
-    return only(write(suspension), shown) if suspension else None

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from app.files.auction_files import read_auction_file
+from app.auction_types import read_auction_file
 from clock.capacity.auction_file import clear_capacity_file
 from tests.support.clocks import NINE_O_CLOCK
 from tests.support.files import PARAMETERS, UNITS, capacity_file

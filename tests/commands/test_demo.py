@@ -6,7 +6,7 @@ from decimal import Decimal
 import httpx
 import pytest
 
-from app.demo.register import sample_commands
+from app.register.demo import sample_commands
 from app.reports.words import rounded_excess
 from settlement.register.state import Register
 from tests.settlement.keeper import Keeper

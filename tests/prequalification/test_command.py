@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from app.sheets.prequalification import applications_template, read_applications
+from app.prequalification.sheets.applications import applications_template, read_applications
 from bidding.prequalification.application import own_fields
 from bidding.prequalification.terms import default_terms
 from clearing.documents import write

@@ -5,9 +5,7 @@ from functools import cache
 
 import pytest
 
-from app.reports.forms import rendered
 from app.reports.monitor.listing import MOST_LISTED
-from app.reports.monitor.report import monitor_report
 from clearing.lottery import lottery_number
 from clock import desk
 from clock.capacity.events import Ended
@@ -15,6 +13,7 @@ from tests.support.eventful import HOSTILE, capacity_play, cfd_play, refuse
 from tests.support.files import capacity_file
 from tests.support.logs import OPERATOR, STRANGER, Log
 from tests.support.play import Play
+from tests.support.reports import monitor_report, rendered
 from tests.support.rounds import APPLICATIONS, RoundPlay, pots
 
 

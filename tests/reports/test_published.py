@@ -2,11 +2,10 @@ import json
 
 import pytest
 
-from app.reports.forms import rendered
-from app.visibility.published import published_results
 from tests.support.eventful import capacity_play, cfd_play
 from tests.support.files import capacity_file, shared_json
 from tests.support.play import Play, refusal_of
+from tests.support.reports import published_results, rendered
 
 
 def published(play):

@@ -7,13 +7,12 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import sync_playwright
 
 from app.api import reports
-from app.reports.forms import rendered
-from app.reports.monitor.report import monitor_report
-from app.visibility.published import published_results
+from app.reports.reporter import Reporter
 from tests.browser.chromium import system_chromium
 from tests.support.eventful import HOSTILE, cfd_play
 from tests.support.files import capacity_file
 from tests.support.logs import Log
+from tests.support.reports import monitor_report, published_results, rendered
 from tests.support.rounds import round_file
 from tests.support.server import eventually, ok, refused
 
@@ -68,7 +67,9 @@ def test_nothing_is_reported_while_cfd_bids_are_sealed(sqlite_server):
 
 def test_the_results_report_is_made_once_a_stage_and_is_the_same_for_all(ended, monkeypatch):
     made, public = [], ended.server.public
-    monkeypatch.setattr(reports, "published_results", lambda life: made.append(1) or published_results(life))
+    monkeypatch.setattr(
+        Reporter, "published_results", lambda _, state: made.append(1) or published_results(state)
+    )
     for user in (public, ended.monitor):
         refused(user.get("results-report"), 409, "no_results")
     for action, stage in (("release-provisional", "provisional"), ("finalise", "final")):
@@ -88,7 +89,7 @@ def test_the_server_answers_while_reports_are_made_and_refuses_one_too_many(ende
         release.wait(30)
         return monitor_report(lines)
 
-    monkeypatch.setattr(reports, "monitor_report", slowly)
+    monkeypatch.setattr(Reporter, "monitor_report", staticmethod(slowly))
     with ThreadPoolExecutor() as pool:
         try:
             asked = [pool.submit(ended.monitor.get, "report") for _ in range(reports.AT_A_TIME)]

@@ -2,15 +2,15 @@ import json
 
 import pytest
 
-from app.files.auction_files import read_auction_file
+from app.auction_types import read_auction_file
 from app.files.json_text import parse_json
 from app.reports.what_if.changes import Changes
-from app.reports.what_if.compare import compare_auction, compare_file
 from clearing.documents import write
 from tests.support.eventful import capacity_play, cfd_play
 from tests.support.files import ROOT
 from tests.support.logs import Log
 from tests.support.play import Play, refusal_of
+from tests.support.reports import compare_auction, compare_file
 from tests.support.rounds import RoundPlay, pots
 
 EXAMPLE = ROOT / "examples/cfd-ar5.json"

@@ -3,9 +3,9 @@
 import json
 import re
 
-from app.auction_types import LIFE_CYCLES
+from app.auction_types import AUCTION_TYPES, LIFE_CYCLES
+from app.descriptor import served
 from app.settings import Settings
-from app.visibility.event_rules import RULES
 from clearing.documents import adapter
 from tests.support.server import ok, refused
 
@@ -108,8 +108,9 @@ def test_the_socket_and_rest_tell_the_same(live):
 
 
 def test_every_kind_of_event_has_a_rule():
-    assert RULES.keys() == set(LIFE_CYCLES.events.shapes.values())
-    for shape, rule in RULES.items():
+    views = served(AUCTION_TYPES).visibility.events
+    assert views.keys() == set(LIFE_CYCLES.events.shapes.values())
+    for shape, rule in views.items():
         named = f"{rule.fields} {rule.staff_fields} {rule.sealed_fields}".split()
         assert {key.split(".")[0] for key in named} <= adapter(shape).json_schema()["properties"].keys(), (
             shape

@@ -5,8 +5,8 @@ from types import SimpleNamespace
 from python_calamine import CalamineWorkbook
 
 from app.auction_types import LIFE_CYCLES
-from app.live.register_keeper import RegisterKeeper
 from app.proofs.verify import verify
+from app.register.keeper import RegisterKeeper
 from tests.settlement.keeper import AUCTION, CPI, TERMS, moment
 from tests.settlement.years import DEMAND, check_working, metered, winter
 from tests.support.files import PARAMETERS, capacity_file

@@ -3,8 +3,8 @@ from threading import Event
 
 import pytest
 
-from app.sheets.bids import read_bid_changes, read_filed_bids
-from app.sheets.cmus import read_cmus
+from app.capacity.sheets.bids import read_bid_changes, read_filed_bids
+from app.capacity.sheets.cmus import read_cmus
 from clearing.capacity.parameters import CapacityParameters
 from clearing.documents import read
 from tests.support.files import PARAMETERS, ROOT, capacity_file
@@ -146,7 +146,7 @@ def test_a_slow_file_holds_up_neither_the_auction_nor_another_bidder(live, monke
             assert may_end.wait(20)
         return read_bid_changes(data, units, auction)
 
-    monkeypatch.setattr("app.api.sheets.read_bid_changes", slowly)
+    monkeypatch.setattr("app.capacity.sheet_routes.read_bid_changes", slowly)
     with ThreadPoolExecutor(1) as pool:
         slow = pool.submit(preview, live.alder, b"slow\nCMU ID,Exit price\nA1,50\n")
         assert started.wait(20)

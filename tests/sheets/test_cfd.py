@@ -2,9 +2,9 @@ import json
 
 import pytest
 
+from app.cfd.sheets.applications import applications_template, read_applications
+from app.cfd.sheets.bids import read_sealed_bids, sealed_bids_template
 from app.files.json_text import parse_json
-from app.sheets.cfd_applications import applications_template, read_applications
-from app.sheets.cfd_bids import read_sealed_bids, sealed_bids_template
 from bidding.cfd.auction_file import read_cfd_file
 from clearing.documents import write
 from tests.support.files import ROOT, shared_json

@@ -4,8 +4,8 @@ from subprocess import CompletedProcess
 
 import pytest
 
+from app.capacity.sheets.cmus import cmus_template, read_cmus
 from app.cli.main import main
-from app.sheets.cmus import cmus_template, read_cmus
 from clearing.capacity.offer import Cmu
 from clearing.documents import read
 from tests.support.files import ROOT, UNITS, shared_json

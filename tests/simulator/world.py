@@ -9,11 +9,13 @@ from types import SimpleNamespace
 from unittest.mock import patch
 
 from app.auction_types import LIFE_CYCLES
+from app.capacity.views import VIEWS
 from app.live import runner as runner_module
 from app.live.draft import Order
 from app.live.runner import Runner, Server
 from app.metrics import Metrics
 from app.service import STALL_LIMIT
+from app.visibility.views import Visibility
 from bidding.capacity.book import BidChange
 from clearing.capacity.offer import Amendment
 from clearing.documents import read
@@ -26,6 +28,7 @@ from tests.support.logs import AUCTIONEER, OPERATOR, Log, bidder
 from tests.support.play import Play
 
 _METRICS = Metrics()
+_VISIBILITY = Visibility({"capacity": VIEWS})
 _FAULTS = (
     ["rolled back"],
     ["landed unheard"],
@@ -77,7 +80,16 @@ class World:
         key = SimpleNamespace(signer=OPERATOR)
         node = Node(
             Runner(
-                Server(f"s{self.started}", LIFE_CYCLES, self.store, self.clock, key, _METRICS, STALL_LIMIT),
+                Server(
+                    f"s{self.started}",
+                    LIFE_CYCLES,
+                    _VISIBILITY,
+                    self.store,
+                    self.clock,
+                    key,
+                    _METRICS,
+                    STALL_LIMIT,
+                ),
                 "t4",
             )
         )

@@ -3,7 +3,6 @@
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
 from app.auction_types import LIFE_CYCLES
-from app.live.ledger import Ledger
 from app.live.pending_entries import PendingEntries
 from app.proofs import bundle
 from app.proofs.commitments import commitment_of
@@ -40,7 +39,7 @@ class Log:
     def __init__(self, steps, signer=OPERATOR):
         """Each step is (events, origin, time), and is chained and signed whatever it says."""
         self.signer, self.auction_id = signer, steps[0][0][0].id
-        pending = PendingEntries(Ledger(self.auction_id, LIFE_CYCLES), signer)
+        pending = PendingEntries(LIFE_CYCLES, signer, self.auction_id)
         for step in steps:
             pending.add(*step)
         self.entries = pending.entries

@@ -4,8 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from app.auction_types import LIFE_CYCLES
-from app.files.auction_files import read_auction_file
+from app.auction_types import LIFE_CYCLES, read_auction_file
 from bidding.capacity.book import BidChange
 from clearing.documents import read
 from clearing.refusal import Refusal

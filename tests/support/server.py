@@ -135,7 +135,7 @@ def _app_for(*service):
     if not _IDLE_APPS:
         return create_app(*service)
     app = _IDLE_APPS.pop()
-    app.router.lifespan_context = lifespan_of(*service)
+    app.router.lifespan_context = lifespan_of(*service, app.state.types)
     return app
 
 

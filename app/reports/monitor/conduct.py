@@ -1,17 +1,14 @@
-"""How an auction of either type was run: interventions, outages, telephone calls, refusals and notes."""
+"""How an auction of any type was run: interventions, outages, telephone calls, refusals and notes."""
 
 from collections import Counter
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from app.reports.monitor.listing import Listing
-from app.reports.words import counted, some, span, when
 from app.store.entries import LogEntry
-from clearing.cfd.quantities import price_text
 from clearing.documents import record
-from clearing.exact import pounds
 from clock import desk
-from clock.capacity import events as capacity
-from clock.cfd import events as cfd
 from clock.events import BidsRefused, Cancelled, Finalised, OutageNoted, Suspended
 from clock.moments import Moment
 from clock.stored_events import is_receipted
@@ -60,77 +57,48 @@ class Conduct:
     accepted: dict[str, int] = field(default_factory=dict)
 
 
-def intervention(event: object) -> str | None:
-    """What the auctioneer did, if it is not a step that every auction takes."""
+class ConductWords(NamedTuple):
+    """How the report tells of one auction type's events."""
+
+    # What the auctioneer did, if it is not a step that every auction takes.
+    intervention: Callable[[object], str | None]
+    steps: Mapping[type, str]
+    # The event that accepts bids, a phrase for each bid in it, and the window that it came in.
+    bids_accepted: type
+    bids_in: Callable[[Any], list[str]]
+    window_of: Callable[[Any], str]
+    # What those bids did, if it is worth a look after an intervention, and a heading for such deeds.
+    deed: Callable[[Any, Any], str | None]
+    deeds: str
+
+
+def intervention(words: ConductWords, event: object) -> str | None:
     match event:
         case Suspended(outage=False):
             return "Suspended the auction"
-        case capacity.Resumed():
-            return "Resumed the auction"
-        case capacity.Extended():
-            return f"Extended round {event.round} by {counted(event.seconds, 'second')}"
-        case capacity.Rescheduled():
-            first = event.windows[0]
-            return f"Rescheduled from round {first.number}, now {span(first.opens_at, first.closes_at)}"
-        case capacity.Restarted():
-            return "Restarted the auction, which voids every bid"
-        case capacity.Disqualified():
-            return f"Disqualified {event.company}"
         case Cancelled():
             return "Cancelled the auction"
-        case cfd.Resumed():
-            return f"Resumed the round, with a deadline of {when(event.due_at)}"
-        case cfd.Extended():
-            return f"Extended the deadline by {counted(event.working_days, 'working day')}"
-        case cfd.ApplicantExtended():
-            return f"Gave {event.application_id} {counted(event.working_days, 'more working day')}"
-        case cfd.BudgetRevised():
-            return "Revised the budget"
-        case cfd.DatesInvited():
-            return "Invited new target dates"
-        case cfd.Valued(rerun=True):
-            return "Set the result aside, and started the allocation again"
-    return None
+    return words.intervention(event)
 
 
-_STEPS = {
-    capacity.ProvisionalReleased: "Released the provisional results",
-    cfd.Valued: "Started the allocation",
-    cfd.NoticeIssued: "Issued the notice of auction",
-    Finalised: "Finalised the results",
-}
-
-
-def _bids_in(event: object) -> str:
-    if isinstance(event, capacity.BidsAccepted):
-        said = [
-            f"{bid.cmu_id}: "
-            + (
-                "no exit bid"
-                if bid.exit_price_pence is None
-                else f"exit bid of {pounds(bid.exit_price_pence)}"
-            )
-            + (f", {counted(len(bid.amendments), 'amendment')}" if "amendments" in bid.changed else "")
-            for bid in event.bids
-        ]
-    elif isinstance(event, cfd.BidsAccepted):
-        said = [
-            f"{each.application_id}: {some([price_text(bid.price_mills) for bid in each.bids]) or 'no bid'}"
-            for each in event.applications
-        ]
-    else:
-        return ""
+def _bids_in(words: ConductWords, event: object) -> str:
+    said = words.bids_in(event) if isinstance(event, words.bids_accepted) else []
     more = f"; and {len(said) - _BIDS_NAMED:,} more" if len(said) > _BIDS_NAMED else ""
     return "; ".join(said[:_BIDS_NAMED]) + more
 
 
+def _reason(event: Any) -> str:
+    return str(event.reason)
+
+
 def _happening(entry: LogEntry, what: str, reason: str | None = None) -> Happening:
-    by, company = entry.origin.actor.name, entry.data.get("company")
-    return Happening(entry.sequence, entry.received_at, by, company, what, reason)
+    return Happening(entry.sequence, entry.received_at, entry.origin.actor.name, entry.company, what, reason)
 
 
 class ConductWatch:
-    def __init__(self) -> None:
+    def __init__(self, words: ConductWords) -> None:
+        self._words = words
+        self._steps = {**words.steps, Finalised: "Finalised the results"}
         self._conduct = Conduct()
         self._refused: Counter[tuple[str, str]] = Counter()
 
@@ -139,11 +107,13 @@ class ConductWatch:
         if is_receipted(event):
             conduct.accepted[channel] = conduct.accepted.get(channel, 0) + 1
             if channel == "telephone":
-                conduct.telephone_bids.add(_happening(entry, _bids_in(event) or entry.type.replace("_", " ")))
-        elif what := intervention(event):
-            conduct.interventions.append(_happening(entry, what, entry.data["reason"]))
-        elif what := _STEPS.get(type(event)):
-            conduct.steps.append(_happening(entry, what, entry.data["reason"]))
+                conduct.telephone_bids.add(
+                    _happening(entry, _bids_in(self._words, event) or entry.type.replace("_", " "))
+                )
+        elif what := intervention(self._words, event):
+            conduct.interventions.append(_happening(entry, what, _reason(event)))
+        elif what := self._steps.get(type(event)):
+            conduct.steps.append(_happening(entry, what, _reason(event)))
         match event:
             case OutageNoted():
                 conduct.outages.append(Downtime(entry.sequence, event.down_at, entry.received_at, False))

@@ -4,15 +4,12 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from app.reports.monitor.conduct import intervention
+from app.reports.monitor.conduct import ConductWords, intervention
 from app.reports.monitor.listing import Listing
-from app.reports.words import length, some
+from app.reports.words import length
 from app.store.entries import LogEntry
 from clearing.documents import record
 from clock import desk
-from clock.capacity import events as capacity
-from clock.capacity.state import CapacityAuction
-from clock.cfd import events as cfd
 from clock.events import BidsRefused
 from clock.life_cycle import AuctionState
 from clock.moments import london_text
@@ -50,7 +47,8 @@ class _Prompt(NamedTuple):
 class TimingWatch:
     """What shows only in when a request arrived."""
 
-    def __init__(self) -> None:
+    def __init__(self, words: ConductWords) -> None:
+        self._words = words
         self._last_second: Listing[Look] = Listing()
         self._late: Listing[Look] = Listing()
         self._prompted: Listing[Look] = Listing()
@@ -59,52 +57,38 @@ class TimingWatch:
 
     def take(self, entry: LogEntry, state: AuctionState) -> None:
         event, at = entry.event, entry.received_at
-        if isinstance(event, capacity.BidsAccepted | cfd.BidsAccepted):
-            self._take_bids(entry, event, state)
+        if isinstance(event, self._words.bids_accepted):
+            self._take_bids(entry, state)
         elif isinstance(event, BidsRefused) and event.code == "window_closed":
             fact = f"A request from {event.company} was refused. It was told: “{event.detail}”"
             self._late.add(Look(fact, (event.company,), entry.sequence))
         elif isinstance(event, desk.MessageSent) and event.from_auctioneer and event.company:
             self._prompts[event.company] = _Prompt(at, entry.sequence, "sent it a private message")
-        elif what := intervention(event):
+        elif what := intervention(self._words, event):
             self._prompts[None] = _Prompt(at, entry.sequence, what[0].lower() + what[1:])
 
-    def _take_bids(
-        self, entry: LogEntry, event: capacity.BidsAccepted | cfd.BidsAccepted, state: AuctionState
-    ) -> None:
-        at, company = entry.received_at, event.company
+    def _take_bids(self, entry: LogEntry, state: AuctionState) -> None:
+        at, company = entry.received_at, str(entry.company)
         if state.deadline and state.deadline.at - at <= LAST_MOMENT:
-            window = f"round {event.round}" if isinstance(event, capacity.BidsAccepted) else "the window"
+            window = self._words.window_of(entry.event)
             fact = (
                 f"A bid from {company} arrived {length(state.deadline.at - at)} before {window} was to close,"
             )
             self._last_second.add(Look(f"{fact} at {london_text(at)}.", (company,), entry.sequence))
         prompts = (self._prompts.get(key) for key in (company, None))
         prompt = next((each for each in prompts if each and timedelta() <= at - each.at <= SOON_AFTER), None)
-        if prompt and (did := _deed(event, state)):
+        if prompt and (did := self._words.deed(entry.event, state)):
             fact = f"{company} {did}, {length(at - prompt.at)} after entry {prompt.entry:,}, in which"
             self._prompted.add(Look(f"{fact} the auctioneer {prompt.what}.", (company,), entry.sequence))
 
-    def topics(self, state: AuctionState) -> list[Topic]:
-        deeds = "Exits" if isinstance(state, CapacityAuction) else "Bids"
+    def topics(self) -> list[Topic]:
         scope = (
             f"Within {length(SOON_AFTER)} of an intervention, or of a private message from the auctioneer."
         )
         return [
             Topic("last_second", "Bids in a window's last second", self._last_second),
             Topic("late_refusal", "Requests refused because no window was open", self._late),
-            Topic("after_intervention", f"{deeds} just after an intervention", self._prompted, scope),
+            Topic(
+                "after_intervention", f"{self._words.deeds} just after an intervention", self._prompted, scope
+            ),
         ]
-
-
-def _deed(event: capacity.BidsAccepted | cfd.BidsAccepted, state: AuctionState) -> str | None:
-    if isinstance(event, cfd.BidsAccepted):
-        return f"changed its bids for {some([each.application_id for each in event.applications])}"
-    leaving = [
-        bid.cmu_id
-        for bid in event.bids
-        if isinstance(state, CapacityAuction)
-        and "exit_price" in bid.changed
-        and state.parameters.round_of(bid.exit_price_pence) == event.round
-    ]
-    return f"bid to take {some(leaving)} out in round {event.round}" if leaving else None

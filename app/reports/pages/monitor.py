@@ -1,12 +1,11 @@
 """The monitor's report as a page (Rules 5.9.3 and 5.12)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from app.proofs.findings import Verification
 from app.reports.monitor.conduct import Conduct, Happening
 from app.reports.monitor.looks import Topic
 from app.reports.monitor.report import Lottery, MonitorReport
-from app.reports.pages import capacity_sections, cfd_sections
 from app.reports.pages.layout import (
     Aside,
     Block,
@@ -22,6 +21,8 @@ from app.reports.pages.layout import (
     section,
     table_or,
 )
+from app.reports.rules_found import rules_found_lines
+from app.reports.type_reports import TypeReports
 from app.reports.words import counted, length, some, spelt_out, when
 
 _KIND = "Auction monitor's report"
@@ -37,41 +38,40 @@ _BY_THE_OPERATOR = (
 )
 
 
-def monitor_page(report: MonitorReport, *, by_the_server: bool) -> Page:
+def monitor_page(by_type: Mapping[str, TypeReports], report: MonitorReport, *, by_the_server: bool) -> Page:
     found, auction, conduct = report.verification, report.auction, report.conduct
     checks = section("checks", "Checks", _checks(report))
     lead: list[Block] = [_verdict(found), *([Aside(_BY_THE_OPERATOR)] if by_the_server else [])]
     if auction is None or report.lottery is None:
         return Page(_KIND, found.auction or "An unreadable bundle", "No entry passed.", False, lead, [checks])
-    if capacity := report.capacity:
-        lead += [capacity_sections.figures(capacity.result)] if capacity.result and found.ok else []
-        kept, timetable = capacity_sections.timetable_verdict(capacity), capacity_sections.timetable(capacity)
-        calculation, entrants = capacity_sections.calculation(capacity), counted(auction.entrants, "CMU")
-    elif cfd := report.cfd:
-        lead += [cfd_sections.figures(cfd.result)] if cfd.result and found.ok else []
-        kept, timetable = cfd_sections.timetable_verdict(cfd), cfd_sections.timetable(cfd)
-        calculation, entrants = cfd_sections.calculation(cfd), counted(auction.entrants, "application")
+    reports = by_type[auction.type]
+    own = reports.monitor_blocks(getattr(report, auction.type))
+    lead += own.figures if found.ok else []
     doubt = [] if found.ok else [Notice("warn", "Not verified.", "This part is from a bundle that failed.")]
     sections = [
         checks,
         section("look", "Worth a look", _looks(report.worth_a_look)),
         section(
-            "timetable", "Timetable", [*timetable, *_actions("The auctioneer's routine steps", conduct.steps)]
+            "timetable",
+            "Timetable",
+            [*own.timetable, *_actions("The auctioneer's routine steps", conduct.steps)],
         ),
         section("interventions", "Interventions and outages", _interventions(conduct)),
         section("telephone", "Telephone bids", _telephone(conduct)),
         section("refusals", "Refusals", _refusals(conduct)),
         section("irregularities", "Irregularity notes", _irregularities(conduct)),
-        section("clearing", "Clearing calculation", [*doubt, *calculation]),
-        section("lottery", "Lottery", _lottery(report, report.lottery)),
+        section("clearing", "Clearing calculation", [*doubt, *own.calculation]),
+        section("lottery", "Lottery", _lottery(report.lottery, own.lottery_use)),
     ]
     about = (
-        f"{'CfD round' if report.cfd else 'Capacity auction'} {auction.id}, with {entrants} from"
+        f"{reports.title} {auction.id}, with {counted(auction.entrants, reports.entrant)} from"
         f" {counted(auction.companies, 'company', 'companies')}. {spelt_out(auction.status)},"
         f" {'final' if auction.final else 'not final'}, as at {when(auction.as_at)}."
         " Confidential: it holds bids."
     )
-    return Page(_KIND, auction.name, about, auction.mock, [*lead, _summary(report, kept)], sections)
+    return Page(
+        _KIND, auction.name, about, auction.mock, [*lead, _summary(report, own.timetable_verdict)], sections
+    )
 
 
 def _verdict(found: Verification) -> Notice:
@@ -118,6 +118,8 @@ def _checks(report: MonitorReport) -> Iterator[Block]:
     found = report.verification
     rows = [(spelt_out(check.name), _MARKS[check.outcome], check.detail) for check in found.checks]
     yield Table("Each check's outcome", ("Check", "Outcome", "*Detail"), rows)
+    if found.rules:
+        yield from rules_found_lines(found.rules)
     if report.auction:
         keys = [("Signed by", Code(key)) for key in found.public_keys]
         yield Facts([*keys, (f"Hash of entry {found.entries:,}", Code(report.auction.head))])
@@ -198,12 +200,7 @@ def _irregularities(conduct: Conduct) -> Iterator[Block]:
         )
 
 
-def _lottery(report: MonitorReport, lottery: Lottery) -> Iterator[Block]:
-    if lottery.decided and report.capacity and report.capacity.result:
-        yield from capacity_sections.lottery_use(report.capacity.result)
-    elif lottery.decided and report.cfd and report.cfd.result:
-        yield from cfd_sections.lottery_use(report.cfd.result)
-    else:
-        yield "The lottery decided nothing."
+def _lottery(lottery: Lottery, use: Iterable[Block]) -> Iterator[Block]:
+    yield from use if lottery.decided else ["The lottery decided nothing."]
     seed = Code(lottery.seed) if lottery.seed else "Revealed with the final results"
     yield Facts([("SHA-256 published at creation", Code(lottery.seed_sha256)), ("Seed", seed)])

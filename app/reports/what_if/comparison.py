@@ -1,14 +1,9 @@
-"""What a comparison holds, as `clockfall compare --json` prints it."""
+"""What the comparisons of every auction type have in common."""
 
-from collections.abc import Iterator, Mapping
-from typing import Annotated, Literal, TypeVar
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, Literal, Protocol, TypeVar
 
-from pydantic import Field
-
-from app.reports.what_if.changes import SignedKilowatts
-from clearing.cfd.quantities import Capacity, Impact, Mills
 from clearing.documents import record
-from clearing.exact import Kilowatts, Pence, SignedPence
 
 T = TypeVar("T")
 Fate = Literal["gained", "lost", "altered"]
@@ -16,107 +11,43 @@ Fate = Literal["gained", "lost", "altered"]
 
 @record
 class Caution:
-    code: Literal["rounds_never_run", "announcements_differ", "disqualified_bidder", "bids_never_invited"]
+    code: str
     detail: str
 
 
-@record
-class CapacityOutcome:
-    cleared: bool
-    round: int
-    price_pence: Pence | None
-    capacity_kw: Kilowatts
-    annual_cost_pence: Pence
-    winners: int
+class Comparison(Protocol):
+    @property
+    def type(self) -> str: ...
+
+    @property
+    def changes(self) -> Sequence[str]: ...
+
+    @property
+    def warnings(self) -> Sequence[Caution]: ...
+
+    # Each of these two has its count of `winners`.
+    @property
+    def before(self) -> Any: ...
+
+    @property
+    def after(self) -> Any: ...
+
+    # Each has an `id`, a `company`, its `change`, and its award `before` and `after`.
+    @property
+    def winners(self) -> Sequence[Any]: ...
 
 
-@record
-class CapacityDifference:
-    # None unless both clear.
-    price_pence: SignedPence | None
-    capacity_kw: SignedKilowatts
-    annual_cost_pence: SignedPence
+# A label, the figure as it was, the what-if's, and the change.
+ComparisonRow = tuple[str, str, str, str]
 
 
-@record
-class Agreement:
-    capacity_kw: Kilowatts
-    years: int
-
-
-@record
-class CapacityWinner:
-    id: str
-    company: str
-    change: Fate
-    before: Agreement | None
-    after: Agreement | None
-
-
-@record
-class CapacityComparison:
-    changes: tuple[str, ...]
-    before: CapacityOutcome
-    after: CapacityOutcome
-    difference: CapacityDifference
-    winners: tuple[CapacityWinner, ...]
-    warnings: tuple[Caution, ...]
-    type: Literal["capacity"] = "capacity"
-    version: int = 1
-
-
-@record
-class CfdOutcome:
-    capacity_kw: Capacity
-    impact_pence: Impact
-    winners: int
-
-
-@record
-class CfdDifference:
-    capacity_kw: SignedKilowatts
-    impact_pence: Annotated[dict[str, SignedPence], Field(alias="budget_impact_gbp")]
-
-
-@record
-class CfdPrice:
-    pot: str
-    name: str
-    # None where that auction is not held, or nobody wins in it.
-    before: Mills | None
-    after: Mills | None
-
-
-@record
-class Contract:
-    capacity_kw: Capacity
-    strike_price_mills: Annotated[Mills, Field(alias="strike_price")]
-    delivery_year: str
-
-
-@record
-class CfdWinner:
-    id: str
-    company: str
-    change: Fate
-    before: Contract | None
-    after: Contract | None
-
-
-@record
-class CfdComparison:
-    changes: tuple[str, ...]
-    before: CfdOutcome
-    after: CfdOutcome
-    difference: CfdDifference
-    prices: tuple[CfdPrice, ...]
-    winners: tuple[CfdWinner, ...]
-    warnings: tuple[Caution, ...]
-    type: Literal["cfd"] = "cfd"
-    version: int = 1
-
-
-Comparison = CapacityComparison | CfdComparison
+def comparison_row(
+    label: str, before: int | None, after: int | None, text: Callable[[int], str]
+) -> ComparisonRow:
+    change = "" if before is None or after is None else "none"
+    if before is not None and after is not None and before != after:
+        change = ("+" if after > before else "-") + text(abs(after - before))
+    return label, "none" if before is None else text(before), "none" if after is None else text(after), change
 
 
 def differences(

@@ -1,0 +1,1 @@
+"""The Capacity Market auction: its routes, views, sheets, reports and demo."""

@@ -1,0 +1,1 @@
+"""The demo's capacity auction and its robot bidders."""

@@ -1,0 +1,1 @@
+"""A capacity auction's part in the monitor's report, the published results and the what-if."""

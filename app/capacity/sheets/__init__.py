@@ -1,0 +1,1 @@
+"""A capacity auction's spreadsheets."""

@@ -1,0 +1,1 @@
+"""The CfD allocation round: its routes, views, sheets, reports and demo."""

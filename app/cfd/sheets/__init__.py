@@ -1,0 +1,1 @@
+"""A CfD round's spreadsheets."""

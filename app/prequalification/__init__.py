@@ -1,0 +1,1 @@
+"""Prequalification: its routes, views, sheets and demo."""

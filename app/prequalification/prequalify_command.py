@@ -1,0 +1,79 @@
+"""`clockfall prequalify`."""
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from app.terminal.options import AsJson
+from app.terminal.output import ROWS_SHOWN, each_file, some_of, table, tell
+from app.terminal.progress import with_progress
+from clearing.exact import megawatts, pounds
+from clearing.refusal import Refusal
+
+if TYPE_CHECKING:
+    from bidding.prequalification.applications_file import Assessed
+
+_HEADINGS = ("CMU", "Technology", ">De-rated", "Status", ">Max years", ">Credit cover", "Decision")
+
+
+def prequalify(
+    files: Annotated[list[Path], typer.Argument(help="Applications, in JSON or a sheet.", readable=False)],
+    auction: Annotated[
+        Literal["T-4", "T-1"] | None,
+        typer.Option(help="For a sheet: the auction applied for. [default: T-4]"),
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(help="The worksheet, if several hold applications.")] = None,
+    as_json: AsJson = False,
+    every_row: Annotated[bool, typer.Option("--all", help="List every CMU, however many.")] = False,
+) -> None:
+    """Assess applications: de-rated capacity, price-maker status, maximum term, credit cover and decision.
+
+    Example: clockfall prequalify examples/prequalification-applications.json
+    """
+    from app.files.json_text import is_json, parse_json, read_file
+    from bidding.prequalification.applications_file import ApplicationsFile, Assessed, assessments
+    from bidding.prequalification.terms import default_terms
+    from clearing.documents import read
+
+    def work(path: Path) -> Assessed:
+        if is_json(data := read_file(path)):
+            file = read(ApplicationsFile, parse_json(data))
+            if auction not in (None, file.auction):
+                raise Refusal("invalid_value", f"The file is for a {file.auction} auction. Remove --auction.")
+        else:
+            from app.prequalification.sheets.applications import read_applications
+
+            found = read_applications(data, default_terms(), worksheet=sheet)
+            tell(path, found.notes)
+            file = ApplicationsFile(auction or "T-4", found.applications)
+        return Assessed(tuple(with_progress(assessments(file), "Assessing applications")))
+
+    each_file(files, work, lambda path, found: _report(path, found, every_row), as_json=as_json)
+
+
+def _report(path: Path, assessed: "Assessed", every_row: bool) -> Iterator[str]:
+    units = assessed.units
+    shown, counts = units if every_row else units[:ROWS_SHOWN], Counter(each.decision for each in units)
+    passed_kw = sum(each.capacity_kw for each in units if each.decision != "rejected")
+    yield str(path)
+    yield (
+        f"Prequalified: {counts['prequalified']:,}. Conditional: {counts['conditional']:,}. "
+        f"Rejected: {counts['rejected']:,}. De-rated capacity not rejected: {megawatts(passed_kw)}."
+    )
+    yield f"\nApplications{some_of(len(shown), len(units))}"
+    rows = (
+        (
+            *(each.cmu_id, each.technology, megawatts(each.capacity_kw)),
+            "price maker" if each.price_maker else "price taker",
+            *(each.max_years, pounds(each.credit_cover_pence), each.decision),
+        )
+        for each in shown
+    )
+    yield from table(_HEADINGS, rows)
+    for each in shown:
+        if each.reasons:
+            yield f"\n{each.cmu_id} is {each.decision}"
+            yield from (f"  {reason.rule}: {reason.detail}" for reason in each.reasons)

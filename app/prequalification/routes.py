@@ -1,0 +1,155 @@
+"""What an applicant does in prequalification, and the auction that comes of it."""
+
+import asyncio
+from typing import Annotated
+
+from fastapi import APIRouter, Request
+from pydantic import Field
+
+from app.api.answers import Json
+from app.api.auctions import create_from
+from app.api.bodies import read_body, read_record
+from app.api.callers import Auctioneer, TheService, charge_write, check_role
+from app.api.declarations import CALL, RETRY, takes
+from app.api.seats import AnySeat, BidderOrAuctioneerSeat, BidderOrAuctioneerWrite, BidderWrite, Submission
+from app.files.json_text import parse_json
+from app.limits import MESSAGE_BYTES
+from app.prequalification.view_shapes import NoticeOfBidders, Requirements
+from app.proofs.receipts import Receipt
+from app.visibility.views import Overview
+from bidding.prequalification.application import MOST_APPLICATIONS, Application, checked
+from bidding.prequalification.assessment import Assessment, assess
+from bidding.prequalification.opt_out import OptOut
+from clearing.documents import Document, Text, record
+from clearing.refusal import Refusal, quoted
+from clock.auction import of_type
+from clock.prequalification.applications import (
+    ApplicationForm,
+    NotifyOptOut,
+    SubmitApplications,
+    WithdrawApplication,
+)
+from clock.prequalification.drafts import SaveDrafts, SomeDrafts
+from clock.prequalification.entries import ConfirmEntries, EntryForm, auction_file
+from clock.prequalification.events import Matter
+from clock.prequalification.lodgings import Lodge
+from clock.prequalification.state import Prequalification
+
+router = APIRouter(prefix="/auctions/{auction_id}", tags=["Prequalification"])
+_SOME = Field(min_length=1, max_length=MOST_APPLICATIONS)
+
+
+@record
+class CmuApplications:
+    applications: Annotated[tuple[ApplicationForm, ...], _SOME]
+    # Needed to revise one.
+    reason: Text | None = None
+
+
+@record
+class Drafts:
+    drafts: SomeDrafts
+
+
+@record
+class Lodging:
+    matter: Matter
+    grounds: Text | None = None
+
+
+@record
+class Entries:
+    entries: Annotated[tuple[EntryForm, ...], _SOME]
+
+
+async def submit_applications(write: Submission) -> Json[Receipt]:
+    def command(company: str, given: CmuApplications) -> SubmitApplications:
+        return SubmitApplications(company, given.applications, given.reason)
+
+    return await write.request(Prequalification, "Applications:", CmuApplications, command)
+
+
+async def withdraw_application(write: Submission, cmu_id: str) -> Json[Receipt]:
+    return await write.request(
+        Prequalification,
+        f"Withdraw {quoted(cmu_id)}",
+        None,
+        lambda company, _: WithdrawApplication(company, cmu_id),
+    )
+
+
+@router.get("/requirements")
+async def read_requirements(seat: AnySeat) -> Json[Requirements]:
+    """The de-rating factors, and what each category must state, declare and attach."""
+    return await seat.show("requirements")
+
+
+@router.get("/notice")
+async def read_notice_of_bidders(seat: AnySeat) -> Json[NoticeOfBidders]:
+    """For prequalified bidders: who they are and, once confirmation of entry opens, the CMUs and total MW."""
+    return await seat.show("notice")
+
+
+@router.post("/assessments")
+@takes(Application)
+async def assess_application(seat: BidderOrAuctioneerSeat, request: Request) -> Json[Assessment]:
+    """What the rules would make of an application, with the documents attached so far. Nothing is stored."""
+    charge_write(seat.service, check_role(seat.caller))
+    state = of_type(seat.runner.auction.state, Prequalification)
+    terms, given = state.created.terms, await read_record(request, Application)
+    case = state.find(seat.viewer.company or "", given.cmu_id)
+    evidence = case.evidence if case else ()
+    return Json(assess(terms, state.created.auction, checked(terms.de_rating, given), evidence))
+
+
+@router.post("/drafts")
+@takes(Drafts, RETRY)
+async def save_drafts(write: BidderWrite) -> Json[Receipt]:
+    """Keeps unfinished applications as they were typed. A `text` of null discards one."""
+    return await write.request(
+        Prequalification, "Drafts:", Drafts, lambda company, given: SaveDrafts(company, given.drafts)
+    )
+
+
+@router.post("/opt-outs")
+@takes(OptOut, RETRY, CALL)
+async def notify_opt_out(write: BidderOrAuctioneerWrite) -> Json[Receipt]:
+    """Records that an existing CMU will not apply (Rule 3.10)."""
+    return await write.request(Prequalification, "Opt-out:", OptOut, NotifyOptOut)
+
+
+@router.post("/applications/{application_id}/lodgings")
+@takes(Lodging, RETRY, CALL)
+async def lodge(write: BidderOrAuctioneerWrite, application_id: str) -> Json[Receipt]:
+    """Lodges credit cover (Rule 4.6), a price-maker certificate (4.7) or a dispute (12.3)."""
+
+    def command(company: str, given: Lodging) -> Lodge:
+        return Lodge(company, application_id, given.matter, given.grounds)
+
+    return await write.request(Prequalification, f"Lodged for {quoted(application_id)}:", Lodging, command)
+
+
+@router.post("/entries")
+@takes(Entries, RETRY, CALL)
+async def confirm_entries(write: BidderOrAuctioneerWrite) -> Json[Receipt]:
+    """Confirms entry to the auction, with each CMU's term and DSR capacity. All succeed, or none does."""
+    return await write.request(
+        Prequalification, "Entries:", Entries, lambda company, given: ConfirmEntries(company, given.entries)
+    )
+
+
+@router.post("/auctions", status_code=201)
+@takes(Document, RETRY)
+async def create_auction_of_entrants(
+    service: TheService, caller: Auctioneer, request: Request, auction_id: str
+) -> Json[Overview]:
+    """Creates the capacity auction from the confirmed CMUs. The body is an auction file without `units`."""
+    state = of_type((await service.registry.current(auction_id)).auction.state, Prequalification)
+    body = await read_body(request, MESSAGE_BYTES)
+    if not isinstance(given := parse_json(body), dict):
+        raise Refusal(
+            "invalid_value", 'Give one JSON object, as in {"id": "t4", "parameters": "t4-2027-28"}.'
+        )
+    return await create_from(
+        service, caller, request, body, await asyncio.to_thread(auction_file, state, given)
+    )

@@ -1,0 +1,1 @@
+"""Prequalification's spreadsheets."""

@@ -1,0 +1,1 @@
+"""The register of agreements and its settlement: routes, sheets, notices and demo."""

@@ -1,0 +1,141 @@
+"""Writing to the register: one route for each of its commands."""
+
+import asyncio
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager
+from functools import cache
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Request, Response
+from typing_extensions import TypedDict
+
+from app.accounts.roles import Role
+from app.api.answers import Json
+from app.api.bodies import record_in
+from app.api.callers import Auctioneer, TheService, check_role, identify, service_of
+from app.api.declarations import RETRY, takes
+from app.api.schemas import schema_of
+from app.api.seats import Submission, admit, stamp
+from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, upload
+from app.files.json_text import parse_json
+from app.proofs.receipts import Receipt
+from app.register.keeper import awards_of, keeper_of
+from app.register.sheets.register import SettlementUpload, settlement_requests
+from app.register.sheets.settlement_columns import CPI, DEMAND, METERING
+from app.shapes import shape_named
+from app.sheets.writer import Format, write_table
+from app.threads import in_thread_if_large
+from app.visibility.event_shapes import SeenEvent
+from clearing.capacity.agreement_terms import AgreementTerms
+from clearing.documents import Document, record
+from clearing.refusal import Refusal
+from settlement.register.commands import COMMANDS, Give, read_command
+from settlement.register.life_cycle import REGISTER_ID, KeptRegister
+
+router = APIRouter(prefix="/register", tags=["Register"])
+
+
+Instruction = Annotated[SeenEvent, shape_named("RegisterInstructedEvent")]
+RequestReceipt = Annotated[Receipt, shape_named("RegisterRequestedReceipt")]
+
+
+class CommandSchemas(TypedDict):
+    # A JSON Schema for each command, by its name.
+    commands: dict[str, Document]
+
+
+@record
+class Awards:
+    # For an auction whose parameters have none.
+    terms: AgreementTerms | None = None
+
+
+@asynccontextmanager
+async def _writing(request: Request, role: Role) -> AsyncIterator[Submission]:
+    check_role(await identify(request), role)
+    await keeper_of(service_of(request)).open()
+    stamped = await stamp(request, REGISTER_ID, [role])
+    with stamped.arrival:
+        yield await admit(request, stamped, [role])
+
+
+async def _instruct(write: Submission, command: Give) -> Json[Instruction]:
+    entry = await write.command(command)
+    return Json(write.seat.event(entry))
+
+
+async def _check_held_elsewhere(write: Submission, command: Give) -> None:
+    """Typed awards must not take the place of those that an auction here has made, or will make."""
+    if await write.seat.service.registry.exists(command.given["auction_id"]):
+        detail = "That auction is held here, so its agreements come from its own result."
+        raise Refusal("auction_exists", detail, "Rule 6.3.1", kind="conflict")
+
+
+def _route(name: str) -> Callable[[Request], Awaitable[Json[Document]]]:
+    async def from_the_operator(request: Request) -> Json[Instruction]:
+        async with _writing(request, "auctioneer") as write:
+            command = await in_thread_if_large(
+                len(write.body), lambda: read_command(name, parse_json(write.body), None)
+            )
+            if name == "create-agreements":
+                await _check_held_elsewhere(write, command)
+            return await _instruct(write, command)
+
+    async def from_a_provider(request: Request) -> Json[RequestReceipt]:
+        async with _writing(request, "bidder") as write:
+            receipt = await write.bids(
+                KeptRegister, lambda company: read_command(name, parse_json(write.body), company), f"{name}:"
+            )
+            return Json(receipt)
+
+    return from_the_operator if COMMANDS[name].given_by == "operator" else from_a_provider
+
+
+for _name, _command in COMMANDS.items():
+    router.add_api_route(
+        f"/commands/{_name}",
+        takes(_command.shape, RETRY)(_route(_name)),
+        methods=["POST"],
+        name=_name.replace("-", "_"),
+        description=f"For the {_command.given_by}. {_command.shape.__doc__}",
+    )
+
+
+@router.get("/commands")
+async def list_commands(request: Request) -> Json[CommandSchemas]:
+    """The commands that the caller may give, each with the JSON Schema of its body."""
+    role = check_role(await identify(request)).holder.role
+    return Json(CommandSchemas(commands=_schemas(role)))
+
+
+@cache
+def _schemas(role: Role) -> dict[str, Document]:
+    given_by = {"auctioneer": "operator", "bidder": "provider"}.get(role)
+    return {name: schema_of(each.shape) for name, each in COMMANDS.items() if each.given_by == given_by}
+
+
+@router.get("/templates/{name}.{file_format}", response_class=Response, openapi_extra=GIVES_A_FILE)
+async def download_input_template(
+    name: Literal["cpi", "demand", "metering"], file_format: Format
+) -> Response:
+    """An empty sheet of one of settlement's inputs."""
+    sheet = {"cpi": CPI, "demand": DEMAND, "metering": METERING}[name]
+    return await download(name, file_format, lambda: write_table(sheet, (), file_format))
+
+
+@router.post("/auctions/{auction_id}")
+@takes(Awards, RETRY)
+async def enter_awards(service: TheService, request: Request, auction_id: str) -> Json[Instruction]:
+    """Enters the awards of a final auction that were held up, as when its parameters gave no terms."""
+    async with _writing(request, "auctioneer") as write:
+        auction, given = await service.registry.current(auction_id), record_in(write.body, Awards)
+        return await _instruct(write, await asyncio.to_thread(awards_of, auction, given.terms))
+
+
+@router.post("/sheets/preview", openapi_extra=TAKES_A_FILE)
+async def preview_settlement_sheets(
+    service: TheService, caller: Auctioneer, request: Request
+) -> Json[SettlementUpload]:
+    """Reads CPI and demand, or metering. To record it, send the answer's `request` to its `command`."""
+    register, now = await keeper_of(service).read(), service.clock.now()
+    return await upload(request, caller, lambda data: Json(settlement_requests(data, register, now)))

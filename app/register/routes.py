@@ -1,0 +1,242 @@
+"""Reading the register: agreements, notices, deadlines, transfers and statements."""
+
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from datetime import date, datetime
+from typing import Annotated, Literal, NamedTuple
+
+from fastapi import APIRouter, Depends, Query, Request, Response
+
+from app.api.answers import Json
+from app.api.callers import Staff, TheService, check_second_factor, identify, service_of
+from app.api.proofs import After, Limit
+from app.api.report_forms import Asked
+from app.api.sheets_transfer import GIVES_A_FILE, download
+from app.register.keeper import keeper_of
+from app.register.notice_page import notice_page
+from app.register.sheets.register import register_sheet
+from app.register.sheets.settlement import statement_sheet
+from app.register.views import register_reader
+from app.reports.pages.layout import html_of
+from app.sheets.writer import Format
+from app.visibility.audience import PUBLIC, Viewer, not_for
+from clearing.capacity.agreement_terms import DeliveryYear
+from clearing.dates import Day
+from clearing.documents import Document, read, record, write
+from settlement.periods import end_of
+from settlement.register import desk, views
+from settlement.register.deadlines import deadlines
+from settlement.register.events import IndicesRecorded
+from settlement.register.notice import notice
+from settlement.register.rule_1_3_dates import check_has_come
+from settlement.register.state import Register
+
+router = APIRouter(prefix="/register", tags=["Register"])
+# The public can search, so this has a thread of its own: the shared ones close rounds.
+_READERS = ThreadPoolExecutor(1, "register-reader")
+Status = Literal["awarded", "in_force", "not_in_effect", "expired", "terminated", "traded", "prequalified"]
+
+
+@record
+class _Dates:
+    as_at: Day | None = None
+    delivery_year: DeliveryYear | None = None
+
+
+class _Reading(NamedTuple):
+    register: Register
+    viewer: Viewer
+    now: datetime
+
+    @property
+    def reader(self) -> views.Reader:
+        return register_reader(self.viewer)
+
+    def as_at(self, day: str | None) -> "_Reading":
+        chosen: date | None = read(_Dates, {"as_at": day or None}).as_at
+        if chosen is None:
+            return self
+        # Reading ahead would show the end of an agreement that is under notice, which is not public.
+        check_has_come(chosen, self.now)
+        return self._replace(register=self.register.as_at(end_of(chosen)), now=min(end_of(chosen), self.now))
+
+    def signed_in(self) -> "_Reading":
+        if self.viewer == PUBLIC:
+            raise not_for(PUBLIC, "Only a provider and the operator can read this.")
+        return self
+
+
+async def _reading(request: Request) -> _Reading:
+    service, caller = service_of(request), await identify(request)
+    if caller:
+        check_second_factor(service, caller)
+    viewer = Viewer(*caller.holder[:2]) if caller else PUBLIC
+    return _Reading(await keeper_of(service).read(), viewer, service.clock.now())
+
+
+Reading = Annotated[_Reading, Depends(_reading)]
+AsAt = Annotated[str | None, Query(description="A day. The register is read as it stood at that day's end.")]
+
+
+async def _answer(make: Callable[[], Document]) -> Response:
+    return await asyncio.get_running_loop().run_in_executor(_READERS, lambda: Json(make()))
+
+
+async def _search(
+    reading: Reading,
+    text: Annotated[str, Query(max_length=200, description="Words that must all be in the line.")] = "",
+    provider: str | None = None,
+    delivery_year: str | None = None,
+    auction_id: str | None = None,
+    status: Status | None = None,
+    as_at: AsAt = None,
+) -> Callable[[], list[Document]]:
+    year = read(_Dates, {"delivery_year": delivery_year or None}).delivery_year
+
+    def lines() -> list[Document]:
+        then = reading.as_at(as_at)
+        wanted = {"provider": provider or None, "auction_id": auction_id or None, "status": status}
+        return views.search(then.register, then.reader, then.now, text=text, delivery_year=year, **wanted)
+
+    return lines
+
+
+Search = Annotated[Callable[[], list[Document]], Depends(_search)]
+
+
+def _providers(register: Register, viewer: Viewer) -> list[str]:
+    """Rule 7.7.3: only the staff learn of a company that holds no agreement."""
+    holders = [each.holders for each in register.agreements]
+    if viewer.is_staff:
+        holders += [each.holders for unit in register.units for each in unit.qualifications]
+    return sorted({holder.provider for each in holders for holder in each})
+
+
+@router.get("")
+async def read_register(service: TheService, reading: Reading) -> Response:
+    """What the register covers. The staff also get the final auctions whose awards are `held_up`, and why."""
+    held_up = await keeper_of(service).held_up() if reading.viewer.is_staff else None
+    register = await keeper_of(service).read()
+
+    def summary() -> Document:
+        seen: Document = {
+            "agreements": len(register.agreements),
+            "auction_ids": sorted(register.auction_ids),
+            "delivery_years": sorted({year for each in register.agreements for year in each.delivery_years}),
+            "providers": _providers(register, reading.viewer),
+            "server_time": reading.now.isoformat(),
+        }
+        if held_up is not None:
+            seen["held_up"] = [
+                {"auction_id": key, "code": why.code, "detail": why.detail} for key, why in held_up.items()
+            ]
+        return seen
+
+    return await _answer(summary)
+
+
+@router.get("/agreements")
+async def search_register(search: Search, after: After = 0, limit: Limit = 1000) -> Response:
+    """A line for each agreement, and for each other CMU that the caller may see. `count` is of them all."""
+
+    def page() -> Document:
+        lines = search()
+        return {"agreements": lines[after : after + limit], "count": len(lines)}
+
+    return await _answer(page)
+
+
+@router.get("/sheets/agreements.{file_format}", response_class=Response, openapi_extra=GIVES_A_FILE)
+async def download_register(reading: Reading, search: Search, file_format: Format) -> Response:
+    """The same lines, under the published register's column names."""
+    return await download(
+        "register", file_format, lambda: register_sheet(search(), reading.reader, file_format)
+    )
+
+
+@router.get("/agreements/{agreement_id}")
+async def read_agreement(reading: Reading, agreement_id: str, as_at: AsAt = None) -> Response:
+    """Its line. For its holder and the staff, `private` adds the whole record and its history."""
+
+    def view() -> Document:
+        then = reading.as_at(as_at)
+        return views.agreement_view(then.register, agreement_id, then.reader, then.now)
+
+    return await _answer(view)
+
+
+@router.get("/agreements/{agreement_id}/notice")
+async def read_notice(reading: Reading, agreement_id: str, asked: Asked, as_at: AsAt = None) -> Response:
+    """The Capacity Agreement Notice (Rule 6.3), as a page to print or as JSON."""
+
+    def made() -> Response:
+        then = reading.signed_in().as_at(as_at)
+        found = notice(then.register, agreement_id, then.reader, then.now)
+        if asked.form == "json":
+            return Json(write(found))
+        return asked.answer(
+            f"{found.agreement_id}-notice", html_of(notice_page(found), served=asked.form == "page").encode()
+        )
+
+    return await asyncio.get_running_loop().run_in_executor(_READERS, made)
+
+
+@router.get("/deadlines")
+async def read_deadlines(reading: Reading) -> Response:
+    """What is due, the soonest first: a provider's own, or all of it for the staff."""
+    register, viewer, now = reading.signed_in()
+    return await _answer(
+        lambda: {"deadlines": [write(each) for each in deadlines(register, now, viewer.company)]}
+    )
+
+
+@router.get("/transfer-requests")
+async def read_transfer_requests(reading: Reading) -> Response:
+    """Those that wait for the other side. To agree to one, send its `terms` to `request-transfer`."""
+    return await _answer(lambda: {"requests": desk.requests(reading.register, reading.signed_in().reader)})
+
+
+@router.get("/stress-events")
+async def read_stress_events(reading: Reading, delivery_year: str) -> Response:
+    """A delivery year's warnings and stress periods."""
+    read(_Dates, {"delivery_year": delivery_year})
+    return await _answer(lambda: desk.stress_events(reading.register, reading.reader, delivery_year))
+
+
+@router.get("/runs")
+async def read_runs(reading: Reading, _: Staff) -> Response:
+    """Every run of a month or of a year's over-delivery, and the CPI and demand that are recorded."""
+    register = reading.register
+    indices = IndicesRecorded(dict(sorted(register.cpi.items())), dict(sorted(register.demand.items())), None)
+    return await _answer(
+        lambda: {"runs": desk.runs(register)} | {key: write(indices)[key] for key in ("cpi", "demand_gwh")}
+    )
+
+
+@router.get("/statements")
+async def read_statements(reading: Reading) -> Response:
+    """The totals of each statement: a provider's own, or all of them for the staff."""
+    return await _answer(
+        lambda: {"statements": desk.statements(reading.register, reading.signed_in().reader)}
+    )
+
+
+@router.get("/statement")
+async def read_statement(
+    reading: Reading,
+    period: Annotated[str, Query(description="A month, or a delivery year for its over-delivery.")],
+    provider: Annotated[str | None, Query(description="By default, the caller's company.")] = None,
+    revision: Annotated[int | None, Query(description="By default, the latest.")] = None,
+    file_format: Annotated[Literal["json", "csv", "xlsx"], Query(alias="format")] = "json",
+) -> Response:
+    """One statement, in which every figure has its formula, inputs and paragraph."""
+    whose = provider or reading.signed_in().viewer.company or ""
+    issued = desk.statement(reading.register, reading.signed_in().reader, whose, period, revision)
+    if file_format == "json":
+        return await _answer(lambda: write(issued))
+    name, sheet_format = (
+        f"statement-{issued.statement.period.replace('/', '-')}-{issued.revision}",
+        file_format,
+    )
+    return await download(name, sheet_format, lambda: statement_sheet(issued.statement, sheet_format))

@@ -1,0 +1,1 @@
+"""The spreadsheets of the register and of settlement."""

@@ -1,0 +1,205 @@
+"""A delivery year from sheets, and a statement as one."""
+
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+
+from app.register.sheets import settlement_columns as columns
+from app.sheets.dates import read_date
+from app.sheets.grid import Cell, shown
+from app.sheets.kinds import MONEY, TEXT, number
+from app.sheets.reader import read_table
+from app.sheets.sheet import Column, Sheet
+from app.sheets.table import Row, Table
+from app.sheets.workbook import is_workbook, workbook_grids
+from app.sheets.writer import Format, write_table
+from clearing.documents import Document
+from clearing.refusal import Refusal, quoted
+from settlement.periods import london_day, period_start, periods_in
+from settlement.statements import Statement
+from settlement.stress import MeterRow
+from settlement.year_file import FiledAgreement, FiledTransfer, ProviderChange
+
+_LISTS: dict[Sheet, tuple[str, type]] = {
+    columns.TRANSFERS: ("transfers", FiledTransfer),
+    columns.PROVIDER_CHANGES: ("provider_changes", ProviderChange),
+    columns.AGREEMENTS: ("agreements", FiledAgreement),
+}
+_SHEETS = (columns.METERING, columns.CPI, columns.DEMAND, *_LISTS)
+
+_STATEMENT = Sheet(
+    "statement",
+    (
+        Column("provider", "Provider", TEXT),
+        Column("period", "Period", TEXT),
+        Column("name", "Figure", TEXT),
+        Column("subject", "For", TEXT),
+        Column("amount", "Amount (£)", MONEY),
+        Column("quantity", "Quantity", number(6)),
+        Column("unit", "Unit", TEXT),
+        Column("formula", "Formula", TEXT),
+        Column("inputs", "Inputs", TEXT),
+        Column("paragraph", "Paragraph", TEXT),
+    ),
+)
+# A cell holds 32,767 characters, and Excel would cut off the rest.
+_INPUTS_IN_A_CELL = 200
+
+
+def read_settlement_sheets(data: bytes) -> tuple[Document, list[str]]:
+    """The keys of a year file that this file gives, and notes for the user. Headers tell the sheets apart.
+
+    `cpi` and `demand_gwh`, or `stress_periods` and `warnings`, also serve the register's commands.
+    """
+    document: Document = {}
+    notes: list[str] = []
+    for table in _tables(data, notes):
+        add_part(document, _part(table))
+        empty = f"The sheet of {table.header.sheet.title} has a header and no rows."
+        notes += table.notes if table.rows else [empty]
+    return document, notes
+
+
+def add_part(document: Document, part: Document) -> None:
+    """Metering, for one, may come in several files."""
+    for key, value in part.items():
+        if isinstance(value, list):
+            document[key] = [*document.get(key, []), *value]
+            continue
+        for month, figure in value.items():
+            if document.setdefault(key, {}).setdefault(month, figure) != figure:
+                raise Refusal(
+                    "repeated_row", f"An earlier sheet gives another {key} for {month}. Give it once."
+                )
+
+
+def _tables(data: bytes, notes: list[str]) -> Iterator[Table]:
+    names = [grid.worksheet for grid in workbook_grids(data)] if is_workbook(data) else [None]
+    found = False
+    for name in names:
+        try:
+            yield from _both_series(data, name, read_table(data, *_SHEETS, worksheet=name))
+            found = True
+        except Refusal as refusal:
+            if refusal.code != "no_header" or (name == names[-1] and not found):
+                raise
+            notes.append(f"The worksheet {quoted(name)} has no known header, and was not read.")
+
+
+def _both_series(data: bytes, worksheet: str | None, table: Table) -> list[Table]:
+    """CPI and demand may stand side by side."""
+    if table.header.sheet is not columns.CPI or not table.header.unread():
+        return [table]
+    demand = read_table(data, columns.DEMAND, columns.CPI, worksheet=worksheet)
+    if demand.header.sheet is columns.CPI:
+        return [table]
+    table.notes, demand.notes = [], []
+    return [table, demand]
+
+
+def _part(table: Table) -> Document:
+    sheet = table.header.sheet
+    if sheet is columns.METERING:
+        _check_date_order(table)
+        return _metering(table)
+    if sheet in _LISTS:
+        key, shape = _LISTS[sheet]
+        _check_date_order(table)
+        table.records(shape)
+        return {key: table.documents()}
+    figure, series = sheet.columns[1], {}
+    for row in table.rows:
+        table.once(row, columns.MONTH, month := row[columns.MONTH])
+        # A blank is a month that is not given, and is refused only if it is needed.
+        if figure in row.cells:
+            series[month] = row[figure]
+    table.check()
+    return {figure.key: series}
+
+
+def _check_date_order(table: Table) -> None:
+    """If one column shows that the month comes first, the other's 01/06/2025 is not the first of June."""
+    dated = [column for column in table.indexes if column.kind.form == "date"]
+    seen = {order for column in dated for order in table.clues(column).seen}
+    if len(dated) > 1 and "month first" in seen:
+        detail = "This sheet has dates with the month first. Write every date as dd/mm/yyyy or yyyy-mm-dd."
+        raise Refusal("ambiguous_date", detail)
+    # A stress event is one day, so often nothing shows the order, and its penalties could change month.
+    cells = dict.fromkeys(row.cells[column] for row in table.rows for column in dated if column in row.cells)
+    if not seen and (cell := next(filter(_reads_two_ways, cells), None)):
+        day = read_date(cell, frozenset())
+        table.notes.append(f"Dates are read with the day first: {shown(cell)} is {day.day} {day:%B %Y}.")
+
+
+def _reads_two_ways(cell: Cell) -> bool:
+    try:
+        read_date(cell, frozenset({"month first"}))
+    except Refusal as refusal:
+        return refusal.code == "ambiguous_date"
+    return False
+
+
+def _metering(table: Table) -> Document:
+    periods: dict[tuple[str, int], Document] = {}
+    first_rows: dict[tuple[str, int], Row] = {}
+    for row in table.rows:
+        day, number, meter = row[columns.DAY], row[columns.PERIOD], _meter_row(row)
+        if row.faults:
+            continue
+        if (day, number) not in periods and not 1 <= number <= (most := periods_in(date.fromisoformat(day))):
+            row.refuse(
+                columns.PERIOD, "no_such_period", f"{day} has settlement periods 1 to {most}, not {number}."
+            )
+            continue
+        period = periods.setdefault((day, number), {"date": day, "period": number, "units": []})
+        first_rows.setdefault((day, number), row)
+        table.once(row, columns.CMU, f"{meter['cmu_id']} on {day}, period {number}")
+        period["units"].append(meter)
+        for column in (columns.LOAD_REDUCTION, columns.SUSPENDED, columns.WARNING):
+            if (value := row[column]) is not None and period.setdefault(column.key, value) != value:
+                row.refuse(column, "invalid_value", "An earlier row of this period says otherwise.")
+    warnings = {_warning(period, first_rows[key]) for key, period in periods.items()}
+    table.check()
+    given = {"warnings": sorted(each for each in warnings if each and each != columns.NO_WARNING)}
+    return {"stress_periods": list(periods.values())} | (given if any(warnings) else {})
+
+
+def _meter_row(row: Row) -> Document:
+    meter = row.document((columns.CMU, columns.DELIVERED, columns.ALFCO))
+    if not row.cells.keys().isdisjoint(columns.BALANCING):
+        meter["balancing"] = {column.key: row.need(column) for column in columns.BALANCING}
+        row.record(MeterRow, meter)
+    return meter
+
+
+def _warning(period: Document, row: Row) -> str | None:
+    """A mistyped day would otherwise leave the period without a warning, and so without penalties."""
+    warning: str | None = period.pop(columns.WARNING.key, None)
+    day = date.fromisoformat(period["date"])
+    if warning is None:
+        if not period.get("market_suspended") and any("alfco_mwh" not in each for each in period["units"]):
+            detail = (
+                "This period needs ALFCO in every row, or else 'Warning at': the warning's time, or none."
+            )
+            row.refuse(columns.WARNING, "missing_warnings", detail, "Rule 8.5.1")
+    elif warning != columns.NO_WARNING:
+        moment = datetime.fromisoformat(warning)
+        if moment > period_start(day, period["period"]) or london_day(moment) < day - timedelta(days=1):
+            detail = f"A warning at {warning} is not in force in this period. Correct it, or write none."
+            row.refuse(columns.WARNING, "invalid_value", detail, "Rule 8.4.7(e)")
+    return warning
+
+
+def statement_sheet(statement: Statement, file_format: Format) -> bytes:
+    """A row for each figure, after those that it is made from."""
+    return write_table(_STATEMENT, _statement_rows(statement), file_format)
+
+
+def _statement_rows(statement: Statement) -> Iterator[Document]:
+    for figure in statement.figures:
+        row = {"provider": statement.provider, "period": statement.period, "subject": figure.subject}
+        value = {"amount" if figure.unit == "£" else "quantity": figure.value, "unit": figure.unit}
+        head = {"name": figure.name, "formula": figure.formula, "paragraph": figure.paragraph, **value}
+        for start in range(0, max(len(figure.inputs), 1), _INPUTS_IN_A_CELL):
+            inputs = figure.inputs[start : start + _INPUTS_IN_A_CELL]
+            yield row | head | {"inputs": "; ".join(f"{each.name} = {each.value}" for each in inputs)}
+            head = {"name": f"{figure.name}, more inputs"}

@@ -1,0 +1,97 @@
+"""The one way to a view of an auction, an event or a receipt, for any viewer and any auction type."""
+
+from collections.abc import Callable, Mapping
+from datetime import datetime
+from typing import Annotated, Any, NamedTuple
+
+from app.proofs.receipts import receipt_of
+from app.shapes import shape_named
+from app.store.entries import LogEntry
+from app.visibility.audience import MONITOR, Audience, Viewer, not_for
+from app.visibility.common_shapes import Heading
+from app.visibility.event_shapes import SeenEvent, picked, view_shape
+from app.visibility.event_views import EventView
+from app.visibility.shared_events import SHARED_EVENT_VIEWS
+from clearing.documents import Document, adapter, write
+from clearing.refusal import Refusal
+from clock.auction import Auction
+from clock.stored_events import is_receipted
+
+Overview = Annotated[Heading, shape_named("Overview")]
+
+
+class Views(NamedTuple):
+    """An auction type's views. Each function's return annotation is its shape in /openapi.json."""
+
+    overview: Callable[[Viewer, Any, datetime], Heading]
+    events: Mapping[type, EventView]
+    parts: Mapping[str, Callable[[Viewer, Any], object]] = {}
+    # The part that a company is given as its socket opens.
+    own_part: str | None = None
+
+
+def lacks(auction: Auction, what: str) -> Refusal:
+    state = auction.state
+    detail = f"{state.created.id} is of the type {state.type!r}, which has no {what}."
+    return Refusal("wrong_auction_type", detail, kind="not_found")
+
+
+class Visibility:
+    def __init__(self, by_type: Mapping[str, Views]) -> None:
+        self.by_type = by_type
+        own = {shape: view for views in by_type.values() for shape, view in views.events.items()}
+        self.events = SHARED_EVENT_VIEWS | own
+
+    def overview(self, viewer: Viewer, auction: Auction, now: datetime) -> Overview:
+        return self.by_type[auction.state.type].overview(viewer, auction.state, now)
+
+    def part(self, viewer: Viewer, auction: Auction, name: str) -> Any:
+        """One part of an auction as this viewer may know it, or a refusal."""
+        if (view := self.by_type[auction.state.type].parts.get(name)) is None:
+            raise lacks(auction, name)
+        return view(viewer, auction.state)
+
+    def own_part(self, viewer: Viewer, auction: Auction) -> Document:
+        name = self.by_type[auction.state.type].own_part
+        return write(self.part(viewer, auction, name)) if name and viewer.company else {}
+
+    def reach(self, event: object) -> Audience:
+        return self.events[type(event)].audience(event)
+
+    def event(self, viewer: Viewer, auction: Auction, entry: LogEntry) -> SeenEvent:
+        event, origin = entry.event, entry.origin
+        shape: type = type(event)
+        view = self.events[shape]
+        if not (audience := view.audience(event)).includes(viewer):
+            raise AssertionError("an entry is fetched only for its own audience")
+        seen: dict[str, object] = {"type": entry.type, "received_at": entry.received_at}
+        if viewer.is_staff or not audience.public:
+            seen |= {"by": origin.actor.name, "channel": origin.channel, "call_id": origin.call_id}
+        seen |= picked(event, view.fields.split())
+        if viewer.company or not auction.state.sealed:
+            seen |= picked(event, view.sealed_fields.split())
+        elif view.sealed_fields:
+            seen["sealed"] = True
+        if is_receipted(event):
+            seen["receipt_id"] = entry.hash
+        if viewer.is_staff:
+            seen |= picked(event, view.staff_fields.split())
+        if viewer == MONITOR:
+            seen |= {"sequence": entry.sequence, "actor": origin.actor._asdict(), "hash": entry.hash}
+        written: Document = adapter(view_shape(shape, view)).dump_python(seen, mode="json", by_alias=True)
+        return written
+
+
+def see_receipt(viewer: Viewer, entry: LogEntry) -> Document:
+    if viewer.company is None or viewer.company != entry.company:
+        raise AssertionError("a receipt is fetched only for its own company")
+    return receipt_of(entry)
+
+
+def check_may_audit(viewer: Viewer, auction: Auction) -> None:
+    """For the bundle, and all that is made from it."""
+    if viewer != MONITOR:
+        raise not_for(viewer, "Only the auction monitor can read the whole log.")
+    if auction.state.sealed:
+        detail = "The log holds sealed bids, so it cannot be read until the bidding has closed."
+        raise Refusal("bids_sealed", detail, "Rule 11", kind="conflict")
