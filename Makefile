@@ -11,6 +11,7 @@ install: .venv/installed
 
 test: .venv/installed-dev
 	$(BIN)/python -m tests.browser.chromium
+	$(BIN)/python -m tests.support.postgresql_programs
 	$(BIN)/pytest --quiet --numprocesses 3 $(ARGS)
 
 lint: .venv/installed-dev
