@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
+RULE_TESTS := tests/capacity tests/cfd tests/cfd_live tests/prequalification tests/settlement
 
-.PHONY: demo install test lint bench simulate constraints
+.PHONY: demo install test test-quick lint bench simulate constraints
 
 demo: install
 	$(BIN)/clockfall demo $(ARGS)
@@ -14,11 +15,18 @@ test: .venv/installed-dev
 	$(BIN)/python -m tests.support.postgresql_programs
 	$(BIN)/pytest --quiet --numprocesses 3 $(ARGS)
 
-lint: .venv/installed-dev
+# The rules alone: clearing, bidding, clock and settlement, with no server, database or browser.
+test-quick: .venv/installed-dev
+	$(BIN)/pytest --quiet --numprocesses 2 $(RULE_TESTS) \
+		--ignore-glob '*/test_service.py' --ignore-glob '*/test_command.py' $(ARGS)
+
+lint: .venv/installed-dev node_modules/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	node_modules/.bin/eslint --max-warnings 0 .
+	$(BIN)/python -m lint.javascript_types
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.capacity_clearing
@@ -45,3 +53,7 @@ $(BIN)/python:
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(PIP) --editable '.[dev]'
 	touch $@ .venv/installed
+
+node_modules/installed: package.json
+	npm install --include=dev --no-audit --no-fund --loglevel=error
+	touch $@
