@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import datetime
+from typing import assert_never
 
 from bidding.cfd.auction_file import CfdFile, check_cfd_file
 from bidding.cfd.rule_20_delays import must_rerun
@@ -144,7 +145,7 @@ def obstacle(state: CfdRound, action: str, now: datetime) -> str | None:
     return None
 
 
-def act(state: CfdRound, action: Action, now: datetime) -> list[object]:
+def act(state: CfdRound, action: Action, now: datetime) -> list[events.Event]:
     name, timetable = _NAMES[type(action)], state.created.timetable
     if cause := obstacle(state, name, now):
         raise not_possible(name, cause)
@@ -162,12 +163,8 @@ def act(state: CfdRound, action: Action, now: datetime) -> list[object]:
             return [_extension(state, action)]
         case Suspend():
             return [Suspended(action.reason, outage=False, stopped_at=now)]
-        case Resume() if state.due_at and state.suspension:
-            return [
-                events.Resumed(
-                    action.reason, timetable.made_up(state.due_at, state.suspension.stopped_at, now)
-                )
-            ]
+        case Resume():
+            return [_resumption(state, action, now)]
         case InviteDates():
             closes_at = timetable.after(now, action.working_days)
             return [events.DatesInvited(action.reason, action.working_days, now, closes_at)]
@@ -175,12 +172,19 @@ def act(state: CfdRound, action: Action, now: datetime) -> list[object]:
             return [Finalised(action.reason)]
         case Cancel():
             return [Cancelled(action.reason)]
-    raise TypeError(f"{name} has no effect defined")
+    assert_never(action)
+
+
+def _resumption(state: CfdRound, action: Resume, now: datetime) -> events.Resumed:
+    if state.due_at is None or state.suspension is None:
+        raise AssertionError("only an open window is suspended")
+    due_at = state.created.timetable.made_up(state.due_at, state.suspension.stopped_at, now)
+    return events.Resumed(action.reason, due_at)
 
 
 def _assessed(
     state: CfdRound, event: events.Valued | events.BudgetRevised | events.NoticeIssued
-) -> list[object]:
+) -> list[events.Event]:
     """Rules 9.3(a) and 10.2: where everything fits, nobody is asked to bid."""
     if any(need.auction_needed for need in event.needs):
         return [event]

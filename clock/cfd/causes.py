@@ -1,10 +1,12 @@
 """The command behind each event of a CfD round."""
 
 from dataclasses import fields
+from typing import assert_never
 
 from clock.cfd import actions, applications, events
 from clock.cfd.auction_file import RoundFile
 from clock.cfd.bids import BidSet, PlaceSealedBids
+from clock.cfd.decide import Command
 from clock.cfd.qualification import Determine, Dispute
 from clock.events import Resume, Tick
 from clock.moments import LONDON
@@ -19,7 +21,7 @@ def file_of(created: events.Created) -> RoundFile:
     return RoundFile("cfd", **given)
 
 
-def cause_of(event: object) -> object | None:
+def cause_of(event: events.OwnEvent) -> Command | None:
     match event:
         case events.WindowClosed():
             return Tick()
@@ -55,7 +57,9 @@ def cause_of(event: object) -> object | None:
             return Resume(event.reason)
         case events.DatesInvited():
             return actions.InviteDates(event.reason, event.working_days)
-    return None
+        case events.Allocated() | events.AllocationStopped():
+            return None
+    assert_never(event)
 
 
 def _form(applied: events.Applied) -> applications.ApplicationForm:

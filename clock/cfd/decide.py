@@ -5,6 +5,7 @@ from datetime import datetime
 from clock.cfd import applications
 from clock.cfd.actions import Action, act
 from clock.cfd.bids import PlaceSealedBids, place_bids
+from clock.cfd.events import Event
 from clock.cfd.qualification import Dispute, dispute
 from clock.cfd.state import CfdRound
 from clock.cfd.windows import pass_time, recover
@@ -22,7 +23,7 @@ Command = (
 )
 
 
-def decide(state: CfdRound, command: Command, now: datetime) -> list[object]:
+def decide(state: CfdRound, command: Command, now: datetime) -> list[Event]:
     match command:
         case PlaceSealedBids():
             return [place_bids(state, command, now)]

@@ -48,9 +48,9 @@ def named_case(state: CfdRound, application_id: str) -> Case:
     return state.cases[application_id]
 
 
-def determine(state: CfdRound, action: Determine, now: datetime) -> list[object]:
+def determine(state: CfdRound, action: Determine, now: datetime) -> list[events.Event]:
     awaiting = (case.application.id for case in state.in_order() if case.standing == "applied")
-    happened: list[object] = []
+    happened: list[events.Event] = []
     for application_id in action.applications or list(awaiting):
         determined = _determination(state, named_case(state, application_id), action, now)
         happened.append(determined)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self, assert_never
 
 from rpds import HashTrieMap
 
@@ -41,6 +41,15 @@ _STATUS: dict[Stage, str] = {
     "final": "cleared",
     "cancelled": "cancelled",
 }
+_CaseEvent = (
+    events.ApplicationsSubmitted
+    | events.ApplicationWithdrawn
+    | events.Determined
+    | events.Disputed
+    | events.ApplicantExtended
+    | events.DatesVaried
+    | events.BidsAccepted
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -174,7 +183,7 @@ def _with_needs(state: CfdRound, needs: tuple[PotNeed, ...], **changes: Any) -> 
     return replace(state, needs=needs, valued=valued, **changes)
 
 
-def _apply_to_case(state: CfdRound, event: object) -> CfdRound:
+def _apply_to_case(state: CfdRound, event: _CaseEvent) -> CfdRound:
     match event:
         case events.ApplicationsSubmitted():
             return _with_applications(state, event)
@@ -201,10 +210,10 @@ def _apply_to_case(state: CfdRound, event: object) -> CfdRound:
                     state, each.application_id, application=application, bids_revision=each.revision
                 )
             return state
-    raise TypeError(f"{type(event).__name__} is not an event of a CfD round")
+    assert_never(event)
 
 
-def apply(state: CfdRound, event: object) -> CfdRound:
+def apply(state: CfdRound, event: events.Event) -> CfdRound:
     afresh: dict[str, Any] = {"result": None, "stoppage": None, "suspension": None, "invited": frozenset()}
     match event:
         case events.WindowClosed():

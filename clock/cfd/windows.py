@@ -45,7 +45,7 @@ def check_open(state: CfdRound, window: events.Window, received_at: datetime) ->
     raise Refusal("window_closed", f"{detail} {cause}".strip(), rule, kind="conflict")
 
 
-def pass_time(state: CfdRound, now: datetime) -> list[object]:
+def pass_time(state: CfdRound, now: datetime) -> list[events.Event]:
     if state.deadline is None or now < state.deadline.at:
         return []
     window, closed_at = next(each for each in WINDOWS if each == state.stage), state.deadline.at
@@ -56,7 +56,7 @@ def pass_time(state: CfdRound, now: datetime) -> list[object]:
     return [closed, allocation(state)] if window == "bidding" else [closed]
 
 
-def recover(state: CfdRound, down_at: datetime, now: datetime) -> list[object]:
+def recover(state: CfdRound, down_at: datetime, now: datetime) -> list[events.Event]:
     """A window is days long, so only an outage over its end stops it. The auctioneer extends for others."""
     if state.deadline and state.deadline.at <= now and state.deadline.at - down_at > TOLERATED_OUTAGE:
         return [Suspended(outage_reason(down_at, now), outage=True, stopped_at=down_at)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import datetime
+from typing import assert_never
 
 from clearing.documents import Name, Text, record
 from clock.cfd.timetable import WorkingDays
@@ -116,7 +117,7 @@ def _unsettled(state: Prequalification, now: datetime) -> str | None:
     return None
 
 
-def act(state: Prequalification, action: Action, now: datetime) -> list[object]:
+def act(state: Prequalification, action: Action, now: datetime) -> list[events.Event]:
     name = _NAMES[type(action)]
     if cause := obstacle(state, name, now):
         raise not_possible(name, cause)
@@ -140,13 +141,13 @@ def act(state: Prequalification, action: Action, now: datetime) -> list[object]:
             return [_extension(state, action)]
         case Suspend():
             return [Suspended(action.reason, outage=False, stopped_at=now)]
-        case Resume() if state.suspension:
-            return [_resumption(state, action.reason, state.suspension.stopped_at, now)]
+        case Resume():
+            return [_resumption(state, action, now)]
         case Finalise():
             return [Finalised(action.reason)]
         case Cancel():
             return [Cancelled(action.reason)]
-    raise TypeError(f"{name} has no effect defined")
+    assert_never(action)
 
 
 def _deadlines(cases: Iterable[Case]) -> list[datetime]:
@@ -170,11 +171,15 @@ def _extension(state: Prequalification, action: Extend) -> events.Extended | eve
     return events.ApplicantExtended(action.reason, case.company, case.cmu_id, days, moves)
 
 
-def _resumption(state: Prequalification, reason: str, stopped_at: datetime, now: datetime) -> events.Resumed:
+def _resumption(state: Prequalification, action: Resume, now: datetime) -> events.Resumed:
     """Whatever time was running is made up. A window that is still to open stays where it is."""
-    timetable, milestones = state.created.timetable, state.milestones
+    if state.suspension is None:
+        raise AssertionError("only a suspension is resumed")
+    stopped_at = state.suspension.stopped_at
+    timetable = state.created.timetable
+    milestones = state.milestones
     days = timetable.days_lost(stopped_at, now)
     if state.due_at and (state.stage in WINDOWS or state.due_at <= now):
         milestones = postponed(timetable, milestones, ENDS[state.stage], days)
     running = (at for at in _deadlines(state.in_order()) if at > stopped_at)
-    return events.Resumed(reason, milestones, _moves(state, running, days))
+    return events.Resumed(action.reason, milestones, _moves(state, running, days))

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, assert_never
 
 from rpds import HashTrieMap
 
-from clock.events import Cancelled, Finalised, Suspended
+from clock.events import Cancelled, Finalised, OutageNoted, Suspended
 from clock.prequalification import events
 from clock.prequalification.state import OWN_DEADLINES, Case, Prequalification, Stage
 
@@ -15,9 +15,24 @@ _AFTER: dict[events.Window, Stage] = {
     "confirmation": "certificates",
     "certificates": "complete",
 }
+_AfterResults = events.Lodged | events.CoverRecorded | events.CertificateDecided | events.Upheld
+_CaseEvent = (
+    events.ApplicationsSubmitted
+    | events.OptedOut
+    | events.ApplicationWithdrawn
+    | events.StruckOut
+    | events.DocumentAttached
+    | events.DocumentRemoved
+    | events.DecisionsNotified
+    | events.CoverLapsed
+    | events.EntriesConfirmed
+    | events.Redetermined
+    | events.ApplicantExtended
+    | _AfterResults
+)
 
 
-def apply(state: Prequalification, event: object) -> Prequalification:
+def apply(state: Prequalification, event: events.Event) -> Prequalification:
     match event:
         case events.WindowOpened(window="confirmation"):
             notified = tuple(case for case in state.in_order() if case.has_passed)
@@ -40,6 +55,8 @@ def apply(state: Prequalification, event: object) -> Prequalification:
             return replace(state, stage="released", unreleased=HashTrieMap())
         case events.Extended():
             return replace(state, milestones=event.milestones)
+        case OutageNoted():
+            return state
         case Suspended():
             return replace(state, suspension=event)
         case events.Resumed():
@@ -94,7 +111,7 @@ def _afresh(state: Prequalification, company: str, cmu_id: str, **given: Any) ->
     return Case(company, cmu_id, documents=documents, revision=before.revision + 1 if before else 1, **given)
 
 
-def _changed_cases(state: Prequalification, event: Any) -> Iterator[Case]:
+def _changed_cases(state: Prequalification, event: _CaseEvent) -> Iterator[Case]:
     def own(cmu_id: str) -> Case:
         return state.case_of(event.company, cmu_id)
 
@@ -141,10 +158,10 @@ def _changed_cases(state: Prequalification, event: Any) -> Iterator[Case]:
         case events.ApplicantExtended():
             yield _moved(own(event.cmu_id), event.deadlines)
         case _:
-            raise TypeError(f"{type(event).__name__} is not an event of prequalification")
+            assert_never(event)
 
 
-def _after_results(case: Case, event: object) -> Case:
+def _after_results(case: Case, event: _AfterResults) -> Case:
     match event:
         case events.Lodged():
             case = replace(case, waiting={**case.waiting, event.matter: event.answer_due_at})
@@ -155,7 +172,9 @@ def _after_results(case: Case, event: object) -> Case:
             return replace(case, standing="prequalified", cover_due_at=None) if event.sufficient else case
         case events.CertificateDecided():
             return _answered(case, "price_maker", certified=event.accepted)
-    return _answered(case, "reconsideration", reconsidered=True)
+        case events.Upheld():
+            return _answered(case, "reconsideration", reconsidered=True)
+    assert_never(event)
 
 
 def _redetermined(case: Case, event: events.Redetermined) -> Case:

@@ -1,31 +1,15 @@
 """The command behind each event of prequalification."""
 
 from dataclasses import fields
-from typing import Any
+from typing import Any, assert_never
 
 from bidding.prequalification.application import own_fields
 from clock.events import Resume, Tick
 from clock.prequalification import actions, applications, decisions, documents, events, lodgings
+from clock.prequalification.decide import Command
 from clock.prequalification.drafts import Draft, SaveDrafts
 from clock.prequalification.entries import ConfirmEntries, EntryForm
 from clock.prequalification.file import PrequalificationFile
-
-# Each of these events holds every field of its command, under the same name.
-_ALIKE: dict[type, Any] = {
-    events.ApplicationWithdrawn: applications.WithdrawApplication,
-    events.OptedOut: applications.NotifyOptOut,
-    events.DocumentAttached: documents.AttachDocument,
-    events.DocumentRemoved: documents.RemoveDocument,
-    events.Lodged: lodgings.Lodge,
-    events.StruckOut: actions.StrikeOut,
-    events.ResultsReleased: decisions.ReleaseResults,
-    events.CoverRecorded: lodgings.RecordCover,
-    events.CertificateDecided: lodgings.DecideCertificate,
-    events.Upheld: decisions.Uphold,
-    events.Extended: actions.Extend,
-    events.ApplicantExtended: actions.Extend,
-    events.Resumed: Resume,
-}
 
 
 def _shared(shape: Any, source: object) -> dict[str, Any]:
@@ -36,8 +20,8 @@ def file_of(created: events.Created) -> PrequalificationFile:
     return PrequalificationFile("prequalification", **_shared(PrequalificationFile, created))
 
 
-def cause_of(event: object) -> object | None:
-    """None for what can only follow another event, and for the events that all types of log share."""
+def cause_of(event: events.OwnEvent) -> Command | None:
+    """None for what can only follow another event."""
     match event:
         case events.WindowOpened() | events.WindowClosed() | events.CoverLapsed():
             return Tick()
@@ -58,5 +42,32 @@ def cause_of(event: object) -> object | None:
         case events.EntriesConfirmed():
             entries = (EntryForm(**_shared(EntryForm, each.entry)) for each in event.entries)
             return ConfirmEntries(event.company, tuple(entries))
-    shape = _ALIKE.get(type(event))
-    return shape(**_shared(shape, event)) if shape else None
+        case events.ApplicationWithdrawn():
+            return applications.WithdrawApplication(event.company, event.cmu_id)
+        case events.OptedOut():
+            return applications.NotifyOptOut(event.company, event.notice)
+        case events.DocumentAttached():
+            return documents.AttachDocument(event.company, event.cmu_ids, event.document)
+        case events.DocumentRemoved():
+            return documents.RemoveDocument(event.company, event.cmu_id, event.sha256)
+        case events.Lodged():
+            return lodgings.Lodge(event.company, event.cmu_id, event.matter, event.grounds)
+        case events.StruckOut():
+            return actions.StrikeOut(event.reason, event.cmu_id)
+        case events.ResultsReleased():
+            return decisions.ReleaseResults(event.reason)
+        case events.CoverRecorded():
+            return lodgings.RecordCover(event.reason, event.cmu_id, event.amount_pence)
+        case events.CertificateDecided():
+            return lodgings.DecideCertificate(event.reason, event.cmu_id, event.accepted)
+        case events.Upheld():
+            return decisions.Uphold(event.reason, event.cmu_id)
+        case events.Extended():
+            return actions.Extend(event.reason, event.working_days)
+        case events.ApplicantExtended():
+            return actions.Extend(event.reason, event.working_days, event.cmu_id)
+        case events.Resumed():
+            return Resume(event.reason)
+        case events.DecisionsNotified():
+            return None
+    assert_never(event)

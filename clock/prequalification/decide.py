@@ -7,6 +7,7 @@ from clock.prequalification import applications, documents
 from clock.prequalification.actions import Action, act
 from clock.prequalification.drafts import SaveDrafts, save_drafts
 from clock.prequalification.entries import ConfirmEntries, confirm
+from clock.prequalification.events import Event
 from clock.prequalification.lodgings import Lodge, lodge
 from clock.prequalification.state import Prequalification
 from clock.prequalification.windows import pass_time, recover
@@ -26,7 +27,7 @@ Command = (
 )
 
 
-def decide(state: Prequalification, command: Command, now: datetime) -> list[object]:
+def decide(state: Prequalification, command: Command, now: datetime) -> list[Event]:
     match command:
         case SaveDrafts():
             return [save_drafts(state, command)]

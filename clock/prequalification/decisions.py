@@ -75,7 +75,7 @@ def determine(state: Prequalification, action: Determine) -> events.Determined:
     )
 
 
-def release(state: Prequalification, action: ReleaseResults, now: datetime) -> list[object]:
+def release(state: Prequalification, action: ReleaseResults, now: datetime) -> list[events.Event]:
     timetable, terms = state.created.timetable, state.created.terms
     due = [
         timetable.after(now, days) for days in (terms.days_to_lodge_cover, terms.days_to_ask_reconsideration)

@@ -96,7 +96,7 @@ def lodge(state: Prequalification, command: Lodge, at: datetime) -> events.Lodge
     return events.Lodged(case.company, case.cmu_id, command.matter, command.grounds, answer_due_at)
 
 
-def record_cover(state: Prequalification, action: RecordCover, now: datetime) -> list[object]:
+def record_cover(state: Prequalification, action: RecordCover, now: datetime) -> list[events.Event]:
     case = state.named(action.cmu_id)
     if case.standing != "conditional" or case.decision is None:
         raise not_possible("record-cover", f"{case.cmu_id} is not waiting for credit cover.")

@@ -51,9 +51,9 @@ def check_applications_open(state: Prequalification, received_at: datetime) -> N
         )
 
 
-def pass_time(state: Prequalification, now: datetime) -> list[object]:
+def pass_time(state: Prequalification, now: datetime) -> list[events.Event]:
     """Everything that is due, in order, so that a late wake-up skips nothing."""
-    passed: list[object] = []
+    passed: list[events.Event] = []
     while (deadline := state.deadline) and deadline.at <= now:
         for event in list(_due(state, deadline.at, now)):
             passed.append(event)
@@ -61,7 +61,7 @@ def pass_time(state: Prequalification, now: datetime) -> list[object]:
     return passed
 
 
-def _due(state: Prequalification, at: datetime, now: datetime) -> Iterator[object]:
+def _due(state: Prequalification, at: datetime, now: datetime) -> Iterator[events.Event]:
     if at in state.lapses:
         lapsing: dict[str, list[str]] = {}
         for case in state.in_order():
@@ -77,7 +77,7 @@ def _due(state: Prequalification, at: datetime, now: datetime) -> Iterator[objec
         yield events.WindowClosed(next(each for each in WINDOWS if each == state.stage), at)
 
 
-def recover(state: Prequalification, down_at: datetime, now: datetime) -> list[object]:
+def recover(state: Prequalification, down_at: datetime, now: datetime) -> list[events.Event]:
     """A window is days long, so only an outage over its end stops it. The operator extends for others."""
     if state.deadline is None:
         return []
