@@ -146,14 +146,15 @@ def obstacle(state: CfdRound, action: str, now: datetime) -> str | None:
 
 
 def act(state: CfdRound, action: Action, now: datetime) -> list[events.Event]:
-    name, timetable = _NAMES[type(action)], state.created.timetable
+    name = _NAMES[type(action)]
     if cause := obstacle(state, name, now):
         raise not_possible(name, cause)
     match action:
         case Determine():
             return determine(state, action, now)
         case StartAllocation() | Rerun():
-            needs, wait_ends_at = needs_now(state, state.notice), timetable.after(now, _DAYS_TO_WAIT)
+            needs = needs_now(state, state.notice)
+            wait_ends_at = state.working_time.after(now, _DAYS_TO_WAIT)
             return _assessed(state, events.Valued(action.reason, name == "rerun", needs, now, wait_ends_at))
         case ReviseBudget():
             return _assessed(state, _revision(state, action))
@@ -166,7 +167,7 @@ def act(state: CfdRound, action: Action, now: datetime) -> list[events.Event]:
         case Resume():
             return [_resumption(state, action, now)]
         case InviteDates():
-            closes_at = timetable.after(now, action.working_days)
+            closes_at = state.working_time.after(now, action.working_days)
             return [events.DatesInvited(action.reason, action.working_days, now, closes_at)]
         case Finalise():
             return [Finalised(action.reason)]
@@ -178,7 +179,7 @@ def act(state: CfdRound, action: Action, now: datetime) -> list[events.Event]:
 def _resumption(state: CfdRound, action: Resume, now: datetime) -> events.Resumed:
     if state.due_at is None or state.suspension is None:
         raise AssertionError("only an open window is suspended")
-    due_at = state.created.timetable.made_up(state.due_at, state.suspension.stopped_at, now)
+    due_at = state.working_time.made_up(state.due_at, state.suspension.stopped_at, now)
     return events.Resumed(action.reason, due_at)
 
 
@@ -204,9 +205,9 @@ def _revision(state: CfdRound, action: ReviseBudget) -> events.BudgetRevised:
 
 
 def _notice(state: CfdRound, action: IssueNotice, now: datetime) -> events.NoticeIssued:
-    timetable = state.created.timetable
-    day, earliest = action.closing_date, timetable.after(now, _LEAST_DAYS_TO_BID)
-    closes_at = timetable.on(day) if day else timetable.after(now, action.working_days)
+    day = action.closing_date
+    earliest = state.working_time.after(now, _LEAST_DAYS_TO_BID)
+    closes_at = state.working_time.on(day) if day else state.working_time.after(now, action.working_days)
     if closes_at < earliest:
         detail = f"Bidders get at least five working days. The earliest close is {london_text(earliest)}."
         raise Refusal("window_too_short", detail, "Rule 10.5(c)")
@@ -215,14 +216,14 @@ def _notice(state: CfdRound, action: IssueNotice, now: datetime) -> events.Notic
 
 
 def _extension(state: CfdRound, action: ExtendDeadline) -> events.Extended | events.ApplicantExtended:
-    timetable, days = state.created.timetable, action.working_days
+    days = action.working_days
     if action.application is None:
         if state.due_at is None:
             raise not_possible("extend", "No deadline is running.")
-        return events.Extended(action.reason, days, timetable.after(state.due_at, days))
+        return events.Extended(action.reason, days, state.working_time.after(state.due_at, days))
     case = named_case(state, action.application)
     started = case.standing in CAN_BE_DISPUTED and state.stage not in ("qualification", "variation")
     if case.due_at is None or started:
         raise not_possible("extend", f"{action.application} has no deadline that can still be moved.")
-    due_at = timetable.after(case.due_at, days)
+    due_at = state.working_time.after(case.due_at, days)
     return events.ApplicantExtended(action.reason, case.application.company, action.application, days, due_at)

@@ -7,9 +7,10 @@ from bidding.cfd.auction_file import CfdFile, read_cfd_file
 from clearing.documents import record
 from clearing.refusal import Refusal, quoted
 from clock.cfd.events import Created
-from clock.cfd.timetable import RoundTimetable
+from clock.cfd.timetable import RoundTimetable, WorkingTime
 from clock.moments import london_text
 from clock.rules import Rules
+from clock.working_days import Calendar
 
 
 @record
@@ -48,16 +49,17 @@ def creation(file: RoundFile, drawn_seed: str, now: datetime, rules: Rules) -> C
         budget_inflator=file.budget_inflator,
         applications=file.applications,
         timetable=file.timetable,
-        closes_at=_applications_close_at(file.timetable, now),
+        closes_at=_applications_close_at(rules.calendar, file.timetable, now),
         lottery_seed=file.lottery_seed or drawn_seed,
         rules=rules,
     )
 
 
-def _applications_close_at(timetable: RoundTimetable, now: datetime) -> datetime:
+def _applications_close_at(calendar: Calendar, timetable: RoundTimetable, now: datetime) -> datetime:
+    working_time = WorkingTime(calendar, timetable.working_day_s)
     if timetable.applications_close is None:
-        return timetable.after(now, timetable.application_days) if timetable.application_days else now
-    closes_at = timetable.on(timetable.applications_close)
+        return working_time.after(now, timetable.application_days) if timetable.application_days else now
+    closes_at = working_time.on(timetable.applications_close)
     if closes_at <= now:
         detail = f"Applications would have closed at {london_text(closes_at)}. Give a later date."
         raise Refusal("start_in_past", detail)

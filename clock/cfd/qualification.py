@@ -82,7 +82,7 @@ def _determination(state: CfdRound, case: Case, action: Determine, now: datetime
         standing,
         passed=tuple(check for check in checks if check not in action.failed),
         failed=tuple(check for check in checks if check in action.failed),
-        due_at=state.created.timetable.after(now, _DAYS_TO_DISPUTE) if standing in CAN_BE_DISPUTED else None,
+        due_at=state.working_time.after(now, _DAYS_TO_DISPUTE) if standing in CAN_BE_DISPUTED else None,
     )
 
 
@@ -97,7 +97,7 @@ def dispute(state: CfdRound, command: Dispute, received_at: datetime) -> events.
     if received_at >= case.due_at or state.stage not in ("qualification", "variation"):
         detail = f"The time to ask for this {command.by} ended at {london_text(case.due_at)}."
         raise Refusal("window_closed", detail, rule, kind="conflict")
-    due_at = state.created.timetable.after(received_at, _DAYS_TO_REVIEW) if is_review else None
+    due_at = state.working_time.after(received_at, _DAYS_TO_REVIEW) if is_review else None
     standing: Literal["under_review", "under_appeal"] = "under_review" if is_review else "under_appeal"
     return events.Disputed(command.company, command.application_id, standing, command.grounds, due_at)
 

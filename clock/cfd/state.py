@@ -15,6 +15,7 @@ from clearing.cfd.budget_notice import BudgetNotice
 from clearing.cfd.result import CfdResult, PotNeed
 from clearing.refusal import Refusal, quoted
 from clock.cfd import events
+from clock.cfd.timetable import WorkingTime
 from clock.events import Cancelled, Deadline, Finalised, OutageNoted, Suspended
 from clock.rules import Rules
 
@@ -116,6 +117,10 @@ class CfdRound:
     @property
     def rules(self) -> Rules:
         return self.created.rules
+
+    @property
+    def working_time(self) -> WorkingTime:
+        return WorkingTime(self.rules.calendar, self.created.timetable.working_day_s)
 
     def under(self, rules: Rules) -> Self:
         return replace(self, created=replace(self.created, rules=rules))

@@ -49,9 +49,7 @@ def pass_time(state: CfdRound, now: datetime) -> list[events.Event]:
     if state.deadline is None or now < state.deadline.at:
         return []
     window, closed_at = next(each for each in WINDOWS if each == state.stage), state.deadline.at
-    due_at = (
-        state.created.timetable.after(closed_at, _DETERMINATION_DAYS) if window == "applications" else None
-    )
+    due_at = state.working_time.after(closed_at, _DETERMINATION_DAYS) if window == "applications" else None
     closed = events.WindowClosed(window, closed_at, due_at)
     return [closed, allocation(state)] if window == "bidding" else [closed]
 

@@ -100,7 +100,7 @@ def obstacle(state: Prequalification, action: str, now: datetime) -> str | None:
 def _before_release(state: Prequalification, now: datetime) -> str | None:
     if waiting := decisions.undecided(state):
         return f"Applications without a decision: {len(waiting):,}. The first is {waiting[0].cmu_id}."
-    if now < (begins_at := state.created.timetable.start_of_day(state.milestones.results_at)):
+    if now < (begins_at := state.working_time.start_of_day(state.milestones.results_at)):
         return f"Results day begins at {london_text(begins_at)}."
     if now >= state.milestones.confirmation_opens_at:
         return "Confirmation of entry should have opened by now. Extend the timetable first."
@@ -155,7 +155,7 @@ def _deadlines(cases: Iterable[Case]) -> list[datetime]:
 
 
 def _moves(state: Prequalification, deadlines: Iterable[datetime], days: int) -> tuple[events.Moved, ...]:
-    return tuple(events.Moved(at, state.created.timetable.moved(at, days)) for at in deadlines)
+    return tuple(events.Moved(at, state.working_time.moved(at, days)) for at in deadlines)
 
 
 def _extension(state: Prequalification, action: Extend) -> events.Extended | events.ApplicantExtended:
@@ -163,7 +163,7 @@ def _extension(state: Prequalification, action: Extend) -> events.Extended | eve
     if action.cmu_id is None:
         if state.stage not in ENDS:
             raise not_possible("extend", "No deadline is running.")
-        milestones = postponed(state.created.timetable, state.milestones, ENDS[state.stage], days)
+        milestones = postponed(state.working_time, state.milestones, ENDS[state.stage], days)
         return events.Extended(action.reason, days, milestones)
     case = state.named(action.cmu_id)
     if not (moves := _moves(state, _deadlines([case]), days)):
@@ -176,10 +176,9 @@ def _resumption(state: Prequalification, action: Resume, now: datetime) -> event
     if state.suspension is None:
         raise AssertionError("only a suspension is resumed")
     stopped_at = state.suspension.stopped_at
-    timetable = state.created.timetable
     milestones = state.milestones
-    days = timetable.days_lost(stopped_at, now)
+    days = state.working_time.days_lost(stopped_at, now)
     if state.due_at and (state.stage in WINDOWS or state.due_at <= now):
-        milestones = postponed(timetable, milestones, ENDS[state.stage], days)
+        milestones = postponed(state.working_time, milestones, ENDS[state.stage], days)
     running = (at for at in _deadlines(state.in_order()) if at > stopped_at)
     return events.Resumed(action.reason, milestones, _moves(state, running, days))

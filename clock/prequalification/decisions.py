@@ -76,14 +76,16 @@ def determine(state: Prequalification, action: Determine) -> events.Determined:
 
 
 def release(state: Prequalification, action: ReleaseResults, now: datetime) -> list[events.Event]:
-    timetable, terms = state.created.timetable, state.created.terms
-    due = [
-        timetable.after(now, days) for days in (terms.days_to_lodge_cover, terms.days_to_ask_reconsideration)
-    ]
+    terms = state.created.terms
+    cover_due_at = state.working_time.after(now, terms.days_to_lodge_cover)
+    dispute_due_at = state.working_time.after(now, terms.days_to_ask_reconsideration)
     decisions: dict[str, list[Assessment]] = {}
     for key in sorted(state.unreleased):
         decisions.setdefault(state.holders[key], []).append(state.unreleased[key])
-    notices = (events.DecisionsNotified(company, tuple(own), *due) for company, own in decisions.items())
+    notices = (
+        events.DecisionsNotified(company, tuple(own), cover_due_at, dispute_due_at)
+        for company, own in decisions.items()
+    )
     return [events.ResultsReleased(action.reason), *notices]
 
 
@@ -95,18 +97,18 @@ def uphold(state: Prequalification, action: Uphold) -> events.Upheld:
 
 
 def redetermine(state: Prequalification, action: Redetermine, now: datetime) -> events.Redetermined:
-    case, timetable = state.named(action.cmu_id), state.created.timetable
+    case = state.named(action.cmu_id)
     if "reconsideration" not in case.waiting and not case.reconsidered:
         cause = f"The decision on {case.cmu_id} is binding unless the applicant disputes it (Rule 4.4.3)."
         raise not_possible("redetermine", cause)
     found, entry, cover_due_at, entry_due_at = _decided(state, case, action), None, None, None
     if found.decision == "conditional" and case.cover_held_pence < found.credit_cover_pence:
-        cover_due_at = timetable.after(now, state.created.terms.days_to_lodge_cover)
+        cover_due_at = state.working_time.after(now, state.created.terms.days_to_lodge_cover)
     if found.decision != "rejected":
         with suppress(Refusal):  # A choice that the new figures do not allow must be made again.
             entry = case.entry and checked_entry(found, case.entry)
         # Rule 12.4.1(a): it may still take part, so it must still be able to confirm.
-        late_at = timetable.after(now, _DAYS_TO_CONFIRM_LATE)
+        late_at = state.working_time.after(now, _DAYS_TO_CONFIRM_LATE)
         if late_at > state.milestones.confirmation_closes_at and not state.enters_unasked(found):
             entry_due_at = late_at
     return events.Redetermined(

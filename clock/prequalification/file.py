@@ -33,7 +33,7 @@ def creation(file: PrequalificationFile, drawn_seed: str, now: datetime, rules: 
     if file.timetable.working_day_s and not file.mock:
         detail = 'Only a mock has shortened days. Remove working_day_s, or add "mock": true.'
         raise Refusal("invalid_value", detail, "Rule 1.3.1")
-    milestones = plan(file.timetable, file.terms.certificate_days_before_auction, now)
+    milestones = plan(rules.calendar, file.timetable, file.terms.certificate_days_before_auction, now)
     if (closes_at := milestones.applications_close_at) <= now:
         raise Refusal("start_in_past", f"Applications closed at {london_text(closes_at)}. Give later dates.")
     return Created(

@@ -92,7 +92,7 @@ def lodge(state: Prequalification, command: Lodge, at: datetime) -> events.Lodge
         "price_maker": terms.days_to_confirm_certificate,
         "reconsideration": terms.days_to_reconsider,
     }[command.matter]
-    answer_due_at = state.created.timetable.after(at, days)
+    answer_due_at = state.working_time.after(at, days)
     return events.Lodged(case.company, case.cmu_id, command.matter, command.grounds, answer_due_at)
 
 

@@ -16,7 +16,7 @@ from clearing.capacity.offer import Cmu
 from clearing.refusal import Refusal, quoted
 from clock.events import Deadline, Suspended
 from clock.prequalification import events
-from clock.prequalification.timetable import Milestones
+from clock.prequalification.timetable import Milestones, PrequalificationTime
 from clock.rules import Rules
 
 Stage = Literal[
@@ -124,6 +124,10 @@ class Prequalification:
     @property
     def rules(self) -> Rules:
         return self.created.rules
+
+    @property
+    def working_time(self) -> PrequalificationTime:
+        return PrequalificationTime(self.rules.calendar, self.created.timetable.working_day_s)
 
     def under(self, rules: Rules) -> Self:
         return replace(self, created=replace(self.created, rules=rules))

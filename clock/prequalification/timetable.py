@@ -7,16 +7,15 @@ from itertools import count, pairwise
 from clearing.dates import Day
 from clearing.documents import record
 from clearing.refusal import Refusal
-from clock.cfd.timetable import RoundTimetable, WorkingDays
+from clock.cfd.timetable import RoundTimetable, WorkingDays, WorkingTime
 from clock.moments import LONDON, Moment, london_text
-from clock.working_days import is_working_day, working_days_after, working_days_before
+from clock.working_days import LAST_YEAR, Calendar
 
 RULE = "Auction Guidelines Table 1"
 _START_OF_DAY, _AUCTION_STARTS, _CLOSE_OF_DAY = time(0), time(9), time(17)
 # Working days before the auction.
 _CONFIRMATION_OPENS, _CONFIRMATION_CLOSES, _MOCK = 15, 10, 8
 _NOTICES = timedelta(weeks=3)
-_LAST_YEAR = 2100  # Bank holidays are known no further.
 
 
 @record
@@ -67,9 +66,13 @@ class Timetable(RoundTimetable):
     dispute_days: WorkingDays = 20
     days_to_auction: WorkingDays = 62
 
+
+class PrequalificationTime(WorkingTime):
+    """Also counts backwards, and keeps a milestone's time of day."""
+
     def on(self, day: date) -> datetime:
         try:
-            return RoundTimetable.on(self, day)
+            return super().on(day)
         except Refusal as refusal:
             raise Refusal(refusal.code, refusal.detail, "Rule 1.3.1") from None
 
@@ -82,10 +85,8 @@ class Timetable(RoundTimetable):
         """The same time of day, that many working days later or, below zero, earlier."""
         if self.working_day_s:
             return moment + timedelta(seconds=working_days * self.working_day_s)
-        local, step = (
-            moment.astimezone(LONDON),
-            working_days_after if working_days > 0 else working_days_before,
-        )
+        local = moment.astimezone(LONDON)
+        step = self.calendar.working_days_after if working_days > 0 else self.calendar.working_days_before
         return _at(step(local.date(), abs(working_days)), local.time())
 
     def days_lost(self, stopped_at: datetime, now: datetime) -> int:
@@ -95,12 +96,14 @@ class Timetable(RoundTimetable):
         return next(days for days in count(1) if self.moved(close, days) >= made_up)
 
 
-def plan(timetable: Timetable, certificate_days: int, now: datetime) -> Milestones:
+def plan(calendar: Calendar, timetable: Timetable, certificate_days: int, now: datetime) -> Milestones:
+    working_time = PrequalificationTime(calendar, timetable.working_day_s)
+
     def next_one(day: date | None, after: datetime, working_days: int) -> datetime:
-        return timetable.on(day) if day else timetable.after(after, working_days)
+        return working_time.on(day) if day else working_time.after(after, working_days)
 
     opens = timetable.applications_open
-    opens_at = timetable.start_of_day(timetable.on(opens)) if opens else now
+    opens_at = working_time.start_of_day(working_time.on(opens)) if opens else now
     closes_at = next_one(timetable.applications_close, opens_at, timetable.application_days)
     results_at = next_one(timetable.results_day, closes_at, timetable.assessment_days)
     disputes_end_at = next_one(timetable.results_day_after_disputes, results_at, timetable.dispute_days)
@@ -111,12 +114,12 @@ def plan(timetable: Timetable, certificate_days: int, now: datetime) -> Mileston
 
     milestones = Milestones(
         *(opens_at, closes_at, results_at, disputes_end_at),
-        confirmation_opens_at=timetable.start_of_day(timetable.moved(day_t, -_CONFIRMATION_OPENS)),
-        confirmation_closes_at=timetable.moved(day_t, -_CONFIRMATION_CLOSES),
-        certificates_close_at=timetable.moved(day_t, -certificate_days),
+        confirmation_opens_at=working_time.start_of_day(working_time.moved(day_t, -_CONFIRMATION_OPENS)),
+        confirmation_closes_at=working_time.moved(day_t, -_CONFIRMATION_CLOSES),
+        certificates_close_at=working_time.moved(day_t, -certificate_days),
         auction_at=morning(day_t),
-        notices_at=_notices_at(timetable, day_t),
-        mock_auction_at=morning(timetable.moved(day_t, -_MOCK)),
+        notices_at=_notices_at(working_time, day_t),
+        mock_auction_at=morning(working_time.moved(day_t, -_MOCK)),
     )
     for earlier, later in pairwise(_IN_ORDER):
         if getattr(milestones, earlier) >= getattr(milestones, later):
@@ -127,33 +130,36 @@ def plan(timetable: Timetable, certificate_days: int, now: datetime) -> Mileston
     return _in_range(milestones)
 
 
-def _notices_at(timetable: Timetable, day_t: datetime) -> datetime:
+def _notices_at(working_time: PrequalificationTime, day_t: datetime) -> datetime:
     """Three weeks on the calendar, or the working day before if that is a holiday."""
-    if timetable.working_day_s:
-        return timetable.moved(day_t, -_CONFIRMATION_OPENS)
+    if working_time.working_day_s:
+        return working_time.moved(day_t, -_CONFIRMATION_OPENS)
     day = day_t.astimezone(LONDON).date() - _NOTICES
-    return _at(day if is_working_day(day) else working_days_before(day, 1), _CLOSE_OF_DAY)
+    calendar = working_time.calendar
+    return _at(day if calendar.is_working_day(day) else calendar.working_days_before(day, 1), _CLOSE_OF_DAY)
 
 
 def _in_range(milestones: Milestones) -> Milestones:
-    if milestones.auction_at.year > _LAST_YEAR:
-        raise Refusal("invalid_time", f"The timetable must end by the year {_LAST_YEAR}.")
+    if milestones.auction_at.year > LAST_YEAR:
+        raise Refusal("invalid_time", f"The timetable must end by the year {LAST_YEAR}.")
     return milestones
 
 
-def postponed(timetable: Timetable, milestones: Milestones, first: str, working_days: int) -> Milestones:
+def postponed(
+    working_time: PrequalificationTime, milestones: Milestones, first: str, working_days: int
+) -> Milestones:
     """Moves one milestone, and by as many days each later one that it would reach or that hangs on it."""
     moved: dict[str, datetime] = {}
     names = _IN_ORDER[_IN_ORDER.index(first) :]
     for name, later in zip(names, (*names[1:], None), strict=True):
-        moved[name] = timetable.moved(getattr(milestones, name), working_days)
+        moved[name] = working_time.moved(getattr(milestones, name), working_days)
         carries = name in ("applications_open_at", "results_at") or "confirmation_opens_at" in moved
         if later and not carries and moved[name] < getattr(milestones, later):
             break
     if "auction_at" in moved:
-        moved["mock_auction_at"] = timetable.moved(milestones.mock_auction_at, working_days)
+        moved["mock_auction_at"] = working_time.moved(milestones.mock_auction_at, working_days)
     if "confirmation_opens_at" in moved:
-        moved["notices_at"] = _notices_at(timetable, moved["auction_at"])
+        moved["notices_at"] = _notices_at(working_time, moved["auction_at"])
     return _in_range(replace(milestones, **moved))
 
 

@@ -67,7 +67,7 @@ def _due(state: Prequalification, at: datetime, now: datetime) -> Iterator[event
         for case in state.in_order():
             if case.lapses_at == at:
                 lapsing.setdefault(case.company, []).append(case.cmu_id)
-        due_at = state.created.timetable.after(now, state.created.terms.days_to_ask_reconsideration)
+        due_at = state.working_time.after(now, state.created.terms.days_to_ask_reconsideration)
         yield from (events.CoverLapsed(company, tuple(ids), due_at) for company, ids in lapsing.items())
     elif state.stage == "scheduled":
         yield events.WindowOpened("applications", state.milestones.applications_close_at)

@@ -4,8 +4,9 @@ import pytest
 
 from clock.cfd import applications
 from clock.cfd.applications import WithdrawApplication
-from clock.cfd.timetable import RoundTimetable
+from clock.cfd.timetable import WorkingTime
 from clock.moments import LONDON
+from clock.working_days import latest_calendar
 from tests.support.play import refusal_of
 from tests.support.rounds import APPLICATIONS, RoundPlay, phases, pots
 
@@ -27,9 +28,8 @@ def five_pm(day):
     ],
 )
 def test_25_a_deadline_is_five_pm_on_a_working_day(done_at, deadline):
-    assert RoundTimetable().after(datetime.fromisoformat(done_at).replace(tzinfo=LONDON), 5) == five_pm(
-        deadline
-    )
+    moment = datetime.fromisoformat(done_at).replace(tzinfo=LONDON)
+    assert WorkingTime(latest_calendar()).after(moment, 5) == five_pm(deadline)
 
 
 @pytest.mark.parametrize(
