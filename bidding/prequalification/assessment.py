@@ -2,15 +2,16 @@
 
 from collections.abc import Collection, Iterator
 from fractions import Fraction
-from typing import Literal
+from typing import Annotated, Literal
 
 from bidding.prequalification.application import Application
 from bidding.prequalification.categories import CATEGORIES, REFURBISHING
 from bidding.prequalification.de_rating import WHOLE_BP, DeRating, classes_of
 from bidding.prequalification.requirements import DECLARATIONS, DETAILS, EVIDENCE, OFFER_TO_FOLLOW, needed
 from bidding.prequalification.terms import Auction, Terms
+from bidding.prequalification.wording import REASONS, say
 from clearing.documents import record
-from clearing.exact import Kilowatts, Pence, pounds, round_half_up
+from clearing.exact import Kilowatts, Pence, round_half_up
 
 Decision = Literal["prequalified", "conditional", "rejected"]
 
@@ -18,7 +19,8 @@ Decision = Literal["prequalified", "conditional", "rejected"]
 @record
 class Reason:
     code: str
-    detail: str
+    # The reason for an override is in the operator's own words.
+    detail: Annotated[str, REASONS.or_own_words()]
     rule: str
 
 
@@ -46,7 +48,7 @@ def assess(terms: Terms, auction: Auction, application: Application, evidence: C
     cover_pence = credit_cover_pence(terms, application, capacity_kw)
     failings = (*_unsound(terms, auction, application), *_missing(application, evidence))
     if 0 in (capacity_kw, pre_kw):
-        failings += (Reason("no_capacity", "The de-rated capacity is less than a kW.", "Rule 3.5.5"),)
+        failings += (Reason("no_capacity", say("no_capacity"), "Rule 3.5.5"),)
     return Assessment(
         cmu_id=application.cmu_id,
         category=application.category,
@@ -100,37 +102,35 @@ def credit_cover_pence(terms: Terms, application: Application, de_rated_kw: int)
 
 
 def conditions(cover_pence: int) -> tuple[Reason, ...]:
-    detail = f"Credit cover of {pounds(cover_pence)} must be lodged after results day."
-    return (Reason("credit_cover_due", detail, "Rule 4.6.1"),) if cover_pence else ()
+    if not cover_pence:
+        return ()
+    return (Reason("credit_cover_due", say("credit_cover_due", cover_pence=cover_pence), "Rule 4.6.1"),)
 
 
 def _unsound(terms: Terms, auction: Auction, application: Application) -> Iterator[Reason]:
     category, classes = CATEGORIES[application.category], classes_of(terms.de_rating, application.technology)
     for each in classes:
         if each.kind != category.kind:
-            detail = f"The class {each.name} does not belong in the category {category.name}."
+            detail = say("wrong_category", technology=each.name, category=category.name)
             yield Reason("wrong_category", detail, "Rule 3.5.4")
     if not application.components and len({each.factor_bp for each in classes}) > 1:
-        detail = "Give components, with each class's capacity. Until then the lowest factor is used for all."
-        yield Reason("missing_components", detail, "Rule 3.5.5")
+        yield Reason("missing_components", say("missing_components"), "Rule 3.5.5")
     if category == REFURBISHING and application.pre_refurbishment_connection_kw is None:
-        detail = "The connection capacity before refurbishment is not given."
-        yield Reason("missing_detail", detail, "Rule 3.5.4(b)")
+        yield Reason("missing_detail", say("missing_pre_refurbishment"), "Rule 3.5.4(b)")
     if category.prospective and category.kind == "generating" and application.capex_gbp_per_kw_pence is None:
-        yield Reason("missing_detail", "The capital expenditure per kW is not given.", "Rule 3.7.2(d)")
+        yield Reason("missing_detail", say("missing_capex"), "Rule 3.7.2(d)")
     if auction == "T-1" and OFFER_TO_FOLLOW in application.declarations:
-        detail = "A connection offer cannot follow later in a T-1 auction."
-        yield Reason("connection_deferred", detail, "Rule 3.7.3(c)")
+        yield Reason("connection_deferred", say("connection_deferred"), "Rule 3.7.3(c)")
 
 
 def _missing(application: Application, evidence: Collection[str]) -> Iterator[Reason]:
     category, declared = CATEGORIES[application.category], application.declarations
     stated = [key for key in DETAILS if getattr(application.details, key)]
-    for among, given, code, lead in (
-        (DETAILS, stated, "missing_detail", "Not given:"),
-        (DECLARATIONS, declared, "missing_declaration", "The applicant has not declared that"),
-        (EVIDENCE, evidence, "missing_evidence", "Not attached:"),
+    for among, given, code in (
+        (DETAILS, stated, "missing_detail"),
+        (DECLARATIONS, declared, "missing_declaration"),
+        (EVIDENCE, evidence, "missing_evidence"),
     ):
         for each in needed(among, category, declared):
             if each.id not in given:
-                yield Reason(code, f"{lead} {each.words} ({each.id}).", f"Rule {each.rule}")
+                yield Reason(code, say(code, requirement=each.id), f"Rule {each.rule}")

@@ -12,6 +12,7 @@ from clearing.refusal import quoted
 
 
 class Category(NamedTuple):
+    # Logs hold it as the category's ID, so it is never reworded.
     name: str
     kind: Kind
     # A refurbishing CMU is both (Rule 3.5.4(a)). Unproven DSR is prospective, and proven DSR is neither.

@@ -56,7 +56,7 @@ class DeRating:
 
 
 class Rated(NamedTuple):
-    # As the register spells it.
+    # As the register spells it. Logs hold it as the class's ID, so it is never reworded.
     name: str
     kind: Kind
     factor_bp: int

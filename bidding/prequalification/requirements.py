@@ -13,6 +13,7 @@ from clearing.refusal import quoted
 
 
 class Requirement(NamedTuple):
+    # Logs hold the ID and the rule, so neither changes. The words may.
     id: str
     rule: str
     # It completes "The applicant declares that", or names a detail or a document.

@@ -15,6 +15,7 @@ from clearing.cfd.rule_09_need_for_auction import assess_pot
 from clearing.cfd.rule_15_order_of_auctions import run_auctions
 from clearing.cfd.rule_23_pending_applications import judge_late
 from clearing.cfd.schedule_2_valuation import Valuer
+from clearing.cfd.wording import say
 
 
 class _Allocated(NamedTuple):
@@ -93,14 +94,14 @@ def _allocate_pot(notice: BudgetNotice, book: PotBook, applications: Sequence[Ap
 
 def _outcome(book: PotBook, entry: Entry, win: Win | None) -> BidOutcome:
     if entry.application.status == "withdrawn":
-        verdict = Verdict("withdrawn", "The application was withdrawn.", "Rule 13.1")
+        verdict = Verdict("withdrawn", say("application_withdrawn"), "Rule 13.1")
     elif entry.application.status == "pending":
-        verdict = Verdict("pending", "The application awaits a review or an appeal.", "Rule 23.1")
+        verdict = Verdict("pending", say("application_pending"), "Rule 23.1")
     elif win and not win.paid:
-        verdict = Verdict("not_needed", "The application won at its administrative strike price.", win.rule)
+        verdict = Verdict("not_needed", say("won_without_auction"), win.rule)
     elif win and entry.number > win.entry.number:
         rule = book.valuer.framework.cite("11.3", "1.44")
-        verdict = Verdict("not_needed", "A lower bid for the same application won.", rule)
+        verdict = Verdict("not_needed", say("lower_bid_won"), rule)
     else:
         verdict = book.verdicts[entry]
     return BidOutcome(

@@ -10,6 +10,8 @@ from clearing.cfd.pot_book import PotBook, Verdict, Win
 from clearing.cfd.prices import Pricing
 from clearing.cfd.result import Action, Stage
 from clearing.cfd.stack import Stack
+from clearing.cfd.wording import say
+from clearing.sentences import Sentence
 
 
 def by_technology(limits: Iterable[Limit]) -> dict[str, Limit]:
@@ -35,7 +37,7 @@ class Auction:
         self._held: list[Win] = []
         self._confirmed_ledger = book.ledger
         self._removals: dict[str, Verdict] = {}
-        self.log("open", (), f"The {stage} auction opens.", rule)
+        self.log("open", (), say("auction_opens", stage=stage), rule)
 
     def limit_of(self, entry: Entry) -> Limit | None:
         return self._limits.get(entry.technology)
@@ -55,76 +57,89 @@ class Auction:
 
     def strike_out(self, entry: Entry, trial: Standing, rule: str) -> None:
         self.stack.strike_out(entry)
-        reason = f"By itself, the bid would exceed {self.breaches(trial)}."
+        reason = say("bid_exceeds_by_itself", exceeded=self.breaches(trial))
         self._judge([entry], Verdict("unsuccessful", reason, rule))
         self.log("strike_out", [entry], reason, rule, trial)
 
-    def accept(self, entries: Sequence[Entry], trial: Standing, rule: str, reason: str | None = None) -> None:
+    def accept(
+        self, entries: Sequence[Entry], trial: Standing, rule: str, reason: Sentence | None = None
+    ) -> None:
         self._take("accept", entries, trial, rule, reason)
         self._make_final()
 
-    def hold(self, entries: Sequence[Entry], trial: Standing, rule: str, reason: str | None = None) -> None:
+    def hold(
+        self, entries: Sequence[Entry], trial: Standing, rule: str, reason: Sentence | None = None
+    ) -> None:
         """Accepts provisionally, until `confirm` or `undo`."""
         self._take("hold", entries, trial, rule, reason)
 
     def confirm(self, rule: str) -> None:
         entries = [win.entry for win in self._held]
-        self.log("confirm", entries, "The provisionally accepted bids are confirmed.", rule)
+        self.log("confirm", entries, say("provisional_confirmed"), rule)
         self._make_final()
 
     def undo(self, rule: str) -> None:
         entries = [win.entry for win in self._held]
         self.book.ledger, self._held = self._confirmed_ledger, []
         if entries:
-            reason = "The bid was accepted provisionally, but the interleaving did not succeed."
+            reason = say("provisional_undone")
             self._judge(entries, Verdict("unsuccessful", reason, rule))
             self.log("undo", entries, reason, rule)
 
-    def reject(self, entries: Sequence[Entry], trial: Standing, rule: str, reason: str | None = None) -> None:
-        subject = "The bid" if len(entries) == 1 else "Together, the bids at this price"
-        reason = reason or f"{subject} would exceed {self.breaches(trial)}."
+    def reject(
+        self, entries: Sequence[Entry], trial: Standing, rule: str, reason: Sentence | None = None
+    ) -> None:
+        if reason is None:
+            code = "bid_exceeds" if len(entries) == 1 else "bids_exceed_together"
+            reason = say(code, exceeded=self.breaches(trial))
         self._judge(entries, Verdict("unsuccessful", reason, rule))
         self.log("reject", entries, reason, rule, trial)
 
     def close_limits(self, limits: Iterable[Limit], rule: str) -> None:
         """Takes every remaining bid under these limits off the stack."""
         for limit in limits:
-            reason = f"No further bid under {self.book.constraints.name_of(limit)} is considered."
+            reason = say("limit_closes", limit=self.book.constraints.name_of(limit))
             self._remove(limit.technologies, "close_limit", reason, rule)
 
     def close_year(self, year: str, rule: str) -> None:
-        self._remove([year], "close_year", f"No further bid for {year} is considered.", rule)
+        self._remove([year], "close_year", say("year_closes", year=year), rule)
 
-    def close(self, rule: str, why: str) -> None:
+    def close(self, rule: str, cause: Sentence) -> None:
         """Gives its reason to every bid that has none. Closing again does nothing."""
         if not self.is_open:
             return
         self.is_open = False
-        closed = Verdict("unsuccessful", f"The {self.stage} auction closed before this bid: {why}.", rule)
+        closed = Verdict("unsuccessful", say("closed_before_bid", stage=self.stage, cause=cause), rule)
         for entry in self.stack.ranked:
             if entry not in self._judged:
                 removal = self._removals.get(entry.technology) or self._removals.get(entry.delivery_year)
                 self.book.verdicts[entry] = removal or closed
-        self.log("close", (), f"The {self.stage} auction closes: {why}.", rule)
+        self.log("close", (), say("auction_closes", stage=self.stage, cause=cause), rule)
 
-    def breaches(self, trial: Standing) -> str:
+    def breaches(self, trial: Standing) -> Sentence:
         return self.book.constraints.breaches(trial)
 
     def log(
-        self, action: Action, entries: Iterable[Entry], detail: str, rule: str, trial: Standing | None = None
+        self,
+        action: Action,
+        entries: Iterable[Entry],
+        detail: Sentence,
+        rule: str,
+        trial: Standing | None = None,
     ) -> None:
         self.book.log(
             self.stage, self._limit_id, action, entries, detail, rule, trial.usage if trial else None
         )
 
     def _take(
-        self, action: Action, entries: Sequence[Entry], trial: Standing, rule: str, reason: str | None
+        self, action: Action, entries: Sequence[Entry], trial: Standing, rule: str, reason: Sentence | None
     ) -> None:
         if trial.pot_broken or trial.hard_limit_exceeded:
             raise AssertionError("no bid may win beyond a hard limit")
         if reason is None and trial.all_within:
-            reason = "The bid fits within every limit."
-        reason = reason or f"The bid exceeds {self.breaches(trial)}, which a soft constraint allows."
+            reason = say("bid_fits")
+        elif reason is None:
+            reason = say("soft_limit_allows", exceeded=self.breaches(trial))
         self.book.ledger = trial.ledger
         for entry in entries:
             self._held.append(Win(entry, self.pricing(entry).paid, rule))
@@ -141,7 +156,7 @@ class Auction:
             self._judged.add(entry)
             self.book.verdicts[entry] = verdict
 
-    def _remove(self, groups: Sequence[str], action: Action, reason: str, rule: str) -> None:
+    def _remove(self, groups: Sequence[str], action: Action, reason: Sentence, rule: str) -> None:
         if groups[0] not in self._removals:
             self.stack.remove_groups(groups)
             self._removals.update(dict.fromkeys(groups, Verdict("unsuccessful", reason, rule)))

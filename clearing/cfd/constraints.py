@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from clearing.cfd.budget_notice import Limit, Pot
 from clearing.cfd.ledger import Ledger, Usage
 from clearing.cfd.schedule_2_valuation import Valuer
+from clearing.cfd.wording import say
+from clearing.sentences import Sentence
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,15 +87,16 @@ class Constraints:
             left += [self._allowed(limit) - used for used in self._used(ledger, limit)]
         return left
 
-    def breaches(self, standing: Standing) -> str:
-        """What is exceeded, in words."""
-        names = [f"the budget in {', '.join(standing.years_exceeded)}"] if standing.money_exceeded else []
+    def breaches(self, standing: Standing) -> Sentence:
+        """What is exceeded, as a phrase."""
+        names = [say("budget", years=standing.years_exceeded)] if standing.money_exceeded else []
         if standing.cap_exceeded:
-            names.append("the capacity cap")
-        return " and ".join(names + [self.name_of(limit) for limit in standing.limits_exceeded])
+            names.append(say("capacity_cap"))
+        names += map(self.name_of, standing.limits_exceeded)
+        return names[0] if len(names) == 1 else say("all_of", limits=names)
 
-    def name_of(self, limit: Limit) -> str:
-        return f"the {'minimum' if limit in self.pot.minima else 'maximum'} '{limit.id}'"
+    def name_of(self, limit: Limit) -> Sentence:
+        return say("minimum" if limit in self.pot.minima else "maximum", id=limit.id)
 
     def _used(self, ledger: Ledger, limit: Limit) -> tuple[int, ...]:
         usage = ledger.usage(limit.technologies)

@@ -8,6 +8,7 @@ from clearing.cfd.entry import Entry
 from clearing.cfd.pot_book import PotBook
 from clearing.cfd.prices import by_delivery_year
 from clearing.cfd.rule_19_best_combination import break_tie
+from clearing.cfd.wording import say
 
 
 def run_2014_auction(book: PotBook, entries: Sequence[Entry], minimum: Limit | None = None) -> None:
@@ -25,13 +26,13 @@ def run_2014_auction(book: PotBook, entries: Sequence[Entry], minimum: Limit | N
                 break_tie(auction, bids, trial, "Guidance 1.53", fill_minimum=True)
             else:
                 auction.reject(bids, trial, "Guidance 1.62")
-            auction.close("Guidance 1.62", "a bid would have exceeded the minimum")
+            auction.close("Guidance 1.62", say("bid_beyond_minimum"))
         elif len(bids) > 1:
             _close_years(auction, break_tie(auction, bids, trial, "Guidance 1.52"))
         else:
             auction.reject(bids, trial, "Guidance 1.45")
             _close_years(auction, bids)
-    auction.close("Guidance 1.42", "no bid remains in an open year")
+    auction.close("Guidance 1.42", say("no_bid_in_an_open_year"))
 
 
 def _close_years(auction: Auction, rejected: Sequence[Entry]) -> None:

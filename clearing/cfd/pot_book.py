@@ -8,11 +8,12 @@ from clearing.cfd.entry import Entry
 from clearing.cfd.ledger import Ledger, Usage
 from clearing.cfd.prices import PriceKey
 from clearing.cfd.result import Action, Award, BidReference, Outcome, Stage, Step
+from clearing.sentences import Sentence
 
 
 class Verdict(NamedTuple):
     outcome: Outcome
-    reason: str
+    reason: Sentence
     rule: str
 
 

@@ -18,6 +18,10 @@ _MILLS = Scale(3, "a tenth of a penny", "52.290")
 _CAPACITY_STEPS = Scale(2, "0.01 MW", "49.90")
 
 
+def read_mills(value: object) -> int:
+    return _MILLS.read(value)
+
+
 def _read_capacity(value: object) -> int:
     return _CAPACITY_STEPS.read(value) * _KW_PER_STEP
 

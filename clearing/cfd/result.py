@@ -7,6 +7,7 @@ from pydantic import Field
 from clearing.cfd.application import Phase
 from clearing.cfd.framework import RuleSet
 from clearing.cfd.quantities import Budget, Capacity, Impact, Mills, Price
+from clearing.cfd.wording import Explanation
 from clearing.documents import record
 from clearing.exact import Pence
 
@@ -58,7 +59,7 @@ class BidOutcome:
     delivery_year: str
     default: bool
     outcome: Outcome
-    reason: str
+    reason: Explanation
     rule: str
 
 
@@ -77,7 +78,7 @@ class Step:
     limit: str | None
     action: Action
     bids: tuple[BidReference, ...]
-    detail: str
+    detail: Explanation
     rule: str
     # The pot's totals after the step, or what they would have been with the bids that it turns down.
     capacity_kw: Capacity
@@ -98,7 +99,7 @@ class PotNeed:
     invited: tuple[str, ...]
     capacity_kw: Capacity
     impact_pence: Impact
-    detail: str
+    detail: Explanation
     rule: str
 
 

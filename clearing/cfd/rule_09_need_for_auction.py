@@ -10,6 +10,7 @@ from clearing.cfd.ledger import Ledger
 from clearing.cfd.prices import without_auction
 from clearing.cfd.result import PotNeed
 from clearing.cfd.schedule_2_valuation import Valuer
+from clearing.cfd.wording import say
 
 
 def assess_need(notice: BudgetNotice, applications: Iterable[Application]) -> tuple[PotNeed, ...]:
@@ -47,7 +48,10 @@ def assess_pot(notice: BudgetNotice, constraints: Constraints, applied: Sequence
         # Rule 23.1 judges a pending application by its bids, even under a minimum that needs no auction.
         and (entry.technology in bidding or (whole.pot_exceeded and entry.application.status != "qualifying"))
     )
-    finding = "fit within every limit" if whole.all_within else f"exceed {constraints.breaches(whole)}"
+    if whole.all_within:
+        finding = say("applications_fit")
+    else:
+        finding = say("applications_exceed", exceeded=constraints.breaches(whole))
     return PotNeed(
         pot=pot.id,
         auction_needed=not whole.all_within,
@@ -58,7 +62,7 @@ def assess_pot(notice: BudgetNotice, constraints: Constraints, applied: Sequence
         invited=invited,
         capacity_kw=whole.usage.capacity_kw,
         impact_pence=constraints.valuer.shown_pence(whole.usage.yearly_units),
-        detail=f"At administrative strike prices, the applications {finding}.",
+        detail=finding,
         rule=rule,
     )
 

@@ -11,6 +11,7 @@ from clearing.cfd.result import PotNeed
 from clearing.cfd.rule_16_minimum_auction import run_minimum_auction
 from clearing.cfd.rule_17_general_auction import run_general_auction
 from clearing.cfd.rule_18_maximum_only_auction import run_maximum_only_auction
+from clearing.cfd.wording import say
 
 
 def run_auctions(book: PotBook, need: PotNeed, applied: Sequence[Entry], bids: Sequence[Entry]) -> None:
@@ -51,5 +52,4 @@ def _award_outright(book: PotBook, applied: Sequence[Entry], rule: str) -> None:
     if applied:
         book.ledger = book.ledger.plus(applied, without_auction)
         book.wins.update((entry.id, Win(entry, (), rule)) for entry in applied)
-        detail = "These applications win at their administrative strike prices, without an auction."
-        book.log("valuation", None, "award", applied, detail, rule)
+        book.log("valuation", None, "award", applied, say("awarded_outright"), rule)

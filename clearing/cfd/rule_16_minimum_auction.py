@@ -10,6 +10,7 @@ from clearing.cfd.pot_book import PotBook
 from clearing.cfd.prices import in_minimum_auction
 from clearing.cfd.rule_17_2_strike_out import strike_out_oversized
 from clearing.cfd.rule_19_tiebreakers import settle_tie
+from clearing.cfd.wording import say
 
 
 def run_minimum_auction(book: PotBook, minimum: Limit, entries: Sequence[Entry]) -> None:
@@ -25,7 +26,7 @@ def run_minimum_auction(book: PotBook, minimum: Limit, entries: Sequence[Entry])
             _beyond_soft_minimum(auction, bids, trial)
         else:
             _reject_and_close(auction, bids, trial, "Rule 16.4(d)(ii)")
-    auction.close("Rule 16.6", "no bid remains")
+    auction.close("Rule 16.6", say("no_bid_remains"))
 
 
 def _within_minimum(auction: Auction, bids: list[Entry], trial: Standing) -> None:
@@ -58,17 +59,17 @@ def _try_flexible_bids(auction: Auction, failed: Entry) -> None:
         else:
             _accept(auction, bids, trial, f"{clause}(II)" if trial.cap_exceeded else f"{clause}(I)")
             return  # Rule 16.5(e)
-    auction.close("Rule 16.5", "a bid did not fit, and no flexible bid could take its place")
+    auction.close("Rule 16.5", say("no_flexible_bid_fits"))
 
 
 def _accept(auction: Auction, bids: list[Entry], trial: Standing, rule: str) -> None:
     auction.accept(bids, trial, rule)
     if trial.cap_reached:
-        auction.close(rule, "the capacity cap is reached")
+        auction.close(rule, say("cap_reached"))
     elif trial.limits_reached:
-        auction.close(rule, "the minimum is reached")
+        auction.close(rule, say("minimum_reached"))
 
 
 def _reject_and_close(auction: Auction, bids: list[Entry], trial: Standing, rule: str) -> None:
     auction.reject(bids, trial, rule)
-    auction.close(rule, "a bid would have exceeded the minimum")
+    auction.close(rule, say("bid_beyond_minimum"))

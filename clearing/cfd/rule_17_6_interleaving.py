@@ -10,26 +10,23 @@ from clearing.cfd.auction import Auction
 from clearing.cfd.constraints import Standing
 from clearing.cfd.entry import Entry
 from clearing.cfd.rule_19_best_combination import break_tie
-
-_FILLS_THE_CAP = "The bid would fill the capacity cap before the awaited flexible bid was reached."
+from clearing.cfd.wording import say
 
 
 def interleave(auction: Auction, failed: Sequence[Entry], tiebreak_rule: str | None = None) -> None:
     """One bid fails under Rule 17.5. Several can under Rules 19.6 and 19.7(e), and all must then succeed."""
     awaited = {bid for entry in failed if (bid := auction.stack.next_flexible_bid(entry))}
     if len(awaited) < len(failed):
-        auction.close(
-            tiebreak_rule or "Rule 17.6(m)", "a bid did not fit, and it has no further flexible bid"
-        )
+        auction.close(tiebreak_rule or "Rule 17.6(m)", say("no_further_flexible_bid"))
         return
     if failure := _reach(auction, awaited):
         auction.undo(tiebreak_rule or failure)
-        auction.close(tiebreak_rule or failure, "a bid did not fit, and the interleaving did not succeed")
+        auction.close(tiebreak_rule or failure, say("interleaving_failed"))
         return
     # Every bid up to here has won or been removed, so the stack goes on from where it is (Rule 17.6(l)).
     auction.confirm("Rule 17.6(f)")
     if auction.book.constraints.standing(auction.book.ledger).cap_reached:
-        auction.close(tiebreak_rule or "Rule 17.6(l)", "the capacity cap is reached")
+        auction.close(tiebreak_rule or "Rule 17.6(l)", say("cap_reached"))
 
 
 def _reach(auction: Auction, awaited: set[Entry]) -> str | None:
@@ -64,7 +61,7 @@ def _interleaving_bid(auction: Auction, bids: list[Entry], trial: Standing) -> s
         auction.reject(bids, trial, "Rule 17.6(e)")
         return "Rule 17.6(e)"
     if trial.cap_equalled:
-        auction.reject(bids, trial, "Rule 17.6(c)", _FILLS_THE_CAP)
+        auction.reject(bids, trial, "Rule 17.6(c)", say("bid_fills_cap_early"))
         return "Rule 17.6(c)"
     auction.hold(bids, trial, "Rule 17.6(b)")
     auction.close_limits(trial.limits_equalled, "Rule 17.6(b)")
@@ -77,7 +74,7 @@ def _interleaving_bid_beyond_maximum(auction: Auction, bids: list[Entry], trial:
     elif trial.pot_exceeded:
         auction.reject(bids, trial, rule := "Rule 17.6(d)(ii)(II)")
     elif trial.cap_equalled:
-        auction.reject(bids, trial, rule := "Rule 17.6(d)(ii)(I)", _FILLS_THE_CAP)
+        auction.reject(bids, trial, rule := "Rule 17.6(d)(ii)(I)", say("bid_fills_cap_early"))
     else:
         auction.hold(bids, trial, rule := "Rule 17.6(d)(ii)(I)")
     auction.close_limits(trial.limits_exceeded, rule)

@@ -10,6 +10,7 @@ from clearing.cfd.prices import in_general_auction
 from clearing.cfd.rule_17_2_strike_out import strike_out_oversized
 from clearing.cfd.rule_17_6_interleaving import interleave
 from clearing.cfd.rule_19_tiebreakers import settle_tie
+from clearing.cfd.wording import say
 
 
 def run_general_auction(book: PotBook, entries: Sequence[Entry], *, cap_filled_by_minimum: bool) -> None:
@@ -18,7 +19,7 @@ def run_general_auction(book: PotBook, entries: Sequence[Entry], *, cap_filled_b
         book, "general", maxima, in_general_auction(by_technology(maxima)), entries, "Rule 17.1"
     )
     if cap_filled_by_minimum:
-        auction.close("Rule 16.7", "a minimum auction reached the capacity cap")
+        auction.close("Rule 16.7", say("cap_reached_by_minimum"))
         return
     strike_out_oversized(auction, "Rule 17.2")
     while bids := auction.next_bids():
@@ -31,7 +32,7 @@ def run_general_auction(book: PotBook, entries: Sequence[Entry], *, cap_filled_b
             _beyond_soft_maximum(auction, bids, trial)
         else:
             _within_maximum(auction, bids, trial)
-    auction.close("Rule 17.7", "no bid remains")
+    auction.close("Rule 17.7", say("no_bid_remains"))
 
 
 def _beyond_soft_maximum(auction: Auction, bids: list[Entry], trial: Standing) -> None:
@@ -60,7 +61,7 @@ def _accept(auction: Auction, bids: list[Entry], trial: Standing, rule: str) -> 
     auction.accept(bids, trial, rule)
     auction.close_limits(trial.limits_reached, rule)
     if trial.cap_reached:
-        auction.close(rule, "the capacity cap is reached")
+        auction.close(rule, say("cap_reached"))
 
 
 def _reject_with_its_maximum(auction: Auction, bids: list[Entry], trial: Standing, rule: str) -> None:

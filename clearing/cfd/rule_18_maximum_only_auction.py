@@ -8,6 +8,7 @@ from clearing.cfd.entry import Entry
 from clearing.cfd.pot_book import PotBook
 from clearing.cfd.prices import in_maximum_auction
 from clearing.cfd.rule_19_tiebreakers import settle_tie
+from clearing.cfd.wording import say
 
 
 def run_maximum_only_auction(book: PotBook, maximum: Limit, entries: Sequence[Entry]) -> None:
@@ -21,18 +22,18 @@ def run_maximum_only_auction(book: PotBook, maximum: Limit, entries: Sequence[En
             settle_tie(auction, bids, trial)  # Rule 18.8
         elif trial.hard_limit_exceeded:
             auction.reject(bids, trial, "Rule 18.4(b)(iii)")
-            auction.close("Rule 18.6", "a bid would have exceeded the maximum")
+            auction.close("Rule 18.6", say("bid_beyond_maximum"))
         elif trial.pot_broken:
             # Rule 18 takes the pot to be safe, but Rule 12.2(b) lets a bid outgrow its application.
             auction.reject(bids, trial, "Rule 14.1(f)")
-            auction.close("Rule 14.1(f)", "a bid would have exceeded the pot")
+            auction.close("Rule 14.1(f)", say("bid_beyond_pot"))
         elif trial.limits_exceeded:
             auction.accept(bids, trial, "Rule 18.4(b)(ii)")
-            auction.close("Rule 18.6", "the maximum is exceeded")
+            auction.close("Rule 18.6", say("maximum_exceeded"))
         else:
             auction.accept(bids, trial, "Rule 18.4(b)(i)")
             if trial.limits_equalled:
-                auction.close("Rule 18.7", "the maximum is reached")
+                auction.close("Rule 18.7", say("maximum_reached"))
             elif trial.cap_exceeded:
-                auction.close("Rule 14.1", "the capacity cap is exceeded")
-    auction.close("Rule 18.6", "no bid remains")
+                auction.close("Rule 14.1", say("cap_exceeded"))
+    auction.close("Rule 18.6", say("no_bid_remains"))

@@ -6,9 +6,9 @@ from clearing.cfd.auction import Auction
 from clearing.cfd.constraints import Standing
 from clearing.cfd.entry import Entry
 from clearing.cfd.ledger import Ledger
-from clearing.cfd.quantities import price_text
 from clearing.cfd.tiebreak.effort import Effort, SearchLimitReached
 from clearing.cfd.tiebreak.lifts import Candidate, best_with_lifts
+from clearing.cfd.wording import say
 from clearing.lottery import lottery_number
 from clearing.refusal import Refusal
 
@@ -33,14 +33,14 @@ def break_tie(
 ) -> list[Entry]:
     """Accepts the best combination, and rejects and returns the rest."""
     too_big_rule, deciding_rule, lottery_rule = _CLAUSES[rule]
-    detail = f"Together, the bids at this price would exceed {auction.breaches(together)}."
+    detail = say("bids_exceed_together", exceeded=auction.breaches(together))
     auction.log("tiebreak", tied, detail, rule, together)
     candidates = []
     for entry in tied:
         if (trial := auction.trial([entry])).all_within:
             candidates.append(entry)
         else:
-            reason = f"Even without the bids tied with it, the bid would exceed {auction.breaches(trial)}."
+            reason = say("tied_bid_exceeds", exceeded=auction.breaches(trial))
             auction.reject([entry], trial, too_big_rule, reason)
 
     drawn = sorted(candidates, key=lambda entry: lottery_number(auction.book.lottery_seed, entry.id))
@@ -50,18 +50,18 @@ def break_tie(
         raise _too_large(auction, tied, rule) from None
     winners = [entry for entry in candidates if entry in chosen]
     left_out = [entry for entry in candidates if entry not in chosen]
-    target = "the minimum" if fill_minimum else "the final year's budget"
-    best = f"the combination of tied bids that comes closest to {target}"
+    best = say("closest_to_minimum" if fill_minimum else "closest_to_budget")
     if left_out and _lottery_decides(auction, winners, left_out, fill_minimum):
-        best, deciding_rule = f"{best} and that the lottery favours", lottery_rule
-        auction.log("lottery", drawn, "The lottery draws the bids in this order.", lottery_rule)
+        best = say("favoured_by_lottery", combination=best)
+        deciding_rule = lottery_rule
+        auction.log("lottery", drawn, say("lottery_drawn"), lottery_rule)
     if left_out:
-        auction.reject(left_out, together, deciding_rule, f"The bid is not in {best}.")
+        auction.reject(left_out, together, deciding_rule, say("not_in_combination", combination=best))
     if winners:
         if not (trial := auction.trial(winners)).all_within:
             raise AssertionError("a tiebreak's winners must fit within every limit")
         take = auction.hold if provisional else auction.accept
-        take(winners, trial, deciding_rule, f"The bid is in {best}.")
+        take(winners, trial, deciding_rule, say("in_combination", combination=best))
     return [entry for entry in tied if entry not in chosen]
 
 
@@ -94,11 +94,7 @@ def _lottery_decides(auction: Auction, winners: list[Entry], losers: list[Entry]
 
 
 def _too_large(auction: Auction, tied: list[Entry], rule: str) -> Refusal:
-    return Refusal(
-        "tiebreak_too_large",
-        f"Pot {auction.book.pot.id}: the tiebreak between {len(tied):,} bids at"
-        f" {price_text(tied[0].price_mills)} reached the limit on its search. No result is given, because"
-        " none could be proved the best.",
-        rule,
-        kind="too_large",
+    detail = say(
+        "tiebreak_too_large", pot=auction.book.pot.id, bids=len(tied), price_mills=tied[0].price_mills
     )
+    return Refusal("tiebreak_too_large", detail, rule, kind="too_large")

@@ -5,8 +5,7 @@ from clearing.cfd.constraints import Standing
 from clearing.cfd.entry import Entry
 from clearing.cfd.rule_17_6_interleaving import interleave
 from clearing.cfd.rule_19_best_combination import break_tie
-
-_AFTER_TIEBREAK = "a tiebreak was held"
+from clearing.cfd.wording import say
 
 
 def settle_tie(auction: Auction, tied: list[Entry], together: Standing) -> None:
@@ -21,9 +20,9 @@ def settle_tie(auction: Auction, tied: list[Entry], together: Standing) -> None:
 def _minimum_or_maximum_only(auction: Auction, tied: list[Entry], together: Standing) -> None:
     break_tie(auction, tied, together, "Rule 19.2")
     if auction.stage == "minimum":
-        auction.close("Rule 19.3", _AFTER_TIEBREAK)
+        auction.close("Rule 19.3", say("tiebreak_held"))
     elif auction.stage == "maximum":
-        auction.close("Rule 19.4(b)", _AFTER_TIEBREAK)
+        auction.close("Rule 19.4(b)", say("tiebreak_held"))
     else:
         auction.close_limits(together.limits_exceeded, "Rule 19.4(a)")
         _close_what_is_full(auction, tied, "Rule 19.4(a)")
@@ -32,7 +31,7 @@ def _minimum_or_maximum_only(auction: Auction, tied: list[Entry], together: Stan
 def _budget_only(auction: Auction, tied: list[Entry], together: Standing) -> None:
     losers = break_tie(auction, tied, together, "Rule 19.5")
     if auction.stage == "maximum":
-        auction.close("Rule 18.8", _AFTER_TIEBREAK)
+        auction.close("Rule 18.8", say("tiebreak_held"))
         return
     _close_what_is_full(auction, tied, "Rule 19.6")
     if auction.is_open:  # Rule 19.6 names minimum auctions too.
@@ -42,9 +41,9 @@ def _budget_only(auction: Auction, tied: list[Entry], together: Standing) -> Non
 def _minimum_or_maximum_and_budget(auction: Auction, tied: list[Entry], together: Standing) -> None:
     losers = break_tie(auction, tied, together, "Rule 19.7")
     if auction.stage == "minimum":
-        auction.close("Rule 19.7(d)(i)", _AFTER_TIEBREAK)
+        auction.close("Rule 19.7(d)(i)", say("tiebreak_held"))
     elif auction.stage == "maximum":
-        auction.close("Rule 19.7(d)(ii)", _AFTER_TIEBREAK)
+        auction.close("Rule 19.7(d)(ii)", say("tiebreak_held"))
     else:
         auction.close_limits(together.limits_exceeded, "Rule 19.7(d)")
         _close_what_is_full(auction, tied, "Rule 19.7(e)(i)")
@@ -58,4 +57,4 @@ def _close_what_is_full(auction: Auction, tied: list[Entry], rule: str) -> None:
     standing = auction.book.constraints.standing(auction.book.ledger, auction.limits_of(tied))
     auction.close_limits(standing.limits_equalled, rule)
     if standing.cap_reached:
-        auction.close(rule, "the capacity cap is reached")
+        auction.close(rule, say("cap_reached"))

@@ -9,8 +9,8 @@ from clearing.cfd.auction import by_technology
 from clearing.cfd.entry import Entry
 from clearing.cfd.pot_book import PotBook, Verdict, Win
 from clearing.cfd.prices import GENERAL, PriceKey
-from clearing.cfd.quantities import price_text
 from clearing.cfd.result import PotNeed
+from clearing.cfd.wording import say
 
 
 def judge_late(book: PotBook, need: PotNeed, applied: Entry, bids: Sequence[Entry]) -> Win | None:
@@ -26,11 +26,11 @@ def judge_late(book: PotBook, need: PotNeed, applied: Entry, bids: Sequence[Entr
             # The bid must meet the price that it would be paid, or it could win below its own price.
             key, rule = PriceKey("maximum", maximum.id), "Rule 23.1(c)"
         if key not in prices_mills:
-            reason = "The auction set no clearing price for the bid to meet."
+            reason = say("no_clearing_price")
         elif entry.price_mills > prices_mills[key]:
-            reason = f"The bid is above the clearing price of {price_text(prices_mills[key])}."
+            reason = say("above_clearing_price", price_mills=prices_mills[key])
         else:
-            reason = f"The bid is at or below the clearing price of {price_text(prices_mills[key])}."
+            reason = say("meets_clearing_price", price_mills=prices_mills[key])
             book.verdicts[entry] = Verdict("successful", reason, rule)
             return Win(entry, (key,), rule)
         book.verdicts[entry] = Verdict("unsuccessful", reason, "Rule 23.2")

@@ -9,13 +9,14 @@ from clearing.cfd.budget_notice import OverallBudget, Pot
 from clearing.cfd.framework import Framework
 from clearing.cfd.quantities import Factor
 from clearing.cfd.result import CfdResult, PotNeed
+from clearing.cfd.wording import Explanation
 from clearing.documents import record
 from clock.cfd.timetable import RoundTimetable
 from clock.events import Cancelled, Finalised, OutageNoted, Suspended
 from clock.moments import Moment
 from clock.rules import Rules
 from clock.stored_events import event
-from clock.upcasts import under_the_first_rules
+from clock.upcasts import sentences_kept, under_the_first_rules
 
 Window = Literal["applications", "bidding", "variation"]
 Standing = Literal[
@@ -100,7 +101,7 @@ class Disputed:
     due_at: Moment | None
 
 
-@event("applications_valued")
+@event("applications_valued", 2, [sentences_kept("needs.detail")])
 class Valued:
     reason: str
     rerun: bool
@@ -109,7 +110,7 @@ class Valued:
     wait_ends_at: Moment
 
 
-@event("budget_revised")
+@event("budget_revised", 2, [sentences_kept("needs.detail")])
 class BudgetRevised:
     reason: str
     pots: tuple[Pot, ...]
@@ -118,7 +119,7 @@ class BudgetRevised:
     needs: tuple[PotNeed, ...]
 
 
-@event("notice_of_auction")
+@event("notice_of_auction", 2, [sentences_kept("needs.detail")])
 class NoticeIssued:
     reason: str
     needs: tuple[PotNeed, ...]
@@ -142,15 +143,17 @@ class BidsAccepted:
     applications: tuple[SealedBids, ...]
 
 
-@event("allocated")
+@event(
+    "allocated", 2, [sentences_kept("result.pots.need.detail", "result.bids.reason", "result.trace.detail")]
+)
 class Allocated:
     result: CfdResult
 
 
-@event("allocation_stopped")
+@event("allocation_stopped", 2, [sentences_kept("detail")])
 class AllocationStopped:
     code: str
-    detail: str
+    detail: Explanation
 
 
 @event("deadline_extended")

@@ -16,6 +16,7 @@ from clearing.exact import Pence
 from clock.events import Cancelled, Finalised, OutageNoted, Suspended
 from clock.moments import Moment
 from clock.prequalification.timetable import Milestones, Timetable
+from clock.prequalification.upcasts import decision_kept, decisions_kept
 from clock.rules import Rules
 from clock.stored_events import event
 from clock.upcasts import under_the_first_rules
@@ -123,7 +124,7 @@ class StruckOut:
     cmu_id: str
 
 
-@event("prequalification.determined")
+@event("prequalification.determined", 2, [decisions_kept])
 class Determined:
     reason: str
     override: Override
@@ -135,7 +136,7 @@ class ResultsReleased:
     reason: str
 
 
-@event("prequalification.decisions_notified")
+@event("prequalification.decisions_notified", 2, [decisions_kept])
 class DecisionsNotified:
     company: str
     decisions: tuple[Assessment, ...]
@@ -185,7 +186,7 @@ class Upheld:
     cmu_id: str
 
 
-@event("prequalification.redetermined")
+@event("prequalification.redetermined", 2, [decision_kept])
 class Redetermined:
     reason: str
     company: str

@@ -4,13 +4,12 @@ import pytest
 
 from bidding.cfd.auction_file import clear_cfd_file, read_cfd_file
 from clearing.cfd.application import Phase
-from clearing.refusal import Refusal
-from clock.cfd import allocation
+from clearing.cfd.tiebreak import effort
 from clock.cfd.applications import VaryDates, WithdrawApplication
 from clock.events import Outage
 from tests.cfd_live.test_qualification import MOMENT, five_pm
 from tests.support.play import refusal_of
-from tests.support.rounds import APPLICATIONS, RoundPlay, phases, pots, round_file
+from tests.support.rounds import APPLICATIONS, phases, pots, round_file
 
 
 def test_9_3_a_where_everything_fits_there_is_no_auction(new_round):
@@ -125,14 +124,14 @@ def test_20_and_21_a_delay_brings_new_dates_and_a_re_run(play):
         assert "final" in refusal_of(play.act, action).detail
 
 
-def test_a_tie_too_large_to_settle_closes_the_window_with_no_result(monkeypatch):
-    def give_up(*_):
-        raise Refusal("tiebreak_too_large", "Too many bids are tied.")
-
-    play = RoundPlay().to_bidding()
-    monkeypatch.setattr(allocation, "allocate", give_up)
+def test_a_tie_too_large_to_settle_closes_the_window_with_no_result(monkeypatch, new_round):
+    monkeypatch.setattr(effort, "MOST_STEPS", 0)
+    play = new_round().to_bidding()
+    for application_id in play.life.cases:
+        play.seal(application_id, "47")
     play.step()
     assert (play.life.status, play.life.result, play.life.deadline) == ("not_cleared", None, None)
+    assert play.life.stoppage.detail.startswith("Pot 1: the tiebreak between 4 bids at £47.00 reached")
     assert refusal_of(play.act, "finalise").code == "action_not_possible"
 
 

@@ -1,7 +1,7 @@
 """A prequalification played by hand. Every event is stored, read back, and decided again from its cause."""
 
 import json
-from datetime import datetime
+from datetime import UTC, datetime
 from hashlib import sha256
 
 import pytest
@@ -26,6 +26,7 @@ from clock.prequalification.life_cycle import PREQUALIFICATION
 from clock.prequalification.lodgings import Lodge
 from clock.prequalification.state import Prequalification
 from tests.prequalification.samples import complete, ids
+from tests.support.logs import AUCTIONEER, origin_of
 
 TABLE_1 = {
     "applications_open": "2023-07-26",
@@ -57,6 +58,8 @@ class Play:
         created = stored(creation(read(PrequalificationFile, file), "seed", self.now, rules))
         assert creation(file_of(created), "seed", self.now, rules) == created
         self.state = Prequalification.of(created)
+        # Each command's events, with its origin and time, as a log would hold them.
+        self.steps = [([created], AUCTIONEER, self.now.astimezone(UTC))]
         self.do(Tick())
 
     def do(self, command):
@@ -66,6 +69,8 @@ class Play:
             assert decide(self.state, cause, self.now) == events
         for event in events:
             self.state = apply(self.state, event)
+        if events:
+            self.steps.append((events, origin_of(command, events), self.now.astimezone(UTC)))
         return events
 
     def at(self, moment):
