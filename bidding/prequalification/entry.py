@@ -17,7 +17,7 @@ RULE = "Auction Guidelines Table 5"
 
 
 @record
-class Entry:
+class EntryChoice:
     cmu_id: Identifier
     enters: StrictBool = True
     years: Years | None = None
@@ -26,10 +26,10 @@ class Entry:
     refurbishment: Literal["both", "post", "pre"] | None = None
 
 
-def checked_entry(found: Assessment, entry: Entry) -> Entry:
+def checked_entry(found: Assessment, entry: EntryChoice) -> EntryChoice:
     """With every choice spelt out. A term is never assumed where there is more than one to choose from."""
     if not entry.enters:
-        return Entry(entry.cmu_id, enters=False)
+        return EntryChoice(entry.cmu_id, enters=False)
     category, state = CATEGORIES[found.category], entry.refurbishment
     if entry.dsr_kw and category.kind != "dsr":
         raise Refusal("invalid_value", "Only DSR chooses its capacity. Remove dsr_mw.", RULE)
@@ -52,7 +52,7 @@ def checked_entry(found: Assessment, entry: Entry) -> Entry:
     return replace(entry, years=entry.years or 1, dsr_kw=dsr_kw, refurbishment=state)
 
 
-def bidding_cmu(company: str, found: Assessment, entry: Entry, *, certified: bool) -> Cmu:
+def bidding_cmu(company: str, found: Assessment, entry: EntryChoice, *, certified: bool) -> Cmu:
     """A certificate makes a price maker of what exists, which for a refurbishing CMU is its earlier state."""
     capacity_kw, price_maker, before = entry.dsr_kw or found.capacity_kw, found.price_maker or certified, None
     category = found.category

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from clearing.cfd.budget_notice import Limit
-from clearing.cfd.constraints import Standing
+from clearing.cfd.constraints import BudgetPosition
 from clearing.cfd.entry import Entry
 from clearing.cfd.ledger import Ledger
 from clearing.cfd.pot_book import PotBook, Verdict, Win
@@ -50,25 +50,25 @@ class Auction:
         """The bids at the next price, or none once the auction has closed."""
         return self.stack.pop() if self.is_open else []
 
-    def trial(self, entries: Sequence[Entry], *, alone: bool = False) -> Standing:
+    def trial(self, entries: Sequence[Entry], *, alone: bool = False) -> BudgetPosition:
         """How things would stand if these bids won, with every earlier winner revalued."""
         ledger = Ledger(self.book.valuer) if alone else self.book.ledger
-        return self.book.constraints.standing(ledger.plus(entries, self.pricing), self.limits_of(entries))
+        return self.book.constraints.position(ledger.plus(entries, self.pricing), self.limits_of(entries))
 
-    def strike_out(self, entry: Entry, trial: Standing, rule: str) -> None:
+    def strike_out(self, entry: Entry, trial: BudgetPosition, rule: str) -> None:
         self.stack.strike_out(entry)
         reason = say("bid_exceeds_by_itself", exceeded=self.breaches(trial))
         self._judge([entry], Verdict("unsuccessful", reason, rule))
         self.log("strike_out", [entry], reason, rule, trial)
 
     def accept(
-        self, entries: Sequence[Entry], trial: Standing, rule: str, reason: Sentence | None = None
+        self, entries: Sequence[Entry], trial: BudgetPosition, rule: str, reason: Sentence | None = None
     ) -> None:
         self._take("accept", entries, trial, rule, reason)
         self._make_final()
 
     def hold(
-        self, entries: Sequence[Entry], trial: Standing, rule: str, reason: Sentence | None = None
+        self, entries: Sequence[Entry], trial: BudgetPosition, rule: str, reason: Sentence | None = None
     ) -> None:
         """Accepts provisionally, until `confirm` or `undo`."""
         self._take("hold", entries, trial, rule, reason)
@@ -87,7 +87,7 @@ class Auction:
             self.log("undo", entries, reason, rule)
 
     def reject(
-        self, entries: Sequence[Entry], trial: Standing, rule: str, reason: Sentence | None = None
+        self, entries: Sequence[Entry], trial: BudgetPosition, rule: str, reason: Sentence | None = None
     ) -> None:
         if reason is None:
             code = "bid_exceeds" if len(entries) == 1 else "bids_exceed_together"
@@ -116,7 +116,7 @@ class Auction:
                 self.book.verdicts[entry] = removal or closed
         self.log("close", (), say("auction_closes", stage=self.stage, cause=cause), rule)
 
-    def breaches(self, trial: Standing) -> Sentence:
+    def breaches(self, trial: BudgetPosition) -> Sentence:
         return self.book.constraints.breaches(trial)
 
     def log(
@@ -125,14 +125,19 @@ class Auction:
         entries: Iterable[Entry],
         detail: Sentence,
         rule: str,
-        trial: Standing | None = None,
+        trial: BudgetPosition | None = None,
     ) -> None:
         self.book.log(
             self.stage, self._limit_id, action, entries, detail, rule, trial.usage if trial else None
         )
 
     def _take(
-        self, action: Action, entries: Sequence[Entry], trial: Standing, rule: str, reason: Sentence | None
+        self,
+        action: Action,
+        entries: Sequence[Entry],
+        trial: BudgetPosition,
+        rule: str,
+        reason: Sentence | None,
     ) -> None:
         if trial.pot_broken or trial.hard_limit_exceeded:
             raise AssertionError("no bid may win beyond a hard limit")

@@ -11,7 +11,7 @@ from clearing.sentences import Sentence
 
 
 @dataclass(frozen=True, slots=True)
-class Standing:
+class BudgetPosition:
     ledger: Ledger
     usage: Usage
     years_exceeded: tuple[str, ...]
@@ -62,11 +62,11 @@ class Constraints:
         # A year that the notice leaves out has no money.
         self.budget_units = tuple(valuer.limit_units(pot.budget_pence.get(year, 0)) for year in valuer.years)
 
-    def standing(self, ledger: Ledger, limits: Iterable[Limit] = ()) -> Standing:
+    def position(self, ledger: Ledger, limits: Iterable[Limit] = ()) -> BudgetPosition:
         usage, cap = ledger.usage(), self.pot.capacity_cap
         yearly = zip(self.valuer.years, usage.yearly_units, self.budget_units, strict=True)
         excesses = [(limit, max(self._used(ledger, limit)) - self._allowed(limit)) for limit in limits]
-        return Standing(
+        return BudgetPosition(
             ledger,
             usage,
             years_exceeded=tuple(year for year, used, allowed in yearly if used > allowed),
@@ -87,12 +87,12 @@ class Constraints:
             left += [self._allowed(limit) - used for used in self._used(ledger, limit)]
         return left
 
-    def breaches(self, standing: Standing) -> Sentence:
+    def breaches(self, position: BudgetPosition) -> Sentence:
         """What is exceeded, as a phrase."""
-        names = [say("budget", years=standing.years_exceeded)] if standing.money_exceeded else []
-        if standing.cap_exceeded:
+        names = [say("budget", years=position.years_exceeded)] if position.money_exceeded else []
+        if position.cap_exceeded:
             names.append(say("capacity_cap"))
-        names += map(self.name_of, standing.limits_exceeded)
+        names += map(self.name_of, position.limits_exceeded)
         return names[0] if len(names) == 1 else say("all_of", limits=names)
 
     def name_of(self, limit: Limit) -> Sentence:

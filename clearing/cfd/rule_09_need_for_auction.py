@@ -27,7 +27,7 @@ def assess_pot(notice: BudgetNotice, constraints: Constraints, applied: Sequence
     pot, cite = constraints.pot, notice.framework.cite
     # Rule 13.2: a withdrawal after the notice of auction does not change which auctions are held.
     valued = [entry for entry in applied if entry.application.status in ("qualifying", "withdrawn")]
-    whole = constraints.standing(Ledger(constraints.valuer).plus(valued, without_auction), pot.maxima)
+    whole = constraints.position(Ledger(constraints.valuer).plus(valued, without_auction), pot.maxima)
     rule = "9.3" if notice.has_pots else "9.4"
     within: list[Limit] = []
     contested: list[Limit] = []
@@ -74,10 +74,10 @@ def _assess_minima(constraints: Constraints, valued: Sequence[Entry]) -> tuple[l
     for minimum in constraints.pot.minima:
         subject = [entry for entry in valued if entry.technology in minimum.technologies]
         # On top of the earlier minima, or two that each fit the pot could break it between them.
-        standing = constraints.standing(ledger.plus(subject, without_auction), [minimum])
-        if standing.all_within:
+        position = constraints.position(ledger.plus(subject, without_auction), [minimum])
+        if position.all_within:
             within.append(minimum)
-            ledger = standing.ledger
+            ledger = position.ledger
         else:
             contested.append(minimum)
     return within, contested

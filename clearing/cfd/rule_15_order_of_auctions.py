@@ -36,7 +36,7 @@ def run_auctions(book: PotBook, need: PotNeed, applied: Sequence[Entry], bids: S
     winners_before = len(book.wins)
     for minimum in minima:  # Rule 16.8
         run_minimum_auction(book, minimum, _under(minimum, bids))
-    cap_filled = len(book.wins) > winners_before and book.constraints.standing(book.ledger).cap_reached
+    cap_filled = len(book.wins) > winners_before and book.constraints.position(book.ledger).cap_reached
     run_general_auction(book, bids, cap_filled_by_minimum=cap_filled)  # Rule 16.7
 
 

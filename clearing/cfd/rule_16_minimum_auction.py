@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from clearing.cfd.auction import Auction
 from clearing.cfd.budget_notice import Limit
-from clearing.cfd.constraints import Standing
+from clearing.cfd.constraints import BudgetPosition
 from clearing.cfd.entry import Entry
 from clearing.cfd.pot_book import PotBook
 from clearing.cfd.prices import in_minimum_auction
@@ -29,7 +29,7 @@ def run_minimum_auction(book: PotBook, minimum: Limit, entries: Sequence[Entry])
     auction.close("Rule 16.6", say("no_bid_remains"))
 
 
-def _within_minimum(auction: Auction, bids: list[Entry], trial: Standing) -> None:
+def _within_minimum(auction: Auction, bids: list[Entry], trial: BudgetPosition) -> None:
     if trial.pot_broken:
         auction.reject(bids, trial, "Rule 16.4(d)(i)(IV)" if trial.money_exceeded else "Rule 16.4(d)(i)(III)")
         _try_flexible_bids(auction, bids[0])
@@ -37,7 +37,7 @@ def _within_minimum(auction: Auction, bids: list[Entry], trial: Standing) -> Non
         _accept(auction, bids, trial, "Rule 16.4(d)(i)(II)" if trial.cap_exceeded else "Rule 16.4(d)(i)(I)")
 
 
-def _beyond_soft_minimum(auction: Auction, bids: list[Entry], trial: Standing) -> None:
+def _beyond_soft_minimum(auction: Auction, bids: list[Entry], trial: BudgetPosition) -> None:
     if trial.money_exceeded:
         _reject_and_close(auction, bids, trial, "Rule 16.4(d)(iii)(IV)")
     elif trial.hard_cap_exceeded:
@@ -62,7 +62,7 @@ def _try_flexible_bids(auction: Auction, failed: Entry) -> None:
     auction.close("Rule 16.5", say("no_flexible_bid_fits"))
 
 
-def _accept(auction: Auction, bids: list[Entry], trial: Standing, rule: str) -> None:
+def _accept(auction: Auction, bids: list[Entry], trial: BudgetPosition, rule: str) -> None:
     auction.accept(bids, trial, rule)
     if trial.cap_reached:
         auction.close(rule, say("cap_reached"))
@@ -70,6 +70,6 @@ def _accept(auction: Auction, bids: list[Entry], trial: Standing, rule: str) -> 
         auction.close(rule, say("minimum_reached"))
 
 
-def _reject_and_close(auction: Auction, bids: list[Entry], trial: Standing, rule: str) -> None:
+def _reject_and_close(auction: Auction, bids: list[Entry], trial: BudgetPosition, rule: str) -> None:
     auction.reject(bids, trial, rule)
     auction.close(rule, say("bid_beyond_minimum"))

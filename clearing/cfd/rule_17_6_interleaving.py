@@ -7,7 +7,7 @@ which the whole process fails, or None to go on.
 from collections.abc import Sequence
 
 from clearing.cfd.auction import Auction
-from clearing.cfd.constraints import Standing
+from clearing.cfd.constraints import BudgetPosition
 from clearing.cfd.entry import Entry
 from clearing.cfd.rule_19_best_combination import break_tie
 from clearing.cfd.wording import say
@@ -25,7 +25,7 @@ def interleave(auction: Auction, failed: Sequence[Entry], tiebreak_rule: str | N
         return
     # Every bid up to here has won or been removed, so the stack goes on from where it is (Rule 17.6(l)).
     auction.confirm("Rule 17.6(f)")
-    if auction.book.constraints.standing(auction.book.ledger).cap_reached:
+    if auction.book.constraints.position(auction.book.ledger).cap_reached:
         auction.close(tiebreak_rule or "Rule 17.6(l)", say("cap_reached"))
 
 
@@ -48,12 +48,12 @@ def _reach(auction: Auction, awaited: set[Entry]) -> str | None:
             one_of_each = {entry.technology: entry for entry in awaited}
         if not all(map(auction.stack.is_live, one_of_each.values())):
             return "Rule 17.6(m)"  # Its maximum has closed, which leaves no flexible bid to reach.
-        if flexible and awaited and auction.book.constraints.standing(auction.book.ledger).cap_reached:
+        if flexible and awaited and auction.book.constraints.position(auction.book.ledger).cap_reached:
             return "Rule 17.6(l)"
     return None
 
 
-def _interleaving_bid(auction: Auction, bids: list[Entry], trial: Standing) -> str | None:
+def _interleaving_bid(auction: Auction, bids: list[Entry], trial: BudgetPosition) -> str | None:
     if trial.limits_exceeded:
         _interleaving_bid_beyond_maximum(auction, bids, trial)
         return None
@@ -68,7 +68,7 @@ def _interleaving_bid(auction: Auction, bids: list[Entry], trial: Standing) -> s
     return None
 
 
-def _interleaving_bid_beyond_maximum(auction: Auction, bids: list[Entry], trial: Standing) -> None:
+def _interleaving_bid_beyond_maximum(auction: Auction, bids: list[Entry], trial: BudgetPosition) -> None:
     if trial.hard_limit_exceeded:
         auction.reject(bids, trial, rule := "Rule 17.6(d)(i)")
     elif trial.pot_exceeded:
@@ -80,7 +80,7 @@ def _interleaving_bid_beyond_maximum(auction: Auction, bids: list[Entry], trial:
     auction.close_limits(trial.limits_exceeded, rule)
 
 
-def _flexible_bid(auction: Auction, bids: list[Entry], trial: Standing) -> str | None:
+def _flexible_bid(auction: Auction, bids: list[Entry], trial: BudgetPosition) -> str | None:
     if trial.hard_limit_exceeded:
         auction.reject(bids, trial, "Rule 17.6(k)(i)")
         return "Rule 17.6(k)(i)"
@@ -121,6 +121,6 @@ def _bids_at_one_price(auction: Auction, bids: list[Entry], flexible: list[Entry
     if contested:
         break_tie(auction, contested, auction.trial(contested), "Rule 19.2", provisional=True)
         auction.close_limits(overfilled, "Rule 19.4(a)")
-        if not flexible and auction.book.constraints.standing(auction.book.ledger).cap_equalled:
+        if not flexible and auction.book.constraints.position(auction.book.ledger).cap_equalled:
             return "Rule 17.6(c)"
     return None

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from clearing.cfd.auction import Auction, by_technology
-from clearing.cfd.constraints import Standing
+from clearing.cfd.constraints import BudgetPosition
 from clearing.cfd.entry import Entry
 from clearing.cfd.pot_book import PotBook
 from clearing.cfd.prices import in_general_auction
@@ -35,7 +35,7 @@ def run_general_auction(book: PotBook, entries: Sequence[Entry], *, cap_filled_b
     auction.close("Rule 17.7", say("no_bid_remains"))
 
 
-def _beyond_soft_maximum(auction: Auction, bids: list[Entry], trial: Standing) -> None:
+def _beyond_soft_maximum(auction: Auction, bids: list[Entry], trial: BudgetPosition) -> None:
     if trial.money_exceeded:
         _reject_with_its_maximum(auction, bids, trial, "Rule 17.4(e)(ii)(IV)")
     elif trial.hard_cap_exceeded:
@@ -46,7 +46,7 @@ def _beyond_soft_maximum(auction: Auction, bids: list[Entry], trial: Standing) -
         _accept(auction, bids, trial, "Rule 17.4(e)(ii)(I)")
 
 
-def _within_maximum(auction: Auction, bids: list[Entry], trial: Standing) -> None:
+def _within_maximum(auction: Auction, bids: list[Entry], trial: BudgetPosition) -> None:
     if trial.pot_broken:
         rule = "Rule 17.4(e)(iii)(IV)" if trial.money_exceeded else "Rule 17.4(e)(iii)(III)"
         auction.reject(bids, trial, rule)
@@ -57,14 +57,14 @@ def _within_maximum(auction: Auction, bids: list[Entry], trial: Standing) -> Non
         _accept(auction, bids, trial, "Rule 17.4(e)(iii)(I)")
 
 
-def _accept(auction: Auction, bids: list[Entry], trial: Standing, rule: str) -> None:
+def _accept(auction: Auction, bids: list[Entry], trial: BudgetPosition, rule: str) -> None:
     auction.accept(bids, trial, rule)
     auction.close_limits(trial.limits_reached, rule)
     if trial.cap_reached:
         auction.close(rule, say("cap_reached"))
 
 
-def _reject_with_its_maximum(auction: Auction, bids: list[Entry], trial: Standing, rule: str) -> None:
+def _reject_with_its_maximum(auction: Auction, bids: list[Entry], trial: BudgetPosition, rule: str) -> None:
     """No flexible bid is tried, and the auction goes on for everyone else (Rule 17.5)."""
     auction.reject(bids, trial, rule)
     auction.close_limits(trial.limits_exceeded, rule)

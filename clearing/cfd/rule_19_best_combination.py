@@ -3,7 +3,7 @@
 from operator import sub
 
 from clearing.cfd.auction import Auction
-from clearing.cfd.constraints import Standing
+from clearing.cfd.constraints import BudgetPosition
 from clearing.cfd.entry import Entry
 from clearing.cfd.ledger import Ledger
 from clearing.cfd.tiebreak.effort import Effort, SearchLimitReached
@@ -25,7 +25,7 @@ _CLAUSES = {
 def break_tie(
     auction: Auction,
     tied: list[Entry],
-    together: Standing,
+    together: BudgetPosition,
     rule: str,
     *,
     provisional: bool = False,

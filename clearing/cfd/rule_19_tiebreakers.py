@@ -1,14 +1,14 @@
 """Rule 19: which tiebreaker applies to bids at one price that do not all fit, and what follows it."""
 
 from clearing.cfd.auction import Auction
-from clearing.cfd.constraints import Standing
+from clearing.cfd.constraints import BudgetPosition
 from clearing.cfd.entry import Entry
 from clearing.cfd.rule_17_6_interleaving import interleave
 from clearing.cfd.rule_19_best_combination import break_tie
 from clearing.cfd.wording import say
 
 
-def settle_tie(auction: Auction, tied: list[Entry], together: Standing) -> None:
+def settle_tie(auction: Auction, tied: list[Entry], together: BudgetPosition) -> None:
     if not together.pot_exceeded:
         _minimum_or_maximum_only(auction, tied, together)
     elif not together.limits_exceeded:
@@ -17,7 +17,7 @@ def settle_tie(auction: Auction, tied: list[Entry], together: Standing) -> None:
         _minimum_or_maximum_and_budget(auction, tied, together)
 
 
-def _minimum_or_maximum_only(auction: Auction, tied: list[Entry], together: Standing) -> None:
+def _minimum_or_maximum_only(auction: Auction, tied: list[Entry], together: BudgetPosition) -> None:
     break_tie(auction, tied, together, "Rule 19.2")
     if auction.stage == "minimum":
         auction.close("Rule 19.3", say("tiebreak_held"))
@@ -28,7 +28,7 @@ def _minimum_or_maximum_only(auction: Auction, tied: list[Entry], together: Stan
         _close_what_is_full(auction, tied, "Rule 19.4(a)")
 
 
-def _budget_only(auction: Auction, tied: list[Entry], together: Standing) -> None:
+def _budget_only(auction: Auction, tied: list[Entry], together: BudgetPosition) -> None:
     losers = break_tie(auction, tied, together, "Rule 19.5")
     if auction.stage == "maximum":
         auction.close("Rule 18.8", say("tiebreak_held"))
@@ -38,7 +38,7 @@ def _budget_only(auction: Auction, tied: list[Entry], together: Standing) -> Non
         interleave(auction, losers, "Rule 19.6")
 
 
-def _minimum_or_maximum_and_budget(auction: Auction, tied: list[Entry], together: Standing) -> None:
+def _minimum_or_maximum_and_budget(auction: Auction, tied: list[Entry], together: BudgetPosition) -> None:
     losers = break_tie(auction, tied, together, "Rule 19.7")
     if auction.stage == "minimum":
         auction.close("Rule 19.7(d)(i)", say("tiebreak_held"))
@@ -54,7 +54,7 @@ def _minimum_or_maximum_and_budget(auction: Auction, tied: list[Entry], together
 
 def _close_what_is_full(auction: Auction, tied: list[Entry], rule: str) -> None:
     """A tiebreak's winners can equal a maximum or the cap, as any others can (Rule 17.4(e)(iii)(I))."""
-    standing = auction.book.constraints.standing(auction.book.ledger, auction.limits_of(tied))
-    auction.close_limits(standing.limits_equalled, rule)
-    if standing.cap_reached:
+    position = auction.book.constraints.position(auction.book.ledger, auction.limits_of(tied))
+    auction.close_limits(position.limits_equalled, rule)
+    if position.cap_reached:
         auction.close(rule, say("cap_reached"))

@@ -13,7 +13,7 @@ from clock.cfd import events
 from clock.cfd.state import CfdRound
 
 # By an application's standing, and whether it had qualified at the last valuation. The rest take no part.
-_STATUS: dict[tuple[events.Standing, bool], Status] = {
+_STATUS: dict[tuple[events.ApplicationStanding, bool], Status] = {
     ("qualified", True): "qualifying",
     ("qualified", False): "qualified_late",
     ("withdrawn", True): "withdrawn",

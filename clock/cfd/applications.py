@@ -18,7 +18,7 @@ from clock.cfd import events
 from clock.cfd.state import Case, CfdRound
 from clock.cfd.windows import check_open
 
-_OUT_OF_THE_ROUND: tuple[events.Standing, ...] = ("withdrawn", "appeal_dismissed")
+_OUT_OF_THE_ROUND: tuple[events.ApplicationStanding, ...] = ("withdrawn", "appeal_dismissed")
 
 
 @record

@@ -19,7 +19,7 @@ from clock.stored_events import event
 from clock.upcasts import sentences_kept, under_the_first_rules
 
 Window = Literal["applications", "bidding", "variation"]
-Standing = Literal[
+ApplicationStanding = Literal[
     "applied",
     "qualified",
     "not_qualified",
@@ -84,7 +84,7 @@ class Determined:
     reason: str
     company: str
     application_id: str
-    standing: Standing
+    standing: ApplicationStanding
     passed: tuple[Check, ...]
     failed: tuple[Check, ...]
     # For asking for a review, or for appealing.

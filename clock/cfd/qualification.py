@@ -16,12 +16,12 @@ from clock.moments import london_text
 
 _DAYS_TO_DISPUTE, _DAYS_TO_REVIEW = 5, 10
 # What each standing that awaits a decision becomes if the decision goes against the applicant.
-REFUSED_AS: dict[events.Standing, events.Standing] = {
+REFUSED_AS: dict[events.ApplicationStanding, events.ApplicationStanding] = {
     "applied": "not_qualified",
     "under_review": "upheld_on_review",
     "under_appeal": "appeal_dismissed",
 }
-CAN_BE_DISPUTED: tuple[events.Standing, ...] = ("not_qualified", "upheld_on_review")
+CAN_BE_DISPUTED: tuple[events.ApplicationStanding, ...] = ("not_qualified", "upheld_on_review")
 
 
 @record

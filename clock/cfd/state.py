@@ -59,7 +59,7 @@ class Case:
 
     application: Application
     particulars: Particulars = field(default_factory=Particulars)
-    standing: events.Standing = "applied"
+    standing: events.ApplicationStanding = "applied"
     due_at: datetime | None = None
     determination: events.Determined | None = None
     grounds: str | None = None

@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from bidding.capacity.book import Revision
-from bidding.prequalification.entry import RULE, Entry, checked_entry
+from bidding.prequalification.entry import RULE, EntryChoice, checked_entry
 from clearing.documents import Document, record, write
 from clearing.refusal import Refusal
 from clock.capacity.auction_file import CapacityFile, read_capacity_file
@@ -16,7 +16,7 @@ _WHAT = "confirming entry"
 
 
 @record
-class EntryForm(Entry):
+class EntryForm(EntryChoice):
     if_revision: Revision | None = None
 
 
@@ -38,7 +38,7 @@ def confirm(state: Prequalification, command: ConfirmEntries, at: datetime) -> e
             detail = "An existing CMU that has prequalified is in the auction. It leaves by an exit bid."
             raise Refusal("cannot_decline", detail, RULE, kind="conflict")
         check_fresh(form.if_revision, case.entry_revision)
-        entry = Entry(case.cmu_id, form.enters, form.years, form.dsr_kw, form.refurbishment)
+        entry = EntryChoice(case.cmu_id, form.enters, form.years, form.dsr_kw, form.refurbishment)
         return events.Confirmed(checked_entry(case.decision, entry), case.entry_revision + 1)
 
     check_running(state)

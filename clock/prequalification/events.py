@@ -6,7 +6,7 @@ from pydantic import StrictInt, StringConstraints
 
 from bidding.prequalification.application import Application
 from bidding.prequalification.assessment import Assessment
-from bidding.prequalification.entry import Entry
+from bidding.prequalification.entry import EntryChoice
 from bidding.prequalification.opt_out import OptOut
 from bidding.prequalification.override import Override
 from bidding.prequalification.requirements import EvidenceKind
@@ -194,13 +194,13 @@ class Redetermined:
     decision: Assessment
     cover_due_at: Moment | None
     # The confirmation of entry that still stands, and the time for a new one if the window is too short.
-    entry: Entry | None
+    entry: EntryChoice | None
     entry_due_at: Moment | None
 
 
 @record
 class Confirmed:
-    entry: Entry
+    entry: EntryChoice
     revision: int
 
 

@@ -10,7 +10,7 @@ from rpds import HashTrieMap
 from bidding.prequalification.application import Application
 from bidding.prequalification.assessment import Assessment, assess
 from bidding.prequalification.categories import CATEGORIES
-from bidding.prequalification.entry import Entry, bidding_cmu
+from bidding.prequalification.entry import EntryChoice, bidding_cmu
 from bidding.prequalification.opt_out import OptOut
 from clearing.capacity.offer import Cmu
 from clearing.refusal import Refusal, quoted
@@ -30,7 +30,7 @@ Stage = Literal[
     "final",
     "cancelled",
 ]
-Standing = Literal[
+CmuStanding = Literal[
     "applied", "opted_out", "withdrawn", "struck_out", "prequalified", "conditional", "rejected", "lapsed"
 ]
 WINDOWS: tuple[events.Window, ...] = ("applications", "confirmation", "certificates")
@@ -57,7 +57,7 @@ class Case:
 
     company: str
     cmu_id: str
-    standing: Standing
+    standing: CmuStanding
     application: Application | None = None
     opt_out: OptOut | None = None
     revision: int = 1
@@ -72,7 +72,7 @@ class Case:
     dispute_due_at: datetime | None = None
     grounds: str | None = None
     reconsidered: bool = False
-    entry: Entry | None = None
+    entry: EntryChoice | None = None
     entry_revision: int = 0
     entry_due_at: datetime | None = None
 
@@ -210,7 +210,7 @@ class Prequalification:
         """As it would bid, or None if as things stand it stays out."""
         if case.standing != "prequalified" or case.decision is None:
             return None
-        entry = case.entry or Entry(case.cmu_id, enters=self.enters_unasked(case.decision))
+        entry = case.entry or EntryChoice(case.cmu_id, enters=self.enters_unasked(case.decision))
         return (
             bidding_cmu(case.company, case.decision, entry, certified=case.certified)
             if entry.enters
