@@ -10,6 +10,7 @@ from clearing.cfd.ledger import Ledger
 from clearing.cfd.prices import without_auction
 from clearing.cfd.result import PotNeed
 from clearing.cfd.schedule_2_valuation import Valuer
+from clearing.cfd.wording import say
 
 
 def assess_need(notice: BudgetNotice, applications: Iterable[Application]) -> tuple[PotNeed, ...]:
@@ -26,7 +27,7 @@ def assess_pot(notice: BudgetNotice, constraints: Constraints, applied: Sequence
     pot, cite = constraints.pot, notice.framework.cite
     # Rule 13.2: a withdrawal after the notice of auction does not change which auctions are held.
     valued = [entry for entry in applied if entry.application.status in ("qualifying", "withdrawn")]
-    whole = constraints.standing(Ledger(constraints.valuer).plus(valued, without_auction), pot.maxima)
+    whole = constraints.position(Ledger(constraints.valuer).plus(valued, without_auction), pot.maxima)
     rule = "9.3" if notice.has_pots else "9.4"
     within: list[Limit] = []
     contested: list[Limit] = []
@@ -47,7 +48,10 @@ def assess_pot(notice: BudgetNotice, constraints: Constraints, applied: Sequence
         # Rule 23.1 judges a pending application by its bids, even under a minimum that needs no auction.
         and (entry.technology in bidding or (whole.pot_exceeded and entry.application.status != "qualifying"))
     )
-    finding = "fit within every limit" if whole.all_within else f"exceed {constraints.breaches(whole)}"
+    if whole.all_within:
+        finding = say("applications_fit")
+    else:
+        finding = say("applications_exceed", exceeded=constraints.breaches(whole))
     return PotNeed(
         pot=pot.id,
         auction_needed=not whole.all_within,
@@ -58,7 +62,7 @@ def assess_pot(notice: BudgetNotice, constraints: Constraints, applied: Sequence
         invited=invited,
         capacity_kw=whole.usage.capacity_kw,
         impact_pence=constraints.valuer.shown_pence(whole.usage.yearly_units),
-        detail=f"At administrative strike prices, the applications {finding}.",
+        detail=finding,
         rule=rule,
     )
 
@@ -70,10 +74,10 @@ def _assess_minima(constraints: Constraints, valued: Sequence[Entry]) -> tuple[l
     for minimum in constraints.pot.minima:
         subject = [entry for entry in valued if entry.technology in minimum.technologies]
         # On top of the earlier minima, or two that each fit the pot could break it between them.
-        standing = constraints.standing(ledger.plus(subject, without_auction), [minimum])
-        if standing.all_within:
+        position = constraints.position(ledger.plus(subject, without_auction), [minimum])
+        if position.all_within:
             within.append(minimum)
-            ledger = standing.ledger
+            ledger = position.ledger
         else:
             contested.append(minimum)
     return within, contested

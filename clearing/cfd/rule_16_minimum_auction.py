@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from clearing.cfd.auction import Auction
 from clearing.cfd.budget_notice import Limit
-from clearing.cfd.constraints import Standing
+from clearing.cfd.constraints import BudgetPosition
 from clearing.cfd.entry import Entry
 from clearing.cfd.pot_book import PotBook
 from clearing.cfd.prices import in_minimum_auction
 from clearing.cfd.rule_17_2_strike_out import strike_out_oversized
 from clearing.cfd.rule_19_tiebreakers import settle_tie
+from clearing.cfd.wording import say
 
 
 def run_minimum_auction(book: PotBook, minimum: Limit, entries: Sequence[Entry]) -> None:
@@ -25,10 +26,10 @@ def run_minimum_auction(book: PotBook, minimum: Limit, entries: Sequence[Entry])
             _beyond_soft_minimum(auction, bids, trial)
         else:
             _reject_and_close(auction, bids, trial, "Rule 16.4(d)(ii)")
-    auction.close("Rule 16.6", "no bid remains")
+    auction.close("Rule 16.6", say("no_bid_remains"))
 
 
-def _within_minimum(auction: Auction, bids: list[Entry], trial: Standing) -> None:
+def _within_minimum(auction: Auction, bids: list[Entry], trial: BudgetPosition) -> None:
     if trial.pot_broken:
         auction.reject(bids, trial, "Rule 16.4(d)(i)(IV)" if trial.money_exceeded else "Rule 16.4(d)(i)(III)")
         _try_flexible_bids(auction, bids[0])
@@ -36,7 +37,7 @@ def _within_minimum(auction: Auction, bids: list[Entry], trial: Standing) -> Non
         _accept(auction, bids, trial, "Rule 16.4(d)(i)(II)" if trial.cap_exceeded else "Rule 16.4(d)(i)(I)")
 
 
-def _beyond_soft_minimum(auction: Auction, bids: list[Entry], trial: Standing) -> None:
+def _beyond_soft_minimum(auction: Auction, bids: list[Entry], trial: BudgetPosition) -> None:
     if trial.money_exceeded:
         _reject_and_close(auction, bids, trial, "Rule 16.4(d)(iii)(IV)")
     elif trial.hard_cap_exceeded:
@@ -58,17 +59,17 @@ def _try_flexible_bids(auction: Auction, failed: Entry) -> None:
         else:
             _accept(auction, bids, trial, f"{clause}(II)" if trial.cap_exceeded else f"{clause}(I)")
             return  # Rule 16.5(e)
-    auction.close("Rule 16.5", "a bid did not fit, and no flexible bid could take its place")
+    auction.close("Rule 16.5", say("no_flexible_bid_fits"))
 
 
-def _accept(auction: Auction, bids: list[Entry], trial: Standing, rule: str) -> None:
+def _accept(auction: Auction, bids: list[Entry], trial: BudgetPosition, rule: str) -> None:
     auction.accept(bids, trial, rule)
     if trial.cap_reached:
-        auction.close(rule, "the capacity cap is reached")
+        auction.close(rule, say("cap_reached"))
     elif trial.limits_reached:
-        auction.close(rule, "the minimum is reached")
+        auction.close(rule, say("minimum_reached"))
 
 
-def _reject_and_close(auction: Auction, bids: list[Entry], trial: Standing, rule: str) -> None:
+def _reject_and_close(auction: Auction, bids: list[Entry], trial: BudgetPosition, rule: str) -> None:
     auction.reject(bids, trial, rule)
-    auction.close(rule, "a bid would have exceeded the minimum")
+    auction.close(rule, say("bid_beyond_minimum"))

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self, assert_never
 
 from rpds import HashTrieMap
 
@@ -15,6 +15,7 @@ from clearing.cfd.budget_notice import BudgetNotice
 from clearing.cfd.result import CfdResult, PotNeed
 from clearing.refusal import Refusal, quoted
 from clock.cfd import events
+from clock.cfd.timetable import WorkingTime
 from clock.events import Cancelled, Deadline, Finalised, OutageNoted, Suspended
 from clock.rules import Rules
 
@@ -41,6 +42,15 @@ _STATUS: dict[Stage, str] = {
     "final": "cleared",
     "cancelled": "cancelled",
 }
+_CaseEvent = (
+    events.ApplicationsSubmitted
+    | events.ApplicationWithdrawn
+    | events.Determined
+    | events.Disputed
+    | events.ApplicantExtended
+    | events.DatesVaried
+    | events.BidsAccepted
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,7 +59,7 @@ class Case:
 
     application: Application
     particulars: Particulars = field(default_factory=Particulars)
-    standing: events.Standing = "applied"
+    standing: events.ApplicationStanding = "applied"
     due_at: datetime | None = None
     determination: events.Determined | None = None
     grounds: str | None = None
@@ -107,6 +117,10 @@ class CfdRound:
     @property
     def rules(self) -> Rules:
         return self.created.rules
+
+    @property
+    def working_time(self) -> WorkingTime:
+        return WorkingTime(self.rules.calendar, self.created.timetable.working_day_s)
 
     def under(self, rules: Rules) -> Self:
         return replace(self, created=replace(self.created, rules=rules))
@@ -174,7 +188,7 @@ def _with_needs(state: CfdRound, needs: tuple[PotNeed, ...], **changes: Any) -> 
     return replace(state, needs=needs, valued=valued, **changes)
 
 
-def _apply_to_case(state: CfdRound, event: object) -> CfdRound:
+def _apply_to_case(state: CfdRound, event: _CaseEvent) -> CfdRound:
     match event:
         case events.ApplicationsSubmitted():
             return _with_applications(state, event)
@@ -201,10 +215,10 @@ def _apply_to_case(state: CfdRound, event: object) -> CfdRound:
                     state, each.application_id, application=application, bids_revision=each.revision
                 )
             return state
-    raise TypeError(f"{type(event).__name__} is not an event of a CfD round")
+    assert_never(event)
 
 
-def apply(state: CfdRound, event: object) -> CfdRound:
+def apply(state: CfdRound, event: events.Event) -> CfdRound:
     afresh: dict[str, Any] = {"result": None, "stoppage": None, "suspension": None, "invited": frozenset()}
     match event:
         case events.WindowClosed():

@@ -92,11 +92,11 @@ def lodge(state: Prequalification, command: Lodge, at: datetime) -> events.Lodge
         "price_maker": terms.days_to_confirm_certificate,
         "reconsideration": terms.days_to_reconsider,
     }[command.matter]
-    answer_due_at = state.created.timetable.after(at, days)
+    answer_due_at = state.working_time.after(at, days)
     return events.Lodged(case.company, case.cmu_id, command.matter, command.grounds, answer_due_at)
 
 
-def record_cover(state: Prequalification, action: RecordCover, now: datetime) -> list[object]:
+def record_cover(state: Prequalification, action: RecordCover, now: datetime) -> list[events.Event]:
     case = state.named(action.cmu_id)
     if case.standing != "conditional" or case.decision is None:
         raise not_possible("record-cover", f"{case.cmu_id} is not waiting for credit cover.")
