@@ -6,7 +6,7 @@ from clearing.refusal import Refusal
 from settlement.obligations import check_held
 from settlement.periods import Span, london_day
 from settlement.register.entries import Agreement
-from settlement.register.events import AgreementAmended
+from settlement.register.events import AgreementAmended, Effect
 from settlement.register.holdings import holdings_of, live_transfers
 from settlement.register.state import Register
 
@@ -31,7 +31,7 @@ def live_agreement(register: Register, agreement_id: str, now: datetime) -> Agre
 
 def amend(
     register: Register, agreement: Agreement, what: str, rule: str, reason: str | None, now: datetime
-) -> list[object]:
+) -> list[Effect]:
     """No amendment may leave less of an agreement than has been transferred."""
     try:
         check_held(list(holdings_of(agreement, live_transfers(register), ALWAYS, now)))

@@ -17,7 +17,7 @@ from clock.capacity.state import CapacityAuction
 from settlement.periods import london_day, year_span
 from settlement.register.amending import conflict
 from settlement.register.entries import Agreement, Holder, Qualification, Unit, kind_of
-from settlement.register.events import AgreementsCreated, T1Concluded
+from settlement.register.events import AgreementsCreated, Effect, T1Concluded
 from settlement.register.rule_1_3_dates import check_has_come
 from settlement.register.state import Register
 from settlement.register.volume import life
@@ -119,7 +119,7 @@ def with_milestone_dates(agreement: Agreement) -> Agreement:
     )
 
 
-def create_agreements(register: Register, command: CreateAgreements, now: datetime) -> list[object]:
+def create_agreements(register: Register, command: CreateAgreements, now: datetime) -> list[Effect]:
     if command.auction_id in register.auction_ids:
         return []
     day = command.results_day or london_day(now)
@@ -132,11 +132,9 @@ def create_agreements(register: Register, command: CreateAgreements, now: dateti
         for each in (*command.awards, *command.unsuccessful)
     )
     created = AgreementsCreated(command.auction_id, tuple(agreements.values()), tuple(units))
-    return (
-        [created, T1Concluded(command.terms.delivery_year, day)]
-        if command.terms.auction == "T-1"
-        else [created]
-    )
+    if command.terms.auction == "T-1":
+        return [created, T1Concluded(command.terms.delivery_year, day)]
+    return [created]
 
 
 def _faults(

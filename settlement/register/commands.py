@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 from datetime import datetime
-from functools import partial
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 from clearing.documents import Document, read, record, write
 from clearing.refusal import Refusal, quoted
@@ -20,18 +19,45 @@ from settlement.register import (
     transfers,
 )
 from settlement.register.entries import TransferTerms
+from settlement.register.events import Effect
 from settlement.register.state import Register
 
 Role = Literal["operator", "provider"]
+Shape = TypeVar("Shape")
+
+
+@record
+class Give:
+    """A command as the log keeps it."""
+
+    command: str
+    # The caller's own, never from the document. None is the operator.
+    company: str | None
+    given: Document
 
 
 class Command(NamedTuple):
     given_by: Role
     shape: type
-    decide: Callable[..., list[object]]
+    decide: Callable[[Register, Give, datetime], list[Effect]]
 
 
-_operator, _provider = partial(Command, "operator"), partial(Command, "provider")
+def _operator(shape: type[Shape], decider: Callable[[Register, Shape, datetime], list[Effect]]) -> Command:
+    def read_and_decide(register: Register, give: Give, now: datetime) -> list[Effect]:
+        return decider(register, read(shape, give.given), now)
+
+    return Command("operator", shape, read_and_decide)
+
+
+def _provider(
+    shape: type[Shape], decider: Callable[[Register, str, Shape, datetime], list[Effect]]
+) -> Command:
+    def read_and_decide(register: Register, give: Give, now: datetime) -> list[Effect]:
+        assert give.company is not None
+        return decider(register, give.company, read(shape, give.given), now)
+
+    return Command("provider", shape, read_and_decide)
+
 
 COMMANDS: dict[str, Command] = {
     "create-agreements": _operator(awards.CreateAgreements, awards.create_agreements),
@@ -84,16 +110,6 @@ COMMANDS: dict[str, Command] = {
 }
 
 
-@record
-class Give:
-    """A command as the log keeps it."""
-
-    command: str
-    # The caller's own, never from the document. None is the operator.
-    company: str | None
-    given: Document
-
-
 def _named(name: str, company: str | None) -> Command:
     if name not in COMMANDS:
         raise Refusal(
@@ -109,8 +125,6 @@ def read_command(name: str, document: object, company: str | None) -> Give:
     return Give(name, company, write(read(_named(name, company).shape, document)))
 
 
-def decide(register: Register, give: Give, now: datetime) -> list[object]:
+def decide(register: Register, give: Give, now: datetime) -> list[Effect]:
     """The events that the command leads to, or a `Refusal`. There are none if it has been done already."""
-    command = _named(give.command, give.company)
-    sender = [] if give.company is None else [give.company]
-    return command.decide(register, *sender, read(command.shape, give.given), now)
+    return _named(give.command, give.company).decide(register, give, now)

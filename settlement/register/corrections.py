@@ -16,7 +16,7 @@ from settlement.periods import DAY, london_day
 from settlement.register.amending import amend, conflict
 from settlement.register.awards import overlaps, with_milestone_dates
 from settlement.register.entries import Holder, Particulars, Qualification, Unit, holder_on, kind_of
-from settlement.register.events import ProviderRecorded, T1Concluded, UnitAmended
+from settlement.register.events import Effect, ProviderRecorded, T1Concluded, UnitAmended
 from settlement.register.holdings import holders_in
 from settlement.register.rule_1_3_dates import check_has_come
 from settlement.register.state import Register
@@ -98,7 +98,7 @@ def _given(command: Any, *others: str) -> dict[str, Any]:
     return {name: value for name, value in values if value is not None}
 
 
-def correct(register: Register, command: Correct, now: datetime) -> list[object]:
+def correct(register: Register, command: Correct, now: datetime) -> list[Effect]:
     was, changes = register.agreement(command.agreement_id), _given(command, "agreement_id", "reason")
     if command.terms and command.terms.delivery_year != was.terms.delivery_year:
         raise Refusal(
@@ -127,12 +127,12 @@ def correct(register: Register, command: Correct, now: datetime) -> list[object]
     )
 
 
-def record_provider(register: Register, command: RecordProvider, now: datetime) -> list[object]:
+def record_provider(register: Register, command: RecordProvider, now: datetime) -> list[Effect]:
     was = register.providers.get(command.provider) or ProviderRecorded(command.provider)
     return [replace(was, **_given(command))]
 
 
-def admit_entrant(register: Register, command: AdmitEntrant, now: datetime) -> list[object]:
+def admit_entrant(register: Register, command: AdmitEntrant, now: datetime) -> list[Effect]:
     unit, year = register.units.get(command.cmu_id) or Unit(command.cmu_id), command.delivery_year
     holders: tuple[Holder, ...] = (Holder(command.provider, london_day(now)),)
     if unit.qualification(year) or any(
@@ -147,13 +147,13 @@ def admit_entrant(register: Register, command: AdmitEntrant, now: datetime) -> l
     return [UnitAmended(unit, what, "Rule 9.2.5(d)", command.reason)]
 
 
-def record_arrears(register: Register, command: RecordArrears, now: datetime) -> list[object]:
+def record_arrears(register: Register, command: RecordArrears, now: datetime) -> list[Effect]:
     unit = replace(register.unit(command.cmu_id), arrears_pence=command.amount_pence)
     return [
         UnitAmended(unit, f"Arrears of {pounds(command.amount_pence)}", "Rule 9.2.4(b)(i)", command.reason)
     ]
 
 
-def record_t1_auction(register: Register, command: RecordT1Auction, now: datetime) -> list[object]:
+def record_t1_auction(register: Register, command: RecordT1Auction, now: datetime) -> list[Effect]:
     check_has_come(command.concluded_on, now)
     return [T1Concluded(command.delivery_year, command.concluded_on)]

@@ -68,7 +68,7 @@ def _reason_needed(what: str) -> Refusal:
     return conflict("reason_needed", f"{what} is recorded with another figure. Give a reason to change it.")
 
 
-def record_indices(register: Register, command: RecordIndices, now: datetime) -> list[object]:
+def record_indices(register: Register, command: RecordIndices, now: datetime) -> list[events.Effect]:
     changes = []
     for name, given, held in (
         ("CPI", command.cpi, register.cpi),
@@ -80,24 +80,26 @@ def record_indices(register: Register, command: RecordIndices, now: datetime) ->
     return [events.IndicesRecorded(changes[0], changes[1], command.reason)] if any(changes) else []
 
 
-def record_warning(register: Register, command: RecordWarning, now: datetime) -> list[object]:
+def record_warning(register: Register, command: RecordWarning, now: datetime) -> list[events.Effect]:
     if command.published_at > now:
         raise Refusal("date_in_future", f"{london_text(command.published_at)} has not come yet.")
     known = command.published_at in register.warnings
     return [] if known else [events.WarningRecorded(command.published_at, command.circumstances)]
 
 
-def strike_out_warning(register: Register, command: StrikeOutWarning, now: datetime) -> list[object]:
+def strike_out_warning(register: Register, command: StrikeOutWarning, now: datetime) -> list[events.Effect]:
     if command.published_at not in register.warnings:
         detail = f"No warning is recorded at {london_text(command.published_at)}."
         raise Refusal("unknown_warning", detail, kind="not_found")
     return [events.WarningStruckOut(command.published_at, command.reason)]
 
 
-def record_stress_event(register: Register, command: RecordStressEvent, now: datetime) -> list[object]:
+def record_stress_event(register: Register, command: RecordStressEvent, now: datetime) -> list[events.Effect]:
     if faults := list(row_faults(command.stress_periods, register.units)):
         raise refuse_all(faults)
-    made = [e for at in sorted({*command.warnings}) for e in record_warning(register, RecordWarning(at), now)]
+    made: list[events.Effect] = []
+    for published_at in sorted({*command.warnings}):
+        made += record_warning(register, RecordWarning(published_at), now)
     for period in command.stress_periods:
         if period.start + HALF_HOUR > now:
             raise Refusal("date_in_future", f"{period.label} has not ended yet.")
@@ -126,7 +128,7 @@ def _merged(was: StressPeriod, given: StressPeriod, reason: str | None) -> Stres
 
 def strike_out_stress_period(
     register: Register, command: StrikeOutStressPeriod, now: datetime
-) -> list[object]:
+) -> list[events.Effect]:
     if (start := period_start(command.date, command.period)) not in register.stress_periods:
         detail = f"{command.date} period {command.period} is not recorded as a stress period."
         raise Refusal("unknown_period", detail, kind="not_found")

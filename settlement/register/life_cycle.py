@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import ClassVar, NamedTuple, Self
+from typing import ClassVar, NamedTuple, Self, assert_never
 
 from clearing.documents import Document
 from clock.events import Outage, Tick
@@ -85,9 +85,17 @@ Command = commands.Give | Tick | Outage
 Event = Instructed | Requested | Effect
 
 
-def _decide(kept: KeptRegister, command: Command, now: datetime) -> list[object]:
-    if isinstance(command, Tick | Outage):
-        return []
+def _decide(kept: KeptRegister, command: Command, now: datetime) -> list[Event]:
+    match command:
+        case commands.Give():
+            return _logged_with_effects(kept, command, now)
+        case Tick() | Outage():
+            return []
+        case _:
+            assert_never(command)
+
+
+def _logged_with_effects(kept: KeptRegister, command: commands.Give, now: datetime) -> list[Event]:
     # Two servers' stamps can cross, and reading as at a date needs the entries in order.
     at = max(now, kept.at)
     effects = commands.decide(kept.register, command, at)

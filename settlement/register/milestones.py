@@ -18,6 +18,7 @@ from settlement.periods import DAY, year_span
 from settlement.quantities import WattHours
 from settlement.register.amending import amend, conflict, live_agreement
 from settlement.register.entries import Agreement, Completion, Milestone
+from settlement.register.events import Effect
 from settlement.register.rule_1_3_dates import check_has_come, received
 from settlement.register.state import Register
 from settlement.register.volume import minimum_completed, substantially_complete_on
@@ -133,7 +134,7 @@ def prospective(register: Register, agreement_id: str, now: datetime) -> Agreeme
 
 def record_financial_commitment(
     register: Register, command: RecordFinancialCommitment, now: datetime
-) -> list[object]:
+) -> list[Effect]:
     day = received(command.received_on, now)
     agreement = _met(register, command.agreement_id, "financial_commitment", day, now)
     amounts = f"{pounds(command.spent_pence)} spent of {pounds(command.declared_pence)} declared"
@@ -142,7 +143,7 @@ def record_financial_commitment(
     return amend(register, agreement, f"Financial commitment shown on {day}", "Rule 6.6", amounts, now)
 
 
-def record_completion(register: Register, command: RecordCompletion, now: datetime) -> list[object]:
+def record_completion(register: Register, command: RecordCompletion, now: datetime) -> list[Effect]:
     agreement = prospective(register, command.agreement_id, now)
     check_has_come(command.on, now)
     by_day = {each.on: each for each in agreement.completions}
@@ -154,7 +155,7 @@ def record_completion(register: Register, command: RecordCompletion, now: dateti
     return amend(register, agreement, what, "Rule 6.7", command.reason, now)
 
 
-def extend_long_stop(register: Register, command: ExtendLongStop, now: datetime) -> list[object]:
+def extend_long_stop(register: Register, command: ExtendLongStop, now: datetime) -> list[Effect]:
     agreement = prospective(register, command.agreement_id, now)
     assert agreement.long_stop is not None
     long_stop, days = agreement.long_stop + DAY * command.days, agreement.extension_days + command.days
@@ -165,7 +166,7 @@ def extend_long_stop(register: Register, command: ExtendLongStop, now: datetime)
 
 def certify_capital_expenditure(
     register: Register, command: CertifyCapitalExpenditure, now: datetime
-) -> list[object]:
+) -> list[Effect]:
     day = received(command.received_on, now)
     agreement = _met(register, command.agreement_id, "capital_expenditure", day, now)
     three, fifteen = agreement.terms.three_year_threshold_pence, agreement.terms.fifteen_year_threshold_pence
@@ -180,7 +181,7 @@ def certify_capital_expenditure(
 
 def record_connection_offer(
     register: Register, command: RecordConnectionOffer, now: datetime
-) -> list[object]:
+) -> list[Effect]:
     if command.state == "received":
         day = received(command.received_on, now)
         agreement = _met(register, command.agreement_id, "connection_offer", day, now)
@@ -191,7 +192,7 @@ def record_connection_offer(
     return amend(register, replace(agreement, connection_offer_by=due_on), what, "Rule 8.3.1", None, now)
 
 
-def record_dsr_test(register: Register, command: RecordDsrTest, now: datetime) -> list[object]:
+def record_dsr_test(register: Register, command: RecordDsrTest, now: datetime) -> list[Effect]:
     """Until the year starts a CMU may be tested again, and its latest certificate stands."""
     agreement, day = live_agreement(register, command.agreement_id, now), received(command.received_on, now)
     _in_time(

@@ -9,6 +9,7 @@ from clearing.exact import bad_value
 from settlement.periods import DAY, london_day
 from settlement.register.amending import amend, conflict, live_agreement, not_yours
 from settlement.register.entries import Agreement, ProgressReport, holder_on
+from settlement.register.events import Effect
 from settlement.register.rule_1_3_dates import business_day, received
 from settlement.register.state import Register
 from settlement.register.volume import substantially_complete_on, volume_fixed_on
@@ -48,7 +49,7 @@ def report_due_on(agreement: Agreement, today: date) -> date | None:
 
 def report_progress(
     register: Register, provider: str, command: ReportProgress, now: datetime
-) -> list[object]:
+) -> list[Effect]:
     agreement, day = live_agreement(register, command.agreement_id, now), business_day(now)
     if holder_on(agreement.holders, london_day(now)) != provider:
         raise not_yours(agreement.id)
@@ -64,7 +65,7 @@ def report_progress(
     return amend(register, agreement, what, "Rule 11.2", command.note, now)
 
 
-def record_remedial_plan(register: Register, command: RecordRemedialPlan, now: datetime) -> list[object]:
+def record_remedial_plan(register: Register, command: RecordRemedialPlan, now: datetime) -> list[Effect]:
     agreement, day = live_agreement(register, command.agreement_id, now), received(command.received_on, now)
     if agreement.remedial_plan_by is None:
         raise conflict("not_required", f"{agreement.id} awaits no remedial plan.", "Rule 11.2.4")

@@ -16,7 +16,7 @@ from settlement.account import Account, Basis, CmuMonth
 from settlement.periods import Month, Span, delivery_year_of, london_day, month_span, months_of, year_span
 from settlement.quantities import Exact, pence
 from settlement.register.amending import conflict
-from settlement.register.events import PeriodRun, StatementIssued
+from settlement.register.events import Effect, PeriodRun, StatementIssued
 from settlement.register.holdings import committed_cmus
 from settlement.register.state import Register
 from settlement.register.volume import in_force, life
@@ -114,7 +114,7 @@ def _charges(register: Register, months: Iterable[str]) -> Iterator[tuple[str, F
         yield from ((cmu_id, Fraction(amount)) for cmu_id, amount in run.penalties.items())
 
 
-def run_month(register: Register, command: RunMonth, now: datetime) -> list[object]:
+def run_month(register: Register, command: RunMonth, now: datetime) -> list[Effect]:
     month, span = command.month, month_span(command.month)
     year, revision = delivery_year_of(span.first), _revision(register, month, span, command.reason, now)
     earlier = [each for each in months_of(year) if each < month]
@@ -156,7 +156,7 @@ def run_month(register: Register, command: RunMonth, now: datetime) -> list[obje
     return issued
 
 
-def run_over_delivery(register: Register, command: RunOverDelivery, now: datetime) -> list[object]:
+def run_over_delivery(register: Register, command: RunOverDelivery, now: datetime) -> list[Effect]:
     year, span = command.delivery_year, year_span(command.delivery_year)
     revision, weighting = _revision(register, year, span, command.reason, now), _weighting(register, year)
     _check_penalties_charged(register, months_of(year))
@@ -176,7 +176,7 @@ def run_over_delivery(register: Register, command: RunOverDelivery, now: datetim
     return _issued(register, run, over_delivery_statements(year, cmus, payments, working=True))
 
 
-def _issued(register: Register, run: PeriodRun, statements: Iterable[Statement]) -> list[object]:
+def _issued(register: Register, run: PeriodRun, statements: Iterable[Statement]) -> list[Effect]:
     before = {
         provider: entry.value.statement.net_pence
         for provider, entries in register.statements.entries.items()

@@ -17,7 +17,7 @@ from settlement.periods import DAY, HALF_HOUR, Span, check_period, delivery_year
 from settlement.quantities import WattHours
 from settlement.register.amending import conflict, not_yours
 from settlement.register.entries import SpotTest, Unit
-from settlement.register.events import UnitAmended
+from settlement.register.events import Effect, UnitAmended
 from settlement.register.holdings import holdings_on, provider_of
 from settlement.register.rule_1_3_dates import business_day, check_has_come
 from settlement.register.state import Register
@@ -105,7 +105,7 @@ def _own_unit(register: Register, provider: str, cmu_id: str, now: datetime) -> 
 
 def notify_performance_day(
     register: Register, provider: str, command: NotifyPerformanceDay, now: datetime
-) -> list[object]:
+) -> list[Effect]:
     unit, day = _own_unit(register, provider, command.cmu_id, now), command.date
     check_has_come(day, now)
     if day in unit.performance_days:
@@ -121,7 +121,7 @@ def notify_performance_day(
     return [UnitAmended(unit, f"Satisfactory performance on {day}", "Rule 13.3.2", None)]
 
 
-def reject_performance_day(register: Register, command: RejectPerformanceDay, now: datetime) -> list[object]:
+def reject_performance_day(register: Register, command: RejectPerformanceDay, now: datetime) -> list[Effect]:
     unit = register.unit(command.cmu_id)
     if command.date not in unit.performance_days:
         raise conflict("no_such_day", f"{command.date} has not been notified for {unit.cmu_id}.")
@@ -129,7 +129,7 @@ def reject_performance_day(register: Register, command: RejectPerformanceDay, no
     return [UnitAmended(unit, f"Performance day {command.date} rejected", "Rule 13.3.4", command.reason)]
 
 
-def call_spot_test(register: Register, command: CallSpotTest, now: datetime) -> list[object]:
+def call_spot_test(register: Register, command: CallSpotTest, now: datetime) -> list[Effect]:
     unit, day = register.unit(command.cmu_id), command.date
     if (awaited := awaited_test(unit)) and period_start(awaited.date, awaited.period) <= now:
         raise conflict("test_awaited", f"Record the result of the test of {awaited.date} first.")
@@ -151,7 +151,7 @@ def call_spot_test(register: Register, command: CallSpotTest, now: datetime) -> 
     return [UnitAmended(unit, what, "Rule 13.3.8", None)]
 
 
-def record_spot_test(register: Register, command: RecordSpotTest, now: datetime) -> list[object]:
+def record_spot_test(register: Register, command: RecordSpotTest, now: datetime) -> list[Effect]:
     unit = register.unit(command.cmu_id)
     if (test := awaited_test(unit)) is None or now < period_start(test.date, test.period) + HALF_HOUR:
         raise conflict("no_test_held", f"No spot test of {unit.cmu_id} has been held and awaits its result.")
@@ -168,7 +168,7 @@ def record_spot_test(register: Register, command: RecordSpotTest, now: datetime)
 
 def request_spot_test(
     register: Register, provider: str, command: RequestSpotTest, now: datetime
-) -> list[object]:
+) -> list[Effect]:
     unit = _own_unit(register, provider, command.cmu_id, now)
     if "spot_test" not in unit.suspended_for:
         raise conflict("no_failure", f"{unit.cmu_id} has no unresolved spot test failure.", "Rule 13.3.13")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
-from typing import Generic, TypeVar
+from typing import Generic, TypeVar, assert_never
 
 from rpds import HashTrieMap
 
@@ -17,7 +17,9 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True, slots=True)
-class Entry(Generic[T]):
+class RecordVersion(Generic[T]):
+    """A record as it stood from a moment on, with what changed it."""
+
     at: datetime
     value: T
     what: str = ""
@@ -29,7 +31,7 @@ class Entry(Generic[T]):
 class Book(Generic[T]):
     """Every version of each record, oldest first."""
 
-    entries: "HashTrieMap[str, tuple[Entry[T], ...]]" = field(default_factory=HashTrieMap)
+    entries: "HashTrieMap[str, tuple[RecordVersion[T], ...]]" = field(default_factory=HashTrieMap)
 
     def __contains__(self, key: object) -> bool:
         return key in self.entries
@@ -46,7 +48,7 @@ class Book(Generic[T]):
     def get(self, key: str) -> T | None:
         return self[key] if key in self.entries else None
 
-    def entered(self, made: Iterable[tuple[str, Entry[T]]]) -> "Book[T]":
+    def entered(self, made: Iterable[tuple[str, RecordVersion[T]]]) -> "Book[T]":
         entries = self.entries
         for key, entry in made:
             entries = entries.insert(key, (*entries.get(key, ()), entry))
@@ -105,17 +107,18 @@ class Register:
         )
 
 
-def apply(register: Register | None, event: object, at: datetime) -> Register:
-    """`at` is when the command was received. An empty log is an empty register."""
-    was = register or Register()
+def apply(was: Register, event: events.Effect, at: datetime) -> Register:
+    """`at` is when the command was received."""
     match event:
         case events.AgreementsCreated():
             source = f"in the auction {event.auction_id}"
             awards = (
-                (each.id, Entry(at, each, f"Awarded {source}", "Rule 7.4.3")) for each in event.agreements
+                (each.id, RecordVersion(at, each, f"Awarded {source}", "Rule 7.4.3"))
+                for each in event.agreements
             )
             units = (
-                (each.cmu_id, Entry(at, each, f"Took part {source}", "Rule 7.4.1")) for each in event.units
+                (each.cmu_id, RecordVersion(at, each, f"Took part {source}", "Rule 7.4.1"))
+                for each in event.units
             )
             return replace(
                 was,
@@ -124,16 +127,16 @@ def apply(register: Register | None, event: object, at: datetime) -> Register:
                 auction_ids=was.auction_ids | {event.auction_id},
             )
         case events.AgreementAmended(agreement=agreement):
-            amended = agreement.id, Entry(at, agreement, event.what, event.rule, event.reason)
+            amended = agreement.id, RecordVersion(at, agreement, event.what, event.rule, event.reason)
             return replace(was, agreements=was.agreements.entered([amended]))
         case events.UnitAmended(unit=unit):
-            changed = unit.cmu_id, Entry(at, unit, event.what, event.rule, event.reason)
+            changed = unit.cmu_id, RecordVersion(at, unit, event.what, event.rule, event.reason)
             return replace(was, units=was.units.entered([changed]))
         case events.TransferEntered(transfer=transfer):
-            entered = transfer.id, Entry(at, transfer, event.what, event.rule, event.reason)
+            entered = transfer.id, RecordVersion(at, transfer, event.what, event.rule, event.reason)
             return replace(was, transfers=was.transfers.entered([entered]))
         case events.ProviderRecorded():
-            return replace(was, providers=was.providers.entered([(event.provider, Entry(at, event))]))
+            return replace(was, providers=was.providers.entered([(event.provider, RecordVersion(at, event))]))
         case events.T1Concluded():
             return replace(was, t1_days=was.t1_days.insert(event.delivery_year, event.on))
         case events.TransferRequested():
@@ -155,8 +158,11 @@ def apply(register: Register | None, event: object, at: datetime) -> Register:
         case events.StressPeriodStruckOut():
             return replace(was, stress_periods=was.stress_periods.discard(event.starts_at))
         case events.PeriodRun():
-            runs = was.runs.entered([(event.period, Entry(at, event))])
+            runs = was.runs.entered([(event.period, RecordVersion(at, event))])
             return replace(was, runs=runs, metered_since_run=was.metered_since_run - {event.period})
         case events.StatementIssued(statement=statement):
-            return replace(was, statements=was.statements.entered([(statement.provider, Entry(at, event))]))
-    raise TypeError(f"{type(event).__name__} is not an event of the register")
+            return replace(
+                was, statements=was.statements.entered([(statement.provider, RecordVersion(at, event))])
+            )
+        case _:
+            assert_never(event)

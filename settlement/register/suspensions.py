@@ -13,7 +13,7 @@ from clearing.exact import bad_value, decimal_text
 from settlement.periods import DAY, london_day
 from settlement.register.amending import conflict
 from settlement.register.entries import Scaling, Suspension, SuspensionGround, Unit
-from settlement.register.events import UnitAmended
+from settlement.register.events import Effect, UnitAmended
 from settlement.register.rule_1_3_dates import check_has_come
 from settlement.register.state import Register
 
@@ -72,7 +72,7 @@ def lifted(unit: Unit, ground: SuspensionGround, paid_from: date) -> Unit:
     return replace(unit, suspensions=suspensions, retest_asked_on=asked_on)
 
 
-def suspend_payments(register: Register, command: SuspendPayments, now: datetime) -> list[object]:
+def suspend_payments(register: Register, command: SuspendPayments, now: datetime) -> list[Effect]:
     unit, day = register.unit(command.cmu_id), command.first_day or london_day(now)
     check_has_come(day, now)
     if command.ground in unit.suspended_for:
@@ -81,7 +81,7 @@ def suspend_payments(register: Register, command: SuspendPayments, now: datetime
     return [UnitAmended(suspended(unit, command.ground, day), what, rule, command.reason)]
 
 
-def resume_payments(register: Register, command: ResumePayments, now: datetime) -> list[object]:
+def resume_payments(register: Register, command: ResumePayments, now: datetime) -> list[Effect]:
     unit, day = register.unit(command.cmu_id), command.first_day or london_day(now)
     check_has_come(day, now)
     if command.ground not in unit.suspended_for:
@@ -90,7 +90,7 @@ def resume_payments(register: Register, command: ResumePayments, now: datetime) 
     return [UnitAmended(lifted(unit, command.ground, day), what, rule, command.reason)]
 
 
-def scale_payments(register: Register, command: ScalePayments, now: datetime) -> list[object]:
+def scale_payments(register: Register, command: ScalePayments, now: datetime) -> list[Effect]:
     unit, year, rule = register.unit(command.cmu_id), command.delivery_year, "Rule 13.3.12(a)(iv)"
     if not any(test.passed is False for test in unit.spot_tests):
         raise conflict("no_failure", f"{unit.cmu_id} has failed no spot test.", rule)

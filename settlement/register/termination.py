@@ -13,7 +13,7 @@ from settlement.periods import end_of, london_day
 from settlement.quantities import pence
 from settlement.register.amending import amend, conflict, live_agreement
 from settlement.register.entries import Agreement, Ground, Milestone, NoticeGround, Termination
-from settlement.register.events import UnitAmended
+from settlement.register.events import Effect, UnitAmended
 from settlement.register.milestones import RULES, closed, open_milestones
 from settlement.register.rule_1_3_dates import business_day, close_of, last_moment_for
 from settlement.register.rule_6_10_4_fees import FEE_GROUNDS, termination_fee
@@ -88,7 +88,7 @@ def leads_to_termination(agreement: Agreement, milestone: Milestone) -> bool:
     return milestone != "capital_expenditure" and not falls_back
 
 
-def apply_sanction(register: Register, command: ApplySanction, now: datetime) -> list[object]:
+def apply_sanction(register: Register, command: ApplySanction, now: datetime) -> list[Effect]:
     agreement, milestone = live_agreement(register, command.agreement_id, now), command.milestone
     if milestone not in missed_milestones(agreement, now):
         raise conflict(
@@ -117,7 +117,7 @@ def apply_sanction(register: Register, command: ApplySanction, now: datetime) ->
 
 def _notice(
     register: Register, agreement: Agreement, ground: Ground, reason: str, now: datetime
-) -> list[object]:
+) -> list[Effect]:
     if agreement.termination:
         raise conflict(
             "notice_given", f"{agreement.id} is under a termination notice already.", "Rule 6.10.2"
@@ -130,14 +130,14 @@ def _notice(
 
 def give_termination_notice(
     register: Register, command: GiveTerminationNotice, now: datetime
-) -> list[object]:
+) -> list[Effect]:
     agreement = live_agreement(register, command.agreement_id, now)
     return _notice(register, agreement, command.ground, command.reason, now)
 
 
 def withdraw_termination_notice(
     register: Register, command: WithdrawTerminationNotice, now: datetime
-) -> list[object]:
+) -> list[Effect]:
     agreement = live_agreement(register, command.agreement_id, now)
     if agreement.termination is None:
         raise conflict("no_notice", f"{agreement.id} is not under a termination notice.")
@@ -145,7 +145,7 @@ def withdraw_termination_notice(
     return amend(register, agreement, "Termination notice withdrawn", "Rule 6.10.2(d)", command.reason, now)
 
 
-def terminate_for_biomass(register: Register, command: TerminateForBiomass, now: datetime) -> list[object]:
+def terminate_for_biomass(register: Register, command: TerminateForBiomass, now: datetime) -> list[Effect]:
     agreement = live_agreement(register, command.agreement_id, now)
     if not (agreement.category or "").lower().startswith("existing gen"):
         detail = f"{agreement.cmu_id} is not recorded as an Existing Generating CMU."
@@ -163,7 +163,7 @@ def fee_is_due(agreement: Agreement, now: datetime) -> bool:
     )
 
 
-def charge_termination_fee(register: Register, command: ChargeTerminationFee, now: datetime) -> list[object]:
+def charge_termination_fee(register: Register, command: ChargeTerminationFee, now: datetime) -> list[Effect]:
     agreement = register.agreement(command.agreement_id)
     if agreement.termination is None or not fee_is_due(agreement, now):
         raise conflict("no_fee_due", f"{agreement.id} has no termination fee to be charged.", "Rule 6.10.4")

@@ -13,6 +13,7 @@ from settlement.register.amending import ALWAYS, conflict, live_agreement
 from settlement.register.entries import Agreement, Holder, Qualification, Transfer, TransferTerms
 from settlement.register.events import (
     AgreementAmended,
+    Effect,
     RequestClosed,
     TransferEntered,
     TransferRequested,
@@ -41,7 +42,7 @@ class CancelTransfer:
     reason: Text
 
 
-def request_transfer(register: Register, provider: str, terms: TransferTerms, now: datetime) -> list[object]:
+def request_transfer(register: Register, provider: str, terms: TransferTerms, now: datetime) -> list[Effect]:
     sides = {terms.from_provider, terms.to_provider}
     if provider not in sides:
         raise Refusal("not_a_party", "Your company must be from_provider or to_provider.", kind="forbidden")
@@ -82,7 +83,7 @@ def _differences(register: Register, provider: str, terms: TransferTerms) -> tup
 
 def _part(
     register: Register, agreement: Agreement, terms: TransferTerms, checked: set[str], now: datetime
-) -> list[object]:
+) -> list[Effect]:
     assert terms.from_cmu_id and terms.to_cmu_id and terms.capacity_kw and terms.last_day  # noqa: PT018
     transfer = Transfer(
         f"T{len(register.transfers) + 1}",
@@ -110,7 +111,7 @@ def _part(
 
 def _whole(
     register: Register, agreement: Agreement, terms: TransferTerms, checked: set[str], now: datetime
-) -> list[object]:
+) -> list[Effect]:
     """Rule 9.2.9: a CMU and its agreements go together."""
     last = agreement.holders[-1]
     if terms.from_provider == terms.to_provider or terms.from_cmu_id != agreement.cmu_id:
@@ -150,14 +151,14 @@ def _whole(
 
 def withdraw_request(
     register: Register, provider: str, command: WithdrawRequest, now: datetime
-) -> list[object]:
+) -> list[Effect]:
     if (provider, command.request_id) not in register.requests:
         detail = f"Your company has no open request {quoted(command.request_id)}."
         raise Refusal("unknown_request", detail, kind="not_found")
     return [RequestClosed(command.request_id, provider, matched=False)]
 
 
-def cancel_transfer(register: Register, command: CancelTransfer, now: datetime) -> list[object]:
+def cancel_transfer(register: Register, command: CancelTransfer, now: datetime) -> list[Effect]:
     transfer = register.transfers.get(command.transfer_id)
     if transfer is None or transfer.cancelled:
         detail = f"The register has no transfer {quoted(command.transfer_id)} that stands."

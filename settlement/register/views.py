@@ -12,7 +12,7 @@ from settlement.periods import Span, delivery_year_of, london_day
 from settlement.register.entries import Agreement, Qualification, Transfer, Unit, holder_on
 from settlement.register.holdings import holders_in, live_transfers, provider_of
 from settlement.register.rule_6_10_4_fees import fixed_rate_pence
-from settlement.register.state import Entry, Register
+from settlement.register.state import RecordVersion, Register
 from settlement.register.volume import in_force, life, substantially_complete_on, volume_kw
 
 _SEARCHED = ("agreement_id", "cmu_id", "provider", "auction_name", "category", "technology")
@@ -69,7 +69,7 @@ def agreement_view(register: Register, agreement_id: str, reader: Reader, now: d
     line = _agreement_line(agreement, unit, transfers, reader, now)
     if reader.sees(line["provider"]):
         known = _known_entries(register, agreement, reader, now)
-        entries: list[Entry[Any]] = [*register.agreements.entries[agreement.id], *known]
+        entries: list[RecordVersion[Any]] = [*register.agreements.entries[agreement.id], *known]
         entries += [
             entry
             for each in register.transfers.entries.values()
@@ -84,7 +84,7 @@ def agreement_view(register: Register, agreement_id: str, reader: Reader, now: d
 
 def _known_entries(
     register: Register, agreement: Agreement, reader: Reader, now: datetime
-) -> Sequence[Entry[Unit]]:
+) -> Sequence[RecordVersion[Unit]]:
     """An agreement that has ended stays with its holder when the CMU is sold. What follows is the buyer's."""
 
     def was_theirs(at: datetime) -> bool:
@@ -110,7 +110,7 @@ def _touches(transfer: Transfer, agreement: Agreement) -> bool:
     return agreement.cmu_id in sides and transfer.first_day <= agreement.term.last
 
 
-def history(entries: Iterable[Entry[Any]]) -> list[Document]:
+def history(entries: Iterable[RecordVersion[Any]]) -> list[Document]:
     lines = (
         (
             each.at,
