@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from clearing.dates import Day
 from clearing.documents import record
 from clock.moments import Moment
-from clock.working_days import working_days_after
+from clock.working_days import Calendar
 from settlement.periods import delivery_year_of, end_of, london_day, period_start, year_span
 from settlement.register.entries import Agreement, Milestone, Unit, holder_on
 from settlement.register.holdings import provider_of
@@ -61,14 +61,16 @@ def deadlines(register: Register, now: datetime, provider: str | None = None) ->
     today, found = london_day(now), []
     for unit in register.units:
         holder = provider_of(register, unit.cmu_id, delivery_year_of(today), today)
-        owed: list[tuple[str, str | None, Iterator[_Due]]] = [(holder, None, _of_unit(unit))]
+        owed: list[tuple[str, str | None, Iterator[_Due]]] = [
+            (holder, None, _of_unit(register.calendar, unit))
+        ]
         owed += [
             (holder_on(each.holders, today), each.id, _of_agreement(register, unit, each, now))
             for each in register.agreements_of(unit.cmu_id)
         ]
         for holder, agreement_id, dues in owed:
             for due in dues if provider in (None, holder) else ():
-                by = due.by or last_moment_for(due.on)
+                by = due.by or last_moment_for(register.calendar, due.on)
                 if not (due.lapses and now > by):
                     about = holder, unit.cmu_id, agreement_id
                     found.append(
@@ -90,7 +92,8 @@ def _of_agreement(register: Register, unit: Unit, agreement: Agreement, now: dat
             )
     if agreement.terminated(now) or today > agreement.term.last:
         return
-    comments_by = working_days_after(business_day(register.agreements.entries[agreement.id][-1].at), 10)
+    issued_on = business_day(register.calendar, register.agreements.entries[agreement.id][-1].at)
+    comments_by = register.calendar.working_days_after(issued_on, 10)
     yield _Due(
         "notice_comments", "Comment on the facts in the notice", "Rule 6.3.3", comments_by, lapses=True
     )
@@ -117,14 +120,14 @@ def _further_completion(agreement: Agreement, fixed_on: date) -> Iterator[_Due]:
         yield _Due("full_completion", what, "Rule 6.8.5", fixed_on, end_of(fixed_on), lapses=True)
 
 
-def _of_unit(unit: Unit) -> Iterator[_Due]:
+def _of_unit(calendar: Calendar, unit: Unit) -> Iterator[_Due]:
     if test := awaited_test(unit):
         start, what = period_start(test.date, test.period), f"Deliver the obligation in period {test.period}"
         yield _Due("spot_test", what, "Rule 13.3.8", test.date, start, lapses=True)
-        day = max(working_days_after(test.called_on, 10), working_days_after(test.date, 1))
+        day = max(calendar.working_days_after(test.called_on, 10), calendar.working_days_after(test.date, 1))
         yield _Due(
             "spot_test_result", "Record the spot test's result", "Rule 13.3.12", day, owed_by="operator"
         )
     if unit.retest_asked_on:
-        day = working_days_after(unit.retest_asked_on, 20)
+        day = calendar.working_days_after(unit.retest_asked_on, 20)
         yield _Due("spot_test_call", "Call the requested spot test", "Rule 13.3.13", day, owed_by="operator")

@@ -1,7 +1,7 @@
 """The register as a log like an auction's. Each command is logged before its effects, so it verifies."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import ClassVar, NamedTuple, Self, assert_never
 
@@ -61,11 +61,14 @@ class KeptRegister:
     created: Opened
     # When the latest command was received, which dates its effects.
     at: datetime
-    rules: Rules
-    register: state.Register = field(default_factory=state.Register)
+    register: state.Register
+
+    @property
+    def rules(self) -> Rules:
+        return self.register.rules
 
     def under(self, rules: Rules) -> Self:
-        return replace(self, rules=rules)
+        return replace(self, register=replace(self.register, rules=rules))
 
     @property
     def size(self) -> int:
@@ -133,7 +136,7 @@ REGISTER = LifeCycle(
     commands=Command,
     events=Event,
     create=lambda file, seed, now, rules: [Opened(REGISTER_ID, file.name, None, False, seed, now, rules)],
-    begin=lambda opened: KeptRegister(opened, opened.at, opened.rules),
+    begin=lambda opened: KeptRegister(opened, opened.at, state.Register(opened.rules)),
     decide=_decide,
     apply=_apply,
     actions={},

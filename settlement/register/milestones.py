@@ -135,7 +135,7 @@ def prospective(register: Register, agreement_id: str, now: datetime) -> Agreeme
 def record_financial_commitment(
     register: Register, command: RecordFinancialCommitment, now: datetime
 ) -> list[Effect]:
-    day = received(command.received_on, now)
+    day = received(register.calendar, command.received_on, now)
     agreement = _met(register, command.agreement_id, "financial_commitment", day, now)
     amounts = f"{pounds(command.spent_pence)} spent of {pounds(command.declared_pence)} declared"
     if not command.spent_pence or 2 * command.spent_pence < command.declared_pence:
@@ -167,7 +167,7 @@ def extend_long_stop(register: Register, command: ExtendLongStop, now: datetime)
 def certify_capital_expenditure(
     register: Register, command: CertifyCapitalExpenditure, now: datetime
 ) -> list[Effect]:
-    day = received(command.received_on, now)
+    day = received(register.calendar, command.received_on, now)
     agreement = _met(register, command.agreement_id, "capital_expenditure", day, now)
     three, fifteen = agreement.terms.three_year_threshold_pence, agreement.terms.fifteen_year_threshold_pence
     if three is None or fifteen is None:
@@ -183,7 +183,7 @@ def record_connection_offer(
     register: Register, command: RecordConnectionOffer, now: datetime
 ) -> list[Effect]:
     if command.state == "received":
-        day = received(command.received_on, now)
+        day = received(register.calendar, command.received_on, now)
         agreement = _met(register, command.agreement_id, "connection_offer", day, now)
         return amend(register, agreement, f"Connection offer received on {day}", "Rule 8.3.1", None, now)
     agreement = prospective(register, command.agreement_id, now)
@@ -194,7 +194,8 @@ def record_connection_offer(
 
 def record_dsr_test(register: Register, command: RecordDsrTest, now: datetime) -> list[Effect]:
     """Until the year starts a CMU may be tested again, and its latest certificate stands."""
-    agreement, day = live_agreement(register, command.agreement_id, now), received(command.received_on, now)
+    agreement = live_agreement(register, command.agreement_id, now)
+    day = received(register.calendar, command.received_on, now)
     _in_time(
         agreement.term.first - DAY if agreement.kind == "unproven_dsr" else None, "dsr_test", agreement, day
     )

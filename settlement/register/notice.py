@@ -8,7 +8,6 @@ from clearing.dates import Day
 from clearing.documents import record
 from clearing.exact import megawatts, pounds
 from clock.moments import Moment
-from clock.working_days import working_days_after
 from settlement.periods import london_day
 from settlement.register.entries import Agreement, holder_on
 from settlement.register.events import ProviderRecorded
@@ -83,10 +82,9 @@ def notice(register: Register, agreement_id: str, reader: Reader, now: datetime)
             {"Changes": "Only the Rules can amend, transfer or end this agreement."},
         ),
     )
-    issued_on = business_day(entries[-1].at)
-    return Notice(
-        agreement.id, len(entries), issued_on, close_of(working_days_after(issued_on, 10)), _STANDING, parts
-    )
+    issued_on = business_day(register.calendar, entries[-1].at)
+    comments_by = close_of(register.calendar.working_days_after(issued_on, 10))
+    return Notice(agreement.id, len(entries), issued_on, comments_by, _STANDING, parts)
 
 
 def _terms(agreement: Agreement, today: date) -> dict[str, str | None]:

@@ -50,7 +50,8 @@ def report_due_on(agreement: Agreement, today: date) -> date | None:
 def report_progress(
     register: Register, provider: str, command: ReportProgress, now: datetime
 ) -> list[Effect]:
-    agreement, day = live_agreement(register, command.agreement_id, now), business_day(now)
+    agreement = live_agreement(register, command.agreement_id, now)
+    day = business_day(register.calendar, now)
     if holder_on(agreement.holders, london_day(now)) != provider:
         raise not_yours(agreement.id)
     if not agreement.prospective or substantially_complete_on(agreement):
@@ -66,7 +67,8 @@ def report_progress(
 
 
 def record_remedial_plan(register: Register, command: RecordRemedialPlan, now: datetime) -> list[Effect]:
-    agreement, day = live_agreement(register, command.agreement_id, now), received(command.received_on, now)
+    agreement = live_agreement(register, command.agreement_id, now)
+    day = received(register.calendar, command.received_on, now)
     if agreement.remedial_plan_by is None:
         raise conflict("not_required", f"{agreement.id} awaits no remedial plan.", "Rule 11.2.4")
     what = f"Remedial plan received {'late, ' if day > agreement.remedial_plan_by else ''}on {day}"

@@ -4,7 +4,7 @@ from datetime import UTC, date, datetime, time
 
 from clearing.refusal import Refusal
 from clock.moments import LONDON
-from clock.working_days import is_working_day, working_days_after
+from clock.working_days import Calendar
 from settlement.periods import DAY, london_day
 
 
@@ -12,10 +12,11 @@ def close_of(day: date) -> datetime:
     return datetime.combine(day, time(17), LONDON).astimezone(UTC)
 
 
-def business_day(now: datetime) -> date:
+def business_day(calendar: Calendar, now: datetime) -> date:
     """The day on which something that is done now counts as done."""
     day = london_day(now)
-    return day if is_working_day(day) and now <= close_of(day) else working_days_after(day, 1)
+    in_hours = calendar.is_working_day(day) and now <= close_of(day)
+    return day if in_hours else calendar.working_days_after(day, 1)
 
 
 def check_has_come(day: date, now: datetime) -> None:
@@ -23,16 +24,16 @@ def check_has_come(day: date, now: datetime) -> None:
         raise Refusal("date_in_future", f"{day} has not come yet. Give today or an earlier day.")
 
 
-def received(day: date | None, now: datetime) -> date:
+def received(calendar: Calendar, day: date | None, now: datetime) -> date:
     """The same for a document that the operator enters now, and that may have come on an earlier day."""
     if day is None:
-        return business_day(now)
+        return business_day(calendar, now)
     check_has_come(day, now)
-    return day if is_working_day(day) else working_days_after(day, 1)
+    return day if calendar.is_working_day(day) else calendar.working_days_after(day, 1)
 
 
-def last_moment_for(due_on: date) -> datetime:
+def last_moment_for(calendar: Calendar, due_on: date) -> datetime:
     """The Rules put off the deed and not the deadline, so one on a non-working day is met before it."""
-    while not is_working_day(due_on):
+    while not calendar.is_working_day(due_on):
         due_on -= DAY
     return close_of(due_on)

@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 from clearing.dates import months_after
 from clearing.exact import megawatts
 from clearing.refusal import Refusal
-from clock.working_days import working_days_after
+from clock.working_days import Calendar
 from settlement.obligations import check_held, held_kw, turning_days
 from settlement.periods import DAY, delivery_year_of, london_day, start_of, year_after, year_span
 from settlement.register.amending import conflict
@@ -19,8 +19,8 @@ from settlement.register.termination import leads_to_termination, missed_milesto
 from settlement.register.volume import life, substantially_complete_on
 
 
-def check_not_terminable(agreement: Agreement, now: datetime) -> None:
-    missed = missed_milestones(agreement, now)
+def check_not_terminable(calendar: Calendar, agreement: Agreement, now: datetime) -> None:
+    missed = missed_milestones(calendar, agreement, now)
     if agreement.termination or any(leads_to_termination(agreement, each) for each in missed):
         raise conflict(
             "terminable", f"{agreement.id} can be terminated, so it cannot be transferred.", "Rule 9.2.2"
@@ -51,14 +51,15 @@ def check_terms_of_part(register: Register, agreement: Agreement, transfer: Tran
 def check_transferor(register: Register, agreement: Agreement, transfer: Transfer, now: datetime) -> None:
     year, cmu_id = transfer.delivery_year, transfer.from_cmu_id
     check_held(list(holdings_of(agreement, [*live_transfers(register), transfer], transfer.span, now)))
-    check_not_terminable(agreement, now)
+    check_not_terminable(register.calendar, agreement, now)
     _check_good_standing(register.unit(cmu_id), "Rule 9.2.4(b)")
     if agreement.prospective and year in agreement.delivery_years[1:3]:
         if year not in register.t1_days:
             detail = f"The operator has yet to record the date of the T-1 auction for {year}."
             raise conflict("before_t1_auction", detail, "Rule 9.2.4(a)")
         complete_on = substantially_complete_on(agreement)
-        if complete_on is None or working_days_after(complete_on, 10) > register.t1_days[year]:
+        t1_day = register.t1_days[year]
+        if complete_on is None or register.calendar.working_days_after(complete_on, 10) > t1_day:
             detail = (
                 f"{agreement.cmu_id} was not complete 10 Business Days before the T-1 auction for {year}."
             )

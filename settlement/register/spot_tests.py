@@ -11,7 +11,6 @@ from clearing.dates import Day
 from clearing.documents import Identifier, Text, record
 from clearing.exact import megawatts
 from clearing.refusal import Refusal
-from clock.working_days import working_days_after
 from settlement.obligations import held_kw
 from settlement.periods import DAY, HALF_HOUR, Span, check_period, delivery_year_of, london_day, period_start
 from settlement.quantities import WattHours
@@ -112,7 +111,8 @@ def notify_performance_day(
         return []
     if day.month in _SUMMER:
         raise Refusal("not_winter", f"{day} is not between 1 October and 30 April.", "Rule 13.3.1(b)")
-    if business_day(now) > (due_on := working_days_after(day, 5)):
+    due_on = register.calendar.working_days_after(day, 5)
+    if business_day(register.calendar, now) > due_on:
         raise conflict("too_late", f"{day} had to be notified by 17:00 on {due_on}.", "Rule 13.3.2")
     if not _reaches(command.delivered_wh, obligation_kw := _obligation_kw(register, unit.cmu_id, day, now)):
         detail = f"That is less than half an hour at the obligation of {megawatts(obligation_kw)}."
@@ -145,7 +145,8 @@ def call_spot_test(register: Register, command: CallSpotTest, now: datetime) -> 
             raise Refusal("not_summer", "Spot tests are held from 1 May to 30 September.", "Rule 13.3.6")
         if sum(delivery_year_of(test.date) == year for test in done) >= _MOST_TESTS:
             raise conflict("too_many_tests", f"{unit.cmu_id} has been tested twice in {year}.", "Rule 13.3.6")
-    test = SpotTest(business_day(now), day, command.period, _obligation_kw(register, unit.cmu_id, day, now))
+    obligation_kw = _obligation_kw(register, unit.cmu_id, day, now)
+    test = SpotTest(business_day(register.calendar, now), day, command.period, obligation_kw)
     unit = replace(unit, spot_tests=(*done, test), retest_asked_on=None)
     what = f"Spot test called for {day} period {test.period}, at {megawatts(test.obligation_kw)}"
     return [UnitAmended(unit, what, "Rule 13.3.8", None)]
@@ -161,7 +162,7 @@ def record_spot_test(register: Register, command: RecordSpotTest, now: datetime)
     if passed:
         unit = lifted(unit, "spot_test", test.date)
     elif "spot_test" not in unit.suspended_for:
-        unit = suspended(unit, "spot_test", business_day(now))
+        unit = suspended(unit, "spot_test", business_day(register.calendar, now))
     what = f"Spot test of {test.date} {'passed' if passed else 'failed'}"
     return [UnitAmended(unit, what, "Rule 13.3.11" if passed else "Rule 13.3.12", None)]
 
@@ -174,5 +175,5 @@ def request_spot_test(
         raise conflict("no_failure", f"{unit.cmu_id} has no unresolved spot test failure.", "Rule 13.3.13")
     if unit.retest_asked_on or awaited_test(unit):
         return []
-    unit = replace(unit, retest_asked_on=business_day(now))
+    unit = replace(unit, retest_asked_on=business_day(register.calendar, now))
     return [UnitAmended(unit, "Another spot test requested", "Rule 13.3.13", None)]

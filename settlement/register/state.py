@@ -7,7 +7,10 @@ from typing import Generic, TypeVar, assert_never
 
 from rpds import HashTrieMap
 
+from clearing.corrections import FIRST_REVISION
 from clearing.refusal import Refusal, quoted
+from clock.rules import Rules
+from clock.working_days import Calendar, version_1_calendar
 from settlement.periods import month_of
 from settlement.register import events
 from settlement.register.entries import Agreement, Transfer, Unit
@@ -59,8 +62,14 @@ class Book(Generic[T]):
         return Book(HashTrieMap({key: entries for key, entries in kept if entries}))
 
 
+def _first_rules() -> Rules:
+    return Rules(FIRST_REVISION, version_1_calendar())
+
+
 @dataclass(frozen=True, slots=True)
 class Register:
+    # Those in force. A log always names its own, so the default is for a register that has no log yet.
+    rules: Rules = field(default_factory=_first_rules)
     agreements: Book[Agreement] = field(default_factory=Book)
     units: Book[Unit] = field(default_factory=Book)
     transfers: Book[Transfer] = field(default_factory=Book)
@@ -80,6 +89,10 @@ class Register:
     # By provider. Each entry is one of its statements.
     statements: Book[events.StatementIssued] = field(default_factory=Book)
 
+    @property
+    def calendar(self) -> Calendar:
+        return self.rules.calendar
+
     def agreement(self, agreement_id: str) -> Agreement:
         if agreement_id not in self.agreements:
             detail = f"The register has no agreement {quoted(agreement_id)}."
@@ -98,6 +111,7 @@ class Register:
     def as_at(self, moment: datetime) -> "Register":
         """Its agreements, CMUs, transfers and statements as they stood then, without later corrections."""
         return Register(
+            self.rules,
             self.agreements.as_at(moment),
             self.units.as_at(moment),
             self.transfers.as_at(moment),

@@ -8,7 +8,7 @@ from datetime import datetime
 
 from clearing.documents import Name, Text, record
 from clearing.exact import megawatts, pounds
-from clock.working_days import working_days_after
+from clock.working_days import Calendar
 from settlement.periods import end_of, london_day
 from settlement.quantities import pence
 from settlement.register.amending import amend, conflict, live_agreement
@@ -74,12 +74,12 @@ class ChargeTerminationFee:
     agreement_id: Name
 
 
-def missed_milestones(agreement: Agreement, now: datetime) -> list[Milestone]:
+def missed_milestones(calendar: Calendar, agreement: Agreement, now: datetime) -> list[Milestone]:
     """Plant can be completed on any day, where evidence must come within a Business Day."""
     return [
         name
         for name, due_on in open_milestones(agreement).items()
-        if now > (end_of(due_on) if name == "long_stop" else last_moment_for(due_on))
+        if now > (end_of(due_on) if name == "long_stop" else last_moment_for(calendar, due_on))
     ]
 
 
@@ -90,7 +90,7 @@ def leads_to_termination(agreement: Agreement, milestone: Milestone) -> bool:
 
 def apply_sanction(register: Register, command: ApplySanction, now: datetime) -> list[Effect]:
     agreement, milestone = live_agreement(register, command.agreement_id, now), command.milestone
-    if milestone not in missed_milestones(agreement, now):
+    if milestone not in missed_milestones(register.calendar, agreement, now):
         raise conflict(
             "not_missed", f"{agreement.id} has not missed its {milestone} milestone.", RULES[milestone]
         )
@@ -122,8 +122,8 @@ def _notice(
         raise conflict(
             "notice_given", f"{agreement.id} is under a termination notice already.", "Rule 6.10.2"
         )
-    day = business_day(now)
-    ends_on = working_days_after(day, _NOTICE_BUSINESS_DAYS)
+    day = business_day(register.calendar, now)
+    ends_on = register.calendar.working_days_after(day, _NOTICE_BUSINESS_DAYS)
     agreement = replace(agreement, termination=Termination(ground, day, close_of(ends_on)))
     return amend(register, agreement, f"Notice of termination on {ends_on}", _GROUNDS[ground], reason, now)
 

@@ -131,7 +131,7 @@ def _whole(
         and not each.terminated(now)
     ]
     for each in going if terms.from_provider in checked else ():
-        checks.check_not_terminable(each, now)
+        checks.check_not_terminable(register.calendar, each, now)
     if terms.to_provider in checked:
         checks.check_whole_transferee(register, terms, now)
 
