@@ -3,7 +3,7 @@
 from itertools import zip_longest
 
 from clearing.documents import write
-from clearing.sentences import is_verbatim
+from clearing.sentences import is_verbatim, verbatim
 
 _SHOWN, _LEAD = 80, 20
 
@@ -18,6 +18,8 @@ def _difference(due: object, logged: object, where: str, verbatim_stands: bool) 
         return None
     if verbatim_stands and is_verbatim(logged) and isinstance(due, dict) and not is_verbatim(due):
         return None
+    if verbatim_stands and isinstance(due, str) and logged == verbatim(due):
+        return None  # Version 1 did not mark an ID or typed text, so its upcast keeps them as sentences too.
     if isinstance(due, dict) and isinstance(logged, dict):
         for key in due | logged:
             place = f"{where}.{key}".lstrip(".")
