@@ -11,6 +11,7 @@ from typing import NamedTuple
 from clearing.capacity.agreement_terms import WHOLE_BP
 from settlement.obligations import CommittedCmu, Holding, held_kw
 from settlement.periods import Span, month_span, year_span
+from settlement.phrases import Label, Phrase, phrase
 from settlement.quantities import Exact
 from settlement.schedule_1 import paragraph_3_capacity_payments as payments
 from settlement.schedule_1 import paragraph_5_period_penalty as period_penalty
@@ -19,7 +20,6 @@ from settlement.schedule_1.paragraph_1_interpretation import Delivery
 from settlement.working import Inputs, Working, paragraph, total
 
 WITHHOLDING_RULES = "Rules 8.3.3 to 8.3.5 and 13.3.12"
-_WITHHELD = "ACP × WF × days / DP × (1 − payable)"
 
 
 class Basis:
@@ -39,6 +39,10 @@ class CmuMonth(NamedTuple):
     penalty: Working | None
 
 
+def _on_days(subject: Label, span: Span) -> Phrase:
+    return phrase("on_days", subject=subject, first_day=span.first, last_day=span.last)
+
+
 class Account:
     def __init__(self, cmu: CommittedCmu, basis: Basis) -> None:
         self.cmu, self._basis = cmu, basis
@@ -47,17 +51,21 @@ class Account:
             for each in cmu.holdings
         ]
 
-    def _subject(self, holding: Holding) -> str:
-        whole_year = holding.span == year_span(self._basis.year)
-        parts = (holding.cmu_id, holding.transfer, "" if whole_year else str(holding.span))
-        return ", ".join(filter(None, parts))
+    def _subject(self, holding: Holding) -> Label:
+        subject: Label = holding.cmu_id
+        if side := holding.transfer:
+            code = "transferred_out" if side.outgoing else "transferred_in"
+            subject = phrase(
+                code, cmu_id=subject, transfer_id=side.transfer_id, other_cmu_id=side.other_cmu_id
+            )
+        return subject if holding.span == year_span(self._basis.year) else _on_days(subject, holding.span)
 
-    def _whole(self, name: str, parts: Sequence[Working], source: str) -> Working:
+    def _whole(self, name: Phrase, parts: Sequence[Working], source: str) -> Working:
         """A CMU's amount bears the CMU's name, also where it has only one part."""
         cmu_id = self.cmu.cmu_id
         if len(parts) == 1 and parts[0].subject == cmu_id:
             return parts[0]
-        return total(f"{name}, all obligations", cmu_id, parts, paragraph(source))
+        return total(phrase("all_obligations", amount=name), cmu_id, parts, paragraph(source))
 
     @property
     def own_price(self) -> Exact | None:
@@ -87,7 +95,8 @@ class Account:
         ]
         if not parts:
             return None
-        payment, penalty = self._whole("Monthly payment (MCP)", [mcp for _, mcp in parts], "3(3)"), None
+        payment = self._whole(payments.MONTHLY_PAYMENT, [mcp for _, mcp in parts], "3(3)")
+        penalty = None
         if deliveries:
             caps = [monthly_penalty.monthly_cap(mcp, holding.terms.monthly_cap_bp) for holding, mcp in parts]
             cap = self._whole(monthly_penalty.MONTHLY_CAP, caps, "6(4)")
@@ -112,7 +121,8 @@ class Account:
         held = [(holding, acp) for holding, acp in self._annual if holding.span.holds(day)]
         if len(terms := {holding.terms for holding, _ in held}) == 1:
             return self._basis.price(terms.pop())
-        subject, annual = f"{self.cmu.cmu_id}, as on {day}", [acp for _, acp in held]
+        subject = phrase("cmu_on_day", cmu_id=self.cmu.cmu_id, day=day)
+        annual = [acp for _, acp in held]
         return period_penalty.blended_price(subject, annual, held_kw(self.cmu.holdings, day))
 
     def _withheld(self, month: Span, factor: Working) -> Working | None:
@@ -126,16 +136,17 @@ class Account:
                 inputs: Inputs = {
                     "ACP": acp,
                     "WF": factor,
-                    "days": len(days),
+                    Phrase("days"): len(days),
                     "DP": month.days,
-                    "payable": payable,
+                    Phrase("payable"): payable,
                 }
                 value = acp * factor.value * Fraction(len(days), month.days) * (1 - payable)
-                subject, formula = f"{self.cmu.cmu_id}, {Span(days[0], days[-1])}", _WITHHELD
+                subject = _on_days(self.cmu.cmu_id, Span(days[0], days[-1]))
+                formula = Phrase("withheld")
                 parts.append(
-                    Working("Payment withheld", subject, value, "£", formula, inputs, WITHHOLDING_RULES)
+                    Working(Phrase("withheld"), subject, value, "£", formula, inputs, WITHHOLDING_RULES)
                 )
-        return total("Payment withheld in the month", self.cmu.cmu_id, parts, WITHHOLDING_RULES)
+        return total(Phrase("withheld_in_month"), self.cmu.cmu_id, parts, WITHHOLDING_RULES)
 
     def _payable_on(self, day: date) -> tuple[Exact, Exact]:
         """The annual payment for what is held that day, and the part of it that is payable."""

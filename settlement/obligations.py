@@ -23,6 +23,12 @@ class Terms(NamedTuple):
     monthly_cap_bp: int
 
 
+class TransferSide(NamedTuple):
+    transfer_id: str
+    outgoing: bool
+    other_cmu_id: str
+
+
 @dataclass(frozen=True, slots=True)
 class Holding:
     """Some of one agreement's obligation, on one CMU. What is transferred away is a negative holding."""
@@ -32,8 +38,8 @@ class Holding:
     terms: Terms
     capacity_kw: int
     span: Span
-    # Empty for the agreement's own obligation.
-    transfer: str = ""
+    # None for the agreement's own obligation.
+    transfer: TransferSide | None = None
 
 
 class Withholding(NamedTuple):
@@ -60,11 +66,13 @@ def turning_days(holdings: Iterable[Holding], span: Span) -> list[date]:
     return sorted(filter(span.holds, {span.first, *edges}))
 
 
-def moved(source: Holding, to_cmu_id: str, transfer: str) -> tuple[Holding, Holding]:
+def moved(source: Holding, to_cmu_id: str, transfer_id: str) -> tuple[Holding, Holding]:
     """Both sides of the transfer of `source`."""
+    given = TransferSide(transfer_id, outgoing=True, other_cmu_id=to_cmu_id)
+    taken = TransferSide(transfer_id, outgoing=False, other_cmu_id=source.cmu_id)
     return (
-        replace(source, capacity_kw=-source.capacity_kw, transfer=f"{transfer} to {to_cmu_id}"),
-        replace(source, cmu_id=to_cmu_id, transfer=f"{transfer} from {source.cmu_id}"),
+        replace(source, capacity_kw=-source.capacity_kw, transfer=given),
+        replace(source, cmu_id=to_cmu_id, transfer=taken),
     )
 
 

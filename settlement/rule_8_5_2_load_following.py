@@ -2,20 +2,23 @@
 
 from fractions import Fraction
 
+from settlement.phrases import Label, Phrase
 from settlement.quantities import Exact, mwh
 from settlement.stress import Balancing
 from settlement.working import Inputs, Working
 
 
-def load_following_factor(period: str, delivered_wh: int, load_reduction_wh: int, total_kw: int) -> Working:
+def load_following_factor(
+    period: Phrase, delivered_wh: int, load_reduction_wh: int, total_kw: int
+) -> Working:
     """8.5.3. Energy in a half-hour is doubled, to be set against obligations in MW."""
     delivered, reduction, obligations = mwh(delivered_wh), mwh(load_reduction_wh), Fraction(total_kw, 1000)
     return Working(
-        "Load-following factor",
+        Phrase("load_following_factor"),
         period,
         min(2 * (delivered + reduction) / obligations, Fraction(1)),
         "",
-        "min(2 × (ΣCMCC + ΣILR) / ΣAACO, 1)",
+        Phrase("load_following_factor"),
         {"ΣCMCC": delivered, "ΣILR": reduction, "ΣAACO": obligations},
         "Rule 8.5.3",
     )
@@ -39,26 +42,30 @@ def alfco_wh(held_kw: int, factor: Working, balancing: Balancing | None) -> Exac
     return lfco_wh(held_kw, factor) + reductions_wh - qbsccc_wh(balancing)
 
 
-def alfco(subject: str, held_kw: int, factor: Working, balancing: Balancing | None) -> Working:
+def alfco(subject: Label, held_kw: int, factor: Working, balancing: Balancing | None) -> Working:
     """The same, with its working."""
     lfco = Working(
-        "Load-following obligation (LFCO)",
+        Phrase("load_following_obligation"),
         subject,
         mwh(lfco_wh(held_kw, factor)),
         "MWh",
-        "CO / 2 × factor",
-        {"CO": Fraction(held_kw, 1000), "factor": factor},
+        Phrase("load_following_obligation"),
+        {"CO": Fraction(held_kw, 1000), Phrase("factor"): factor},
         "Rule 8.5.3",
     )
     if balancing is None:
         return lfco
     sterilised = Working(
-        "Sterilised capacity (QBSCCC)",
+        Phrase("sterilised_capacity"),
         subject,
         mwh(qbsccc_wh(balancing)),
         "MWh",
-        "max(0, BSCCC − offers − max(QAS, 0))",
-        {"BSCCC": mwh(balancing.bsccc_wh), "offers": mwh(balancing.offers_wh), "QAS": mwh(balancing.qas_wh)},
+        Phrase("sterilised_capacity"),
+        {
+            "BSCCC": mwh(balancing.bsccc_wh),
+            Phrase("offers"): mwh(balancing.offers_wh),
+            "QAS": mwh(balancing.qas_wh),
+        },
         "Rule 8.5.4(e)",
     )
     inputs: Inputs = {
@@ -69,5 +76,5 @@ def alfco(subject: str, held_kw: int, factor: Working, balancing: Balancing | No
         "QBSCCC": sterilised,
     }
     value = mwh(alfco_wh(held_kw, factor, balancing))
-    formula = "LFCO + QBOA + min(QBST, 0) + min(QAS, 0) − QBSCCC"
-    return Working("Adjusted obligation (ALFCO)", subject, value, "MWh", formula, inputs, "Rule 8.5.2")
+    formula = Phrase("adjusted_obligation")
+    return Working(Phrase("adjusted_obligation"), subject, value, "MWh", formula, inputs, "Rule 8.5.2")

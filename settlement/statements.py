@@ -11,10 +11,19 @@ from clearing.exact import Pence, SignedPence
 from settlement.account import WITHHOLDING_RULES, CmuMonth
 from settlement.obligations import CommittedCmu
 from settlement.periods import month_span, year_span
+from settlement.phrases import Label, Phrase
 from settlement.quantities import pence
 from settlement.schedule_1.paragraph_4_provider_payments import provider_payment
 from settlement.schedule_1.paragraph_8_apportionment import apportion
 from settlement.working import Figure, Working, figures, paragraph, total
+
+# By whether anything is withheld, and whether there are penalties.
+_NET_FORMULAS = {
+    (False, False): Phrase("net_of_nothing"),
+    (True, False): Phrase("net_of_withheld"),
+    (False, True): Phrase("net_of_penalty"),
+    (True, True): Phrase("net_of_both"),
+}
 
 
 @record
@@ -50,13 +59,14 @@ def _monthly(
     working: bool,
 ) -> Statement:
     payment = provider_payment(provider, payments)
-    withheld = total("Total withheld", provider, withholdings, WITHHOLDING_RULES)
-    penalty = total("Total penalty charge", provider, penalties, paragraph("6(1)"))
-    inputs = {"payment": payment}
-    inputs |= {"withheld": withheld} if withholdings else {}
-    inputs |= {"penalty": penalty} if penalties else {}
+    withheld = total(Phrase("total_withheld"), provider, withholdings, WITHHOLDING_RULES)
+    penalty = total(Phrase("total_penalty"), provider, penalties, paragraph("6(1)"))
+    inputs: dict[Label, Working] = {Phrase("payment"): payment}
+    inputs |= {Phrase("withheld"): withheld} if withholdings else {}
+    inputs |= {Phrase("penalty"): penalty} if penalties else {}
     value, source = payment.value - withheld.value - penalty.value, "Schedule 1, paragraphs 4 and 6"
-    net = Working("Net amount", provider, value, "£", " − ".join(inputs), inputs, source)
+    formula = _NET_FORMULAS[bool(withholdings), bool(penalties)]
+    net = Working(Phrase("net_amount"), provider, value, "£", formula, inputs, source)
     paid, held_back, charged = (pence(each.value) for each in (payment, withheld, penalty))
     shown = figures([net]) if working else ()
     return Statement(provider, month, paid, held_back, charged, 0, pence(value), shown)
@@ -71,7 +81,7 @@ def over_delivery_statements(
             shares[provider].append(share)
     statements = []
     for provider in sorted(shares):
-        whole = total("Total over-delivery payment", provider, shares[provider], paragraph("7(1)"))
+        whole = total(Phrase("total_over_delivery"), provider, shares[provider], paragraph("7(1)"))
         amount_pence, shown = pence(whole.value), figures([whole]) if working else ()
         statements.append(Statement(provider, year, 0, 0, 0, amount_pence, amount_pence, shown))
     return statements

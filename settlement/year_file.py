@@ -189,7 +189,7 @@ def committed_cmus(file: YearFile) -> dict[str, CommittedCmu]:
             capacity_kw=transfer.capacity_kw,
             span=Span(transfer.first_day, transfer.last_day),
         )
-        holdings += moved(part, transfer.to_cmu_id, f"transfer {number}")
+        holdings += moved(part, transfer.to_cmu_id, str(number))
         if transfer.to_provider:
             providers.setdefault(transfer.to_cmu_id, [(transfer.to_provider, year.first)])
     check_held(holdings)

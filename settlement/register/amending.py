@@ -3,6 +3,7 @@
 from datetime import date, datetime
 
 from clearing.refusal import Refusal
+from clearing.sentences import Sentence
 from settlement.obligations import check_held
 from settlement.periods import Span, london_day
 from settlement.register.entries import Agreement
@@ -30,7 +31,7 @@ def live_agreement(register: Register, agreement_id: str, now: datetime) -> Agre
 
 
 def amend(
-    register: Register, agreement: Agreement, what: str, rule: str, reason: str | None, now: datetime
+    register: Register, agreement: Agreement, what: Sentence, rule: str, reason: str | None, now: datetime
 ) -> list[Effect]:
     """No amendment may leave less of an agreement than has been transferred."""
     try:

@@ -10,8 +10,9 @@ from clearing.capacity.agreement_terms import AgreementTerms, DeliveryYear
 from clearing.capacity.offer import Years
 from clearing.dates import Day
 from clearing.documents import Identifier, Name, Text, record, write
-from clearing.exact import Kilowatts, Pence, megawatts, pounds
+from clearing.exact import Kilowatts, Pence
 from clearing.refusal import Refusal, refuse_all
+from clearing.sentences import Sentence
 from settlement.periods import DAY, london_day
 from settlement.register.amending import amend, conflict
 from settlement.register.awards import overlaps, with_milestone_dates
@@ -20,6 +21,7 @@ from settlement.register.events import Effect, ProviderRecorded, T1Concluded, Un
 from settlement.register.holdings import holders_in
 from settlement.register.rule_1_3_dates import check_has_come
 from settlement.register.state import Register
+from settlement.register.wording import CHANGES
 from settlement.year_file import check_obligation
 
 
@@ -114,17 +116,20 @@ def correct(register: Register, command: Correct, now: datetime) -> list[Effect]
         raise conflict("not_prospective", f"{was.cmu_id} has nothing to build, and so no milestone dates.")
     if faults := list(overlaps(register, agreement, now)):
         raise refuse_all(faults, "conflict")
-    before, after = write(was), write(agreement)
-    differences = [
-        key if isinstance(value, dict) else f"{key} from {before[key] or 'none'} to {value or 'none'}"
-        for key, value in after.items()
-        if value != before[key]
-    ]
+    before = write(was, stored=True)
+    after = write(agreement, stored=True)
+    differences = [_difference(key, before[key], after[key]) for key in after if after[key] != before[key]]
     if not differences:
         raise conflict("nothing_to_correct", f"That changes nothing in {was.id}.")
-    return amend(
-        register, agreement, f"Corrected {'; '.join(differences)}", "Rule 7.8.2", command.reason, now
-    )
+    what = CHANGES.say("corrected", changes=differences)
+    return amend(register, agreement, what, "Rule 7.8.2", command.reason, now)
+
+
+def _difference(key: str, before: object, after: object) -> Sentence:
+    if isinstance(after, dict):
+        return CHANGES.say("part_replaced", key=key)
+    nothing = CHANGES.say("no_value")
+    return CHANGES.say("value_changed", key=key, before=before or nothing, after=after or nothing)
 
 
 def record_provider(register: Register, command: RecordProvider, now: datetime) -> list[Effect]:
@@ -143,15 +148,14 @@ def admit_entrant(register: Register, command: AdmitEntrant, now: datetime) -> l
             raise conflict("wrong_provider", f"{unit.cmu_id} is held by {provider} for {year}.", "Rule 9.2.9")
     admitted = Qualification(year, holders, command.de_rated_kw, None, command.category, command.technology)
     unit = replace(unit, qualifications=(*unit.qualifications, admitted))
-    what = f"Admitted to trade in {year} with {megawatts(command.de_rated_kw)}"
+    what = CHANGES.say("entrant_admitted", delivery_year=year, de_rated_kw=command.de_rated_kw)
     return [UnitAmended(unit, what, "Rule 9.2.5(d)", command.reason)]
 
 
 def record_arrears(register: Register, command: RecordArrears, now: datetime) -> list[Effect]:
     unit = replace(register.unit(command.cmu_id), arrears_pence=command.amount_pence)
-    return [
-        UnitAmended(unit, f"Arrears of {pounds(command.amount_pence)}", "Rule 9.2.4(b)(i)", command.reason)
-    ]
+    what = CHANGES.say("arrears_recorded", amount_pence=command.amount_pence)
+    return [UnitAmended(unit, what, "Rule 9.2.4(b)(i)", command.reason)]
 
 
 def record_t1_auction(register: Register, command: RecordT1Auction, now: datetime) -> list[Effect]:

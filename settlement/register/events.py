@@ -1,4 +1,4 @@
-"""What can happen in the register. These are stored, so their names and fields are fixed.
+"""What can happen in the register. These are stored, so a change to the fields takes a new version.
 
 An entry holds the whole record as it now stands, so nothing is overwritten and any date can be read back.
 """
@@ -11,14 +11,22 @@ from clearing.dates import Day
 from clearing.exact import Pence, SignedPence
 from clock.moments import Moment
 from clock.stored_events import event
+from clock.upcasts import sentences_kept
 from settlement.quantities import Billionths
 from settlement.register.entries import Agreement, Transfer, TransferTerms, Unit
+from settlement.register.wording import CHANGES, REASONS
 from settlement.settle import PeriodResult
 from settlement.statements import Statement
 from settlement.stress import StressPeriod
 
 
-@event("register.agreements_created")
+def _sentences_of_figures(path: str) -> list[str]:
+    return [f"{path}.{key}" for key in ("name", "subject", "formula", "inputs.name")]
+
+
+@event(
+    "register.agreements_created", 2, [sentences_kept(*_sentences_of_figures("agreements.termination.fee"))]
+)
 class AgreementsCreated:
     auction_id: str
     agreements: tuple[Agreement, ...]
@@ -31,18 +39,22 @@ class T1Concluded:
     on: Day
 
 
-@event("register.agreement_amended")
+@event(
+    "register.agreement_amended",
+    2,
+    [sentences_kept("what", "reason", *_sentences_of_figures("agreement.termination.fee"))],
+)
 class AgreementAmended:
     agreement: Agreement
-    what: str
+    what: Annotated[str, CHANGES]
     rule: str
-    reason: str | None
+    reason: Annotated[str, REASONS] | None
 
 
-@event("register.unit_amended")
+@event("register.unit_amended", 2, [sentences_kept("what")])
 class UnitAmended:
     unit: Unit
-    what: str
+    what: Annotated[str, CHANGES]
     rule: str
     reason: str | None
 
@@ -72,10 +84,10 @@ class RequestClosed:
     matched: bool
 
 
-@event("register.transfer_entered")
+@event("register.transfer_entered", 2, [sentences_kept("what")])
 class TransferEntered:
     transfer: Transfer
-    what: str
+    what: Annotated[str, CHANGES]
     rule: str
     reason: str | None
 
@@ -113,12 +125,12 @@ class StressPeriodStruckOut:
     reason: str
 
 
-@event("register.period_run")
+@event("register.period_run", 2, [sentences_kept("reason")])
 class PeriodRun:
     # A month, or a delivery year for its over-delivery.
     period: str
     revision: int
-    reason: str | None
+    reason: Annotated[str, REASONS] | None
     weighting_month: str
     weighting_places: int
     stress_periods: tuple[PeriodResult, ...]
@@ -129,7 +141,7 @@ class PeriodRun:
     penalties_received_pence: Annotated[Pence | None, Field(alias="penalties_received_gbp")] = None
 
 
-@event("register.statement_issued")
+@event("register.statement_issued", 2, [sentences_kept(*_sentences_of_figures("statement.figures"))])
 class StatementIssued:
     revision: int
     statement: Statement

@@ -31,7 +31,7 @@ def holdings_of(
             and (part := each.span.within(span).within(life(agreement, now))).days
         ):
             source = Holding(each.from_cmu_id, agreement.id, terms, each.capacity_kw, part)
-            yield from moved(source, each.to_cmu_id, f"transfer {each.id}")
+            yield from moved(source, each.to_cmu_id, each.id)
 
 
 def holdings_on(register: Register, cmu_id: str, span: Span, now: datetime) -> list[Holding]:

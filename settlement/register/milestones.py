@@ -12,7 +12,7 @@ from pydantic import Field, StrictInt
 
 from clearing.dates import Day, months_after
 from clearing.documents import Name, Text, record
-from clearing.exact import Kilowatts, Pence, megawatts, pounds
+from clearing.exact import Kilowatts, Pence
 from clearing.refusal import Refusal
 from settlement.periods import DAY, year_span
 from settlement.quantities import WattHours
@@ -22,6 +22,7 @@ from settlement.register.events import Effect
 from settlement.register.rule_1_3_dates import check_has_come, received
 from settlement.register.state import Register
 from settlement.register.volume import minimum_completed, substantially_complete_on
+from settlement.register.wording import CHANGES, REASONS
 
 RULES: dict[Milestone, str] = {
     "financial_commitment": "Rule 6.6",
@@ -137,10 +138,13 @@ def record_financial_commitment(
 ) -> list[Effect]:
     day = received(register.calendar, command.received_on, now)
     agreement = _met(register, command.agreement_id, "financial_commitment", day, now)
-    amounts = f"{pounds(command.spent_pence)} spent of {pounds(command.declared_pence)} declared"
+    amounts = REASONS.say(
+        "capital_spent", spent_pence=command.spent_pence, declared_pence=command.declared_pence
+    )
     if not command.spent_pence or 2 * command.spent_pence < command.declared_pence:
         raise Refusal("milestone_not_met", f"{amounts} is less than half.", "Rule 6.6")
-    return amend(register, agreement, f"Financial commitment shown on {day}", "Rule 6.6", amounts, now)
+    what = CHANGES.say("financial_commitment_shown", day=day)
+    return amend(register, agreement, what, "Rule 6.6", amounts, now)
 
 
 def record_completion(register: Register, command: RecordCompletion, now: datetime) -> list[Effect]:
@@ -151,7 +155,7 @@ def record_completion(register: Register, command: RecordCompletion, now: dateti
         raise conflict("reason_needed", f"There is a figure for {command.on}. Give a reason to replace it.")
     by_day[command.on] = Completion(command.on, command.operational_kw)
     agreement = replace(agreement, completions=tuple(by_day[day] for day in sorted(by_day)))
-    what = f"{megawatts(command.operational_kw)} operational from {command.on}"
+    what = CHANGES.say("completion_recorded", operational_kw=command.operational_kw, day=command.on)
     return amend(register, agreement, what, "Rule 6.7", command.reason, now)
 
 
@@ -160,7 +164,7 @@ def extend_long_stop(register: Register, command: ExtendLongStop, now: datetime)
     assert agreement.long_stop is not None
     long_stop, days = agreement.long_stop + DAY * command.days, agreement.extension_days + command.days
     agreement = replace(agreement, long_stop=long_stop, extension_days=days)
-    what = f"Long-stop date extended to {long_stop}, and the term to {agreement.term.last}"
+    what = CHANGES.say("long_stop_extended", long_stop=long_stop, last_day=agreement.term.last)
     return amend(register, agreement, what, "Rule 6.7.7", command.reason, now)
 
 
@@ -175,8 +179,9 @@ def certify_capital_expenditure(
         raise conflict("missing_threshold", detail, "Rule 8.3.7")
     spent = command.per_kw_pence
     years = min(agreement.years, 15 if spent >= fifteen else 3 if spent >= three else 1)
-    what = f"Capital expenditure certified on {day}: the term in years is {years}"
-    return amend(register, replace(agreement, years=years), what, "Rule 8.3.7(b)", f"{pounds(spent)}/kW", now)
+    what = CHANGES.say("expenditure_certified", day=day, years=years)
+    reason = REASONS.say("capital_per_kw", amount_pence=spent)
+    return amend(register, replace(agreement, years=years), what, "Rule 8.3.7(b)", reason, now)
 
 
 def record_connection_offer(
@@ -185,10 +190,11 @@ def record_connection_offer(
     if command.state == "received":
         day = received(register.calendar, command.received_on, now)
         agreement = _met(register, command.agreement_id, "connection_offer", day, now)
-        return amend(register, agreement, f"Connection offer received on {day}", "Rule 8.3.1", None, now)
+        what = CHANGES.say("connection_offer_received", day=day)
+        return amend(register, agreement, what, "Rule 8.3.1", None, now)
     agreement = prospective(register, command.agreement_id, now)
     due_on = months_after(agreement.term.first, -18)
-    what = f"Connection offer deferred to {due_on}"
+    what = CHANGES.say("connection_offer_deferred", due_on=due_on)
     return amend(register, replace(agreement, connection_offer_by=due_on), what, "Rule 8.3.1", None, now)
 
 
@@ -200,5 +206,5 @@ def record_dsr_test(register: Register, command: RecordDsrTest, now: datetime) -
         agreement.term.first - DAY if agreement.kind == "unproven_dsr" else None, "dsr_test", agreement, day
     )
     proven_kw = 2 * min(command.responses_wh) // 1000  # 13.2.9(e). Part of a kW is not proven.
-    what = f"DSR test certificate of {day} for {megawatts(proven_kw)}"
+    what = CHANGES.say("dsr_test_certified", day=day, proven_kw=proven_kw)
     return amend(register, replace(agreement, proven_kw=proven_kw), what, "Rule 13.2.11", None, now)

@@ -13,6 +13,7 @@ from settlement.register.events import Effect
 from settlement.register.rule_1_3_dates import business_day, received
 from settlement.register.state import Register
 from settlement.register.volume import substantially_complete_on, volume_fixed_on
+from settlement.register.wording import CHANGES
 
 _REMEDIAL_PLAN_DAYS = 120
 
@@ -58,11 +59,16 @@ def report_progress(
         raise conflict("not_required", f"{agreement.id} needs no progress reports.", "Rule 11.2.1")
     report = ProgressReport(day, command.earliest_completion, command.latest_completion)
     agreement = replace(agreement, progress_reports=(*agreement.progress_reports, report))
-    what = f"Progress report of {day}: completion by {command.latest_completion}"
+    what = CHANGES.say("progress_reported", day=day, latest_completion=command.latest_completion)
     limit = agreement.long_stop if agreement.kind == "refurbishing" else agreement.term.first  # 11.2.4
     if limit and command.latest_completion > limit and agreement.remedial_plan_by is None:
         agreement = replace(agreement, remedial_plan_by=day + DAY * _REMEDIAL_PLAN_DAYS)
-        what += f". A remedial plan is due by {agreement.remedial_plan_by}"
+        what = CHANGES.say(
+            "delay_reported",
+            day=day,
+            latest_completion=command.latest_completion,
+            remedial_plan_by=agreement.remedial_plan_by,
+        )
     return amend(register, agreement, what, "Rule 11.2", command.note, now)
 
 
@@ -71,5 +77,6 @@ def record_remedial_plan(register: Register, command: RecordRemedialPlan, now: d
     day = received(register.calendar, command.received_on, now)
     if agreement.remedial_plan_by is None:
         raise conflict("not_required", f"{agreement.id} awaits no remedial plan.", "Rule 11.2.4")
-    what = f"Remedial plan received {'late, ' if day > agreement.remedial_plan_by else ''}on {day}"
+    late = day > agreement.remedial_plan_by
+    what = CHANGES.say("remedial_plan_received_late" if late else "remedial_plan_received", day=day)
     return amend(register, replace(agreement, remedial_plan_by=None), what, "Rule 11.2.5", None, now)

@@ -20,6 +20,7 @@ from settlement.register.events import Effect, PeriodRun, StatementIssued
 from settlement.register.holdings import committed_cmus
 from settlement.register.state import Register
 from settlement.register.volume import in_force, life
+from settlement.register.wording import REASONS
 from settlement.rule_8_5_1_warning import standing
 from settlement.schedule_1.paragraph_1_interpretation import Deliveries, deliveries
 from settlement.schedule_1.paragraph_2_weighting_factor import (
@@ -148,9 +149,10 @@ def run_month(register: Register, command: RunMonth, now: datetime) -> list[Effe
     if run.penalties == (before.penalties if (before := register.runs.get(month)) else {}):
         return issued
     # Paragraph 6(5): what this month charges decides how much of the annual cap is left for later ones.
+    reason = REASONS.say("earlier_penalties_changed", month=month)
     for before in filter(None, map(register.runs.get, months_of(year)[len(earlier) + 1 :])):
         if before.stress_periods:
-            run, cmu_months = settled(before.period, before.revision + 1, f"The penalties of {month} changed")
+            run, cmu_months = settled(before.period, before.revision + 1, reason)
             if run.penalties != before.penalties:
                 issued += _issued(register, run, monthly_statements(run.period, cmu_months, working=True))
     return issued

@@ -21,6 +21,7 @@ from settlement.register.holdings import holdings_on, provider_of
 from settlement.register.rule_1_3_dates import business_day, check_has_come
 from settlement.register.state import Register
 from settlement.register.suspensions import lifted, suspended
+from settlement.register.wording import CHANGES
 
 _NOTICE = timedelta(hours=6)
 _SUMMER = range(5, 10)
@@ -118,7 +119,7 @@ def notify_performance_day(
         detail = f"That is less than half an hour at the obligation of {megawatts(obligation_kw)}."
         raise Refusal("below_obligation", detail, "Rule 13.3.1(a)")
     unit = replace(unit, performance_days=tuple(sorted((*unit.performance_days, day))))
-    return [UnitAmended(unit, f"Satisfactory performance on {day}", "Rule 13.3.2", None)]
+    return [UnitAmended(unit, CHANGES.say("performance_shown", day=day), "Rule 13.3.2", None)]
 
 
 def reject_performance_day(register: Register, command: RejectPerformanceDay, now: datetime) -> list[Effect]:
@@ -126,7 +127,8 @@ def reject_performance_day(register: Register, command: RejectPerformanceDay, no
     if command.date not in unit.performance_days:
         raise conflict("no_such_day", f"{command.date} has not been notified for {unit.cmu_id}.")
     unit = replace(unit, performance_days=tuple(day for day in unit.performance_days if day != command.date))
-    return [UnitAmended(unit, f"Performance day {command.date} rejected", "Rule 13.3.4", command.reason)]
+    what = CHANGES.say("performance_day_rejected", day=command.date)
+    return [UnitAmended(unit, what, "Rule 13.3.4", command.reason)]
 
 
 def call_spot_test(register: Register, command: CallSpotTest, now: datetime) -> list[Effect]:
@@ -148,7 +150,7 @@ def call_spot_test(register: Register, command: CallSpotTest, now: datetime) -> 
     obligation_kw = _obligation_kw(register, unit.cmu_id, day, now)
     test = SpotTest(business_day(register.calendar, now), day, command.period, obligation_kw)
     unit = replace(unit, spot_tests=(*done, test), retest_asked_on=None)
-    what = f"Spot test called for {day} period {test.period}, at {megawatts(test.obligation_kw)}"
+    what = CHANGES.say("spot_test_called", day=day, period=test.period, obligation_kw=obligation_kw)
     return [UnitAmended(unit, what, "Rule 13.3.8", None)]
 
 
@@ -163,7 +165,7 @@ def record_spot_test(register: Register, command: RecordSpotTest, now: datetime)
         unit = lifted(unit, "spot_test", test.date)
     elif "spot_test" not in unit.suspended_for:
         unit = suspended(unit, "spot_test", business_day(register.calendar, now))
-    what = f"Spot test of {test.date} {'passed' if passed else 'failed'}"
+    what = CHANGES.say("spot_test_passed" if passed else "spot_test_failed", day=test.date)
     return [UnitAmended(unit, what, "Rule 13.3.11" if passed else "Rule 13.3.12", None)]
 
 
@@ -176,4 +178,4 @@ def request_spot_test(
     if unit.retest_asked_on or awaited_test(unit):
         return []
     unit = replace(unit, retest_asked_on=business_day(register.calendar, now))
-    return [UnitAmended(unit, "Another spot test requested", "Rule 13.3.13", None)]
+    return [UnitAmended(unit, CHANGES.say("spot_test_requested"), "Rule 13.3.13", None)]

@@ -16,6 +16,7 @@ from settlement.register.entries import Scaling, Suspension, SuspensionGround, U
 from settlement.register.events import Effect, UnitAmended
 from settlement.register.rule_1_3_dates import check_has_come
 from settlement.register.state import Register
+from settlement.register.wording import CHANGES
 
 _RULES = {
     "metering": "Rule 8.3.3",
@@ -77,7 +78,8 @@ def suspend_payments(register: Register, command: SuspendPayments, now: datetime
     check_has_come(day, now)
     if command.ground in unit.suspended_for:
         raise conflict("suspended_already", f"The payments of {unit.cmu_id} are suspended on that ground.")
-    what, rule = f"Payments suspended from {day}", _RULES[command.ground]
+    what = CHANGES.say("payments_suspended", day=day)
+    rule = _RULES[command.ground]
     return [UnitAmended(suspended(unit, command.ground, day), what, rule, command.reason)]
 
 
@@ -86,7 +88,8 @@ def resume_payments(register: Register, command: ResumePayments, now: datetime) 
     check_has_come(day, now)
     if command.ground not in unit.suspended_for:
         raise conflict("not_suspended", f"The payments of {unit.cmu_id} are not suspended on that ground.")
-    what, rule = f"Payments resumed from {day}", _RULES[command.ground]
+    what = CHANGES.say("payments_resumed", day=day)
+    rule = _RULES[command.ground]
     return [UnitAmended(lifted(unit, command.ground, day), what, rule, command.reason)]
 
 
@@ -96,5 +99,6 @@ def scale_payments(register: Register, command: ScalePayments, now: datetime) ->
         raise conflict("no_failure", f"{unit.cmu_id} has failed no spot test.", rule)
     others = (each for each in unit.scalings if each.delivery_year != year)
     unit = replace(unit, scalings=(*others, Scaling(year, command.payable_bp)))
-    what = f"Payments for {year} scaled to {decimal_text(command.payable_bp, 2)}%"
+    percent = decimal_text(command.payable_bp, 2)
+    what = CHANGES.say("payments_scaled", delivery_year=year, payable_percent=percent)
     return [UnitAmended(unit, what, rule, command.reason)]

@@ -7,7 +7,6 @@ from dataclasses import replace
 from datetime import datetime
 
 from clearing.documents import Name, Text, record
-from clearing.exact import megawatts, pounds
 from clock.working_days import Calendar
 from settlement.periods import end_of, london_day
 from settlement.quantities import pence
@@ -18,6 +17,7 @@ from settlement.register.milestones import RULES, closed, open_milestones
 from settlement.register.rule_1_3_dates import business_day, close_of, last_moment_for
 from settlement.register.rule_6_10_4_fees import FEE_GROUNDS, termination_fee
 from settlement.register.state import Register
+from settlement.register.wording import CHANGES
 from settlement.working import figures
 
 _NOTICE_BUSINESS_DAYS = 60
@@ -97,13 +97,14 @@ def apply_sanction(register: Register, command: ApplySanction, now: datetime) ->
     if leads_to_termination(agreement, milestone):
         return _notice(register, closed(agreement, milestone), milestone, command.reason, now)
     if milestone == "capital_expenditure":
-        agreement, what = replace(closed(agreement, milestone), years=1), "Term reduced to one year"
+        agreement = replace(closed(agreement, milestone), years=1)
+        what = CHANGES.say("term_reduced")
         return amend(register, agreement, what, "Rule 8.3.7(c)", command.reason, now)
     if (capacity_kw := agreement.pre_refurbishment_kw) is None:
         detail = f"{agreement.id} has no capacity before refurbishment to fall back to. Correct it first."
         raise conflict("missing_pre_refurbishment", detail, "Rule 6.8.3(b)")
     agreement = replace(agreement, fell_back=True, years=1, extension_days=0, capacity_kw=capacity_kw)
-    what = f"Reduced to one year, at the pre-refurbishment {megawatts(capacity_kw)}"
+    what = CHANGES.say("fell_back", capacity_kw=capacity_kw)
     unit = register.unit(agreement.cmu_id)
     restored = (  # (b). It can then take no transfer on the strength of what it did not build.
         replace(each, de_rated_kw=capacity_kw) if each.auction_id == agreement.auction_id else each
@@ -125,7 +126,8 @@ def _notice(
     day = business_day(register.calendar, now)
     ends_on = register.calendar.working_days_after(day, _NOTICE_BUSINESS_DAYS)
     agreement = replace(agreement, termination=Termination(ground, day, close_of(ends_on)))
-    return amend(register, agreement, f"Notice of termination on {ends_on}", _GROUNDS[ground], reason, now)
+    what = CHANGES.say("termination_notice_given", ends_on=ends_on)
+    return amend(register, agreement, what, _GROUNDS[ground], reason, now)
 
 
 def give_termination_notice(
@@ -142,7 +144,8 @@ def withdraw_termination_notice(
     if agreement.termination is None:
         raise conflict("no_notice", f"{agreement.id} is not under a termination notice.")
     agreement = replace(agreement, termination=None)
-    return amend(register, agreement, "Termination notice withdrawn", "Rule 6.10.2(d)", command.reason, now)
+    what = CHANGES.say("termination_notice_withdrawn")
+    return amend(register, agreement, what, "Rule 6.10.2(d)", command.reason, now)
 
 
 def terminate_for_biomass(register: Register, command: TerminateForBiomass, now: datetime) -> list[Effect]:
@@ -151,9 +154,8 @@ def terminate_for_biomass(register: Register, command: TerminateForBiomass, now:
         detail = f"{agreement.cmu_id} is not recorded as an Existing Generating CMU."
         raise conflict("not_existing", detail, "Rule 6.10.3(a)")
     agreement = replace(agreement, termination=Termination("biomass_conversion", london_day(now), now))
-    return amend(
-        register, agreement, "Terminated for conversion to biomass", "Rule 6.10.3", command.reason, now
-    )
+    what = CHANGES.say("terminated_for_biomass")
+    return amend(register, agreement, what, "Rule 6.10.3", command.reason, now)
 
 
 def fee_is_due(agreement: Agreement, now: datetime) -> bool:
@@ -167,6 +169,8 @@ def charge_termination_fee(register: Register, command: ChargeTerminationFee, no
     agreement = register.agreement(command.agreement_id)
     if agreement.termination is None or not fee_is_due(agreement, now):
         raise conflict("no_fee_due", f"{agreement.id} has no termination fee to be charged.", "Rule 6.10.4")
+    number = FEE_GROUNDS[agreement.termination.ground]
     fee = termination_fee(agreement, agreement.termination, register.cpi)
     agreement = replace(agreement, termination=replace(agreement.termination, fee=figures([fee])))
-    return amend(register, agreement, f"{fee.name} of {pounds(pence(fee.value))}", "Rule 6.10.4", None, now)
+    what = CHANGES.say("termination_fee_charged", number=number, fee_pence=pence(fee.value))
+    return amend(register, agreement, what, "Rule 6.10.4", None, now)

@@ -21,6 +21,7 @@ from settlement.register.events import (
 )
 from settlement.register.holdings import holdings_of, live_transfers
 from settlement.register.state import Register
+from settlement.register.wording import CHANGES
 
 Held = TypeVar("Held", Agreement, Qualification)
 
@@ -106,7 +107,7 @@ def _part(
         checks.check_transferor(register, agreement, transfer, now)
     if terms.to_provider in checked:
         checks.check_transferee(register, transfer, now)
-    return [TransferEntered(transfer, "Entered on matching requests", "Rule 9.2.3(a)", None)]
+    return [TransferEntered(transfer, CHANGES.say("transfer_entered"), "Rule 9.2.3(a)", None)]
 
 
 def _whole(
@@ -142,7 +143,12 @@ def _whole(
 
     unit, rule = register.unit(agreement.cmu_id), "Rule 9.2.3(b)"
     unit = replace(unit, qualifications=tuple(passed_on(each) for each in unit.qualifications))
-    what = f"Transferred from {terms.from_provider} to {terms.to_provider}, from {terms.first_day}"
+    what = CHANGES.say(
+        "whole_transferred",
+        from_provider=terms.from_provider,
+        to_provider=terms.to_provider,
+        first_day=terms.first_day,
+    )
     return [
         *(AgreementAmended(passed_on(each), what, rule, None) for each in going),
         UnitAmended(unit, what, rule, None),
@@ -166,4 +172,5 @@ def cancel_transfer(register: Register, command: CancelTransfer, now: datetime) 
     agreement = register.agreements[transfer.agreement_id]
     others = [each for each in live_transfers(register) if each.id != transfer.id]
     check_held(list(holdings_of(agreement, others, ALWAYS, now)))
-    return [TransferEntered(replace(transfer, cancelled=True), "Cancelled", "Rule 7.8.2", command.reason)]
+    what = CHANGES.say("transfer_cancelled")
+    return [TransferEntered(replace(transfer, cancelled=True), what, "Rule 7.8.2", command.reason)]

@@ -10,6 +10,7 @@ from clearing.refusal import Fault, refuse_all
 from settlement import rule_8_5_2_load_following as load_following
 from settlement.obligations import CommittedCmu, held_kw
 from settlement.periods import month_of
+from settlement.phrases import Phrase, phrase
 from settlement.quantities import Exact, mwh
 from settlement.stress import MeterRow, StressPeriod
 from settlement.working import Inputs, Working
@@ -17,9 +18,13 @@ from settlement.working import Inputs, Working
 _MOST_FAULTS = 10_000
 
 
+def _period_label(day: date, period: int) -> Phrase:
+    return phrase("period", day=day, period=period)
+
+
 class Delivery(NamedTuple):
     day: date
-    period: str
+    period: int
     row: MeterRow
     alfco_wh: Exact
     held_kw: int
@@ -27,8 +32,12 @@ class Delivery(NamedTuple):
     factor: Working | None
 
     @property
-    def subject(self) -> str:
-        return f"{self.row.cmu_id}, {self.period}"
+    def period_label(self) -> Phrase:
+        return _period_label(self.day, self.period)
+
+    @property
+    def subject(self) -> Phrase:
+        return phrase("cmu_in_period", cmu_id=self.row.cmu_id, day=self.day, period=self.period)
 
     @property
     def inputs(self) -> Inputs:
@@ -73,11 +82,13 @@ def _gaps(period: StressPeriod, held: Mapping[str, int]) -> Iterator[Fault]:
 
 def _in_period(period: StressPeriod, held: Mapping[str, int]) -> Iterator[Delivery]:
     # A CMU that holds nothing that day is not a capacity committed CMU, whatever it delivers.
-    rows, label, factor = [row for row in period.units if row.cmu_id in held], period.label, None
+    rows = [row for row in period.units if row.cmu_id in held]
+    label = _period_label(period.date, period.period)
+    factor = None
     for row in rows:
         capacity_kw = held[row.cmu_id]
         if row.alfco_wh is not None:
-            yield Delivery(period.date, label, row, row.alfco_wh, capacity_kw, None)
+            yield Delivery(period.date, period.period, row, row.alfco_wh, capacity_kw, None)
             continue
         if factor is None:
             assert period.load_reduction_wh is not None
@@ -86,4 +97,4 @@ def _in_period(period: StressPeriod, held: Mapping[str, int]) -> Iterator[Delive
                 label, delivered_wh, period.load_reduction_wh, sum(held.values())
             )
         alfco_wh = load_following.alfco_wh(capacity_kw, factor, row.balancing)
-        yield Delivery(period.date, label, row, alfco_wh, capacity_kw, factor)
+        yield Delivery(period.date, period.period, row, alfco_wh, capacity_kw, factor)

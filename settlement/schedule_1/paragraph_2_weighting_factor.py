@@ -9,8 +9,9 @@ from pydantic import Field, StrictInt
 from clearing.exact import round_half_up
 from clearing.refusal import Refusal
 from settlement.periods import month_after, months_of
+from settlement.phrases import Label, Phrase, phrase
 from settlement.quantities import monthly_values
-from settlement.working import SUM, Working, paragraph
+from settlement.working import SUM, Inputs, Working, paragraph
 
 Places = Annotated[StrictInt, Field(ge=1, le=10)]
 PLACES_AS_MADE = 3
@@ -29,18 +30,25 @@ def weighting_factors(
         raise Refusal("late_weighting_month", detail, paragraph("2(1)"))
     period = [month_after(weighting_month, -count) for count in range(36, 0, -1)]
     gwh = monthly_values(demand, period, "Demand", "The weighting factors need", paragraph("2(3)"))
-    b = _demand("Demand in the calculation period (B)", f"{period[0]} to {period[-1]}", gwh)
+    months = phrase("months", first_month=period[0], last_month=period[-1])
+    b = _demand(Phrase("demand_in_period"), months, gwh)
     factors = {}
     for month in months_of(year):
         same_months = {each: value for each, value in gwh.items() if each[5:] == month[5:]}
-        a = _demand("Demand in the corresponding months (A)", month, same_months)
+        a = _demand(Phrase("demand_in_months"), month, same_months)
         value = Fraction(round_half_up(Fraction(a.value, b.value) * 10**places), 10**places)
-        inputs: dict[str, Working | int] = {"A": a, "B": b, "places": places}
+        inputs: Inputs = {"A": a, "B": b, Phrase("places"): places}
         factors[month] = Working(
-            "Weighting factor (WF)", month, value, "", "round(A / B, places)", inputs, paragraph("2(2)")
+            Phrase("weighting_factor"),
+            month,
+            value,
+            "",
+            Phrase("weighting_factor"),
+            inputs,
+            paragraph("2(2)"),
         )
     return factors
 
 
-def _demand(name: str, subject: str, gwh: Mapping[str, Fraction]) -> Working:
-    return Working(name, subject, sum(gwh.values()), "GWh", SUM, gwh, paragraph("2(3)"))
+def _demand(name: Phrase, subject: Label, gwh: Mapping[str, Fraction]) -> Working:
+    return Working(name, subject, sum(gwh.values()), "GWh", SUM, dict(gwh.items()), paragraph("2(3)"))

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from math import ceil
 
+from settlement.phrases import Phrase
 from settlement.quantities import Exact, mwh
 from settlement.schedule_1.paragraph_1_interpretation import Delivery
 from settlement.schedule_1.paragraph_5_period_penalty import Rated
@@ -44,26 +45,32 @@ def _total_payment(cmu_id: str, rated: Rated, volumes: list[Fraction], tpr: Exac
     def inputs() -> Inputs:
         groups = zip(rates, (group for _, group in rated), strict=True)
         return {
-            each.period: _payment(odr, each) for odr, group in groups for each in group if _excess_wh(each)
+            each.period_label: _payment(odr, each)
+            for odr, group in groups
+            for each in group
+            if _excess_wh(each)
         }
 
     value = sum(odr.value * volume for odr, volume in zip(rates, volumes, strict=True))
-    return Working("Over-delivery payment (TODP)", cmu_id, value, "£", SUM, inputs, paragraph("7(4)"))
+    return Working(Phrase("over_delivery"), cmu_id, value, "£", SUM, inputs, paragraph("7(4)"))
 
 
 def _rate(pr: Working, tpr: Exact, todv: Exact) -> Working:
-    value, formula = min(pr.value, Fraction(tpr, todv)), "min(PR, TPR / TODV)"
+    value = min(pr.value, Fraction(tpr, todv))
+    formula = Phrase("over_delivery_rate")
     inputs: Inputs = {"PR": pr, "TPR": tpr, "TODV": todv}
-    return Working("Over-delivery rate (ODR)", pr.subject, value, "£/MWh", formula, inputs, paragraph("7(2)"))
+    return Working(
+        Phrase("over_delivery_rate"), pr.subject, value, "£/MWh", formula, inputs, paragraph("7(2)")
+    )
 
 
 def _payment(odr: Working, delivery: Delivery) -> Working:
     return Working(
-        "Period over-delivery payment (ODP)",
+        Phrase("period_over_delivery"),
         delivery.subject,
         odr.value * mwh(_excess_wh(delivery)),
         "£",
-        "ODR × (AE − ALFCO)",
+        Phrase("period_over_delivery"),
         {"ODR": odr, **delivery.inputs},
         paragraph("7(3)"),
     )

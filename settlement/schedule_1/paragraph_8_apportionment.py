@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from settlement.obligations import CommittedCmu
 from settlement.periods import DAY, Span
+from settlement.phrases import Phrase, phrase
 from settlement.quantities import pence, share_out
 from settlement.working import Inputs, Working, paragraph
 
@@ -24,9 +25,10 @@ def apportion(amount: Working, cmu: CommittedCmu, period: Span) -> dict[str, Wor
     days, whole = days_registered(cmu, period), amount.stated()
     if len(days) == 1:
         return dict.fromkeys(days, whole)
-    name, shares = f"Share of: {amount.name}", {}
+    name = phrase("share", amount=amount.name)
+    shares = {}
     for provider, share_pence in zip(days, share_out(pence(whole.value), [*days.values()]), strict=True):
         inputs: Inputs = {"AC": whole, "DPcx": days[provider], "DP": period.days}
         value = Fraction(share_pence, 100)
-        shares[provider] = Working(name, cmu.cmu_id, value, "£", "AC × DPcx / DP", inputs, paragraph("8(3)"))
+        shares[provider] = Working(name, cmu.cmu_id, value, "£", Phrase("share"), inputs, paragraph("8(3)"))
     return shares

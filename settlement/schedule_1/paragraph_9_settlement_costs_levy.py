@@ -8,6 +8,7 @@ from pydantic import Field
 from clearing.documents import Name, record
 from clearing.exact import Pence, bad_value
 from clearing.refusal import quoted
+from settlement.phrases import Phrase
 from settlement.quantities import WattHours, mwh, share_out
 from settlement.working import Inputs, Working, paragraph
 
@@ -45,11 +46,12 @@ def levy_shares(levy: Levy) -> dict[str, Working]:
     for each, share_pence in zip(levy.suppliers, share_out(levy.amount_pence, demands_wh), strict=True):
         inputs: Inputs = {"PA": amount, "Ds": _net_demand(each), "ΣDs": all_demand}
         value, name = Fraction(share_pence, 100), each.supplier
-        shares[name] = Working("Levy (SL)", name, value, "£", "PA × Ds / ΣDs", inputs, paragraph("9(1)"))
+        shares[name] = Working(Phrase("levy"), name, value, "£", Phrase("levy"), inputs, paragraph("9(1)"))
     return shares
 
 
 def _net_demand(each: Supplier) -> Working:
-    inputs = {"demand": mwh(each.demand_wh), "generation": mwh(each.generation_wh)}
-    value, formula = mwh(each.net_demand_wh), "max(demand − generation, 0)"
-    return Working("Net demand (Ds)", each.supplier, value, "MWh", formula, inputs, paragraph("9(2)"))
+    inputs: Inputs = {Phrase("demand"): mwh(each.demand_wh), Phrase("generation"): mwh(each.generation_wh)}
+    value = mwh(each.net_demand_wh)
+    formula = Phrase("net_demand")
+    return Working(Phrase("net_demand"), each.supplier, value, "MWh", formula, inputs, paragraph("9(2)"))
