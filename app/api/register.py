@@ -30,6 +30,7 @@ from settlement.register.events import IndicesRecorded
 from settlement.register.notice import notice
 from settlement.register.rule_1_3_dates import check_has_come
 from settlement.register.state import Register
+from settlement.register.view_records import RegisterLine
 
 router = APIRouter(prefix="/register", tags=["Register"])
 # The public can search, so this has a thread of its own: the shared ones close rounds.
@@ -90,10 +91,10 @@ async def _search(
     auction_id: str | None = None,
     status: Status | None = None,
     as_at: AsAt = None,
-) -> Callable[[], list[Document]]:
+) -> Callable[[], list[RegisterLine]]:
     year = read(_Dates, {"delivery_year": delivery_year or None}).delivery_year
 
-    def lines() -> list[Document]:
+    def lines() -> list[RegisterLine]:
         then = reading.as_at(as_at)
         wanted = {"provider": provider or None, "auction_id": auction_id or None, "status": status}
         return views.search(then.register, then.reader, then.now, text=text, delivery_year=year, **wanted)
@@ -101,7 +102,7 @@ async def _search(
     return lines
 
 
-Search = Annotated[Callable[[], list[Document]], Depends(_search)]
+Search = Annotated[Callable[[], list[RegisterLine]], Depends(_search)]
 
 
 def _providers(register: Register, viewer: Viewer) -> list[str]:
@@ -141,7 +142,7 @@ async def search_register(search: Search, after: After = 0, limit: Limit = 1000)
 
     def page() -> Document:
         lines = search()
-        return {"agreements": lines[after : after + limit], "count": len(lines)}
+        return {"agreements": [*map(write, lines[after : after + limit])], "count": len(lines)}
 
     return await _answer(page)
 
@@ -160,7 +161,7 @@ async def read_agreement(reading: Reading, agreement_id: str, as_at: AsAt = None
 
     def view() -> Document:
         then = reading.as_at(as_at)
-        return views.agreement_view(then.register, agreement_id, then.reader, then.now)
+        return write(views.agreement_view(then.register, agreement_id, then.reader, then.now))
 
     return await _answer(view)
 
@@ -193,14 +194,16 @@ async def read_deadlines(reading: Reading) -> Response:
 @router.get("/transfer-requests")
 async def read_transfer_requests(reading: Reading) -> Response:
     """Those that wait for the other side. To agree to one, send its `terms` to `request-transfer`."""
-    return await _answer(lambda: {"requests": desk.requests(reading.register, reading.signed_in().reader)})
+    return await _answer(
+        lambda: {"requests": [*map(write, desk.requests(reading.register, reading.signed_in().reader))]}
+    )
 
 
 @router.get("/stress-events")
 async def read_stress_events(reading: Reading, delivery_year: str) -> Response:
     """A delivery year's warnings and stress periods."""
     read(_Dates, {"delivery_year": delivery_year})
-    return await _answer(lambda: desk.stress_events(reading.register, reading.reader, delivery_year))
+    return await _answer(lambda: write(desk.stress_events(reading.register, reading.reader, delivery_year)))
 
 
 @router.get("/runs")
@@ -209,7 +212,10 @@ async def read_runs(reading: Reading, _: Staff) -> Response:
     register = reading.register
     indices = IndicesRecorded(dict(sorted(register.cpi.items())), dict(sorted(register.demand.items())), None)
     return await _answer(
-        lambda: {"runs": desk.runs(register)} | {key: write(indices)[key] for key in ("cpi", "demand_gwh")}
+        lambda: (
+            {"runs": [*map(write, desk.runs(register))]}
+            | {key: write(indices)[key] for key in ("cpi", "demand_gwh")}
+        )
     )
 
 
@@ -217,7 +223,7 @@ async def read_runs(reading: Reading, _: Staff) -> Response:
 async def read_statements(reading: Reading) -> Response:
     """The totals of each statement: a provider's own, or all of them for the staff."""
     return await _answer(
-        lambda: {"statements": desk.statements(reading.register, reading.signed_in().reader)}
+        lambda: {"statements": [*map(write, desk.statements(reading.register, reading.signed_in().reader))]}
     )
 
 

@@ -13,6 +13,7 @@ from settlement.register import published
 from settlement.register.commands import decide, read_command
 from settlement.register.events import IndicesRecorded, StressPeriodRecorded, WarningRecorded
 from settlement.register.state import Register
+from settlement.register.view_records import RegisterLine
 from settlement.register.views import Reader
 
 _NUMBERS = {
@@ -23,7 +24,7 @@ _NUMBERS = {
 _COMMANDS = {"record-indices": {"cpi", "demand_gwh"}, "record-stress-event": {"stress_periods", "warnings"}}
 
 
-def register_sheet(lines: Iterable[Document], reader: Reader, file_format: Format) -> bytes:
+def register_sheet(lines: Iterable[RegisterLine], reader: Reader, file_format: Format) -> bytes:
     kinds = {name: DATE if "Date" in name else _NUMBERS.get(name, TEXT) for name in published.columns(reader)}
     rows = (
         {

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from clearing.documents import Document
+from clearing.documents import Document, write
+from settlement.register.view_records import RegisterLine
 from settlement.register.views import PUBLIC, Reader
 
 _Cell = Callable[[Document], Any]
@@ -113,7 +114,7 @@ def columns(reader: Reader) -> list[str]:
     return [name for name in _COLUMNS if reader != PUBLIC or name not in _PRIVATE]
 
 
-def rows(lines: Iterable[Document], reader: Reader) -> list[dict[str, str]]:
+def rows(lines: Iterable[RegisterLine], reader: Reader) -> list[dict[str, str]]:
     """`lines` are what `views.search` gave this reader. A cell with nothing to say is empty."""
     cells = {name: _COLUMNS[name] for name in columns(reader)}
-    return [{name: str(cell(line) or "") for name, cell in cells.items()} for line in lines]
+    return [{name: str(cell(line) or "") for name, cell in cells.items()} for line in map(write, lines)]

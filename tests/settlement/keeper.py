@@ -76,7 +76,7 @@ class Keeper:
         return self.do("request-transfer", terms["to_provider"], **terms)
 
     def line(self, agreement_id, reader=views.OPERATOR):
-        return views.agreement_view(self.register, agreement_id, reader, self.now)
+        return write(views.agreement_view(self.register, agreement_id, reader, self.now))
 
     def due(self, provider):
         return {each.kind: each for each in deadlines.deadlines(self.register, self.now, provider)}

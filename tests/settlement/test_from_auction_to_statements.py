@@ -26,7 +26,7 @@ def test_from_an_auction_through_a_transfer_and_a_stress_event_to_both_statement
     awards = write(from_auction(play.life, play.now))
     assert keeper.do("create-agreements", **awards)
     assert keeper.do("create-agreements", **awards) == []
-    lines = views.search(keeper.register, views.PUBLIC, keeper.now)
+    lines = [*map(write, views.search(keeper.register, views.PUBLIC, keeper.now))]
     assert {line["cmu_id"]: line["mw"] for line in lines} == {
         "A1": "300.000",
         "A2": "400.000",
@@ -64,7 +64,7 @@ def test_from_an_auction_through_a_transfer_and_a_stress_event_to_both_statement
     assert over["over_delivery_gbp"] == "5000.00"
     check_working(birch["figures"] + cedar["figures"] + over["figures"])
 
-    assert {each["provider"] for each in desk.statements(keeper.register, views.Reader("Birch"))} == {"Birch"}
+    assert {each.provider for each in desk.statements(keeper.register, views.Reader("Birch"))} == {"Birch"}
     assert desk.statements(keeper.register, views.PUBLIC) == []
     assert (
         refusal_of(desk.statement, keeper.register, views.Reader("Birch"), "Cedar", "2028-04").kind

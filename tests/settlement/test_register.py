@@ -18,12 +18,12 @@ WARNED = {"warnings": ["2028-01-10T08:00Z"]}
 
 
 def found(keeper, reader=views.PUBLIC, **filters):
-    return [line["cmu_id"] for line in views.search(keeper.register, reader, keeper.now, **filters)]
+    return [line.cmu_id for line in views.search(keeper.register, reader, keeper.now, **filters)]
 
 
 def everything(keeper, reader):
     lines = views.search(keeper.register, reader, keeper.now)
-    return json.dumps([lines, published.rows(lines, reader), keeper.line(OLD, reader)])
+    return json.dumps([[*map(write, lines)], published.rows(lines, reader), keeper.line(OLD, reader)])
 
 
 def test_every_event_has_a_stored_name_and_every_command_its_sender():
@@ -75,7 +75,7 @@ def test_a_correction_is_a_new_entry_and_the_past_can_be_read():
     for day, volumes in (("2024-03-07", []), ("2025-01-09", ["100.000"]), ("2025-01-10", ["90.000"])):
         then = end_of(moment(day).date())
         lines = views.search(keeper.register.as_at(then), views.PUBLIC, then, provider="Alder")
-        assert [line["mw"] for line in lines] == volumes
+        assert [write(line)["mw"] for line in lines] == volumes
 
 
 def test_correcting_a_category_sets_its_milestones():
@@ -138,7 +138,7 @@ def test_a_month_needs_to_have_ended_with_all_its_meter_rows_and_earlier_penalti
     keeper.do("run-month", month="2028-01")
     assert keeper.statement("Alder", "2028-01")["penalty_gbp"] == "10000.00"
     assert keeper.refused("run-month", month="2028-01") == "already_run"
-    listed = desk.stress_events(keeper.register, views.PUBLIC, "2027/28")
+    listed = write(desk.stress_events(keeper.register, views.PUBLIC, "2027/28"))
     assert listed["stress_periods"] == [{"date": "2028-01-10", "period": 35, "standing": "binding"}]
 
 
@@ -154,12 +154,12 @@ def test_a_statement_stays_as_issued_and_a_new_run_adds_a_revision():
     assert keeper.statement("Alder", "2028-01") == issued
     keeper.do("run-month", month="2028-01", reason="New inputs")
     assert keeper.statement("Alder", "2028-01", revision=1) == issued
-    listed = desk.statements(keeper.register, views.Reader("Alder"))
+    listed = map(write, desk.statements(keeper.register, views.Reader("Alder")))
     assert [(each["net_gbp"], each["due_gbp"], each["superseded"]) for each in listed] == [
         ("230000.00", "230000.00", True),
         ("258500.00", "28500.00", False),
     ]
-    assert [run["revision"] for run in desk.runs(keeper.register)] == [1, 2]
+    assert [run.revision for run in desk.runs(keeper.register)] == [1, 2]
 
 
 def test_what_was_recorded_in_error_can_be_struck_out():

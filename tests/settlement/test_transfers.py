@@ -1,5 +1,6 @@
 import pytest
 
+from clearing.documents import write
 from settlement.register import desk, views
 from tests.settlement.keeper import AUCTION, DSR, NEW, OLD, REFURB, TERMS, Keeper, cmu
 from tests.support.play import refusal_of
@@ -23,7 +24,7 @@ def test_7_6_2_nothing_moves_until_both_sides_ask_for_the_same(keeper):
     keeper.do("withdraw-request", "Elm", request_id=other.request_id)
     assert keeper.refused("withdraw-request", "Elm", request_id="R1") == "unknown_request"
     (theirs,) = desk.requests(keeper.register, views.Reader("Elm"))
-    keeper.do("request-transfer", "Elm", **theirs["terms"])
+    keeper.do("request-transfer", "Elm", **write(theirs.terms))
     assert desk.requests(keeper.register, views.OPERATOR) == []
     assert [keeper.at("2028-05-02").paid(name, "2028-04") for name in ("Alder", "Elm")] == [
         "172800.00",
