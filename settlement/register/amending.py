@@ -3,10 +3,11 @@
 from datetime import date, datetime
 
 from clearing.refusal import Refusal
+from clearing.sentences import Sentence
 from settlement.obligations import check_held
 from settlement.periods import Span, london_day
 from settlement.register.entries import Agreement
-from settlement.register.events import AgreementAmended
+from settlement.register.events import AgreementAmended, Effect
 from settlement.register.holdings import holdings_of, live_transfers
 from settlement.register.state import Register
 
@@ -30,8 +31,8 @@ def live_agreement(register: Register, agreement_id: str, now: datetime) -> Agre
 
 
 def amend(
-    register: Register, agreement: Agreement, what: str, rule: str, reason: str | None, now: datetime
-) -> list[object]:
+    register: Register, agreement: Agreement, what: Sentence, rule: str, reason: str | None, now: datetime
+) -> list[Effect]:
     """No amendment may leave less of an agreement than has been transferred."""
     try:
         check_held(list(holdings_of(agreement, live_transfers(register), ALWAYS, now)))

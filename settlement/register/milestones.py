@@ -12,15 +12,17 @@ from pydantic import Field, StrictInt
 
 from clearing.dates import Day, months_after
 from clearing.documents import Name, Text, record
-from clearing.exact import Kilowatts, Pence, megawatts, pounds
+from clearing.exact import Kilowatts, Pence
 from clearing.refusal import Refusal
 from settlement.periods import DAY, year_span
 from settlement.quantities import WattHours
 from settlement.register.amending import amend, conflict, live_agreement
 from settlement.register.entries import Agreement, Completion, Milestone
+from settlement.register.events import Effect
 from settlement.register.rule_1_3_dates import check_has_come, received
 from settlement.register.state import Register
 from settlement.register.volume import minimum_completed, substantially_complete_on
+from settlement.register.wording import CHANGES, REASONS
 
 RULES: dict[Milestone, str] = {
     "financial_commitment": "Rule 6.6",
@@ -133,16 +135,19 @@ def prospective(register: Register, agreement_id: str, now: datetime) -> Agreeme
 
 def record_financial_commitment(
     register: Register, command: RecordFinancialCommitment, now: datetime
-) -> list[object]:
-    day = received(command.received_on, now)
+) -> list[Effect]:
+    day = received(register.calendar, command.received_on, now)
     agreement = _met(register, command.agreement_id, "financial_commitment", day, now)
-    amounts = f"{pounds(command.spent_pence)} spent of {pounds(command.declared_pence)} declared"
+    amounts = REASONS.say(
+        "capital_spent", spent_pence=command.spent_pence, declared_pence=command.declared_pence
+    )
     if not command.spent_pence or 2 * command.spent_pence < command.declared_pence:
         raise Refusal("milestone_not_met", f"{amounts} is less than half.", "Rule 6.6")
-    return amend(register, agreement, f"Financial commitment shown on {day}", "Rule 6.6", amounts, now)
+    what = CHANGES.say("financial_commitment_shown", day=day)
+    return amend(register, agreement, what, "Rule 6.6", amounts, now)
 
 
-def record_completion(register: Register, command: RecordCompletion, now: datetime) -> list[object]:
+def record_completion(register: Register, command: RecordCompletion, now: datetime) -> list[Effect]:
     agreement = prospective(register, command.agreement_id, now)
     check_has_come(command.on, now)
     by_day = {each.on: each for each in agreement.completions}
@@ -150,23 +155,23 @@ def record_completion(register: Register, command: RecordCompletion, now: dateti
         raise conflict("reason_needed", f"There is a figure for {command.on}. Give a reason to replace it.")
     by_day[command.on] = Completion(command.on, command.operational_kw)
     agreement = replace(agreement, completions=tuple(by_day[day] for day in sorted(by_day)))
-    what = f"{megawatts(command.operational_kw)} operational from {command.on}"
+    what = CHANGES.say("completion_recorded", operational_kw=command.operational_kw, day=command.on)
     return amend(register, agreement, what, "Rule 6.7", command.reason, now)
 
 
-def extend_long_stop(register: Register, command: ExtendLongStop, now: datetime) -> list[object]:
+def extend_long_stop(register: Register, command: ExtendLongStop, now: datetime) -> list[Effect]:
     agreement = prospective(register, command.agreement_id, now)
     assert agreement.long_stop is not None
     long_stop, days = agreement.long_stop + DAY * command.days, agreement.extension_days + command.days
     agreement = replace(agreement, long_stop=long_stop, extension_days=days)
-    what = f"Long-stop date extended to {long_stop}, and the term to {agreement.term.last}"
+    what = CHANGES.say("long_stop_extended", long_stop=long_stop, last_day=agreement.term.last)
     return amend(register, agreement, what, "Rule 6.7.7", command.reason, now)
 
 
 def certify_capital_expenditure(
     register: Register, command: CertifyCapitalExpenditure, now: datetime
-) -> list[object]:
-    day = received(command.received_on, now)
+) -> list[Effect]:
+    day = received(register.calendar, command.received_on, now)
     agreement = _met(register, command.agreement_id, "capital_expenditure", day, now)
     three, fifteen = agreement.terms.three_year_threshold_pence, agreement.terms.fifteen_year_threshold_pence
     if three is None or fifteen is None:
@@ -174,29 +179,32 @@ def certify_capital_expenditure(
         raise conflict("missing_threshold", detail, "Rule 8.3.7")
     spent = command.per_kw_pence
     years = min(agreement.years, 15 if spent >= fifteen else 3 if spent >= three else 1)
-    what = f"Capital expenditure certified on {day}: the term in years is {years}"
-    return amend(register, replace(agreement, years=years), what, "Rule 8.3.7(b)", f"{pounds(spent)}/kW", now)
+    what = CHANGES.say("expenditure_certified", day=day, years=years)
+    reason = REASONS.say("capital_per_kw", amount_pence=spent)
+    return amend(register, replace(agreement, years=years), what, "Rule 8.3.7(b)", reason, now)
 
 
 def record_connection_offer(
     register: Register, command: RecordConnectionOffer, now: datetime
-) -> list[object]:
+) -> list[Effect]:
     if command.state == "received":
-        day = received(command.received_on, now)
+        day = received(register.calendar, command.received_on, now)
         agreement = _met(register, command.agreement_id, "connection_offer", day, now)
-        return amend(register, agreement, f"Connection offer received on {day}", "Rule 8.3.1", None, now)
+        what = CHANGES.say("connection_offer_received", day=day)
+        return amend(register, agreement, what, "Rule 8.3.1", None, now)
     agreement = prospective(register, command.agreement_id, now)
     due_on = months_after(agreement.term.first, -18)
-    what = f"Connection offer deferred to {due_on}"
+    what = CHANGES.say("connection_offer_deferred", due_on=due_on)
     return amend(register, replace(agreement, connection_offer_by=due_on), what, "Rule 8.3.1", None, now)
 
 
-def record_dsr_test(register: Register, command: RecordDsrTest, now: datetime) -> list[object]:
+def record_dsr_test(register: Register, command: RecordDsrTest, now: datetime) -> list[Effect]:
     """Until the year starts a CMU may be tested again, and its latest certificate stands."""
-    agreement, day = live_agreement(register, command.agreement_id, now), received(command.received_on, now)
+    agreement = live_agreement(register, command.agreement_id, now)
+    day = received(register.calendar, command.received_on, now)
     _in_time(
         agreement.term.first - DAY if agreement.kind == "unproven_dsr" else None, "dsr_test", agreement, day
     )
     proven_kw = 2 * min(command.responses_wh) // 1000  # 13.2.9(e). Part of a kW is not proven.
-    what = f"DSR test certificate of {day} for {megawatts(proven_kw)}"
+    what = CHANGES.say("dsr_test_certified", day=day, proven_kw=proven_kw)
     return amend(register, replace(agreement, proven_kw=proven_kw), what, "Rule 13.2.11", None, now)

@@ -9,9 +9,11 @@ from clearing.exact import bad_value
 from settlement.periods import DAY, london_day
 from settlement.register.amending import amend, conflict, live_agreement, not_yours
 from settlement.register.entries import Agreement, ProgressReport, holder_on
+from settlement.register.events import Effect
 from settlement.register.rule_1_3_dates import business_day, received
 from settlement.register.state import Register
 from settlement.register.volume import substantially_complete_on, volume_fixed_on
+from settlement.register.wording import CHANGES
 
 _REMEDIAL_PLAN_DAYS = 120
 
@@ -48,25 +50,33 @@ def report_due_on(agreement: Agreement, today: date) -> date | None:
 
 def report_progress(
     register: Register, provider: str, command: ReportProgress, now: datetime
-) -> list[object]:
-    agreement, day = live_agreement(register, command.agreement_id, now), business_day(now)
+) -> list[Effect]:
+    agreement = live_agreement(register, command.agreement_id, now)
+    day = business_day(register.calendar, now)
     if holder_on(agreement.holders, london_day(now)) != provider:
         raise not_yours(agreement.id)
     if not agreement.prospective or substantially_complete_on(agreement):
         raise conflict("not_required", f"{agreement.id} needs no progress reports.", "Rule 11.2.1")
     report = ProgressReport(day, command.earliest_completion, command.latest_completion)
     agreement = replace(agreement, progress_reports=(*agreement.progress_reports, report))
-    what = f"Progress report of {day}: completion by {command.latest_completion}"
+    what = CHANGES.say("progress_reported", day=day, latest_completion=command.latest_completion)
     limit = agreement.long_stop if agreement.kind == "refurbishing" else agreement.term.first  # 11.2.4
     if limit and command.latest_completion > limit and agreement.remedial_plan_by is None:
         agreement = replace(agreement, remedial_plan_by=day + DAY * _REMEDIAL_PLAN_DAYS)
-        what += f". A remedial plan is due by {agreement.remedial_plan_by}"
+        what = CHANGES.say(
+            "delay_reported",
+            day=day,
+            latest_completion=command.latest_completion,
+            remedial_plan_by=agreement.remedial_plan_by,
+        )
     return amend(register, agreement, what, "Rule 11.2", command.note, now)
 
 
-def record_remedial_plan(register: Register, command: RecordRemedialPlan, now: datetime) -> list[object]:
-    agreement, day = live_agreement(register, command.agreement_id, now), received(command.received_on, now)
+def record_remedial_plan(register: Register, command: RecordRemedialPlan, now: datetime) -> list[Effect]:
+    agreement = live_agreement(register, command.agreement_id, now)
+    day = received(register.calendar, command.received_on, now)
     if agreement.remedial_plan_by is None:
         raise conflict("not_required", f"{agreement.id} awaits no remedial plan.", "Rule 11.2.4")
-    what = f"Remedial plan received {'late, ' if day > agreement.remedial_plan_by else ''}on {day}"
+    late = day > agreement.remedial_plan_by
+    what = CHANGES.say("remedial_plan_received_late" if late else "remedial_plan_received", day=day)
     return amend(register, replace(agreement, remedial_plan_by=None), what, "Rule 11.2.5", None, now)

@@ -16,10 +16,11 @@ from settlement.account import Account, Basis, CmuMonth
 from settlement.periods import Month, Span, delivery_year_of, london_day, month_span, months_of, year_span
 from settlement.quantities import Exact, pence
 from settlement.register.amending import conflict
-from settlement.register.events import PeriodRun, StatementIssued
+from settlement.register.events import Effect, PeriodRun, StatementIssued
 from settlement.register.holdings import committed_cmus
 from settlement.register.state import Register
 from settlement.register.volume import in_force, life
+from settlement.register.wording import REASONS
 from settlement.rule_8_5_1_warning import standing
 from settlement.schedule_1.paragraph_1_interpretation import Deliveries, deliveries
 from settlement.schedule_1.paragraph_2_weighting_factor import (
@@ -114,7 +115,7 @@ def _charges(register: Register, months: Iterable[str]) -> Iterator[tuple[str, F
         yield from ((cmu_id, Fraction(amount)) for cmu_id, amount in run.penalties.items())
 
 
-def run_month(register: Register, command: RunMonth, now: datetime) -> list[object]:
+def run_month(register: Register, command: RunMonth, now: datetime) -> list[Effect]:
     month, span = command.month, month_span(command.month)
     year, revision = delivery_year_of(span.first), _revision(register, month, span, command.reason, now)
     earlier = [each for each in months_of(year) if each < month]
@@ -148,15 +149,16 @@ def run_month(register: Register, command: RunMonth, now: datetime) -> list[obje
     if run.penalties == (before.penalties if (before := register.runs.get(month)) else {}):
         return issued
     # Paragraph 6(5): what this month charges decides how much of the annual cap is left for later ones.
+    reason = REASONS.say("earlier_penalties_changed", month=month)
     for before in filter(None, map(register.runs.get, months_of(year)[len(earlier) + 1 :])):
         if before.stress_periods:
-            run, cmu_months = settled(before.period, before.revision + 1, f"The penalties of {month} changed")
+            run, cmu_months = settled(before.period, before.revision + 1, reason)
             if run.penalties != before.penalties:
                 issued += _issued(register, run, monthly_statements(run.period, cmu_months, working=True))
     return issued
 
 
-def run_over_delivery(register: Register, command: RunOverDelivery, now: datetime) -> list[object]:
+def run_over_delivery(register: Register, command: RunOverDelivery, now: datetime) -> list[Effect]:
     year, span = command.delivery_year, year_span(command.delivery_year)
     revision, weighting = _revision(register, year, span, command.reason, now), _weighting(register, year)
     _check_penalties_charged(register, months_of(year))
@@ -176,7 +178,7 @@ def run_over_delivery(register: Register, command: RunOverDelivery, now: datetim
     return _issued(register, run, over_delivery_statements(year, cmus, payments, working=True))
 
 
-def _issued(register: Register, run: PeriodRun, statements: Iterable[Statement]) -> list[object]:
+def _issued(register: Register, run: PeriodRun, statements: Iterable[Statement]) -> list[Effect]:
     before = {
         provider: entry.value.statement.net_pence
         for provider, entries in register.statements.entries.items()

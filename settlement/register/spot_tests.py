@@ -11,17 +11,17 @@ from clearing.dates import Day
 from clearing.documents import Identifier, Text, record
 from clearing.exact import megawatts
 from clearing.refusal import Refusal
-from clock.working_days import working_days_after
 from settlement.obligations import held_kw
 from settlement.periods import DAY, HALF_HOUR, Span, check_period, delivery_year_of, london_day, period_start
 from settlement.quantities import WattHours
 from settlement.register.amending import conflict, not_yours
 from settlement.register.entries import SpotTest, Unit
-from settlement.register.events import UnitAmended
+from settlement.register.events import Effect, UnitAmended
 from settlement.register.holdings import holdings_on, provider_of
 from settlement.register.rule_1_3_dates import business_day, check_has_come
 from settlement.register.state import Register
 from settlement.register.suspensions import lifted, suspended
+from settlement.register.wording import CHANGES
 
 _NOTICE = timedelta(hours=6)
 _SUMMER = range(5, 10)
@@ -105,31 +105,33 @@ def _own_unit(register: Register, provider: str, cmu_id: str, now: datetime) -> 
 
 def notify_performance_day(
     register: Register, provider: str, command: NotifyPerformanceDay, now: datetime
-) -> list[object]:
+) -> list[Effect]:
     unit, day = _own_unit(register, provider, command.cmu_id, now), command.date
     check_has_come(day, now)
     if day in unit.performance_days:
         return []
     if day.month in _SUMMER:
         raise Refusal("not_winter", f"{day} is not between 1 October and 30 April.", "Rule 13.3.1(b)")
-    if business_day(now) > (due_on := working_days_after(day, 5)):
+    due_on = register.calendar.working_days_after(day, 5)
+    if business_day(register.calendar, now) > due_on:
         raise conflict("too_late", f"{day} had to be notified by 17:00 on {due_on}.", "Rule 13.3.2")
     if not _reaches(command.delivered_wh, obligation_kw := _obligation_kw(register, unit.cmu_id, day, now)):
         detail = f"That is less than half an hour at the obligation of {megawatts(obligation_kw)}."
         raise Refusal("below_obligation", detail, "Rule 13.3.1(a)")
     unit = replace(unit, performance_days=tuple(sorted((*unit.performance_days, day))))
-    return [UnitAmended(unit, f"Satisfactory performance on {day}", "Rule 13.3.2", None)]
+    return [UnitAmended(unit, CHANGES.say("performance_shown", day=day), "Rule 13.3.2", None)]
 
 
-def reject_performance_day(register: Register, command: RejectPerformanceDay, now: datetime) -> list[object]:
+def reject_performance_day(register: Register, command: RejectPerformanceDay, now: datetime) -> list[Effect]:
     unit = register.unit(command.cmu_id)
     if command.date not in unit.performance_days:
         raise conflict("no_such_day", f"{command.date} has not been notified for {unit.cmu_id}.")
     unit = replace(unit, performance_days=tuple(day for day in unit.performance_days if day != command.date))
-    return [UnitAmended(unit, f"Performance day {command.date} rejected", "Rule 13.3.4", command.reason)]
+    what = CHANGES.say("performance_day_rejected", day=command.date)
+    return [UnitAmended(unit, what, "Rule 13.3.4", command.reason)]
 
 
-def call_spot_test(register: Register, command: CallSpotTest, now: datetime) -> list[object]:
+def call_spot_test(register: Register, command: CallSpotTest, now: datetime) -> list[Effect]:
     unit, day = register.unit(command.cmu_id), command.date
     if (awaited := awaited_test(unit)) and period_start(awaited.date, awaited.period) <= now:
         raise conflict("test_awaited", f"Record the result of the test of {awaited.date} first.")
@@ -145,13 +147,14 @@ def call_spot_test(register: Register, command: CallSpotTest, now: datetime) -> 
             raise Refusal("not_summer", "Spot tests are held from 1 May to 30 September.", "Rule 13.3.6")
         if sum(delivery_year_of(test.date) == year for test in done) >= _MOST_TESTS:
             raise conflict("too_many_tests", f"{unit.cmu_id} has been tested twice in {year}.", "Rule 13.3.6")
-    test = SpotTest(business_day(now), day, command.period, _obligation_kw(register, unit.cmu_id, day, now))
+    obligation_kw = _obligation_kw(register, unit.cmu_id, day, now)
+    test = SpotTest(business_day(register.calendar, now), day, command.period, obligation_kw)
     unit = replace(unit, spot_tests=(*done, test), retest_asked_on=None)
-    what = f"Spot test called for {day} period {test.period}, at {megawatts(test.obligation_kw)}"
+    what = CHANGES.say("spot_test_called", day=day, period=test.period, obligation_kw=obligation_kw)
     return [UnitAmended(unit, what, "Rule 13.3.8", None)]
 
 
-def record_spot_test(register: Register, command: RecordSpotTest, now: datetime) -> list[object]:
+def record_spot_test(register: Register, command: RecordSpotTest, now: datetime) -> list[Effect]:
     unit = register.unit(command.cmu_id)
     if (test := awaited_test(unit)) is None or now < period_start(test.date, test.period) + HALF_HOUR:
         raise conflict("no_test_held", f"No spot test of {unit.cmu_id} has been held and awaits its result.")
@@ -161,18 +164,18 @@ def record_spot_test(register: Register, command: RecordSpotTest, now: datetime)
     if passed:
         unit = lifted(unit, "spot_test", test.date)
     elif "spot_test" not in unit.suspended_for:
-        unit = suspended(unit, "spot_test", business_day(now))
-    what = f"Spot test of {test.date} {'passed' if passed else 'failed'}"
+        unit = suspended(unit, "spot_test", business_day(register.calendar, now))
+    what = CHANGES.say("spot_test_passed" if passed else "spot_test_failed", day=test.date)
     return [UnitAmended(unit, what, "Rule 13.3.11" if passed else "Rule 13.3.12", None)]
 
 
 def request_spot_test(
     register: Register, provider: str, command: RequestSpotTest, now: datetime
-) -> list[object]:
+) -> list[Effect]:
     unit = _own_unit(register, provider, command.cmu_id, now)
     if "spot_test" not in unit.suspended_for:
         raise conflict("no_failure", f"{unit.cmu_id} has no unresolved spot test failure.", "Rule 13.3.13")
     if unit.retest_asked_on or awaited_test(unit):
         return []
-    unit = replace(unit, retest_asked_on=business_day(now))
-    return [UnitAmended(unit, "Another spot test requested", "Rule 13.3.13", None)]
+    unit = replace(unit, retest_asked_on=business_day(register.calendar, now))
+    return [UnitAmended(unit, CHANGES.say("spot_test_requested"), "Rule 13.3.13", None)]

@@ -13,9 +13,10 @@ from clearing.exact import bad_value, decimal_text
 from settlement.periods import DAY, london_day
 from settlement.register.amending import conflict
 from settlement.register.entries import Scaling, Suspension, SuspensionGround, Unit
-from settlement.register.events import UnitAmended
+from settlement.register.events import Effect, UnitAmended
 from settlement.register.rule_1_3_dates import check_has_come
 from settlement.register.state import Register
+from settlement.register.wording import CHANGES
 
 _RULES = {
     "metering": "Rule 8.3.3",
@@ -72,29 +73,32 @@ def lifted(unit: Unit, ground: SuspensionGround, paid_from: date) -> Unit:
     return replace(unit, suspensions=suspensions, retest_asked_on=asked_on)
 
 
-def suspend_payments(register: Register, command: SuspendPayments, now: datetime) -> list[object]:
+def suspend_payments(register: Register, command: SuspendPayments, now: datetime) -> list[Effect]:
     unit, day = register.unit(command.cmu_id), command.first_day or london_day(now)
     check_has_come(day, now)
     if command.ground in unit.suspended_for:
         raise conflict("suspended_already", f"The payments of {unit.cmu_id} are suspended on that ground.")
-    what, rule = f"Payments suspended from {day}", _RULES[command.ground]
+    what = CHANGES.say("payments_suspended", day=day)
+    rule = _RULES[command.ground]
     return [UnitAmended(suspended(unit, command.ground, day), what, rule, command.reason)]
 
 
-def resume_payments(register: Register, command: ResumePayments, now: datetime) -> list[object]:
+def resume_payments(register: Register, command: ResumePayments, now: datetime) -> list[Effect]:
     unit, day = register.unit(command.cmu_id), command.first_day or london_day(now)
     check_has_come(day, now)
     if command.ground not in unit.suspended_for:
         raise conflict("not_suspended", f"The payments of {unit.cmu_id} are not suspended on that ground.")
-    what, rule = f"Payments resumed from {day}", _RULES[command.ground]
+    what = CHANGES.say("payments_resumed", day=day)
+    rule = _RULES[command.ground]
     return [UnitAmended(lifted(unit, command.ground, day), what, rule, command.reason)]
 
 
-def scale_payments(register: Register, command: ScalePayments, now: datetime) -> list[object]:
+def scale_payments(register: Register, command: ScalePayments, now: datetime) -> list[Effect]:
     unit, year, rule = register.unit(command.cmu_id), command.delivery_year, "Rule 13.3.12(a)(iv)"
     if not any(test.passed is False for test in unit.spot_tests):
         raise conflict("no_failure", f"{unit.cmu_id} has failed no spot test.", rule)
     others = (each for each in unit.scalings if each.delivery_year != year)
     unit = replace(unit, scalings=(*others, Scaling(year, command.payable_bp)))
-    what = f"Payments for {year} scaled to {decimal_text(command.payable_bp, 2)}%"
+    percent = decimal_text(command.payable_bp, 2)
+    what = CHANGES.say("payments_scaled", delivery_year=year, payable_percent=percent)
     return [UnitAmended(unit, what, rule, command.reason)]

@@ -7,17 +7,17 @@ from dataclasses import replace
 from datetime import datetime
 
 from clearing.documents import Name, Text, record
-from clearing.exact import megawatts, pounds
-from clock.working_days import working_days_after
+from clock.working_days import Calendar
 from settlement.periods import end_of, london_day
 from settlement.quantities import pence
 from settlement.register.amending import amend, conflict, live_agreement
 from settlement.register.entries import Agreement, Ground, Milestone, NoticeGround, Termination
-from settlement.register.events import UnitAmended
+from settlement.register.events import Effect, UnitAmended
 from settlement.register.milestones import RULES, closed, open_milestones
 from settlement.register.rule_1_3_dates import business_day, close_of, last_moment_for
 from settlement.register.rule_6_10_4_fees import FEE_GROUNDS, termination_fee
 from settlement.register.state import Register
+from settlement.register.wording import CHANGES
 from settlement.working import figures
 
 _NOTICE_BUSINESS_DAYS = 60
@@ -74,12 +74,12 @@ class ChargeTerminationFee:
     agreement_id: Name
 
 
-def missed_milestones(agreement: Agreement, now: datetime) -> list[Milestone]:
+def missed_milestones(calendar: Calendar, agreement: Agreement, now: datetime) -> list[Milestone]:
     """Plant can be completed on any day, where evidence must come within a Business Day."""
     return [
         name
         for name, due_on in open_milestones(agreement).items()
-        if now > (end_of(due_on) if name == "long_stop" else last_moment_for(due_on))
+        if now > (end_of(due_on) if name == "long_stop" else last_moment_for(calendar, due_on))
     ]
 
 
@@ -88,22 +88,23 @@ def leads_to_termination(agreement: Agreement, milestone: Milestone) -> bool:
     return milestone != "capital_expenditure" and not falls_back
 
 
-def apply_sanction(register: Register, command: ApplySanction, now: datetime) -> list[object]:
+def apply_sanction(register: Register, command: ApplySanction, now: datetime) -> list[Effect]:
     agreement, milestone = live_agreement(register, command.agreement_id, now), command.milestone
-    if milestone not in missed_milestones(agreement, now):
+    if milestone not in missed_milestones(register.calendar, agreement, now):
         raise conflict(
             "not_missed", f"{agreement.id} has not missed its {milestone} milestone.", RULES[milestone]
         )
     if leads_to_termination(agreement, milestone):
         return _notice(register, closed(agreement, milestone), milestone, command.reason, now)
     if milestone == "capital_expenditure":
-        agreement, what = replace(closed(agreement, milestone), years=1), "Term reduced to one year"
+        agreement = replace(closed(agreement, milestone), years=1)
+        what = CHANGES.say("term_reduced")
         return amend(register, agreement, what, "Rule 8.3.7(c)", command.reason, now)
     if (capacity_kw := agreement.pre_refurbishment_kw) is None:
         detail = f"{agreement.id} has no capacity before refurbishment to fall back to. Correct it first."
         raise conflict("missing_pre_refurbishment", detail, "Rule 6.8.3(b)")
     agreement = replace(agreement, fell_back=True, years=1, extension_days=0, capacity_kw=capacity_kw)
-    what = f"Reduced to one year, at the pre-refurbishment {megawatts(capacity_kw)}"
+    what = CHANGES.say("fell_back", capacity_kw=capacity_kw)
     unit = register.unit(agreement.cmu_id)
     restored = (  # (b). It can then take no transfer on the strength of what it did not build.
         replace(each, de_rated_kw=capacity_kw) if each.auction_id == agreement.auction_id else each
@@ -117,43 +118,44 @@ def apply_sanction(register: Register, command: ApplySanction, now: datetime) ->
 
 def _notice(
     register: Register, agreement: Agreement, ground: Ground, reason: str, now: datetime
-) -> list[object]:
+) -> list[Effect]:
     if agreement.termination:
         raise conflict(
             "notice_given", f"{agreement.id} is under a termination notice already.", "Rule 6.10.2"
         )
-    day = business_day(now)
-    ends_on = working_days_after(day, _NOTICE_BUSINESS_DAYS)
+    day = business_day(register.calendar, now)
+    ends_on = register.calendar.working_days_after(day, _NOTICE_BUSINESS_DAYS)
     agreement = replace(agreement, termination=Termination(ground, day, close_of(ends_on)))
-    return amend(register, agreement, f"Notice of termination on {ends_on}", _GROUNDS[ground], reason, now)
+    what = CHANGES.say("termination_notice_given", ends_on=ends_on)
+    return amend(register, agreement, what, _GROUNDS[ground], reason, now)
 
 
 def give_termination_notice(
     register: Register, command: GiveTerminationNotice, now: datetime
-) -> list[object]:
+) -> list[Effect]:
     agreement = live_agreement(register, command.agreement_id, now)
     return _notice(register, agreement, command.ground, command.reason, now)
 
 
 def withdraw_termination_notice(
     register: Register, command: WithdrawTerminationNotice, now: datetime
-) -> list[object]:
+) -> list[Effect]:
     agreement = live_agreement(register, command.agreement_id, now)
     if agreement.termination is None:
         raise conflict("no_notice", f"{agreement.id} is not under a termination notice.")
     agreement = replace(agreement, termination=None)
-    return amend(register, agreement, "Termination notice withdrawn", "Rule 6.10.2(d)", command.reason, now)
+    what = CHANGES.say("termination_notice_withdrawn")
+    return amend(register, agreement, what, "Rule 6.10.2(d)", command.reason, now)
 
 
-def terminate_for_biomass(register: Register, command: TerminateForBiomass, now: datetime) -> list[object]:
+def terminate_for_biomass(register: Register, command: TerminateForBiomass, now: datetime) -> list[Effect]:
     agreement = live_agreement(register, command.agreement_id, now)
     if not (agreement.category or "").lower().startswith("existing gen"):
         detail = f"{agreement.cmu_id} is not recorded as an Existing Generating CMU."
         raise conflict("not_existing", detail, "Rule 6.10.3(a)")
     agreement = replace(agreement, termination=Termination("biomass_conversion", london_day(now), now))
-    return amend(
-        register, agreement, "Terminated for conversion to biomass", "Rule 6.10.3", command.reason, now
-    )
+    what = CHANGES.say("terminated_for_biomass")
+    return amend(register, agreement, what, "Rule 6.10.3", command.reason, now)
 
 
 def fee_is_due(agreement: Agreement, now: datetime) -> bool:
@@ -163,10 +165,12 @@ def fee_is_due(agreement: Agreement, now: datetime) -> bool:
     )
 
 
-def charge_termination_fee(register: Register, command: ChargeTerminationFee, now: datetime) -> list[object]:
+def charge_termination_fee(register: Register, command: ChargeTerminationFee, now: datetime) -> list[Effect]:
     agreement = register.agreement(command.agreement_id)
     if agreement.termination is None or not fee_is_due(agreement, now):
         raise conflict("no_fee_due", f"{agreement.id} has no termination fee to be charged.", "Rule 6.10.4")
+    number = FEE_GROUNDS[agreement.termination.ground]
     fee = termination_fee(agreement, agreement.termination, register.cpi)
     agreement = replace(agreement, termination=replace(agreement.termination, fee=figures([fee])))
-    return amend(register, agreement, f"{fee.name} of {pounds(pence(fee.value))}", "Rule 6.10.4", None, now)
+    what = CHANGES.say("termination_fee_charged", number=number, fee_pence=pence(fee.value))
+    return amend(register, agreement, what, "Rule 6.10.4", None, now)

@@ -13,6 +13,7 @@ from settlement.register.amending import ALWAYS, conflict, live_agreement
 from settlement.register.entries import Agreement, Holder, Qualification, Transfer, TransferTerms
 from settlement.register.events import (
     AgreementAmended,
+    Effect,
     RequestClosed,
     TransferEntered,
     TransferRequested,
@@ -20,6 +21,7 @@ from settlement.register.events import (
 )
 from settlement.register.holdings import holdings_of, live_transfers
 from settlement.register.state import Register
+from settlement.register.wording import CHANGES
 
 Held = TypeVar("Held", Agreement, Qualification)
 
@@ -41,7 +43,7 @@ class CancelTransfer:
     reason: Text
 
 
-def request_transfer(register: Register, provider: str, terms: TransferTerms, now: datetime) -> list[object]:
+def request_transfer(register: Register, provider: str, terms: TransferTerms, now: datetime) -> list[Effect]:
     sides = {terms.from_provider, terms.to_provider}
     if provider not in sides:
         raise Refusal("not_a_party", "Your company must be from_provider or to_provider.", kind="forbidden")
@@ -82,7 +84,7 @@ def _differences(register: Register, provider: str, terms: TransferTerms) -> tup
 
 def _part(
     register: Register, agreement: Agreement, terms: TransferTerms, checked: set[str], now: datetime
-) -> list[object]:
+) -> list[Effect]:
     assert terms.from_cmu_id and terms.to_cmu_id and terms.capacity_kw and terms.last_day  # noqa: PT018
     transfer = Transfer(
         f"T{len(register.transfers) + 1}",
@@ -105,12 +107,12 @@ def _part(
         checks.check_transferor(register, agreement, transfer, now)
     if terms.to_provider in checked:
         checks.check_transferee(register, transfer, now)
-    return [TransferEntered(transfer, "Entered on matching requests", "Rule 9.2.3(a)", None)]
+    return [TransferEntered(transfer, CHANGES.say("transfer_entered"), "Rule 9.2.3(a)", None)]
 
 
 def _whole(
     register: Register, agreement: Agreement, terms: TransferTerms, checked: set[str], now: datetime
-) -> list[object]:
+) -> list[Effect]:
     """Rule 9.2.9: a CMU and its agreements go together."""
     last = agreement.holders[-1]
     if terms.from_provider == terms.to_provider or terms.from_cmu_id != agreement.cmu_id:
@@ -130,7 +132,7 @@ def _whole(
         and not each.terminated(now)
     ]
     for each in going if terms.from_provider in checked else ():
-        checks.check_not_terminable(each, now)
+        checks.check_not_terminable(register.calendar, each, now)
     if terms.to_provider in checked:
         checks.check_whole_transferee(register, terms, now)
 
@@ -141,7 +143,12 @@ def _whole(
 
     unit, rule = register.unit(agreement.cmu_id), "Rule 9.2.3(b)"
     unit = replace(unit, qualifications=tuple(passed_on(each) for each in unit.qualifications))
-    what = f"Transferred from {terms.from_provider} to {terms.to_provider}, from {terms.first_day}"
+    what = CHANGES.say(
+        "whole_transferred",
+        from_provider=terms.from_provider,
+        to_provider=terms.to_provider,
+        first_day=terms.first_day,
+    )
     return [
         *(AgreementAmended(passed_on(each), what, rule, None) for each in going),
         UnitAmended(unit, what, rule, None),
@@ -150,14 +157,14 @@ def _whole(
 
 def withdraw_request(
     register: Register, provider: str, command: WithdrawRequest, now: datetime
-) -> list[object]:
+) -> list[Effect]:
     if (provider, command.request_id) not in register.requests:
         detail = f"Your company has no open request {quoted(command.request_id)}."
         raise Refusal("unknown_request", detail, kind="not_found")
     return [RequestClosed(command.request_id, provider, matched=False)]
 
 
-def cancel_transfer(register: Register, command: CancelTransfer, now: datetime) -> list[object]:
+def cancel_transfer(register: Register, command: CancelTransfer, now: datetime) -> list[Effect]:
     transfer = register.transfers.get(command.transfer_id)
     if transfer is None or transfer.cancelled:
         detail = f"The register has no transfer {quoted(command.transfer_id)} that stands."
@@ -165,4 +172,5 @@ def cancel_transfer(register: Register, command: CancelTransfer, now: datetime) 
     agreement = register.agreements[transfer.agreement_id]
     others = [each for each in live_transfers(register) if each.id != transfer.id]
     check_held(list(holdings_of(agreement, others, ALWAYS, now)))
-    return [TransferEntered(replace(transfer, cancelled=True), "Cancelled", "Rule 7.8.2", command.reason)]
+    what = CHANGES.say("transfer_cancelled")
+    return [TransferEntered(replace(transfer, cancelled=True), what, "Rule 7.8.2", command.reason)]
