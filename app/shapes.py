@@ -1,22 +1,13 @@
-"""The typed shapes of answers: making one from another, naming one for OpenAPI, and writing one as JSON."""
+"""The typed shapes of answers: naming one for OpenAPI, and writing one as JSON."""
 
-from dataclasses import fields
-from typing import Any, TypeVar
+from typing import Any
 
 import orjson
 from pydantic import BeforeValidator, WithJsonSchema
 
 from clearing.documents import write
 
-T = TypeVar("T")
-
 SHAPE_NAME = "x-shape-name"
-
-
-def view_of(shape: type[T], source: object, /, **given: Any) -> T:
-    """A record with the fields `given`, and the rest taken by name from `source`. No other comes along."""
-    taken = {each.name: getattr(source, each.name) for each in fields(shape) if each.name not in given}  # type: ignore[arg-type]
-    return shape(**taken, **given)
 
 
 def shape_named(name: str) -> WithJsonSchema:

@@ -8,6 +8,7 @@ API and the event log all use that one spelling.
 import dataclasses
 import re
 from collections.abc import Callable
+from dataclasses import fields
 from functools import cache
 from typing import Annotated, Any, TypeVar, dataclass_transform
 
@@ -119,3 +120,9 @@ def _fault(error: ErrorDetails) -> Fault:
     message = _PLAINER.get(kind) or error["msg"].removeprefix("Value error, ").rstrip(".")
     detail = f"{where}: {message}." if where else f"{message[0].upper()}{message[1:]}."
     return Fault(where, kind if ours else "invalid_value", detail)
+
+
+def view_of(shape: type[T], source: object, /, **given: Any) -> T:
+    """A record with the fields `given`, and the rest taken by name from `source`. No other comes along."""
+    taken = {each.name: getattr(source, each.name) for each in fields(shape) if each.name not in given}  # type: ignore[arg-type]
+    return shape(**taken, **given)

@@ -57,15 +57,3 @@ def version_1_calendar() -> Calendar:
     text = files("clock").joinpath("version_1_bank_holidays.txt").read_text(encoding="utf-8")
     lines = (line.split() for line in text.splitlines() if not line.startswith("#"))
     return Calendar(frozenset(date.fromisoformat(f"{year}-{day}") for year, *days in lines for day in days))
-
-
-def is_working_day(day: date) -> bool:
-    return latest_calendar().is_working_day(day)
-
-
-def working_days_after(day: date, count: int) -> date:
-    return latest_calendar().working_days_after(day, count)
-
-
-def working_days_before(day: date, count: int) -> date:
-    return latest_calendar().working_days_before(day, count)

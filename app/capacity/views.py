@@ -4,12 +4,12 @@ from datetime import datetime
 
 from app.capacity import view_shapes as shapes
 from app.capacity.event_views import EVENT_VIEWS
-from app.shapes import view_of
 from app.visibility.audience import AUCTIONEER, MONITOR, Viewer, not_for
 from app.visibility.common_shapes import heading
 from app.visibility.views import Views
 from clearing.capacity.result import Award
 from clearing.capacity.supply_curve import SupplyCurve
+from clearing.documents import view_of
 from clearing.refusal import Refusal
 from clock.capacity.actions import ACTIONS, obstacle
 from clock.capacity.state import RUNNING, CapacityAuction

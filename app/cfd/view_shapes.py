@@ -14,7 +14,7 @@ from clearing.cfd.quantities import Budget, Capacity, Factor, Impact, Mills
 from clearing.cfd.result import Award, BidOutcome, PotNeed, PotResult, Step
 from clearing.documents import record
 from clearing.exact import Pence
-from clock.cfd.events import Standing
+from clock.cfd.events import ApplicationStanding
 from clock.cfd.state import Stage
 from clock.cfd.timetable import RoundTimetable
 from clock.moments import Moment
@@ -106,7 +106,7 @@ class ApplicationWithoutBids:
     varied_phases: tuple[Phase, ...] | None
     pot: str | None
     particulars: Particulars
-    standing: Standing
+    standing: ApplicationStanding
     due_at: Moment | None
     checks: tuple[Check, ...]
     determination: Determination | None

@@ -6,13 +6,13 @@ from typing import assert_never
 
 from app.cfd import view_shapes as shapes
 from app.cfd.event_views import EVENT_VIEWS
-from app.shapes import view_of
 from app.visibility.audience import AUCTIONEER, MONITOR, PUBLIC, Viewer, not_for
 from app.visibility.common_shapes import Applicant, Applicants, StaffSuspension, Suspension, heading
 from app.visibility.views import Views
 from bidding.cfd.schedule_5_checks import checks_for
 from clearing.cfd.result import CfdResult
 from clearing.cfd.schedule_2_valuation import Valuer, default_bid
+from clearing.documents import view_of
 from clearing.refusal import Refusal
 from clock.cfd import events
 from clock.cfd.actions import ACTIONS, obstacle

@@ -5,7 +5,7 @@ from typing import Literal
 from app.visibility.common_shapes import Heading, NoAnnouncements, StaffSuspension, Suspension
 from bidding.prequalification.application import Application
 from bidding.prequalification.assessment import Assessment
-from bidding.prequalification.entry import Entry
+from bidding.prequalification.entry import EntryChoice
 from bidding.prequalification.opt_out import OptOut
 from bidding.prequalification.terms import Auction, Terms
 from clearing.capacity.offer import Cmu
@@ -13,7 +13,7 @@ from clearing.documents import record
 from clearing.exact import Kilowatts, Pence
 from clock.moments import Moment
 from clock.prequalification.events import Attachment, SavedDraft
-from clock.prequalification.state import Stage, Standing
+from clock.prequalification.state import CmuStanding, Stage
 from clock.prequalification.timetable import Timetable
 
 
@@ -101,7 +101,7 @@ class Requirements:
 class CmuCase:
     cmu_id: str
     company: str
-    standing: Standing
+    standing: CmuStanding
     revision: int
     entry_revision: int
     certified: bool
@@ -110,7 +110,7 @@ class CmuCase:
     application: Application | None
     opt_out: OptOut | None
     decision: Assessment | None
-    entry: Entry | None
+    entry: EntryChoice | None
     cover_due_at: Moment | None
     dispute_due_at: Moment | None
     entry_due_at: Moment | None
@@ -159,7 +159,7 @@ class Entrants:
 class NotifiedCmu:
     cmu_id: str
     company: str
-    standing: Standing
+    standing: CmuStanding
 
 
 @record

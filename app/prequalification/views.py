@@ -6,12 +6,12 @@ from datetime import datetime
 
 from app.prequalification import view_shapes as shapes
 from app.prequalification.event_views import EVENT_VIEWS
-from app.shapes import view_of
 from app.visibility.audience import AUCTIONEER, Viewer, not_for
 from app.visibility.common_shapes import Applicant, Applicants, StaffSuspension, Suspension, heading
 from app.visibility.views import Views
 from bidding.prequalification.categories import CATEGORIES
 from bidding.prequalification.requirements import DECLARATIONS, DETAILS, EVIDENCE, Requirement, needed
+from clearing.documents import view_of
 from clearing.refusal import Refusal
 from clock.prequalification import lodgings
 from clock.prequalification.actions import ACTIONS, obstacle

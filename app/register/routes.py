@@ -4,12 +4,13 @@ import asyncio
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date, datetime
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple, TypeVar
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 
 from app.api.answers import Json
 from app.api.callers import Staff, TheService, check_second_factor, identify, service_of
+from app.api.declarations import also_gives
 from app.api.proofs import After, Limit
 from app.api.report_forms import Asked
 from app.api.sheets_transfer import GIVES_A_FILE, download
@@ -17,21 +18,32 @@ from app.register.keeper import keeper_of
 from app.register.notice_page import notice_page
 from app.register.sheets.register import register_sheet
 from app.register.sheets.settlement import statement_sheet
+from app.register.view_shapes import (
+    IssuedStatements,
+    OpenTransferRequests,
+    RegisterDeadlines,
+    RegisterLines,
+    RegisterSummary,
+    SettlementRuns,
+)
 from app.register.views import register_reader
 from app.reports.pages.layout import html_of
 from app.sheets.writer import Format
 from app.visibility.audience import PUBLIC, Viewer, not_for
 from clearing.capacity.agreement_terms import DeliveryYear
 from clearing.dates import Day
-from clearing.documents import Document, read, record, write
+from clearing.documents import read, record, write
 from settlement.periods import end_of
 from settlement.register import desk, views
 from settlement.register.deadlines import deadlines
+from settlement.register.desk_records import StatementRevision, StressEventsView
 from settlement.register.events import IndicesRecorded
-from settlement.register.notice import notice
+from settlement.register.notice import Notice, notice
 from settlement.register.rule_1_3_dates import check_has_come
 from settlement.register.state import Register
-from settlement.register.view_records import RegisterLine
+from settlement.register.view_records import AgreementView, RegisterLine
+
+T = TypeVar("T")
 
 router = APIRouter(prefix="/register", tags=["Register"])
 # The public can search, so this has a thread of its own: the shared ones close rounds.
@@ -80,7 +92,7 @@ Reading = Annotated[_Reading, Depends(_reading)]
 AsAt = Annotated[str | None, Query(description="A day. The register is read as it stood at that day's end.")]
 
 
-async def _answer(make: Callable[[], Document]) -> Response:
+async def _answer(make: Callable[[], T]) -> Json[T]:
     return await asyncio.get_running_loop().run_in_executor(_READERS, lambda: Json(make()))
 
 
@@ -115,13 +127,13 @@ def _providers(register: Register, viewer: Viewer) -> list[str]:
 
 
 @router.get("")
-async def read_register(service: TheService, reading: Reading) -> Response:
+async def read_register(service: TheService, reading: Reading) -> Json[RegisterSummary]:
     """What the register covers. The staff also get the final auctions whose awards are `held_up`, and why."""
     held_up = await keeper_of(service).held_up() if reading.viewer.is_staff else None
     register = await keeper_of(service).read()
 
-    def summary() -> Document:
-        seen: Document = {
+    def summary() -> RegisterSummary:
+        seen: RegisterSummary = {
             "agreements": len(register.agreements),
             "auction_ids": sorted(register.auction_ids),
             "delivery_years": sorted({year for each in register.agreements for year in each.delivery_years}),
@@ -138,12 +150,12 @@ async def read_register(service: TheService, reading: Reading) -> Response:
 
 
 @router.get("/agreements")
-async def search_register(search: Search, after: After = 0, limit: Limit = 1000) -> Response:
+async def search_register(search: Search, after: After = 0, limit: Limit = 1000) -> Json[RegisterLines]:
     """A line for each agreement, and for each other CMU that the caller may see. `count` is of them all."""
 
-    def page() -> Document:
+    def page() -> RegisterLines:
         lines = search()
-        return {"agreements": [*map(write, lines[after : after + limit])], "count": len(lines)}
+        return {"agreements": lines[after : after + limit], "count": len(lines)}
 
     return await _answer(page)
 
@@ -157,17 +169,18 @@ async def download_register(reading: Reading, search: Search, file_format: Forma
 
 
 @router.get("/agreements/{agreement_id}")
-async def read_agreement(reading: Reading, agreement_id: str, as_at: AsAt = None) -> Response:
+async def read_agreement(reading: Reading, agreement_id: str, as_at: AsAt = None) -> Json[AgreementView]:
     """Its line. For its holder and the staff, `private` adds the whole record and its history."""
 
-    def view() -> Document:
+    def view() -> AgreementView:
         then = reading.as_at(as_at)
-        return write(views.agreement_view(then.register, agreement_id, then.reader, then.now))
+        return views.agreement_view(then.register, agreement_id, then.reader, then.now)
 
     return await _answer(view)
 
 
 @router.get("/agreements/{agreement_id}/notice")
+@also_gives(Notice)
 async def read_notice(reading: Reading, agreement_id: str, asked: Asked, as_at: AsAt = None) -> Response:
     """The Capacity Agreement Notice (Rule 6.3), as a page to print or as JSON."""
 
@@ -175,7 +188,7 @@ async def read_notice(reading: Reading, agreement_id: str, asked: Asked, as_at: 
         then = reading.signed_in().as_at(as_at)
         found = notice(then.register, agreement_id, then.reader, then.now)
         if asked.form == "json":
-            return Json(write(found))
+            return Json(found)
         return asked.answer(
             f"{found.agreement_id}-notice", html_of(notice_page(found), served=asked.form == "page").encode()
         )
@@ -184,51 +197,49 @@ async def read_notice(reading: Reading, agreement_id: str, asked: Asked, as_at: 
 
 
 @router.get("/deadlines")
-async def read_deadlines(reading: Reading) -> Response:
+async def read_deadlines(reading: Reading) -> Json[RegisterDeadlines]:
     """What is due, the soonest first: a provider's own, or all of it for the staff."""
     register, viewer, now = reading.signed_in()
-    return await _answer(
-        lambda: {"deadlines": [write(each) for each in deadlines(register, now, viewer.company)]}
-    )
+    return await _answer(lambda: RegisterDeadlines(deadlines=deadlines(register, now, viewer.company)))
 
 
 @router.get("/transfer-requests")
-async def read_transfer_requests(reading: Reading) -> Response:
+async def read_transfer_requests(reading: Reading) -> Json[OpenTransferRequests]:
     """Those that wait for the other side. To agree to one, send its `terms` to `request-transfer`."""
     return await _answer(
-        lambda: {"requests": [*map(write, desk.requests(reading.register, reading.signed_in().reader))]}
+        lambda: OpenTransferRequests(requests=desk.requests(reading.register, reading.signed_in().reader))
     )
 
 
 @router.get("/stress-events")
-async def read_stress_events(reading: Reading, delivery_year: str) -> Response:
+async def read_stress_events(reading: Reading, delivery_year: str) -> Json[StressEventsView]:
     """A delivery year's warnings and stress periods."""
     read(_Dates, {"delivery_year": delivery_year})
-    return await _answer(lambda: write(desk.stress_events(reading.register, reading.reader, delivery_year)))
+    return await _answer(lambda: desk.stress_events(reading.register, reading.reader, delivery_year))
 
 
 @router.get("/runs")
-async def read_runs(reading: Reading, _: Staff) -> Response:
+async def read_runs(reading: Reading, _: Staff) -> Json[SettlementRuns]:
     """Every run of a month or of a year's over-delivery, and the CPI and demand that are recorded."""
     register = reading.register
-    indices = IndicesRecorded(dict(sorted(register.cpi.items())), dict(sorted(register.demand.items())), None)
+    indices = write(
+        IndicesRecorded(dict(sorted(register.cpi.items())), dict(sorted(register.demand.items())), None)
+    )
     return await _answer(
-        lambda: (
-            {"runs": [*map(write, desk.runs(register))]}
-            | {key: write(indices)[key] for key in ("cpi", "demand_gwh")}
-        )
+        lambda: SettlementRuns(runs=desk.runs(register), cpi=indices["cpi"], demand_gwh=indices["demand_gwh"])
     )
 
 
 @router.get("/statements")
-async def read_statements(reading: Reading) -> Response:
+async def read_statements(reading: Reading) -> Json[IssuedStatements]:
     """The totals of each statement: a provider's own, or all of them for the staff."""
     return await _answer(
-        lambda: {"statements": [*map(write, desk.statements(reading.register, reading.signed_in().reader))]}
+        lambda: IssuedStatements(statements=desk.statements(reading.register, reading.signed_in().reader))
     )
 
 
 @router.get("/statement")
+@also_gives(StatementRevision)
 async def read_statement(
     reading: Reading,
     period: Annotated[str, Query(description="A month, or a delivery year for its over-delivery.")],
@@ -240,7 +251,7 @@ async def read_statement(
     whose = provider or reading.signed_in().viewer.company or ""
     issued = desk.statement(reading.register, reading.signed_in().reader, whose, period, revision)
     if file_format == "json":
-        return await _answer(lambda: write(issued))
+        return await _answer(lambda: issued)
     name, sheet_format = (
         f"statement-{issued.statement.period.replace('/', '-')}-{issued.revision}",
         file_format,

@@ -4,11 +4,10 @@ from datetime import datetime
 from typing import Literal
 
 from app.register.event_views import EVENT_VIEWS
-from app.shapes import view_of
 from app.visibility.audience import Viewer
 from app.visibility.common_shapes import Heading, heading
 from app.visibility.views import Views
-from clearing.documents import record
+from clearing.documents import record, view_of
 from settlement.register.life_cycle import KeptRegister
 from settlement.register.views import Reader
 

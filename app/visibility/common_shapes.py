@@ -5,8 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from app.shapes import view_of
-from clearing.documents import record
+from clearing.documents import record, view_of
 from clearing.lottery import seed_sha256
 from clock.life_cycle import AuctionState
 from clock.moments import Moment

@@ -1,5 +1,6 @@
 """What a provider or the operator works from: statements, open requests, stress events and runs."""
 
+from clearing.documents import view_of
 from clearing.refusal import Refusal, quoted
 from settlement.periods import london_day, year_span
 from settlement.register.desk_records import (
@@ -16,7 +17,6 @@ from settlement.register.desk_records import (
 )
 from settlement.register.runs import stress_in
 from settlement.register.state import Register
-from settlement.register.view_of import view_of
 from settlement.register.views import Reader
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
+from clearing.documents import view_of
 from settlement.periods import Span, london_day
 from settlement.register.entries import Agreement, Transfer, Unit, holder_on
 from settlement.register.rule_6_10_4_fees import fixed_rate_pence
-from settlement.register.view_of import view_of
 from settlement.register.view_records import (
     AgreementStatus,
     PublicAgreementHolder,

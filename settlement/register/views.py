@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
+from clearing.documents import view_of
 from clearing.refusal import Refusal, quoted
 from settlement.periods import delivery_year_of, london_day
 from settlement.register.entries import Agreement, Qualification, Transfer, Unit, holder_on
@@ -12,7 +13,6 @@ from settlement.register.history import history
 from settlement.register.holdings import holders_in, live_transfers, provider_of
 from settlement.register.public_lines import agreement_line, cmu_line
 from settlement.register.state import RecordVersion, Register
-from settlement.register.view_of import view_of
 from settlement.register.view_records import (
     AgreementLineWithPrequalification,
     AgreementView,

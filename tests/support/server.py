@@ -17,6 +17,7 @@ from app.proofs.bundle import bundle_text
 from app.proofs.verify import verify
 from app.server import UVICORN_OPTIONS, create_app, lifespan_of
 from tests.support.files import capacity_file
+from tests.support.shapes import check_answer, check_message
 
 # A test moves the clock by hours at a stroke, and that is not an outage unless the test says so.
 NEVER_STALLS = timedelta(days=9999)
@@ -52,6 +53,7 @@ class Stream:
         """The next message, or the next of these message or event types."""
         while True:
             message = json.loads(self.socket.recv(timeout=20))
+            check_message(message)
             if message["type"] != "heartbeat":
                 self.received.append(message)
             if {message["type"], message.get("event", {}).get("type")} & set(kinds):
@@ -141,7 +143,7 @@ def _app_for(*service):
 
 def http_client():
     """Nothing here speaks TLS, and loading the certificates is slow."""
-    return httpx.Client(trust_env=False, timeout=60, verify=False)
+    return httpx.Client(trust_env=False, timeout=60, verify=False, event_hooks={"response": [check_answer]})
 
 
 class LiveServer:

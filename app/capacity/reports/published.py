@@ -11,11 +11,10 @@ from fractions import Fraction
 from math import comb
 from typing import Literal
 
-from app.shapes import view_of
 from app.visibility.published import POOLED, Group, Named, grouped, not_published
 from clearing.capacity.offer import Cmu
 from clearing.capacity.result import Result
-from clearing.documents import record
+from clearing.documents import record, view_of
 from clearing.exact import Kilowatts, Pence, round_half_up
 from clock.capacity.state import CapacityAuction
 

@@ -6,11 +6,10 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from app.cfd.views import final_results
-from app.shapes import view_of
 from app.visibility.published import Group, Named, grouped, not_published
 from clearing.cfd.quantities import Budget, Capacity, Impact, Mills
 from clearing.cfd.result import CfdResult
-from clearing.documents import record
+from clearing.documents import record, view_of
 from clock.cfd.state import CfdRound
 
 
