@@ -139,6 +139,17 @@ def _plan_previews(types: ServedTypes, schemas: _Schemas) -> Callable[[dict[str,
     return add_to
 
 
+def _spell_out_bodies(operations: Iterable[Document], components: dict[str, Document]) -> None:
+    """Released programs read a body's keys in place, without following `$ref`."""
+    for operation in operations:
+        schema = (
+            operation.get("requestBody", {}).get("content", {}).get("application/json", {}).get("schema", {})
+        )
+        if "$ref" in schema:
+            whole = components[schema["$ref"].rpartition("/")[2]]
+            schema |= {key: whole[key] for key in ("type", "properties", "required") if key in whole}
+
+
 def openapi_document(
     app: FastAPI, routers: Mapping[str, Sequence[APIRouter]], types: ServedTypes
 ) -> Document:
@@ -165,6 +176,7 @@ def openapi_document(
     add_messages(components)
     add_previews(components)
     open_to_new_keys(components, [_STREAM["sends"], *(each["responses"] for each in operations)])
+    _spell_out_bodies(operations, components)
     schemes = {"token": {"type": "http", "scheme": "bearer"}}
     document["components"] = {"schemas": dict(sorted(components.items())), "securitySchemes": schemes}
     document["security"] = [{"token": []}, {}]

@@ -9,7 +9,7 @@ from app.proofs.receipts import Receipt
 from clock.moments import Moment
 
 # The client's own. The answer repeats it.
-MessageId = str | int | None
+MessageId = str | int | bool | None
 
 
 class TimeQuestion(TypedDict):

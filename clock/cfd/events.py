@@ -1,6 +1,6 @@
 """What can happen in a CfD round. These are stored, so their names and fields are fixed."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from bidding.cfd.rule_22_particulars import Particulars
 from bidding.cfd.schedule_5_checks import Check
@@ -9,7 +9,7 @@ from clearing.cfd.budget_notice import OverallBudget, Pot
 from clearing.cfd.framework import Framework
 from clearing.cfd.quantities import Factor
 from clearing.cfd.result import CfdResult, PotNeed
-from clearing.cfd.wording import Explanation
+from clearing.cfd.wording import EXPLANATIONS
 from clearing.documents import record
 from clock.cfd.timetable import RoundTimetable
 from clock.events import Cancelled, Finalised, OutageNoted, Suspended
@@ -153,7 +153,8 @@ class Allocated:
 @event("allocation_stopped", 2, [sentences_kept("detail")])
 class AllocationStopped:
     code: str
-    detail: Explanation
+    # A refusal with no code of its own must not keep the window from closing.
+    detail: Annotated[str, EXPLANATIONS.or_own_words()]
 
 
 @event("deadline_extended")

@@ -177,6 +177,7 @@ def faults_of(page, widths=(WIDE, NARROW)):
             """async (tags) => {
                 // What is scrolled under the clock is not a small target, though axe would take it for one.
                 scrollTo(0, 0);
+                for (const dialog of document.querySelectorAll("dialog")) dialog.scrollTo(0, 0);
                 const options = { runOnly: tags, resultTypes: ["violations"], preload: false };
                 const { violations } = await axe.run(options);
                 const spills = [document.documentElement, ...document.querySelectorAll("dialog")]

@@ -1,4 +1,4 @@
-"""Generated requests and socket messages get an answer or a refusal, and never a 500."""
+"""Generated requests and socket messages get a documented answer or a refusal, and never a 500."""
 
 import json
 import os
@@ -8,6 +8,11 @@ import schemathesis
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 from schemathesis import GenerationMode
+from schemathesis.specs.openapi.checks import (
+    content_type_conformance,
+    response_schema_conformance,
+    status_code_conformance,
+)
 
 from app.auction_types import LIFE_CYCLES
 from tests.cfd_live.test_service import to_bidding
@@ -21,6 +26,7 @@ from tests.support.rounds import round_file
 from tests.support.server import ok
 
 QUICK = settings(phases=[Phase.generate], suppress_health_check=list(HealthCheck))
+CONFORMANCE = [status_code_conformance, content_type_conformance, response_schema_conformance]
 EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "5"))
 TYPES = {"t4": "capacity", "ar5": "cfd", "pq": "prequalification", "register": "register"}
 KNOWN = {
@@ -73,7 +79,9 @@ def concerns(operation, auction_id):
 
 
 @pytest.mark.parametrize("auction_id", SET_UP)
-def test_no_request_that_the_openapi_document_suggests_gives_a_500(sqlite_server, auction_id):
+def test_no_request_that_the_openapi_document_suggests_gives_a_500_or_an_undocumented_answer(
+    sqlite_server, auction_id
+):
     server = sqlite_server
     SET_UP[auction_id](server)
     users = [server.user("bidder", "Alder"), server.user("auctioneer"), server.user("monitor")]
@@ -86,9 +94,9 @@ def test_no_request_that_the_openapi_document_suggests_gives_a_500(sqlite_server
     statuses = set()
 
     def send(case, user):
-        return case.call(
-            base_url=server.url, headers=user.headers, proxies={"http": None}, timeout=60
-        ).status_code
+        response = case.call(base_url=server.url, headers=user.headers, proxies={"http": None}, timeout=60)
+        case.validate_response(response, checks=CONFORMANCE)
+        return response.status_code
 
     for operation in operations:
         if not concerns(operation, auction_id):

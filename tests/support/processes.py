@@ -8,11 +8,13 @@ from datetime import UTC, datetime
 from app.accounts import operator
 from tests.support.commands import COMMAND, flags_for
 from tests.support.server import User, eventually, http_client
+from tests.support.shapes import SHAPES
 
 
 class ServerProcess:
     def __init__(self, store, log_path, flags=()):
         self.settings, self.log_path, self.sockets = store, log_path, []
+        self.shapes = SHAPES
         self.http = http_client()
         with log_path.open("w") as log:
             command = [COMMAND, "serve", "--port", "0", *flags_for(store), *flags]

@@ -11,13 +11,13 @@ import uvicorn
 from websockets.sync.client import connect
 
 from app.accounts.credentials import Holder, issue
-from app.auction_types import LIFE_CYCLES
+from app.auction_types import AUCTION_TYPES
 from app.hosting import address_of, listening_socket
 from app.proofs.bundle import bundle_text
 from app.proofs.verify import verify
 from app.server import UVICORN_OPTIONS, create_app, lifespan_of
 from tests.support.files import capacity_file
-from tests.support.shapes import check_answer, check_message
+from tests.support.shapes import SHAPES, Shapes
 
 # A test moves the clock by hours at a stroke, and that is not an outage unless the test says so.
 NEVER_STALLS = timedelta(days=9999)
@@ -44,8 +44,9 @@ def refused(response, status, code):
 
 
 class Stream:
-    def __init__(self, socket):
+    def __init__(self, socket, shapes=SHAPES):
         self.socket = socket
+        self._shapes = shapes
         self.received = []
         self.snapshot = self.next("snapshot")
 
@@ -53,7 +54,7 @@ class Stream:
         """The next message, or the next of these message or event types."""
         while True:
             message = json.loads(self.socket.recv(timeout=20))
-            check_message(message)
+            self._shapes.check("ServerMessage", message)
             if message["type"] != "heartbeat":
                 self.received.append(message)
             if {message["type"], message.get("event", {}).get("type")} & set(kinds):
@@ -126,7 +127,7 @@ class User:
         return socket
 
     def stream(self, query="", **options):
-        return Stream(self.connect(query, **options))
+        return Stream(self.connect(query, **options), self.server.shapes)
 
 
 # Building the routes takes longer than most tests do, and they hold no state.
@@ -141,15 +142,19 @@ def _app_for(*service):
     return app
 
 
-def http_client():
+def http_client(shapes=SHAPES):
     """Nothing here speaks TLS, and loading the certificates is slow."""
-    return httpx.Client(trust_env=False, timeout=60, verify=False, event_hooks={"response": [check_answer]})
+    return httpx.Client(
+        trust_env=False, timeout=60, verify=False, event_hooks={"response": [shapes.check_answer]}
+    )
 
 
 class LiveServer:
-    def __init__(self, settings, clock, stall_limit=NEVER_STALLS):
+    def __init__(self, settings, clock, stall_limit=NEVER_STALLS, auction_types=AUCTION_TYPES):
         self.settings, self.clock, self.stall_limit = settings, clock, stall_limit
-        self.http = http_client()
+        self.auction_types = auction_types
+        self.shapes = SHAPES if auction_types is AUCTION_TYPES else Shapes(auction_types)
+        self.http = http_client(self.shapes)
         self.sockets = []
         self.public = User(self)
         self.port = 0
@@ -159,7 +164,10 @@ class LiveServer:
         """After `stop`, it starts again on the same port."""
         listener = listening_socket("127.0.0.1", self.port)
         self.url, self.port = address_of(listener), listener.getsockname()[1]
-        self.app, self._is_altered = _app_for(self.settings, self.clock, self.stall_limit), bool(prepare)
+        service = (self.settings, self.clock, self.stall_limit)
+        is_usual = self.auction_types is AUCTION_TYPES
+        self.app = _app_for(*service) if is_usual else create_app(*service, self.auction_types)
+        self._is_altered = bool(prepare) or not is_usual
         if prepare:
             prepare(self.app)
         self._server = uvicorn.Server(uvicorn.Config(self.app, **UVICORN_OPTIONS))
@@ -202,7 +210,7 @@ class LiveServer:
         return [
             found
             for each in runners
-            if (found := verify(LIFE_CYCLES, self.run(lines_of(each.ledger))).failure)
+            if (found := verify(self.app.state.types.life_cycles, self.run(lines_of(each.ledger))).failure)
         ]
 
     def user(self, role, company=None, auction_id="t4"):
