@@ -9,7 +9,7 @@ from fastapi.routing import APIRoute
 
 from app.api.declarations import given_by, taken_by
 from app.api.problems import Problem
-from app.api.schemas import open_to_new_keys, reference_to, schemas_of
+from app.api.schemas import name_in, open_to_new_keys, reference_to, schemas_of
 from app.api.served_types import ServedTypes
 from app.api.socket_messages import ANSWERS, BidEnvelope, TimeQuestion
 from app.live.messages import EventMessage, HeartbeatMessage, SnapshotMessage
@@ -90,7 +90,7 @@ def _describe(operation: Document, route: APIRoute, schemas: _Schemas) -> None:
 
 def _joined(components: dict[str, Document], name: str, *parts: Document) -> Document:
     """Adds a component that has the keys of all the parts, and refers to it."""
-    whole = [components[part["$ref"].rpartition("/")[2]] if "$ref" in part else part for part in parts]
+    whole = [components[name_in(part)] if "$ref" in part else part for part in parts]
     components[name] = {
         "title": name,
         "type": "object",
@@ -146,7 +146,7 @@ def _spell_out_bodies(operations: Iterable[Document], components: dict[str, Docu
             operation.get("requestBody", {}).get("content", {}).get("application/json", {}).get("schema", {})
         )
         if "$ref" in schema:
-            whole = components[schema["$ref"].rpartition("/")[2]]
+            whole = components[name_in(schema)]
             schema |= {key: whole[key] for key in ("type", "properties", "required") if key in whole}
 
 

@@ -37,6 +37,10 @@ def reference_to(name: str) -> Document:
     return {"$ref": COMPONENTS + name}
 
 
+def name_in(reference: Document) -> str:
+    return str(reference["$ref"]).removeprefix(COMPONENTS)
+
+
 def schemas_of(shapes: Sequence[Any]) -> tuple[list[Document], dict[str, Document]]:
     """Each shape's schema, and the components that they refer to."""
     adapters = [(index, "validation", TypeAdapter(shape)) for index, shape in enumerate(shapes)]
@@ -50,7 +54,7 @@ def schemas_of(shapes: Sequence[Any]) -> tuple[list[Document], dict[str, Documen
     def linked(node: Document) -> Document:
         if SHAPE_NAME in node:
             return reference_to(node[SHAPE_NAME])
-        return node | reference_to(names[node["$ref"].removeprefix(COMPONENTS)]) if "$ref" in node else node
+        return node | reference_to(names[name_in(node)]) if "$ref" in node else node
 
     components = {
         names[key]: _mapped(schema, linked) | {"title": names[key]} for key, schema in shared["$defs"].items()
@@ -82,7 +86,7 @@ def _mapped(node: Any, change: Callable[[Document], Document]) -> Any:
 
 def _references(node: object) -> Iterator[str]:
     if isinstance(node, dict) and "$ref" in node:
-        yield node["$ref"].removeprefix(COMPONENTS)
+        yield name_in(node)
     for each in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
         yield from _references(each)
 

@@ -31,7 +31,7 @@ _WRITERS = ThreadPoolExecutor(2, "sheet-writer")
 _uploading: set[str] = set()
 
 
-async def upload(request: Request, caller: Caller, read: Callable[[bytes], T]) -> T:
+async def preview(request: Request, caller: Caller, read: Callable[[bytes], T]) -> Json[T]:
     """The body is the file. An account has one read at a time, so that it cannot keep others waiting."""
     data = await read_body(request)
     charge_write(service_of(request), caller, len(data))
@@ -39,14 +39,9 @@ async def upload(request: Request, caller: Caller, read: Callable[[bytes], T]) -
         raise Refusal("rate_limited", "Your last file is still being read. Wait for it.", kind="too_fast")
     _uploading.add(caller.actor.id)
     try:
-        return await asyncio.get_running_loop().run_in_executor(_READERS, read, data)
+        return await asyncio.get_running_loop().run_in_executor(_READERS, lambda: Json(read(data)))
     finally:
         _uploading.remove(caller.actor.id)
-
-
-async def preview(request: Request, caller: Caller, read: Callable[[bytes], T]) -> Json[T]:
-    """Answers with the record that `read` gives."""
-    return await upload(request, caller, lambda data: Json(read(data)))
 
 
 async def download(name: str, file_format: Format, make: Callable[[], bytes]) -> Response:

@@ -16,7 +16,7 @@ from app.api.callers import Auctioneer, TheService, check_role, identify, servic
 from app.api.declarations import RETRY, takes
 from app.api.schemas import schema_of
 from app.api.seats import Submission, admit, stamp
-from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, upload
+from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, preview
 from app.files.json_text import parse_json
 from app.proofs.receipts import Receipt
 from app.register.keeper import awards_of, keeper_of
@@ -138,4 +138,4 @@ async def preview_settlement_sheets(
 ) -> Json[SettlementUpload]:
     """Reads CPI and demand, or metering. To record it, send the answer's `request` to its `command`."""
     register, now = await keeper_of(service).read(), service.clock.now()
-    return await upload(request, caller, lambda data: Json(settlement_requests(data, register, now)))
+    return await preview(request, caller, lambda data: settlement_requests(data, register, now))

@@ -41,14 +41,14 @@ from settlement.register.events import IndicesRecorded
 from settlement.register.notice import Notice, notice
 from settlement.register.rule_1_3_dates import check_has_come
 from settlement.register.state import Register
-from settlement.register.view_records import AgreementView, RegisterLine
+from settlement.register.view_records import AgreementStatus, AgreementView, RegisterLine
 
 T = TypeVar("T")
 
 router = APIRouter(prefix="/register", tags=["Register"])
 # The public can search, so this has a thread of its own: the shared ones close rounds.
 _READERS = ThreadPoolExecutor(1, "register-reader")
-Status = Literal["awarded", "in_force", "not_in_effect", "expired", "terminated", "traded", "prequalified"]
+Status = Literal[AgreementStatus, "traded", "prequalified"]
 
 
 @record

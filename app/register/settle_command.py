@@ -12,7 +12,7 @@ import typer
 
 from app.files.json_text import parse_json, read_file
 from app.terminal.options import AsJson
-from app.terminal.output import each_file
+from app.terminal.output import each_file, tell
 from clearing.documents import Document
 from clearing.refusal import Fault, Refusal, quoted, refuse_all
 
@@ -116,8 +116,7 @@ def _from_sheets(paths: Sequence[Path], year: str | None) -> Document:
             found = refusal.faults or [refusal.at("")]
             faults += (replace(fault, detail=f"{path}: {fault.detail}") for fault in found)
         else:
-            for note in notes:
-                typer.echo(f"{path}: {note}", err=True)
+            tell(path, notes)
     if faults:
         raise refuse_all(faults)
     if missing := [name for key, name in _NEEDED_SHEETS.items() if key not in document]:
