@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Sequence
+from typing import cast
 
 from app.proofs.differences import difference
 from app.proofs.findings import Broken, CheckName, RulesFound
@@ -13,6 +14,7 @@ from clock import desk
 from clock.auction import Auction, LifeCycles, check_known, decide
 from clock.causes import cause_of
 from clock.events import AdoptRules, BidsRefused, Committed, Outage, Tick
+from clock.life_cycle import Creation
 from clock.moments import london_text
 from clock.rules import Rules
 from clock.stored_events import is_receipted, stored_as
@@ -66,7 +68,7 @@ class Replay:
         misplaced = self._broken(entry, "A log must begin with the auctioneer's creation of its auction.")
         if (life_cycle := self._life_cycles.begun_by(entry.event)) is None:
             raise misplaced
-        file, created = life_cycle.file_of(entry.event), life_cycle.begin(entry.event).created
+        file, created = life_cycle.file_of(entry.event), cast(Creation, entry.event)
         unasked = life_cycle.needs_no_auctioneer(entry.event)
         allowed = entry.origin == THE_CLOCK if unasked else entry.origin.actor.role == "auctioneer"
         if file.id != entry.auction or not allowed:

@@ -1,6 +1,5 @@
 """The typed shape of each event's view and receipt, made from the event's record and its `EventView`."""
 
-from collections.abc import Iterable
 from functools import cache
 from typing import Annotated, Any, Literal, NamedTuple, NotRequired, get_type_hints
 
@@ -43,19 +42,20 @@ def _fields_by_key(shape: type) -> dict[str, _Field]:
     }
 
 
-def _by_outer_key(keys: Iterable[str]) -> dict[str, list[str]]:
+@cache
+def _by_outer_key(keys: str) -> dict[str, str]:
     grouped: dict[str, list[str]] = {}
-    for key in keys:
+    for key in keys.split():
         outer, _, inner = key.partition(".")
         grouped.setdefault(outer, []).extend([inner] if inner else [])
-    return grouped
+    return {outer: " ".join(inner) for outer, inner in grouped.items()}
 
 
 def _typed_dict(name: str, annotations: dict[str, Any]) -> type:
     return TypedDict(name, annotations)  # type: ignore[no-any-return, operator]
 
 
-def _annotations(name: str, shape: type, keys: Iterable[str]) -> dict[str, Any]:
+def _annotations(name: str, shape: type, keys: str) -> dict[str, Any]:
     annotations = {}
     for key, inner in _by_outer_key(keys).items():
         whole, part_name = _fields_by_key(shape)[key].annotation, name + key.title()
@@ -63,7 +63,7 @@ def _annotations(name: str, shape: type, keys: Iterable[str]) -> dict[str, Any]:
     return annotations
 
 
-def picked(record: Any, keys: Iterable[str]) -> dict[str, object]:
+def picked(record: Any, keys: str) -> dict[str, object]:
     """The values under these keys, as `view_shape` takes them."""
     fields, values = _fields_by_key(record.__class__), {}
     for key, inner in _by_outer_key(keys).items():
@@ -80,14 +80,14 @@ def title_of(shape: type) -> str:
 def view_shape(shape: type, view: EventView) -> type:
     """What only some of its audience get is not required."""
     name = f"{title_of(shape)}Event"
-    for_some = _annotations(name, shape, f"{view.staff_fields} {view.sealed_fields}".split())
+    for_some = _annotations(name, shape, f"{view.staff_fields} {view.sealed_fields}")
     for_some |= _PROVENANCE | _FOR_THE_MONITOR | ({"sealed": bool} if view.sealed_fields else {})
     envelope = {"type": Literal[stored_as(shape).name], "received_at": Moment}
     return _typed_dict(
         name,
         envelope
         | {key: NotRequired[annotation] for key, annotation in for_some.items()}
-        | _annotations(name, shape, view.fields.split())
+        | _annotations(name, shape, view.fields)
         | ({"receipt_id": str} if is_receipted(shape) else {}),
     )
 
@@ -96,4 +96,4 @@ def view_shape(shape: type, view: EventView) -> type:
 def receipt_shape(shape: type) -> type:
     name = f"{title_of(shape)}Receipt"
     envelope = get_type_hints(ReceiptEnvelope, include_extras=True) | {"type": Literal[stored_as(shape).name]}
-    return _typed_dict(name, envelope | _annotations(name, shape, _fields_by_key(shape)))
+    return _typed_dict(name, envelope | _annotations(name, shape, " ".join(_fields_by_key(shape))))

@@ -67,15 +67,15 @@ class Visibility:
         seen: dict[str, object] = {"type": entry.type, "received_at": entry.received_at}
         if viewer.is_staff or not audience.public:
             seen |= {"by": origin.actor.name, "channel": origin.channel, "call_id": origin.call_id}
-        seen |= picked(event, view.fields.split())
+        seen |= picked(event, view.fields)
         if viewer.company or not auction.state.sealed:
-            seen |= picked(event, view.sealed_fields.split())
+            seen |= picked(event, view.sealed_fields)
         elif view.sealed_fields:
             seen["sealed"] = True
         if is_receipted(event):
             seen["receipt_id"] = entry.hash
         if viewer.is_staff:
-            seen |= picked(event, view.staff_fields.split())
+            seen |= picked(event, view.staff_fields)
         if viewer == MONITOR:
             seen |= {"sequence": entry.sequence, "actor": origin.actor._asdict(), "hash": entry.hash}
         written: Document = adapter(view_shape(shape, view)).dump_python(seen, mode="json", by_alias=True)
