@@ -13,7 +13,8 @@ from app import logs
 from app.proofs.keys import SigningKey
 from app.server import UVICORN_OPTIONS, create_app
 from app.settings import Settings
-from app.store.database import database_url, open_database
+from app.store.connecting import database_url
+from app.store.database import open_database
 from app.store.server_lock import only_server
 from app.threads import tune_interpreter
 from clearing.refusal import Refusal

@@ -13,7 +13,7 @@ from app.accounts.credentials import Caller, revoke_one
 from app.accounts.retries import Retry
 from app.api.answers import Json
 from app.api.callers import secret_of, service_of
-from app.api.seats import checked_key, digest
+from app.api.submissions import checked_key, digest
 from app.store.database import AnyRow
 from app.store.entries import sha256
 from clearing.documents import Document

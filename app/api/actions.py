@@ -9,7 +9,7 @@ from fastapi import APIRouter
 from app.api.answers import Json
 from app.api.bodies import record_in
 from app.api.declarations import RETRY, takes
-from app.api.seats import AuctioneerWrite
+from app.api.stamps import AuctioneerWrite
 from app.visibility.views import Overview
 from clock.auction import LifeCycles
 from clock.events import Finalised, not_possible

@@ -6,8 +6,10 @@ from fastapi import APIRouter
 
 from app.api.answers import Json
 from app.api.declarations import CALL, RETRY, takes
-from app.api.seats import AnySeat, BidderOrAuctioneerWrite, Submission
+from app.api.seats import AnySeat
 from app.api.served_types import ApplicationRoutes, ServedTypes, TheTypes
+from app.api.stamps import BidderOrAuctioneerWrite
+from app.api.submissions import Submission
 from app.proofs.receipts import Receipt
 from app.shapes import shape_named
 from app.visibility.views import lacks

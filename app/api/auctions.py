@@ -15,8 +15,9 @@ from app.api.answers import Json
 from app.api.bodies import read_body
 from app.api.callers import Auctioneer, TheService
 from app.api.declarations import RETRY, takes
-from app.api.seats import AnySeat, Seat, StaffSeat, checked_key
+from app.api.seats import AnySeat, Seat, StaffSeat
 from app.api.served_types import TheTypes, types_of
+from app.api.submissions import checked_key
 from app.files.auction_files import read_file_of
 from app.files.json_text import parse_json
 from app.live.presence import Connected

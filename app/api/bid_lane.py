@@ -12,7 +12,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from app.accounts.roles import Role
 from app.api.problems import problem_response
-from app.api.seats import admit, stamp
+from app.api.stamps import admit, stamp
 
 _ROLES: tuple[Role, ...] = ("bidder", "auctioneer")
 

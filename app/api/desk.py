@@ -10,7 +10,8 @@ from app.accounts.verification_codes import line_of, sheet_of_codes
 from app.api.answers import Json
 from app.api.bodies import record_in
 from app.api.declarations import RETRY, takes
-from app.api.seats import AuctioneerWrite, BidderOrAuctioneerWrite, BidderSeat, BidderWrite, Seat
+from app.api.seats import BidderSeat, Seat
+from app.api.stamps import AuctioneerWrite, BidderOrAuctioneerWrite, BidderWrite
 from app.shapes import shape_named
 from app.visibility.event_shapes import SeenEvent
 from clearing.documents import Name, Text, record

@@ -7,7 +7,8 @@ from fastapi import APIRouter, Depends
 from starlette.requests import HTTPConnection
 
 from app.api.answers import Json
-from app.api.seats import Seat, Submission
+from app.api.seats import Seat
+from app.api.submissions import Submission
 from app.files.auction_files import FileFormat
 from app.live.keepers import Keeper
 from app.live.registry import Registry

@@ -11,9 +11,10 @@ from app.accounts.allowance import Allowance
 from app.api.auctions import history
 from app.api.callers import charge_write, check_role, identify, service_of
 from app.api.problems import problem, problem_response
-from app.api.seats import Seat, Submission, checked_key
+from app.api.seats import Seat
 from app.api.served_types import types_of
 from app.api.socket_messages import BidEnvelope, MessageId, ReceiptMessage, RefusalMessage, TimeMessage
+from app.api.submissions import Submission, checked_key
 from app.files.json_text import parse_json, too_large
 from app.limits import MESSAGE_BYTES, WRITES_A_SECOND, WRITES_IN_A_BURST
 from app.live.arrivals import Arrival

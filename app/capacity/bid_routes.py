@@ -8,7 +8,8 @@ from pydantic import Field, StrictInt
 
 from app.api.answers import Json
 from app.api.declarations import CALL, RETRY, takes
-from app.api.seats import BidderOrAuctioneerWrite, Submission
+from app.api.stamps import BidderOrAuctioneerWrite
+from app.api.submissions import Submission
 from app.files.json_text import parse_json
 from app.proofs.receipts import Receipt
 from app.shapes import shape_named

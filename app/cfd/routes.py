@@ -10,7 +10,9 @@ from app.api.answers import Json
 from app.api.bodies import read_body
 from app.api.callers import charge_write, check_role
 from app.api.declarations import CALL, RETRY, takes
-from app.api.seats import AnySeat, BidderOrAuctioneerSeat, BidderOrAuctioneerWrite, Submission
+from app.api.seats import AnySeat, BidderOrAuctioneerSeat
+from app.api.stamps import BidderOrAuctioneerWrite
+from app.api.submissions import Submission
 from app.cfd.view_shapes import Notifications
 from app.files.json_text import parse_json
 from app.limits import MESSAGE_BYTES

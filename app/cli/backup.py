@@ -24,8 +24,8 @@ def backup(
     """
     from app.proofs.keys import key_file
     from app.store.backup import write_backup
+    from app.store.connecting import database_url as url_of
     from app.store.database import FAULTS, open_database
-    from app.store.database import database_url as url_of
 
     settings = settings_from(data_dir=data_dir, database_url=database_url)
     if (url := url_of(settings)).get_backend_name() == "sqlite" and not Path(str(url.database)).exists():

@@ -23,7 +23,8 @@ from app.hosting import address_of, listening_socket
 from app.server import UVICORN_OPTIONS, create_app
 from app.service import Service
 from app.settings import Settings
-from app.store.database import database_url, open_database
+from app.store.connecting import database_url
+from app.store.database import open_database
 from app.store.server_lock import only_server
 from app.store.tables import auctions
 from clearing.capacity.offer import Cmu

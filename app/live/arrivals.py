@@ -21,6 +21,7 @@ class Arrival:
         self.received_at = received_at
         self.order: Order | None = None
         self.given_up = False
+        self.aside_for: str | None = None
         self.outcome: asyncio.Future[Outcome] = asyncio.get_running_loop().create_future()
         self._wake = wake
 
@@ -31,6 +32,11 @@ class Arrival:
         if self.order is None:
             self.given_up = True
             self._wake()
+
+    def set_aside(self, company: str) -> None:
+        """Its body will take long to read. Meanwhile, other companies' orders may pass it."""
+        self.aside_for = company
+        self._wake()
 
     def fill(self, order: Order) -> None:
         self.order = order

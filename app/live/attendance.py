@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple, Self
 
-from app.store.database import COMMAND_TIMEOUT_S
+from app.store.connecting import COMMAND_TIMEOUT_S
 from app.store.log import AuctionRow
 
 HEARTBEAT = timedelta(seconds=1)

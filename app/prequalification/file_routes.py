@@ -12,8 +12,10 @@ from app.api.answers import Json
 from app.api.callers import check_role
 from app.api.declarations import RETRY, takes
 from app.api.headers import saved_as
-from app.api.seats import AnySeat, BidderSeat, BidderWrite, Submission
+from app.api.seats import AnySeat, BidderSeat
 from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, preview
+from app.api.stamps import BidderWrite
+from app.api.submissions import Submission
 from app.files.calendar_file import MEDIA_TYPE, calendar_file
 from app.prequalification import stored_documents
 from app.prequalification.sheets.applications import applications_template, read_applications

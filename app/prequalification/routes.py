@@ -11,7 +11,9 @@ from app.api.auctions import create_from
 from app.api.bodies import read_body, read_record
 from app.api.callers import Auctioneer, TheService, charge_write, check_role
 from app.api.declarations import CALL, RETRY, takes
-from app.api.seats import AnySeat, BidderOrAuctioneerSeat, BidderOrAuctioneerWrite, BidderWrite, Submission
+from app.api.seats import AnySeat, BidderOrAuctioneerSeat
+from app.api.stamps import BidderOrAuctioneerWrite, BidderWrite
+from app.api.submissions import Submission
 from app.files.json_text import parse_json
 from app.limits import MESSAGE_BYTES
 from app.prequalification.view_shapes import NoticeOfBidders, Requirements

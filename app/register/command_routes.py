@@ -15,8 +15,9 @@ from app.api.bodies import record_in
 from app.api.callers import Auctioneer, TheService, check_role, identify, service_of
 from app.api.declarations import RETRY, takes
 from app.api.schemas import schema_of
-from app.api.seats import Submission, admit, stamp
 from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, preview
+from app.api.stamps import admit, stamp
+from app.api.submissions import Submission
 from app.files.json_text import parse_json
 from app.proofs.receipts import Receipt
 from app.register.keeper import awards_of, keeper_of

@@ -11,33 +11,19 @@ import asyncpg
 from alembic import command
 from alembic.config import Config
 from alembic.util import CommandError
-from sqlalchemy import URL, Connection, Executable, Row, event, make_url, text
-from sqlalchemy.exc import ArgumentError, SQLAlchemyError
+from sqlalchemy import URL, Connection, Executable, Row, event, text
+from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_engine
 
 import migrations
 from app.settings import Settings
+from app.store.connecting import connect_to_postgresql, database_url
 from clearing.refusal import Refusal
 
 # What a database that is down, full or unreachable raises.
 FAULTS = (SQLAlchemyError, OSError, sqlite3.Error, asyncpg.PostgresError, asyncpg.InterfaceError)
 AnyRow = Row[*tuple[Any, ...]]
-COMMAND_TIMEOUT_S = 90
 _SCHEMA_LOCK = 0x436C6F636B
-
-
-def database_url(settings: Settings) -> URL:
-    if settings.database_url is None:
-        return URL.create("sqlite+aiosqlite", database=str(settings.data_dir / "clockfall.sqlite3"))
-    try:
-        url = make_url(settings.database_url)
-    except (ArgumentError, ValueError):
-        url = None
-    if url and url.get_backend_name() in ("postgresql", "postgres"):
-        return url.set(drivername="postgresql+asyncpg")
-    if url and url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
-        return url.set(drivername="sqlite+aiosqlite")
-    raise Refusal("invalid_value", "A database URL looks like postgresql://USER:PASSWORD@HOST/DATABASE.")
 
 
 def private_folder(path: Path) -> Path:
@@ -68,20 +54,12 @@ class Database:
         self._one_writer = asyncio.Lock()
 
     async def connect_directly(self) -> Any:
-        """asyncpg reads the URL itself, so libpq's options, such as sslmode, work as they do for psql."""
         settings = {
             "application_name": "clockfall",
             # A frozen server must not keep an auction's lock for ever.
             "idle_in_transaction_session_timeout": "60s",
         }
-        dsn = self.url.set(drivername="postgresql").render_as_string(hide_password=False)
-        connection = await asyncpg.connect(
-            dsn, timeout=5, command_timeout=COMMAND_TIMEOUT_S, server_settings=settings
-        )
-        # An acknowledged bid is on disk, whatever the server's default. A stricter default is kept.
-        if await connection.fetchval("SHOW synchronous_commit") == "off":
-            await connection.execute("SET synchronous_commit = on")
-        return connection
+        return await connect_to_postgresql(self.url, settings)
 
     def _postgresql(self) -> AsyncEngine:
         # Parameters are hidden because they hold bids, and errors are logged.

@@ -7,8 +7,8 @@ from fastapi import APIRouter
 
 from app.api.answers import Json
 from app.api.declarations import takes
-from app.api.seats import BidderWrite
 from app.api.served_types import SocketCommand, Web
+from app.api.stamps import BidderWrite
 from app.descriptor import AuctionType
 from app.files.auction_files import FileFormat
 from app.proofs.receipts import Receipt
