@@ -6,17 +6,15 @@ import socket
 from contextlib import suppress
 from datetime import UTC, datetime
 
-import uvicorn
-from uvicorn.supervisors import Multiprocess
-
 from app import logs
 from app.proofs.keys import SigningKey
-from app.server import UVICORN_OPTIONS, create_app
+from app.server import create_app
 from app.settings import Settings
 from app.store.connecting import database_url
 from app.store.database import open_database
 from app.store.server_lock import only_server
 from app.threads import tune_interpreter
+from app.uvicorn_parts import WebServer, run_workers
 from clearing.refusal import Refusal
 
 
@@ -53,13 +51,10 @@ def run_server(settings: Settings, host: str, port: int, workers: int) -> None:
         asyncio.run(_check_database(settings))
         print(f"Clockfall is at {settings.public_url or address_of(listener)}. Ctrl-C stops it.", flush=True)
         if workers == 1:
-            config = uvicorn.Config(create_app(settings), **UVICORN_OPTIONS)
+            server = WebServer.of(create_app(settings))
             tune_interpreter()
-            uvicorn.Server(config).run([listener])
+            server.run([listener])
             return
         for name, value in settings.model_dump(exclude_none=True).items():
             os.environ[f"CLOCKFALL_{name.upper()}"] = str(value)
-        config = uvicorn.Config(
-            "app.server:app_from_environment", factory=True, workers=workers, **UVICORN_OPTIONS
-        )
-        Multiprocess(config, sockets=[listener]).run()
+        run_workers("app.server:app_from_environment", workers, listener)

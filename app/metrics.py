@@ -34,6 +34,9 @@ class Metrics:
         self.turn_s = Histogram(
             "turn_seconds", "From taking up a batch to its commit", buckets=_SECONDS, **named
         )
+        self.reading_delay_s = Histogram(
+            "reading_delay_seconds", "From a write's arrival to its reading", buckets=_SECONDS, **named
+        )
         self._lags: deque[tuple[float, float]] = deque()
         worst = gauge(
             "event_loop_worst_lag_seconds", f"The longest stall in the last {_LAG_MEMORY_S} seconds"
@@ -41,7 +44,6 @@ class Metrics:
         worst.set_function(lambda: max((lag_s for _, lag_s in self._lags), default=0))
 
     async def watch_event_loop(self) -> None:
-        """While the loop is stalled, no bid can be stamped."""
         while True:
             before_s = time.monotonic()
             await asyncio.sleep(_LAG_PROBE_S)

@@ -1,4 +1,4 @@
-"""The web application, and how uvicorn runs it."""
+"""The web application."""
 
 import asyncio
 from collections.abc import AsyncIterator, Callable, Sequence
@@ -30,36 +30,18 @@ from app.api import (
 from app.api.actions import actions_router
 from app.api.bid_lane import BidLane
 from app.api.headers import SafetyHeaders
-from app.api.one_write import OneWriteProtocol
 from app.api.openapi import openapi_document
+from app.api.public_lane import PublicLane
 from app.api.served_types import ServedTypes
 from app.auction_types import AUCTION_TYPES
 from app.descriptor import AuctionType, served
-from app.limits import MESSAGE_BYTES
 from app.live.clocks import Clock
-from app.live.wire import WiredProtocol
 from app.pages import routes as pages
 from app.service import STALL_LIMIT, run_service
 from app.settings import Settings
 from app.shapes import dump_json
 from app.threads import tune_interpreter
 from clearing.documents import Document
-
-UVICORN_OPTIONS: dict[str, Any] = {
-    "http": OneWriteProtocol,
-    "ws": WiredProtocol,
-    # Larger than the limit, so that a message a little over it gets a refusal and keeps its socket.
-    "ws_max_size": 16 * MESSAGE_BYTES,
-    # Compression costs memory for each socket, and lets the size of a message tell of its content.
-    "ws_per_message_deflate": False,
-    "lifespan": "on",
-    "access_log": False,
-    "server_header": False,
-    "log_config": None,
-    "timeout_keep_alive": 75,
-    "timeout_graceful_shutdown": 10,
-}
-
 
 _API = "/api/v1"
 
@@ -69,7 +51,7 @@ class _App(FastAPI):
 
     def __init__(self, bid_routers: Sequence[APIRouter], **options: Any) -> None:
         super().__init__(**options)
-        self._outermost = SafetyHeaders(BidLane(super().__call__, bid_routers, _API))
+        self._outermost = SafetyHeaders(BidLane(PublicLane(super().__call__, _API), bid_routers, _API))
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         await self._outermost(scope, receive, send)

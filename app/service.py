@@ -13,6 +13,8 @@ from sqlalchemy import select
 from app.accounts.allowance import Allowance
 from app.accounts.credentials import Keyring, new_id
 from app.accounts.sign_in import Door
+from app.intake.reading import Reading
+from app.intake.room import Room, raise_file_limit
 from app.limits import WRITES_A_SECOND, WRITES_IN_A_BURST
 from app.live.clocks import Clock
 from app.live.keepers import Keeper
@@ -30,6 +32,7 @@ from clock.auction import LifeCycles
 
 STALL_LIMIT = timedelta(seconds=10)
 HEARTBEAT_S = 5
+_UNLOAD_S = 60
 
 
 class RunningTypes(NamedTuple):
@@ -44,7 +47,10 @@ class RunningTypes(NamedTuple):
 class Service:
     settings: Settings
     database: Database
+    server_id: str
     clock: Clock
+    reading: Reading
+    room: Room
     key: SigningKey
     metrics: Metrics
     registry: Registry
@@ -77,11 +83,17 @@ def _chores(service: Service) -> list[Awaitable[None]]:
         _every(1, lambda: service.key.follow(database, service.clock.now())),
         service.metrics.watch_event_loop(),
         _every(1, service.presence.drop_revoked),
+        _every(_UNLOAD_S, registry.unload_finished),
         _every(HEARTBEAT_S, service.presence.beat),
         *(_every(keeper.period_s, keeper.keep) for keeper in service.keepers.values()),
     ]
     if database.shared:
-        chores += [_every(1, registry.survey), _every(3, service.presence.share), listen(database, registry)]
+        chores += [
+            _every(1, registry.survey),
+            _every(3, service.presence.share),
+            listen(database, registry, service.server_id),
+            database.watchdog.watch(),
+        ]
     return chores
 
 
@@ -94,17 +106,21 @@ async def run_service(
         keys = {row.name: row.value for row in await database.rows(select(shared_secrets))}
         key = await SigningKey.open(settings, database, clock.now())
 
+        reading = Reading(clock, metrics := Metrics())
         server = Server(
-            new_id(), types.life_cycles, types.visibility, database, clock, key, Metrics(), stall_limit
+            new_id(), types.life_cycles, types.visibility, database, clock, reading, key, metrics, stall_limit
         )
         keyring = Keyring(database)
         registry = Registry(server)
         service = Service(
             settings=settings,
             database=database,
+            server_id=server.id,
             clock=clock,
+            reading=reading,
+            room=Room(raise_file_limit()),
             key=key,
-            metrics=server.metrics,
+            metrics=metrics,
             registry=registry,
             life_cycles=types.life_cycles,
             visibility=types.visibility,

@@ -8,7 +8,17 @@ from typing import Any, Self, TypeVar, get_args
 from clearing.documents import record
 from clearing.refusal import Refusal
 from clock import desk
-from clock.events import AdoptRules, ForTheRecord, Outage, OutageNoted, RulesAdopted, SharedEvent
+from clock.events import (
+    AdoptRules,
+    ForTheRecord,
+    Outage,
+    OutageNoted,
+    RulesAdopted,
+    SharedEvent,
+    Suspended,
+    Tick,
+)
+from clock.faults import stopped_the_service, suspension_for, unanswered
 from clock.life_cycle import AuctionState, Filed, LifeCycle
 from clock.rules import Rules
 from clock.stored_events import EventReader
@@ -21,6 +31,7 @@ class Auction:
     life_cycle: LifeCycle[Any]
     state: AuctionState
     desk: desk.Desk
+    faults: tuple[OutageNoted, ...] = ()
 
     def under(self, rules: Rules) -> Self:
         return replace(self, state=self.state.under(rules))
@@ -102,10 +113,21 @@ def decide(auction: Auction, command: object, now: datetime) -> list[object]:
         return [_adoption(auction, command.rules)]
     if not isinstance(command, auction.life_cycle.commands):
         raise TypeError(f"{type(command).__name__} is not a command of the type {state.type}")
-    events = list(auction.life_cycle.decide(state, command, now))
-    if isinstance(command, Outage) and (due := state.deadline) and (due.closes_window or due.at <= now):
-        return [OutageNoted(command.down_at, now), *events]
-    return events
+    if isinstance(command, Outage):
+        return _outage(auction, command, now)
+    if isinstance(command, Tick) and issubclass(Suspended, auction.life_cycle.events):
+        suspended = suspension_for(auction.faults, state.deadline, now)
+        if suspended:
+            return [suspended]
+    return list(auction.life_cycle.decide(state, command, now))
+
+
+def _outage(auction: Auction, outage: Outage, now: datetime) -> list[object]:
+    due, noted = auction.state.deadline, OutageNoted(outage.down_at, now, outage.cause)
+    if not stopped_the_service(outage):
+        return [noted] if due and due.closes_window else []
+    events = list(auction.life_cycle.decide(auction.state, outage, now))
+    return [noted, *events] if due and (due.closes_window or due.at <= now) else events
 
 
 def _adoption(auction: Auction, rules: Rules) -> RulesAdopted:
@@ -119,7 +141,11 @@ def _adoption(auction: Auction, rules: Rules) -> RulesAdopted:
 def apply(auction: Auction, event: object) -> Auction:
     life_cycle = auction.life_cycle
     if isinstance(event, life_cycle.events):
-        return Auction(life_cycle, life_cycle.apply(auction.state, event), auction.desk)
+        is_outage = isinstance(event, OutageNoted)
+        is_lesser_fault = isinstance(event, OutageNoted) and not stopped_the_service(event)
+        state = auction.state if is_lesser_fault else life_cycle.apply(auction.state, event)
+        faults = unanswered(auction.faults, event, state.deadline) if auction.faults or is_outage else ()
+        return Auction(life_cycle, state, auction.desk, faults)
     if isinstance(event, ForTheRecord):
         return auction
     if isinstance(event, desk.DeskEvent):

@@ -19,7 +19,7 @@ def cause_of(auction: Auction, event: object) -> object | None:
 def _shared_cause(event: events.SharedEvent) -> object | None:
     match event:
         case events.OutageNoted():
-            return events.Outage(event.down_at)
+            return events.Outage(event.down_at, event.cause)
         case events.Suspended():
             return events.Tick() if event.outage else events.Suspend(event.reason)
         case events.Finalised():

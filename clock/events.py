@@ -1,7 +1,7 @@
 """The commands and events that all auction types share."""
 
 from datetime import datetime, timedelta
-from typing import Annotated, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
 from clearing.documents import Document, Text, record
 from clearing.refusal import Refusal
@@ -12,6 +12,9 @@ from clock.stored_events import event
 from clock.upcasts import sentences_kept
 
 TOLERATED_OUTAGE = timedelta(seconds=10)
+# No server ran the auction; a server could not reach the database; one server stalled or vanished; or
+# requests that had arrived could not be read.
+Cause = Literal["service", "database", "server", "reading"]
 
 
 class Deadline(NamedTuple):
@@ -27,9 +30,10 @@ class Tick:
 
 @record
 class Outage:
-    """No server was running the auction from `down_at` until now."""
+    """Something kept bids out from `down_at` until now, or may have."""
 
     down_at: datetime
+    cause: Cause | None = "service"
 
 
 @record
@@ -44,7 +48,12 @@ def _outage_text(down_at: str, back_at: str) -> str:
     return f"The service was down from {down} to {back}."
 
 
-SUSPENSION_REASONS = Wording({"outage": _outage_text})
+def _fault_text(closes_at: str) -> str:
+    close = london_text(read_moment(closes_at))
+    return f"A fault may have kept bids out just before the close at {close}, so the window has not closed."
+
+
+SUSPENSION_REASONS = Wording({"outage": _outage_text, "fault_at_the_close": _fault_text})
 
 
 def outage_reason(down_at: datetime, now: datetime) -> str:
@@ -116,10 +125,12 @@ class BidsRefused:
     submitted: str
 
 
-@event("outage")
+@event("outage", 2, [lambda outage: {**outage, "cause": None}])
 class OutageNoted:
     down_at: Moment
     back_at: Moment
+    # Version 1 named none. It was written only for the whole service, and a short one never held a close.
+    cause: Cause | None
 
 
 @event("log_committed")

@@ -132,7 +132,7 @@ class Keyring:
         if changes != self._changes:
             self._changes, self._known = changes, {}
         if unknown := [each for each in hashes if each not in self._known]:
-            for row in await self._database.rows(_BY_SECRET, {"hashes": unknown}):
+            for row in await self._database.quick_rows(_BY_SECRET, {"hashes": unknown}):
                 self._known[row.secret_sha256] = _caller(row), row.expires_at
         return self._known
 

@@ -10,6 +10,7 @@ from starlette.requests import HTTPConnection
 
 from app.accounts.credentials import Caller
 from app.accounts.roles import Role
+from app.intake.transport import IntakeTransport
 from app.limits import MESSAGE_BYTES, WRITES_A_SECOND, WRITES_IN_A_BURST
 from app.service import Service
 from app.store.entries import sha256
@@ -54,6 +55,13 @@ def secret_of(connection: HTTPConnection) -> str:
 
 async def identify(connection: HTTPConnection) -> Caller | None:
     """None is the public. A wrong token is refused, but a stale cookie must not hide the public page."""
+    caller, transport = await _caller_of(connection), connection.scope["state"].get("transport")
+    if caller and isinstance(transport, IntakeTransport):
+        transport.is_known = True
+    return caller
+
+
+async def _caller_of(connection: HTTPConnection) -> Caller | None:
     service = service_of(connection)
     now, secret = service.clock.now(), secret_of(connection)
     if (header := connection.headers.get("authorization")) is not None:

@@ -11,7 +11,7 @@ from app.api.answers import Json
 from app.api.bodies import record_in
 from app.api.declarations import RETRY, takes
 from app.api.seats import BidderSeat, Seat
-from app.api.stamps import AuctioneerWrite, BidderOrAuctioneerWrite, BidderWrite
+from app.api.stamps import AuctioneerWrite, BidderWrite, DeskWrite
 from app.shapes import shape_named
 from app.visibility.event_shapes import SeenEvent
 from clearing.documents import Name, Text, record
@@ -42,7 +42,7 @@ class Call:
 @router.post("/messages", status_code=201)
 @takes(Message, RETRY)
 async def send_message(
-    write: BidderOrAuctioneerWrite,
+    write: DeskWrite,
 ) -> Json[Annotated[SeenEvent, shape_named("MessageSentEvent")]]:
     """A bidder writes to the auctioneer. The auctioneer writes to one `company`, or without it to all."""
     message, own = record_in(write.body, Message), write.caller.holder.company

@@ -10,6 +10,7 @@ from typing_extensions import TypedDict
 
 from app.api.answers import Json
 from app.api.callers import Staff, TheService
+from clearing.refusal import Refusal
 
 router = APIRouter(tags=["Health"])
 
@@ -26,7 +27,9 @@ async def healthz() -> Json[Health]:
 
 @router.get("/readyz")
 async def readyz(service: TheService) -> Json[Health]:
-    """The database is answering too. If not, the status is 503."""
+    """The database is answering too, and every auction's turns are being recorded. If not, it is 503."""
+    if service.registry.is_stuck():
+        raise Refusal("store_unavailable", "This server cannot record an auction's bids.", kind="unavailable")
     await asyncio.wait_for(service.database.rows(select(1)), 3)
     return Json({"status": "ready"})
 

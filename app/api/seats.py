@@ -1,6 +1,7 @@
 """A caller at one auction, and what they may read there."""
 
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Annotated, Any
@@ -13,6 +14,7 @@ from app.api.answers import Json
 from app.api.callers import check_role, check_second_factor, identify, service_of
 from app.live.runner import Runner
 from app.service import Service
+from app.store.database import FAULTS
 from app.store.entries import LogEntry
 from app.threads import in_thread_if_large
 from app.visibility.audience import PUBLIC, Viewer
@@ -49,7 +51,8 @@ class Seat:
         if self.call_id is None:
             detail = "The auctioneer acts for a bidder only during a telephone call. Send Telephone-Call."
             raise Refusal("forbidden", detail, "Auction Guidelines 3.3", kind="forbidden")
-        await self.service.registry.current(self.runner.ledger.auction_id)
+        with suppress(*FAULTS):  # The call is checked again in the bid's own turn.
+            await self.service.registry.current(self.runner.ledger.auction_id)
         return self.runner.auction.desk.call(
             self.call_id, caller.actor.id, at or self.service.clock.now()
         ).company

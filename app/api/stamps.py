@@ -1,18 +1,25 @@
 """A write takes its place in the auction's queue first, and only then is its sender looked up."""
 
-from collections.abc import AsyncIterator, Callable, Sequence
-from typing import Annotated, NamedTuple
+import asyncio
+from collections.abc import AsyncIterator, Sequence
+from contextlib import suppress
+from typing import Annotated, Any, NamedTuple
 
 from fastapi import Depends, Request
+from starlette.requests import HTTPConnection
 
 from app.accounts.credentials import Caller
 from app.accounts.roles import Role
-from app.api.bodies import read_body
+from app.api.bodies import read_whole, ticket_of
 from app.api.callers import charge_write, check_role, identify, service_of
 from app.api.seats import Seat
 from app.api.submissions import Submission, checked_key
-from app.live.arrivals import Arrival
+from app.limits import MESSAGE_BYTES, UPLOAD_BYTES
+from app.live.arrivals import LONGEST_HOLD, Arrival
 from app.live.runner import Runner
+from app.store.database import FAULTS
+
+_RETRY_S = 0.25
 
 
 class Stamped(NamedTuple):
@@ -21,36 +28,58 @@ class Stamped(NamedTuple):
     body: bytes
 
 
-async def stamp(request: Request, auction_id: str, roles: Sequence[Role]) -> Stamped:
+async def stamp(
+    request: Request, auction_id: str, roles: Sequence[Role], limit_bytes: int = UPLOAD_BYTES
+) -> Stamped:
     """Once the whole body is here, or a bidder could send the price after the close; and before the token is
     looked up, so that a busy database costs nobody their bid."""
+    service = service_of(request)
 
-    async def permitted() -> Caller:
-        return check_role(await identify(request), *roles)
+    async def permitted() -> None:
+        with suppress(*FAULTS):  # It is asked again, with more patience, once it has its place.
+            check_role(await identify(request), *roles)
 
-    runner = await service_of(request).registry.runner(auction_id)
-    body = await read_body(request, when_large=permitted)
-    return Stamped(runner, runner.arrive(), body)
+    await service.registry.runner(auction_id)
+    body = await read_whole(request, limit_bytes, permitted)
+    # A finished auction may have been unloaded during a slow upload.
+    runner = await service.registry.runner(auction_id)
+    return Stamped(runner, runner.arrive(ticket_of(request)), body)
+
+
+async def identify_patiently(connection: HTTPConnection, arrival: Arrival) -> Caller | None:
+    """A stamped write is held through a short outage of the database."""
+    while True:
+        try:
+            return await identify(connection)
+        except FAULTS:
+            if service_of(connection).clock.now() - arrival.received_at >= LONGEST_HOLD:
+                raise
+            await asyncio.sleep(_RETRY_S)
 
 
 async def admit(request: Request, stamped: Stamped, roles: Sequence[Role]) -> Submission:
-    service, caller = service_of(request), check_role(await identify(request), *roles)
+    service, caller = (
+        service_of(request),
+        check_role(await identify_patiently(request, stamped.arrival), *roles),
+    )
     charge_write(service, caller, len(stamped.body))
     seat = Seat(service, stamped.runner, caller, request.headers.get("telephone-call"))
     key = checked_key(request.headers.get("idempotency-key"))
     return Submission(seat, caller, stamped.arrival, stamped.body, key)
 
 
-def _writing(*roles: Role) -> Callable[[Request, str], AsyncIterator[Submission]]:
+def _writing(*roles: Role, limit_bytes: int = UPLOAD_BYTES) -> Any:
     async def submission_of(request: Request, auction_id: str) -> AsyncIterator[Submission]:
-        stamped = await stamp(request, auction_id, roles)
+        stamped = await stamp(request, auction_id, roles, limit_bytes)
         with stamped.arrival:
             yield await admit(request, stamped, roles)
 
-    return submission_of
+    # The place in the queue is given up as the route returns, not after a slow client has read the answer.
+    return Depends(submission_of, scope="function")
 
 
-# The place in the queue is given up as the route returns, not after a slow client has read the answer.
-BidderWrite = Annotated[Submission, Depends(_writing("bidder"), scope="function")]
-AuctioneerWrite = Annotated[Submission, Depends(_writing("auctioneer"), scope="function")]
-BidderOrAuctioneerWrite = Annotated[Submission, Depends(_writing("bidder", "auctioneer"), scope="function")]
+BidderWrite = Annotated[Submission, _writing("bidder")]
+BidderOrAuctioneerWrite = Annotated[Submission, _writing("bidder", "auctioneer")]
+# These bodies are always small, so one that is declared larger is refused before it is sent.
+AuctioneerWrite = Annotated[Submission, _writing("auctioneer", limit_bytes=MESSAGE_BYTES)]
+DeskWrite = Annotated[Submission, _writing("bidder", "auctioneer", limit_bytes=MESSAGE_BYTES)]

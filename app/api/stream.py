@@ -14,8 +14,10 @@ from app.api.problems import problem, problem_response
 from app.api.seats import Seat
 from app.api.served_types import types_of
 from app.api.socket_messages import BidEnvelope, MessageId, ReceiptMessage, RefusalMessage, TimeMessage
+from app.api.stamps import identify_patiently
 from app.api.submissions import Submission, checked_key
 from app.files.json_text import parse_json, too_large
+from app.intake.reading import TICKET
 from app.limits import MESSAGE_BYTES, WRITES_A_SECOND, WRITES_IN_A_BURST
 from app.live.arrivals import Arrival
 from app.live.messages import EventMessage, SnapshotMessage
@@ -45,6 +47,8 @@ async def stream(socket: WebSocket, auction_id: str) -> None:
     service = service_of(socket)
     try:
         caller = await identify(socket)
+        if caller is None:
+            service.room.admit_spectator(len(service.presence.sockets))
         seat = Seat(service, await service.registry.current(auction_id), caller)
         after = _after(socket, seat.runner.ledger.position(seat.viewer))
     except (Refusal, *FAULTS) as error:
@@ -79,6 +83,7 @@ class _Conversation:
             ways_to_end: list[asyncio.Future[Any]] = [tasks[0], dropped]
             await asyncio.wait(ways_to_end, return_when=asyncio.FIRST_COMPLETED)
         finally:
+            self._socket.state.stop_holding()
             for task in tasks:
                 task.cancel()
             ends = await asyncio.gather(*tasks, return_exceptions=True)
@@ -136,7 +141,7 @@ class _Conversation:
                 return
             body = frame.get("bytes") or (frame.get("text") or "").encode()
             # Stamped here and answered elsewhere, so that a bid does not wait for the receipt of the last.
-            task = asyncio.create_task(self._answer(seat.runner.arrive(), body))
+            task = asyncio.create_task(self._answer(seat.runner.arrive(frame.get(TICKET)), body))
             self._answering.add(task)
             task.add_done_callback(self._answering.discard)
 
@@ -168,7 +173,7 @@ class _Conversation:
         if not isinstance(kind := message.get("type"), str) or kind not in commands:
             raise Refusal("unknown_command", f"{quoted(kind)} is not {one_of([*commands, 'time'])}.")
         made_in, command = commands[kind]
-        caller = check_role(await identify(self._socket), "bidder")
+        caller = check_role(await identify_patiently(self._socket, arrival), "bidder")
         charge_write(seat.service, caller)
         request = {key: value for key, value in message.items() if key not in BidEnvelope.__annotations__}
         submission = Submission(seat, caller, arrival, body, checked_key(message.get("idempotency_key")))

@@ -4,13 +4,12 @@ import asyncio
 import logging
 import signal
 from collections.abc import Sequence
-from contextlib import ExitStack, nullcontext, suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from socket import socket
 from tempfile import TemporaryDirectory
 
 import httpx
-import uvicorn
 from sqlalchemy import select
 
 from app import logs
@@ -20,13 +19,14 @@ from app.capacity.demo.sample import generated_cmus
 from app.demo.seats import DemoSeats
 from app.demo.stage import Stage, bearer, say
 from app.hosting import address_of, listening_socket
-from app.server import UVICORN_OPTIONS, create_app
+from app.server import create_app
 from app.service import Service
 from app.settings import Settings
 from app.store.connecting import database_url
 from app.store.database import open_database
 from app.store.server_lock import only_server
 from app.store.tables import auctions
+from app.uvicorn_parts import WebServer
 from clearing.capacity.offer import Cmu
 from clearing.refusal import Refusal
 
@@ -68,9 +68,8 @@ async def _run(
 ) -> None:
     suffix, seats, app = await _unused_suffix(settings), DemoSeats(), create_app(settings)
     seats.install(app)
-    server = uvicorn.Server(uvicorn.Config(app, **UVICORN_OPTIONS))
     # The demo tidies up while the service still runs, so it takes the signals itself.
-    server.capture_signals = nullcontext  # type: ignore[method-assign, assignment]
+    server = WebServer.of(app, takes_signals=False)
     serving = asyncio.create_task(server.serve([listener]))
     while not server.started:  # noqa: ASYNC110 - uvicorn has no event for this.
         await asyncio.sleep(0.01)

@@ -1,17 +1,27 @@
 """The queue of commands that wait for the writer, in the order of their stamps."""
 
 import asyncio
-from collections import deque
-from collections.abc import Callable
+from bisect import insort
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime, timedelta
-from typing import Self
+from operator import attrgetter
+from typing import NamedTuple, Self
 
 from app.live.draft import Order, Outcome
-from clock.events import Deadline
+from app.store.database import FAULTS
+from clearing.refusal import Refusal
 
+# How long a command waits for a database that has failed. A longer outage suspends the auction anyway.
+LONGEST_HOLD = timedelta(seconds=15)
 _MOST_IN_A_BATCH = 1000
-# To decide and answer one bid, on a slow machine.
-_A_BID_TAKES = timedelta(milliseconds=1)
+
+
+class Doubt(NamedTuple):
+    """A commit can fail and yet have landed. It has if the log holds this hash at this sequence."""
+
+    sequence: int
+    head: str
+    outcome: Outcome
 
 
 class Arrival:
@@ -20,17 +30,20 @@ class Arrival:
     def __init__(self, received_at: datetime, wake: Callable[[], None]) -> None:
         self.received_at = received_at
         self.order: Order | None = None
-        self.given_up = False
         self.aside_for: str | None = None
+        self.doubt: Doubt | None = None
+        self.is_over = False
+        # It may have been a good bid, and a fault of ours has kept it out.
+        self.is_lost = False
         self.outcome: asyncio.Future[Outcome] = asyncio.get_running_loop().create_future()
         self._wake = wake
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
         if self.order is None:
-            self.given_up = True
+            self.is_over, self.is_lost = True, isinstance(error, (*FAULTS, asyncio.CancelledError))
             self._wake()
 
     def set_aside(self, company: str) -> None:
@@ -43,42 +56,86 @@ class Arrival:
         self._wake()
 
     def answer(self, outcome: Outcome) -> None:
+        self.is_over = True
         if not self.outcome.done():  # The caller may have gone. What it sent counts all the same.
             self.outcome.set_result(outcome)
 
 
+class Batch(NamedTuple):
+    arrivals: list[Arrival]
+    orders: list[tuple[datetime, Order]]
+    # Every arrival with an earlier stamp is in the batch, or has been dealt with.
+    complete_to: datetime
+
+
 class Arrivals:
     def __init__(self) -> None:
-        self._queue: deque[Arrival] = deque()
+        self._queue: list[Arrival] = []
+
+    def __len__(self) -> int:
+        return len(self._queue)
 
     def join(self, arrival: Arrival) -> Arrival:
-        self._queue.append(arrival)
+        if self._queue and arrival.received_at < self._queue[-1].received_at:
+            insort(self._queue, arrival, key=attrgetter("received_at"))
+        else:
+            self._queue.append(arrival)
         return arrival
 
-    def first(self) -> Arrival | None:
-        while self._queue and self._queue[0].given_up:
-            self._queue.popleft()
-        return self._queue[0] if self._queue else None
+    def sweep(self) -> datetime | None:
+        """Forgets those that are over. Returns the earliest stamp of any that was lost."""
+        lost_from = next((each.received_at for each in self._queue if each.is_lost), None)
+        self._queue = [each for each in self._queue if not each.is_over]
+        return lost_from
 
-    def pause_s(self, deadline: Deadline | None, now: datetime) -> float:
-        """Nothing is stamped while a batch is worked on, so one that would run into a close waits."""
-        if deadline is None or not deadline.closes_window:
-            return 0
-        takes = _A_BID_TAKES * min(len(self._queue), _MOST_IN_A_BATCH)
-        return (deadline.at - now).total_seconds() if now < deadline.at < now + takes else 0
-
-    def ready(self, now: datetime) -> tuple[list[tuple[datetime, Order]], datetime]:
-        """The orders that can be decided, and the time before which no other was stamped."""
-        orders: list[tuple[datetime, Order]] = []
+    def _walk(self) -> Iterator[tuple[Arrival, Order | None]]:
+        """Each that waits, with its order if its turn has come. A company's own orders keep their order."""
+        held_back: set[str] = set()
         for arrival in self._queue:
-            if arrival.given_up:
+            if arrival.is_over or arrival.doubt:
                 continue
-            if arrival.order is None or len(orders) == _MOST_IN_A_BATCH:
-                return orders, arrival.received_at
-            orders.append((arrival.received_at, arrival.order))
-        return orders, now
+            order = arrival.order
+            if order and not held_back:
+                yield arrival, order
+                continue
+            company = order.company or order.origin.actor.company if order else arrival.aside_for
+            if company is None:  # The auctioneer's order bears on everyone, and an unknown sender's may.
+                yield arrival, None
+                return
+            if order is None:
+                held_back.add(company)
+            yield arrival, None if company in held_back else order
 
-    def answer(self, outcomes: list[Outcome]) -> None:
-        for outcome in outcomes:
-            self.first()
-            self._queue.popleft().answer(outcome)
+    def has_work(self) -> bool:
+        return bool(self.in_doubt()) or any(order for _, order in self._walk())
+
+    def ready(self, read_to: datetime) -> Batch:
+        arrivals: list[Arrival] = []
+        orders: list[tuple[datetime, Order]] = []
+        for arrival, order in self._walk():
+            if order and len(orders) < _MOST_IN_A_BATCH:
+                arrivals.append(arrival)
+                orders.append((arrival.received_at, order))
+            else:
+                read_to = min(read_to, arrival.received_at)
+                if order:
+                    break
+        return Batch(arrivals, orders, read_to)
+
+    def in_doubt(self) -> Sequence[Arrival]:
+        return [each for each in self._queue if each.doubt and not each.is_over]
+
+    def give_up(self, stamped_by: datetime) -> None:
+        for arrival in self._queue:
+            if arrival.order and not arrival.is_over and arrival.received_at <= stamped_by:
+                arrival.is_lost = True
+                arrival.answer(_unrecorded(arrival))
+
+
+def _unrecorded(arrival: Arrival) -> Refusal:
+    if arrival.doubt:
+        detail = "The database failed while recording this, so it may or may not count."
+        detail += " Send it again with the same Idempotency-Key, or check your bids."
+        return Refusal("outcome_unknown", detail, kind="unavailable")
+    detail = "The database has failed, and this request was not recorded. Send it again."
+    return Refusal("store_unavailable", detail, kind="unavailable")

@@ -29,10 +29,16 @@ class Clock:
         self._latest_s = max(self._latest_s, time.monotonic() + self._offset_s)
         return datetime.fromtimestamp(self._latest_s, UTC)
 
+    def at(self, monotonic_s: float) -> datetime:
+        """What the time was at this reading of the monotonic timer, which is past."""
+        if self._offset_s is None:
+            raise AssertionError("the clock is read only after it has been set")
+        return datetime.fromtimestamp(monotonic_s + self._offset_s, UTC)
+
     async def synchronise(self, database: Database) -> None:
         before_s = time.monotonic()
         if database.shared:
-            true_s = (await database.rows(select(func.clock_timestamp())))[0][0].timestamp()
+            true_s = (await database.quick_rows(select(func.clock_timestamp())))[0][0].timestamp()
         else:
             true_s = self._system_time()
         after_s = time.monotonic()

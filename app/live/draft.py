@@ -1,7 +1,7 @@
 """One turn's decisions. Nothing here touches the ledger: a draft that is not committed is thrown away."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 import structlog
@@ -14,9 +14,12 @@ from app.proofs.signatures import Signer
 from app.store.entries import THE_CLOCK, LogEntry, Origin, key_reused
 from clearing.refusal import Refusal
 from clock.auction import LifeCycles, decide, rules_to_adopt
-from clock.events import TOLERATED_OUTAGE, BidsRefused, Outage, Resume, Tick
+from clock.events import BidsRefused, Outage, Resume, Suspended, Tick
 
 _KEPT_OF_A_REFUSAL = 2000
+# For this server to read and record what arrived before a deadline.
+LONGEST_WAIT = timedelta(seconds=30)
+_STALEST_RESUME = timedelta(seconds=2)
 
 
 class Order(NamedTuple):
@@ -33,14 +36,21 @@ Outcome = LogEntry | int | Exception
 
 class Draft(PendingEntries):
     def __init__(
-        self, life_cycles: LifeCycles, ledger: Ledger, signer: Signer, attendance: Attendance, now: datetime
+        self,
+        life_cycles: LifeCycles,
+        ledger: Ledger,
+        signer: Signer,
+        attendance: Attendance,
+        now: datetime,
+        complete_to: datetime,
     ) -> None:
+        """Whatever reached this server before `complete_to` has been recorded, or is among the orders."""
         super().__init__(life_cycles, signer, ledger.auction_id, ledger)
         self._ledger = ledger
-        self._attendance, self._now = attendance, now
+        self._attendance, self._now, self._complete_to = attendance, now, complete_to
         self._answered: dict[RetryKey, Answered] = {}
         self.outcomes: list[Outcome] = []
-        self.waits_for_another_server = self.passed_deadline = False
+        self.is_waiting = self.passed_deadline = False
 
     def may_take_long(self, orders: Sequence[tuple[datetime, Order]]) -> bool:
         """A close or an action may run a clearing, whose time has no small bound."""
@@ -49,32 +59,43 @@ class Draft(PendingEntries):
             return True
         return any(order.company is None or len(order.submitted) > MESSAGE_BYTES for _, order in orders)
 
-    def recover(self) -> None:
-        self.add(decide(self.auction, Outage(self._attendance.attended_at), self._now), THE_CLOCK, self._now)
+    def note(self, outage: Outage) -> None:
+        self.add(decide(self.auction, outage, self._now), THE_CLOCK, self._now)
 
     def adopt_latest_rules(self) -> None:
         if command := rules_to_adopt(self.auction):
             self.add(decide(self.auction, command, self._now), THE_CLOCK, self._now)
 
-    def play(self, orders: Sequence[tuple[datetime, Order]], until: datetime) -> datetime:
-        """Decides the orders, then brings the clock to `until`. Returns how far that went."""
+    def play(self, orders: Sequence[tuple[datetime, Order]]) -> datetime:
+        """Decides the orders, and brings the clock as far as it may. Returns how far all is recorded."""
         for received_at, order in orders:
             if not self._pass_time(received_at):
-                return received_at
+                return min(received_at, self._complete_to)
             self.outcomes.append(self._decide(order, received_at))
-        self._pass_time(until)
-        return until
+        self._pass_time(self._now)
+        return self._complete_to
 
     def _pass_time(self, now: datetime) -> bool:
+        """Returns False if a deadline before `now` must wait for what arrived before it."""
         deadline = self.auction.state.deadline
         if deadline is None or now < deadline.at:
             return True
-        if deadline.closes_window and not self._attendance.all_recorded_to(deadline.at):
-            self.waits_for_another_server = True
+        if self._complete_to < deadline.at and self._now - deadline.at >= LONGEST_WAIT:
+            self.note(Outage(self._complete_to, "reading"))
+            self._complete_to = self._now
+        elsewhere = deadline.closes_window and not self._attendance.all_recorded_to(deadline.at)
+        if elsewhere or self._complete_to < deadline.at:
+            self.is_waiting = True
             return False
-        self.add(decide(self.auction, Tick(), now), THE_CLOCK, now)
+        if deadline.closes_window and (fault := self._attendance.fault_at_close(deadline.at)):
+            self.note(fault)
+        at = min(now, self._complete_to)
+        events = decide(self.auction, Tick(), at)
+        self.add(events, THE_CLOCK, at)
+        if deadline.closes_window:
+            self._attendance.note_close(suspended=any(isinstance(each, Suspended) for each in events))
         self.passed_deadline = True
-        return True
+        return not events or self._pass_time(now)
 
     def _decide(self, order: Order, received_at: datetime) -> Outcome:
         key = retry_key(order.origin)
@@ -84,7 +105,7 @@ class Draft(PendingEntries):
         try:
             if earlier:
                 raise key_reused()
-            if isinstance(order.command, Resume) and self._now - received_at > TOLERATED_OUTAGE:
+            if isinstance(order.command, Resume) and self._now - received_at > _STALEST_RESUME:
                 detail = "The server stalled, and resuming from then would cost bidders time. Send it again."
                 raise Refusal("store_unavailable", detail, kind="unavailable")
             first, *_ = self.add(decide(self.auction, order.command, received_at), order.origin, received_at)

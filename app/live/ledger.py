@@ -18,6 +18,7 @@ from clearing.refusal import Refusal
 from clock.auction import Auction, LifeCycles
 from clock.desk import CallRefused
 from clock.events import BidsRefused, Committed
+from clock.stored_events import is_receipted
 
 RetryKey = tuple[str, str]
 
@@ -39,6 +40,8 @@ class Ledger:
         self.auction_id = auction_id
         self.sequence = 0
         self.head = NO_HASH
+        # The last entry that may have changed what the public sees. A bid, taken or refused, never does.
+        self.public_edition = 0
         self.answered: dict[RetryKey, Answered] = {}
         self.receipts = Receipts()
         self.commitments: list[Commitment] = []
@@ -80,6 +83,8 @@ class Ledger:
         if (key := retry_key(entry.origin)) and not isinstance(entry.event, BidsRefused | CallRefused):
             self.answered.setdefault(key, Answered(entry.origin.request_sha256, entry.sequence))
         self.receipts.add(entry)
+        if not (is_receipted(entry.event) or isinstance(entry.event, BidsRefused)):
+            self.public_edition = entry.sequence
         if isinstance(entry.event, Committed):
             self.commitments.append(commitment_of(entry))
         audience = self.visibility.reach(entry.event)

@@ -22,25 +22,34 @@ from clock.auction import Auction, rules_to_adopt
 from clock.life_cycle import Filed
 
 
+def _is_finished(auction: Auction) -> bool:
+    state = auction.state
+    # A mock is often left without being finalised.
+    is_idle_mock = state.created.mock and state.deadline is None and state.status != "suspended"
+    return state.deadline is None and (state.is_final or state.status == "cancelled" or is_idle_mock)
+
+
 class Registry:
     def __init__(self, server: Server) -> None:
         self.runners: dict[str, Runner] = {}
         self._server = server
-        self._tasks: list[asyncio.Task[None]] = []
+        self._tasks: dict[str, asyncio.Task[None]] = {}
+        self._asked_for: set[str] = set()
         self._loading: dict[str, asyncio.Task[Runner]] = {}
         self._damaged: dict[str, Refusal] = {}
         self._sequences = SharedQuery(self._read_sequences)
 
     async def _read_sequences(self, auction_ids: list[str]) -> dict[str, int]:
         query = select(auctions.c.id, auctions.c.sequence).where(auctions.c.id.in_(auction_ids))
-        return {row.id: row.sequence for row in await self._server.database.rows(query)}
+        return {row.id: row.sequence for row in await self._server.database.quick_rows(query)}
 
     async def exists(self, auction_id: str) -> bool:
         return await self._sequences.get(auction_id) is not None
 
     async def runner(self, auction_id: str, *, just_created: bool = False) -> Runner:
-        """Returns without yielding if the auction is loaded, so a stamp taken next is not delayed."""
+        """Returns without yielding if the auction is loaded. It then stays loaded for a minute at least."""
         if auction_id in self.runners:
+            self._asked_for.add(auction_id)
             return self.runners[auction_id]
         if auction_id in self._damaged:
             raise self._damaged[auction_id].with_traceback(None)
@@ -77,7 +86,8 @@ class Registry:
         if runner.auction.state.deadline or later_rules:
             await runner.turn()
         self.runners[auction_id] = runner
-        self._tasks.append(asyncio.create_task(runner.run()))
+        self._asked_for.add(auction_id)
+        self._tasks[auction_id] = asyncio.create_task(runner.run())
         return runner
 
     async def create(self, file: Filed, origin: Origin) -> Runner:
@@ -120,8 +130,21 @@ class Registry:
                 with suppress(Refusal):  # One damaged log must not stop the other auctions.
                     await self.runner(row.id)
 
+    async def unload_finished(self) -> None:
+        """Those that nobody has asked for since the last call."""
+        asked_for, self._asked_for = self._asked_for, set()
+        for auction_id, runner in list(self.runners.items()):
+            is_wanted = auction_id in asked_for or auction_id in self._asked_for or runner.is_in_use()
+            if _is_finished(runner.auction) and not is_wanted:
+                del self.runners[auction_id], self._loading[auction_id]
+                runner.stop()
+                await self._tasks.pop(auction_id)
+
+    def is_stuck(self) -> bool:
+        return any(runner.is_stuck() for runner in self.runners.values())
+
     async def stop(self) -> None:
         await asyncio.gather(*self._loading.values(), return_exceptions=True)
         for runner in self.runners.values():
             runner.stop()
-        await asyncio.gather(*self._tasks)
+        await asyncio.gather(*self._tasks.values())

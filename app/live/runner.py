@@ -1,36 +1,40 @@
 """An auction's one writer on this server: lock, catch up, decide a batch, commit, and only then answer."""
 
 import asyncio
+import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import structlog
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from app.live.arrivals import Arrival, Arrivals
+from app.intake.reading import Reading, Ticket
+from app.live.arrivals import LONGEST_HOLD, Arrival, Arrivals, Doubt
 from app.live.attendance import HEARTBEAT, Attendance
 from app.live.clocks import Clock
 from app.live.draft import Draft, Order
 from app.live.ledger import Ledger
+from app.live.own_faults import OwnFaults
 from app.live.subscribers import Subscribers
 from app.metrics import Metrics
 from app.proofs.keys import SigningKey
-from app.store import log
+from app.store import holders, log
 from app.store.database import FAULTS, Database
 from app.store.entries import LogEntry
 from app.threads import in_thread_if_large
 from app.visibility.views import Visibility
-from clearing.refusal import Refusal
 from clock.auction import Auction, LifeCycles
-from clock.events import Deadline
+from clock.events import Deadline, Outage
 
 _HEARTBEAT_LEAD = timedelta(seconds=15)
-_CLOSE_RETRY_S, _FAULT_RETRY_S = 0.02, 0.25
-_TRIES_TO_LEARN_OUTCOME = 8
+_CLOSE_RETRY_S, _FAULT_RETRY_S, _CATCH_UP_S = 0.01, 0.25, 0.5
+_COMMIT_S, _SLOWEST_BYTES_A_SECOND = 5, 2**20
+_STUCK_AFTER_S = 5
 
 
 class Server(NamedTuple):
@@ -39,10 +43,35 @@ class Server(NamedTuple):
     visibility: Visibility
     database: Database
     clock: Clock
+    reading: Reading
     key: SigningKey
     metrics: Metrics
     # A running server that has been unable to write for this long counts as having been down.
     stall_limit: timedelta
+
+
+@dataclass
+class _Turn:
+    """How far a turn had come, in case it fails."""
+
+    now: datetime
+    faults: list[Outage] = field(default_factory=list)
+    arrivals: list[Arrival] = field(default_factory=list)
+    committing: Draft | None = None
+
+
+def _is_open(auction: Auction) -> bool:
+    return auction.state.deadline is not None and auction.state.deadline.closes_window
+
+
+async def _in_thread(play: Callable[[], datetime], locked: AsyncConnection | None) -> datetime:
+    playing = asyncio.ensure_future(asyncio.to_thread(play))
+    try:
+        while locked and not (await asyncio.wait([playing], timeout=1))[0]:
+            await holders.speak(locked)
+    finally:
+        await asyncio.wait([playing])  # The thread reads the ledger, which must not change under it.
+    return playing.result()
 
 
 class Runner:
@@ -54,7 +83,11 @@ class Runner:
         self._wake = asyncio.Event()
         self._busy = asyncio.Lock()
         self._hinted_sequence = 0
+        self._faults = OwnFaults(server.reading)
+        # The last turn that was committed, and the same if it left a window open.
         self._turned_at: datetime | None = None
+        self._was_open_at: datetime | None = None
+        self._trying_since_s: float | None = None
         self._stopping = False
         self._row: log.AuctionRow | None = None
         # On taking over an auction, any gap was an outage, short of another server's heartbeat.
@@ -65,8 +98,12 @@ class Runner:
     def auction(self) -> Auction:
         return self.ledger.auction
 
-    def arrive(self) -> Arrival:
-        return self._arrivals.join(Arrival(self._server.clock.now(), self._wake.set))
+    def arrive(self, ticket: Ticket | None = None) -> Arrival:
+        """The arrival takes over from the ticket, as what the clock cannot pass."""
+        if ticket:
+            ticket.release()
+        received_at = ticket.received_at if ticket else self._server.clock.now()
+        return self._arrivals.join(Arrival(received_at, self._wake.set))
 
     async def submit(self, arrival: Arrival, order: Order) -> LogEntry:
         """Returns only after the commit."""
@@ -95,6 +132,12 @@ class Runner:
         self._stopping = True
         self._wake.set()
 
+    def is_stuck(self) -> bool:
+        return self._trying_since_s is not None and time.monotonic() - self._trying_since_s > _STUCK_AFTER_S
+
+    def is_in_use(self) -> bool:
+        return bool(self._arrivals or self.subscribers or self._busy.locked())
+
     async def run(self) -> None:
         while not self._stopping:
             self._wake.clear()
@@ -103,20 +146,20 @@ class Runner:
             except Exception as error:
                 self._report(error)
                 wait_s = _FAULT_RETRY_S
-            if wait_s != 0:
+            if wait_s == _FAULT_RETRY_S:  # Each new bid must not be one more try at a failing database.
+                await asyncio.sleep(wait_s)
+            elif wait_s != 0:
                 with suppress(TimeoutError):
                     async with asyncio.timeout(wait_s):
                         await self._wake.wait()
-        if self.auction.state.deadline or self._arrivals.first():
+        if self.auction.state.deadline or self._arrivals.has_work():
             await self.turn()
 
     async def _work(self) -> float | None:
         """Does one thing, and says how long the next can wait."""
-        now, first = self._server.clock.now(), self._arrivals.first()
-        due_at = self._next_turn_at(first)
-        if (first and first.order) or (due_at and due_at <= now):
-            if pause_s := self._arrivals.pause_s(self.auction.state.deadline, now):
-                await asyncio.sleep(pause_s)
+        self._sweep()
+        now, due_at = self._server.clock.now(), self._next_turn_at()
+        if self._arrivals.has_work() or (due_at and due_at <= now) or self._trying_since_s:
             return await self.turn()
         if self._hinted_sequence > self.ledger.sequence:
             self._hinted_sequence = 0
@@ -125,64 +168,136 @@ class Runner:
         # Looking again every second follows a clock that is corrected during the wait.
         return min(1.0, (due_at - now).total_seconds()) if due_at else None
 
-    def _next_turn_at(self, first: Arrival | None) -> datetime | None:
+    def _next_turn_at(self) -> datetime | None:
         deadline = self.auction.state.deadline
         if deadline is None or self._turned_at is None:
             return deadline and self._server.clock.now()
         heartbeat_at = self._turned_at + HEARTBEAT
         if not deadline.closes_window:
             heartbeat_at = max(heartbeat_at, deadline.at - _HEARTBEAT_LEAD)
-        held_back = first is not None and first.received_at < deadline.at
-        return heartbeat_at if held_back else min(heartbeat_at, deadline.at)
+        return min(heartbeat_at, deadline.at)
+
+    def _sweep(self) -> None:
+        if lost_from := self._arrivals.sweep():
+            self._faults.add([Outage(lost_from, "database")])
 
     async def turn(self) -> float:
+        server, deadline = self._server, self.auction.state.deadline
+        if deadline and server.reading.read_to() < deadline.at <= server.clock.now():
+            await server.reading.catch_up(_CATCH_UP_S)
         async with self._busy:
-            database, auction_id, draft = self._server.database, self.ledger.auction_id, None
-            deadline, start_s = self.auction.state.deadline, time.perf_counter()
+            start_s, turn = time.monotonic(), _Turn(server.clock.now())
+            self._trying_since_s = self._trying_since_s or start_s
             try:
-                if database.shared:
-                    async with database.write() as connection:
-                        draft, after = await self._decide(await log.lock(connection, auction_id), connection)
-                        await log.append(connection, draft.auction, draft.entries, after)
-                else:  # SQLite has one server, and one lock for all auctions: a clearing must not hold it.
-                    before, self._row = self._row or await log.auction_row(database, auction_id), None
-                    draft, after = await self._decide(before, database)
-                    async with database.write() as connection:
-                        await log.append(connection, draft.auction, draft.entries, after)
+                draft, after = await (self._commit_shared if server.database.shared else self._commit_alone)(
+                    turn
+                )
             except Exception as error:
-                self._report(error)
-                await self._answer_after_fault(draft)
-                return _FAULT_RETRY_S
-            self._row, self._gap_limit = after, self._server.stall_limit
+                return await self._hold(turn, error)
+            self._row, self._gap_limit, self._trying_since_s = after, server.stall_limit, None
             self._take(draft.entries, draft.auction)
-            self._arrivals.answer(draft.outcomes)
-            self._measure(draft, deadline, time.perf_counter() - start_s)
-            return _CLOSE_RETRY_S if draft.waits_for_another_server else 0
+            self._turned_at, self._was_open_at = turn.now, turn.now if _is_open(draft.auction) else None
+            # Only now, because this commit has waited for the standbys, as theirs may not have.
+            for arrival in self._arrivals.in_doubt():
+                arrival.answer(cast(Doubt, arrival.doubt).outcome)
+            for arrival, outcome in zip(turn.arrivals, draft.outcomes, strict=False):
+                arrival.answer(outcome)
+            self._measure(draft, deadline, time.monotonic() - start_s)
+            return _CLOSE_RETRY_S if draft.is_waiting else 0
+
+    async def _commit_shared(self, turn: _Turn) -> tuple[Draft, log.AuctionRow]:
+        database = self._server.database
+        with database.watchdog.patience() as patience:
+            async with database.write(urgent=True) as connection:
+                before = await log.lock(connection, self.ledger.auction_id)
+                patience.left_s = math.inf  # The clock's query keeps watch meanwhile.
+                draft, after = await self._decide(turn, before, connection)
+                size_bytes = sum(len(entry.record) for entry in draft.entries)
+                patience.left_s = _COMMIT_S + size_bytes / _SLOWEST_BYTES_A_SECOND
+                await log.append(connection, draft.auction, draft.entries, after)
+                turn.committing = draft
+        return draft, after
+
+    async def _commit_alone(self, turn: _Turn) -> tuple[Draft, log.AuctionRow]:
+        """SQLite has one server, and one lock for all auctions: a clearing must not hold it."""
+        database = self._server.database
+        before, self._row = self._row or await log.auction_row(database, self.ledger.auction_id), None
+        draft, after = await self._decide(turn, before, None)
+        async with database.write() as connection:
+            await log.append(connection, draft.auction, draft.entries, after)
+            turn.committing = draft
+        return draft, after
 
     async def _decide(
-        self, before: log.AuctionRow, source: Database | AsyncConnection
+        self, turn: _Turn, before: log.AuctionRow, locked: AsyncConnection | None
     ) -> tuple[Draft, log.AuctionRow]:
-        server = self._server
+        server, source = self._server, locked or self._server.database
         if before.sequence > self.ledger.sequence:
             await self._catch_up(source)
         elif before.sequence < self.ledger.sequence:
             raise AssertionError("the database has lost entries that were committed")
+        await self._settle_doubts(source)
         server.clock.reach(before.attended_at)
-        now = self._turned_at = server.clock.now()
-        attendance = Attendance.read(before, server.id, now, shared=server.database.shared)
-        orders, until = self._arrivals.ready(now)
-        draft = Draft(server.life_cycles, self.ledger, server.key.signer, attendance, now)
+        now = turn.now = server.clock.now()
+        attendance = Attendance(before, server.id, now, shared=server.database.shared)
+        silent = attendance.silent()
+        connected = await holders.still_connected(locked, silent) if locked and silent else ()
+        # From here to the batch nothing yields, so no arrival is lost between the two unnoticed.
+        faults = [*self._own_faults(turn, attendance), *attendance.give_up_on_the_silent(connected)]
+        turn.arrivals, orders, complete_to = self._arrivals.ready(min(now, server.reading.read_to()))
+        draft = Draft(server.life_cycles, self.ledger, server.key.signer, attendance, now, complete_to)
 
         def play() -> datetime:
-            if now - attendance.attended_at > self._gap_limit:
-                draft.recover()
+            for fault in faults:
+                draft.note(fault)
             draft.adopt_latest_rules()
-            return draft.play(orders, until)
+            return draft.play(orders)
 
-        recorded_to = await asyncio.to_thread(play) if draft.may_take_long(orders) else play()
-        return draft, attendance.after(
-            draft.sequence, server.id, now, None if self._stopping else recorded_to
-        )
+        recorded_to = await _in_thread(play, locked) if draft.may_take_long(orders) else play()
+        return draft, attendance.after(draft.sequence, None if self._stopping else recorded_to)
+
+    def _own_faults(self, turn: _Turn, attendance: Attendance) -> list[Outage]:
+        self._sweep()
+        turn.faults = self._faults.take()
+        if turn.now - attendance.attended_at > self._gap_limit:
+            earlier = (each for each in turn.faults if each.down_at < attendance.attended_at - HEARTBEAT)
+            return [Outage(attendance.attended_at), *earlier]
+        if (
+            not turn.faults
+            and self._was_open_at
+            and turn.now - self._was_open_at > self._server.stall_limit / 2
+        ):
+            return [Outage(self._was_open_at, "server")]
+        return turn.faults
+
+    async def _settle_doubts(self, source: Database | AsyncConnection) -> None:
+        """The lock has waited out any commit that was still running. What did not land is decided afresh."""
+        hashes: dict[int, str | None] = {}
+        for arrival in self._arrivals.in_doubt():
+            sequence, head, _ = cast(Doubt, arrival.doubt)
+            if sequence not in hashes:
+                hashes[sequence] = await log.hash_at(source, self.ledger.auction_id, sequence)
+            if hashes[sequence] != head:
+                arrival.doubt = None
+
+    async def _hold(self, turn: _Turn, error: Exception) -> float:
+        """The arrivals keep their places and their stamps, and are tried again."""
+        now, draft = self._server.clock.now(), turn.committing
+        self._faults.add(turn.faults)
+        if draft and draft.entries:
+            for arrival, outcome in zip(turn.arrivals, draft.outcomes, strict=False):
+                arrival.doubt = Doubt(draft.sequence, draft.head, outcome)
+        self._arrivals.give_up(now - LONGEST_HOLD if isinstance(error, FAULTS) else now)
+        if holders.is_lock_timeout(error):
+            with suppress(*FAULTS):
+                if await holders.remove_silent(self._server.database):
+                    structlog.get_logger().warning(
+                        "silent lock holder removed", auction=self.ledger.auction_id
+                    )
+            return 0
+        self._report(error)
+        self._faults.add([Outage(self._was_open_at or turn.now, "database")])
+        return _FAULT_RETRY_S
 
     def _measure(self, draft: Draft, deadline: Deadline | None, taken_s: float) -> None:
         metrics, auction_id = self._server.metrics, self.ledger.auction_id
@@ -195,35 +310,6 @@ class Runner:
             metrics.lateness_s.labels(auction_id).set(
                 (self._server.clock.now() - deadline.at).total_seconds()
             )
-
-    async def _answer_after_fault(self, draft: Draft | None) -> None:
-        """A commit can fail and yet have landed. Only the log can say, so a refusal waits for its word."""
-        landed = await self._landed(draft) if draft and draft.entries else False
-        if draft and landed:
-            self._arrivals.answer(draft.outcomes)
-        elif draft and landed is None:
-            detail = "The database failed while recording this, so it may or may not count."
-            detail += " Send it again with the same Idempotency-Key, or check your bids."
-            self._refuse(len(draft.outcomes), "outcome_unknown", detail)
-        else:
-            waiting, _ = self._arrivals.ready(self._server.clock.now())
-            detail = "The database has failed, and this request was not recorded. Send it again."
-            self._refuse(len(waiting), "store_unavailable", detail)
-
-    def _refuse(self, count: int, code: str, detail: str) -> None:
-        self._arrivals.answer([Refusal(code, detail, kind="unavailable") for _ in range(count)])
-
-    async def _landed(self, draft: Draft) -> bool | None:
-        for _ in range(_TRIES_TO_LEARN_OUTCOME):
-            try:
-                async with self._server.database.write() as connection:
-                    # The lock waits out the commit in doubt, if that is still running.
-                    await log.lock(connection, self.ledger.auction_id)
-                    await self._catch_up(connection)
-                    return await log.hash_at(connection, self.ledger.auction_id, draft.sequence) == draft.head
-            except FAULTS:
-                await asyncio.sleep(_FAULT_RETRY_S)
-        return None
 
     async def _catch_up(self, source: Database | AsyncConnection) -> None:
         async for rows in log.pages_after(source, self.ledger.auction_id, self.ledger.sequence):

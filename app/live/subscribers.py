@@ -59,6 +59,9 @@ class Subscribers:
         self._by_viewer: defaultdict[Viewer, set[Subscriber]] = defaultdict(set)
         self._staged: defaultdict[Viewer, list[bytes]] = defaultdict(list)
 
+    def __bool__(self) -> bool:
+        return bool(self._by_viewer)
+
     def add(self, subscriber: Subscriber) -> None:
         self._by_viewer[subscriber.viewer].add(subscriber)
 

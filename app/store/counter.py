@@ -20,12 +20,13 @@ class Counter:
         with suppress(*FAULTS):
             return await self._read_directly()
         self.close()
-        return int((await self._database.rows(text(self._query)))[0][0])
+        return int((await self._database.quick_rows(text(self._query)))[0][0])
 
     async def _read_directly(self) -> int:
         if self._database.shared:
             self._connection = self._connection or await self._database.connect_directly()
-            return int(await self._connection.fetchval(self._query))
+            with self._database.watchdog.patience():
+                return int(await self._connection.fetchval(self._query))
         # With a write-ahead log a reader waits for nobody, so this is quicker than handing it to a thread.
         self._connection = self._connection or sqlite3.connect(str(self._database.url.database), timeout=0)
         return int(self._connection.execute(self._query).fetchall()[0][0])

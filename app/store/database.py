@@ -2,12 +2,15 @@
 
 import asyncio
 import sqlite3
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from collections.abc import AsyncIterator, Mapping
+from contextlib import asynccontextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
+from weakref import WeakSet
 
 import asyncpg
+import structlog
 from alembic import command
 from alembic.config import Config
 from alembic.util import CommandError
@@ -18,12 +21,29 @@ from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_en
 import migrations
 from app.settings import Settings
 from app.store.connecting import connect_to_postgresql, database_url
+from app.store.watchdog import Watchdog
 from clearing.refusal import Refusal
 
 # What a database that is down, full or unreachable raises.
-FAULTS = (SQLAlchemyError, OSError, sqlite3.Error, asyncpg.PostgresError, asyncpg.InterfaceError)
+FAULTS = (
+    SQLAlchemyError,
+    OSError,
+    sqlite3.Error,
+    asyncpg.PostgresError,
+    asyncpg.InterfaceError,
+    asyncpg.InternalClientError,
+)
 AnyRow = Row[*tuple[Any, ...]]
 _SCHEMA_LOCK = 0x436C6F636B
+_SESSION = {
+    "application_name": "clockfall",
+    # A frozen server must not keep any lock for ever.
+    "idle_in_transaction_session_timeout": "60s",
+    # A server whose machine has gone no longer counts as connected after a minute.
+    "tcp_keepalives_idle": "30",
+    "tcp_keepalives_interval": "10",
+    "tcp_keepalives_count": "3",
+}
 
 
 def private_folder(path: Path) -> Path:
@@ -42,29 +62,52 @@ async def driver_of(connection: AsyncConnection) -> Any:
     return (await connection.get_raw_connection()).driver_connection
 
 
+async def _rows(engine: AsyncEngine, query: Executable, values: dict[str, Any] | None) -> list[AnyRow]:
+    with suppress(*FAULTS):
+        async with engine.connect() as connection:
+            return list(await connection.execute(query, values))
+    # After the database restarts, the pool's connections are dead until one is tried.
+    async with engine.connect() as connection:
+        return list(await connection.execute(query, values))
+
+
 class Database:
     def __init__(self, url: URL) -> None:
         self.url = url
         # Whether other servers may be using it too.
         self.shared = url.get_backend_name() == "postgresql"
-        self._engine = self._postgresql() if self.shared else self._sqlite()
-        self._reads = (
-            self._engine.execution_options(isolation_level="AUTOCOMMIT") if self.shared else self._engine
+        self.watchdog = Watchdog(self._cut_connections)
+        self._connections: WeakSet[Any] = WeakSet()
+        self._engine = self._reads = self._urgent = self._urgent_reads = (
+            self._postgresql(_SESSION) if self.shared else self._sqlite()
         )
+        if self.shared:
+            # Turns, the clock and accounts have a pool of their own, so that no crowd can keep them waiting.
+            self._urgent = self._postgresql(_SESSION | {"lock_timeout": "1s"})
+            self._reads, self._urgent_reads = (
+                each.execution_options(isolation_level="AUTOCOMMIT") for each in (self._engine, self._urgent)
+            )
         self._one_writer = asyncio.Lock()
 
-    async def connect_directly(self) -> Any:
-        settings = {
-            "application_name": "clockfall",
-            # A frozen server must not keep an auction's lock for ever.
-            "idle_in_transaction_session_timeout": "60s",
-        }
-        return await connect_to_postgresql(self.url, settings)
+    async def connect_directly(self, session_settings: Mapping[str, str] = _SESSION) -> Any:
+        connection = await connect_to_postgresql(self.url, session_settings)
+        self._connections.add(connection)
+        return connection
 
-    def _postgresql(self) -> AsyncEngine:
+    def _cut_connections(self) -> None:
+        if self.shared:
+            structlog.get_logger().error("database silent")
+        for connection in list(self._connections):
+            connection.terminate()
+
+    def _postgresql(self, session_settings: Mapping[str, str]) -> AsyncEngine:
         # Parameters are hidden because they hold bids, and errors are logged.
         return create_async_engine(
-            "postgresql+asyncpg://", async_creator=self.connect_directly, pool_size=8, hide_parameters=True
+            "postgresql+asyncpg://",
+            async_creator=partial(self.connect_directly, session_settings),
+            pool_size=6,
+            max_overflow=8,
+            hide_parameters=True,
         )
 
     def _sqlite(self) -> AsyncEngine:
@@ -79,21 +122,18 @@ class Database:
         return engine
 
     async def rows(self, query: Executable, values: dict[str, Any] | None = None) -> list[AnyRow]:
-        try:
-            return await self._rows(query, values)
-        except FAULTS:
-            # After the database restarts, the pool's connections are dead until one is tried.
-            return await self._rows(query, values)
+        return await _rows(self._reads, query, values)
 
-    async def _rows(self, query: Executable, values: dict[str, Any] | None) -> list[AnyRow]:
-        async with self._reads.connect() as connection:
-            return list(await connection.execute(query, values))
+    async def quick_rows(self, query: Executable, values: dict[str, Any] | None = None) -> list[AnyRow]:
+        """For a small query on which bids depend. It fails within seconds if the database is silent."""
+        with self.watchdog.patience():
+            return await _rows(self._urgent_reads, query, values)
 
     @asynccontextmanager
-    async def write(self) -> AsyncIterator[AsyncConnection]:
+    async def write(self, *, urgent: bool = False) -> AsyncIterator[AsyncConnection]:
         """Commits on the way out, or raises."""
         if self.shared:
-            async with self._engine.begin() as connection:
+            async with (self._urgent if urgent else self._engine).begin() as connection:
                 yield connection
         else:
             async with self._one_writer, self._engine.begin() as connection:
@@ -123,6 +163,7 @@ class Database:
 
     async def close(self) -> None:
         await self._engine.dispose()
+        await self._urgent.dispose()
 
 
 def upgrade(connection: Connection, revision: str) -> None:

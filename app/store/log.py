@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 import orjson
-from sqlalchemy import Select, bindparam, insert, select, update
+from sqlalchemy import Executable, Select, bindparam, insert, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.store.database import AnyRow, Database, driver_of
@@ -104,12 +104,15 @@ def _few_at_a_time(rows: list[AnyRow]) -> Iterator[list[AnyRow]]:
             start, size_bytes = end, 0
 
 
+async def _rows(source: Database | AsyncConnection, query: Executable) -> list[AnyRow]:
+    return await source.rows(query) if isinstance(source, Database) else list(await source.execute(query))
+
+
 async def pages_after(
     source: Database | AsyncConnection, auction_id: str, sequence: int
 ) -> AsyncIterator[list[AnyRow]]:
     while True:
-        query = page_after(auction_id, sequence)
-        rows = await source.rows(query) if isinstance(source, Database) else list(await source.execute(query))
+        rows = await _rows(source, page_after(auction_id, sequence))
         for some in _few_at_a_time(rows):
             yield some
         if len(rows) < _PAGE:
@@ -127,6 +130,6 @@ async def entries_at(
     )
 
 
-async def hash_at(connection: AsyncConnection, auction_id: str, sequence: int) -> str | None:
+async def hash_at(source: Database | AsyncConnection, auction_id: str, sequence: int) -> str | None:
     chosen = (events.c.auction == auction_id) & (events.c.sequence == sequence)
-    return (await connection.execute(select(events.c.hash).where(chosen))).scalar()
+    return next((row.hash for row in await _rows(source, select(events.c.hash).where(chosen))), None)

@@ -11,7 +11,7 @@ SHARED_EVENT_VIEWS: dict[type, EventView] = {
     Cancelled: EventView(to_everyone, "", "reason"),
     BidsRefused: EventView(to_company, "company code rule", sealed_fields="detail submitted"),
     RulesAdopted: EventView(to_staff, "rules.revision"),
-    OutageNoted: EventView(to_staff, "down_at back_at"),
+    OutageNoted: EventView(to_staff, "down_at back_at cause"),
     Committed: EventView(to_everyone, "occasion head lottery_seed_sha256 receipts_root public_key signature"),
     desk.IrregularityNoted: EventView(to_staff, "company text"),
     desk.MessageSent: EventView(to_company_and_auctioneer, "company from_auctioneer text"),

@@ -17,8 +17,8 @@ from fastapi import FastAPI, WebSocket, WebSocketDisconnect
 from pydantic import BaseModel
 
 from app.hosting import listening_socket
-from app.server import UVICORN_OPTIONS
 from app.threads import tune_interpreter
+from app.uvicorn_parts import UVICORN_OPTIONS
 
 _TABLE = "CREATE TABLE IF NOT EXISTS bids (cmu_id text, price text)"
 _POOL = 32

@@ -72,7 +72,7 @@ def test_a_bid_stamped_in_time_counts_when_another_server_closes_the_round(pair,
 
 def test_a_server_that_has_died_holds_up_a_close_for_five_seconds_at_most(pair, monkeypatch):
     pair.first.go_to(CLOSE - timedelta(seconds=1))
-    monkeypatch.setattr(pair.first.service.registry.runners["t4"], "_next_turn_at", lambda _: None)
+    monkeypatch.setattr(pair.first.service.registry.runners["t4"], "_next_turn_at", lambda: None)
     for seconds in range(4):
         pair.second.go_to(CLOSE + timedelta(seconds=seconds))
     assert ok(pair.second.public.get())["status"] == "open"
@@ -86,7 +86,7 @@ def test_a_stall_that_held_up_both_servers_costs_the_slower_none_of_its_bids(pai
         server.go_to(CLOSE - timedelta(milliseconds=1))
     runner, arrived = pair.first.service.registry.runners["t4"], []
     arrive = runner.arrive
-    monkeypatch.setattr(runner, "arrive", lambda: arrived.append(True) or arrive())
+    monkeypatch.setattr(runner, "arrive", lambda ticket: arrived.append(True) or arrive(ticket))
 
     async def carry_on():
         runner._busy.release()

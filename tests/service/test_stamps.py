@@ -7,8 +7,6 @@ from datetime import timedelta
 
 import pytest
 
-from app.live.arrivals import Arrival, Arrivals
-from clock.events import Deadline
 from tests.support.clocks import NINE_O_CLOCK
 from tests.support.server import ok, refused
 
@@ -28,7 +26,7 @@ def look_ups_end_at(moment, server, monkeypatch):
         return await look_up(*arguments)
 
     monkeypatch.setattr(keyring, "caller", slow_look_up)
-    monkeypatch.setattr(runner, "arrive", lambda: stamped.set() or arrive())
+    monkeypatch.setattr(runner, "arrive", lambda ticket: stamped.set() or arrive(ticket))
 
 
 def begin_upload(user, size_bytes, first):
@@ -68,33 +66,3 @@ def test_a_slow_upload_holds_up_no_bid_and_no_close(live_once):
 def test_a_stranger_is_turned_away_before_a_large_upload_ends(live_once):
     with begin_upload(live_once.public, 60_000_000, b" " * 100_000) as connection:
         assert connection.getresponse().status == 401
-
-
-@pytest.mark.parametrize(
-    ("waiting", "left_ms", "closes_window", "pause_s"),
-    [
-        (200, 199, True, 0.199),
-        (200, 200, True, 0),
-        (200, 199, False, 0),
-        (200, -1, True, 0),
-        (1, 2, True, 0),
-        (5000, 1000, True, 0),
-    ],
-)
-async def test_only_a_backlog_that_would_run_into_a_close_waits(waiting, left_ms, closes_window, pause_s):
-    arrivals, now = Arrivals(), CLOSE - timedelta(milliseconds=left_ms)
-    for _ in range(waiting):
-        arrivals.join(Arrival(now, lambda: None))
-    assert arrivals.pause_s(Deadline(CLOSE, closes_window), now) == pause_s
-
-
-def test_a_bid_that_waits_for_the_close_counts_in_its_round(live_once, monkeypatch):
-    def until_the_close(arrivals, *_):
-        if arrivals.first():
-            live_once.server.clock.set(CLOSE)
-        return 0.001
-
-    live_once.server.go_to(CLOSE - timedelta(milliseconds=1))
-    monkeypatch.setattr(Arrivals, "pause_s", until_the_close)
-    assert ok(live_once.alder.bid("A1", "72"))["round"] == 1
-    assert ok(live_once.monitor.get())["closed_rounds"][0]["remaining_mw"] == "1280.000"

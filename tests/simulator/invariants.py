@@ -11,9 +11,8 @@ from clearing.capacity.offer import Offer
 from clearing.refusal import Refusal
 from tests.support.logs import OPERATOR, bundle_lines
 
-
-def _outcome(request):
-    return request.arrival.outcome.result() if request.arrival.outcome.done() else None
+_LAST_SECONDS = timedelta(seconds=10)
+_NOT_ON_ITS_MERITS = ("window_closed", "auction_suspended", "store_unavailable", "outcome_unknown")
 
 
 def check_outage_noticed(world, entries_before, since, now):
@@ -32,6 +31,7 @@ def check_outage_noticed(world, entries_before, since, now):
 def check_at_the_end(world):
     entries = world.store.entries
     _check_answers(world.requests, entries)
+    _check_timely_bids(world)
     since_restart = entries[max((e.sequence for e in entries if e.type == "restarted"), default=0) :]
     result = next(entry.event.result for entry in entries if entry.type == "auction_ended")
     for kind in ("round_opened", "round_closed"):
@@ -54,7 +54,7 @@ def _check_answers(requests, entries):
     assert len(by_key) == len(accepted), "a bid counted twice"
     may_count = set()
     for request in requests:
-        key, outcome = request.order.origin.idempotency_key, _outcome(request)
+        key, outcome = request.order.origin.idempotency_key, request.outcome
         if isinstance(outcome, LogEntry):
             kept = outcome.sequence <= len(entries) and entries[outcome.sequence - 1].hash == outcome.hash
             assert kept, "an acknowledged request was lost"
@@ -62,14 +62,48 @@ def _check_answers(requests, entries):
             assert by_key[key].sequence == outcome, "a retry got another receipt"
         elif outcome is not None:
             assert isinstance(outcome, Refusal), repr(outcome)
-            assert request.excused or "could record" not in outcome.detail, (
-                "a bid stamped in time was shut out"
-            )
         if not isinstance(outcome, Refusal) or outcome.code == "outcome_unknown":
             may_count.add(key)
     assert by_key.keys() <= may_count, "a refused bid counted"
 
 
+def _last_spells(world):
+    """Each closed round, from when it last began or was resumed, and when it was last held by a fault."""
+    since = held_at = None
+    for entry in world.store.entries:
+        if entry.type == "round_opened":
+            since, held_at = max(entry.event.opens_at, since or entry.event.opens_at), None
+        elif entry.type in ("resumed", "restarted"):
+            since = world.committed_at[entry.sequence] + timedelta(microseconds=1)
+        elif entry.type == "suspended" and entry.event.outage:
+            held_at = world.committed_at[entry.sequence]
+        elif entry.type == "round_closed":
+            yield since, held_at, entry
+
+
+def _check_timely_bids(world):
+    """Timely means counted or suspended. A bid in an earlier spell of its round was followed by a suspension.
+
+    Two cases are let off. Its sender was told of the failure with over ten seconds left. Or its server has
+    been silent since before a suspension for that very reason, which the auctioneer chose to end.
+    """
+    for since, held_at, closed in _last_spells(world):
+        for request in world.requests:
+            if request.order.company is None or not since <= request.arrived_at < closed.event.closed_at:
+                continue
+            outcome = request.outcome
+            if isinstance(outcome, LogEntry):
+                assert outcome.sequence < closed.sequence, "a timely bid counted in a later round"
+            elif outcome is None or getattr(outcome, "code", None) in _NOT_ON_ITS_MERITS:
+                was_told = request.told_at <= closed.event.closed_at - _LAST_SECONDS
+                was_warned_of = held_at and (request.passed_over_since or request.node.heard_at) <= held_at
+                assert was_told or was_warned_of, f"a timely bid was shut out of round {closed.event.round}"
+    for request in world.requests:
+        if isinstance(entry := request.outcome, LogEntry):
+            assert entry.received_at == request.arrived_at, "a request's time moved"
+
+
 def what_happened(world):
-    refusals = (outcome.code for each in world.requests if isinstance(outcome := _outcome(each), Refusal))
-    return Counter([*(entry.type for entry in world.store.entries), *refusals])
+    refusals = (outcome.code for each in world.requests if isinstance(outcome := each.outcome, Refusal))
+    causes = (f"outage of {entry.event.cause}" for entry in world.store.entries if entry.type == "outage")
+    return Counter([*(entry.type for entry in world.store.entries), *refusals, *causes])

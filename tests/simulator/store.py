@@ -1,10 +1,11 @@
-"""A store in memory that fails when it is told to. It stands in for `Database` and for `app.store.log`."""
+"""A store in memory that fails when it is told to. It stands in for the database, `log` and `holders`."""
 
 from contextlib import asynccontextmanager
 from types import SimpleNamespace
 
 from app.store.entries import unseal
 from app.store.log import AuctionRow
+from app.store.watchdog import Watchdog
 
 
 class Store:
@@ -15,9 +16,11 @@ class Store:
         self.row = AuctionRow(len(entries), now, {})
         # One word for each of the next transactions: "down", "rolled back" or "landed unheard".
         self.faults = []
+        self.connected = set()
+        self.watchdog = Watchdog(lambda: None)
 
     @asynccontextmanager
-    async def write(self):
+    async def write(self, urgent=False):
         fault = self.faults.pop(0) if self.faults else None
         if fault == "down":
             raise ConnectionRefusedError
@@ -47,3 +50,12 @@ class Store:
 
     async def hash_at(self, _source, _auction_id, sequence):
         return self.entries[sequence - 1].hash if sequence <= len(self.entries) else None
+
+    def is_lock_timeout(self, _error):
+        return False
+
+    async def still_connected(self, _connection, server_ids):
+        return self.connected & set(server_ids)
+
+    async def speak(self, _connection):
+        pass

@@ -1,6 +1,9 @@
 import pytest
 
-from app.live import attendance, draft, runner
+from app.intake import reading
+from app.live import arrivals, attendance, draft, own_faults, runner
+from clearing.refusal import Refusal
+from clock import auction
 from tests.simulator.world import simulate
 
 
@@ -8,9 +11,9 @@ from tests.simulator.world import simulate
 def test_a_hundred_troubled_auctions_keep_every_invariant(first):
     seen = simulate(range(first, first + 100))
     assert seen["auction_ended"] == 100
+    causes = [f"outage of {cause}" for cause in ("service", "database", "server", "reading")]
     assert all(
-        seen[what]
-        for what in ("outage", "restarted", "window_closed", "outcome_unknown", "store_unavailable")
+        seen[what] for what in (*causes, "restarted", "window_closed", "outcome_unknown", "store_unavailable")
     )
 
 
@@ -19,26 +22,29 @@ def test_a_seed_replays_exactly():
 
 
 async def _assume_it_landed(*_):
-    return True
+    pass
 
 
-async def _assume_it_did_not(*_):
-    return False
+SHUT_OUT = "a timely bid was shut out"
 
 
 @pytest.mark.parametrize(
     ("owner", "name", "planted", "caught_as"),
     [
-        (runner.Runner, "_landed", _assume_it_landed, "an acknowledged request was lost"),
-        (runner.Runner, "_landed", _assume_it_did_not, "a refused bid counted"),
+        (runner.Runner, "_settle_doubts", _assume_it_landed, "an acknowledged request was lost"),
+        (arrivals, "_unrecorded", lambda _: Refusal("store_unavailable", "No."), "a refused bid counted"),
         (draft, "retry_key", lambda origin: None, "a bid counted twice"),
-        (attendance.Attendance, "all_recorded_to", lambda *_: True, "a bid stamped in time was shut out"),
-        (draft.Draft, "recover", lambda *_: None, "a window ran on through an outage"),
+        (attendance.Attendance, "all_recorded_to", lambda *_: True, SHUT_OUT),
+        (attendance.Attendance, "fault_at_close", lambda *_: None, SHUT_OUT),
+        (reading.Reading, "read_to", lambda self: self._clock.now(), SHUT_OUT),
+        (own_faults.OwnFaults, "add", lambda *_: None, SHUT_OUT),
+        (auction, "suspension_for", lambda *_: None, SHUT_OUT),
+        (draft.Draft, "note", lambda *_: None, f"a window ran on through an outage|{SHUT_OUT}"),
         (draft.Draft, "_pass_time", lambda *_: True, "the auction never ended"),
     ],
 )
 def test_a_planted_fault_is_caught(monkeypatch, owner, name, planted, caught_as):
     monkeypatch.setattr(owner, name, planted)
     with pytest.raises(AssertionError, match=caught_as) as caught:
-        simulate(range(100))
+        simulate(range(500))
     assert "--first" in caught.value.__notes__[0]

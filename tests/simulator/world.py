@@ -2,56 +2,38 @@
 
 import asyncio
 from collections import Counter
-from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import timedelta
 from random import Random
-from types import SimpleNamespace
 from unittest.mock import patch
 
 from app.auction_types import LIFE_CYCLES
-from app.capacity.views import VIEWS
 from app.live import runner as runner_module
 from app.live.draft import Order
-from app.live.runner import Runner, Server
-from app.metrics import Metrics
-from app.service import STALL_LIMIT
-from app.visibility.views import Visibility
 from bidding.capacity.book import BidChange
 from clearing.capacity.offer import Amendment
 from clearing.documents import read
 from clock.capacity.bids import PlaceBids
 from tests.simulator import invariants
+from tests.simulator.node import Node, Request
 from tests.simulator.store import Store
 from tests.support.clocks import NINE_O_CLOCK, HandClock
 from tests.support.files import PARAMETERS, UNITS, capacity_file
-from tests.support.logs import AUCTIONEER, OPERATOR, Log, bidder
+from tests.support.logs import AUCTIONEER, Log, bidder
 from tests.support.play import Play
 
-_METRICS = Metrics()
-_VISIBILITY = Visibility({"capacity": VIEWS})
-_FAULTS = (
-    ["rolled back"],
-    ["landed unheard"],
-    ["down"],
-    ["landed unheard", *["down"] * 8],
-    ["rolled back", *["down"] * 8],
+_TROUBLES = (
+    "commit",
+    "commit",
+    "crash",
+    "blackout",
+    "freeze",
+    "cut off",
+    "outage",
+    "backlog",
+    "look-up",
+    "intake",
 )
 _ACTIONS = ("suspend", "resume", "resume", "extend", "reschedule", "restart")
-
-
-@dataclass
-class Request:
-    order: Order
-    arrival: object
-    # Its server went unheard for so long that the others were right not to wait for it.
-    excused: bool = False
-
-
-@dataclass
-class Node:
-    runner: Runner
-    heard_at: datetime | None = None
-    requests: list = field(default_factory=list)
 
 
 class World:
@@ -65,9 +47,10 @@ class World:
         self.server_count = draw.randint(2, 3) if self.store.shared else 1
         self.trouble = draw.choice((0, 0.03, 0.12))
         self.nodes, self.requests, self.started = [], [], 0
+        self.committed_at = {}
 
     async def run(self):
-        with patch.multiple(runner_module, log=self.store, _FAULT_RETRY_S=0):
+        with patch.multiple(runner_module, log=self.store, holders=self.store):
             for _ in range(self.server_count):
                 await self._start_server()
             for _ in range(250):
@@ -77,22 +60,8 @@ class World:
 
     async def _start_server(self):
         self.started += 1
-        key = SimpleNamespace(signer=OPERATOR)
-        node = Node(
-            Runner(
-                Server(
-                    f"s{self.started}",
-                    LIFE_CYCLES,
-                    _VISIBILITY,
-                    self.store,
-                    self.clock,
-                    key,
-                    _METRICS,
-                    STALL_LIMIT,
-                ),
-                "t4",
-            )
-        )
+        node = Node(f"s{self.started}", self.store, self.clock)
+        self.store.connected.add(node.id)
         await node.runner.refresh()
         self.nodes.append(node)
         await self._turn(node)
@@ -101,15 +70,15 @@ class World:
         draw, node = self.draw, self.draw.choice(self.nodes)
         if draw.random() < self.trouble:
             return await self._cause_trouble(node)
-        match draw.choices(("bid", "retry", "act", "fill", "turn", "wait"), (10, 2, 0.7, 8, 5, 9))[0]:
+        match draw.choices(("bid", "retry", "act", "work", "turn", "wait"), (10, 2, 0.7, 8, 5, 9))[0]:
             case "bid":
                 self._send(node, self._bid(node))
             case "retry" if self.requests:
                 self._send(node, draw.choice(self.requests[-8:]).order)
             case "act":
                 self._send(node, self._action(draw.choice(_ACTIONS)))
-            case "fill":
-                self._fill(node)
+            case "work":
+                self._work(node)
             case "turn":
                 await self._turn(node)
             case "wait":
@@ -136,17 +105,17 @@ class World:
         return Order(read(LIFE_CYCLES["capacity"].actions[name], {"reason": "Simulated", **more}), AUCTIONEER)
 
     def _send(self, node, order):
-        """Half are stamped now and filled in later, as when the look-up of a token is slow."""
-        request = Request(order, node.runner.arrive())
-        self.requests.append(request)
+        self.requests.append(request := Request(order, node, self.clock.now()))
         node.requests.append(request)
-        if self.draw.random() < 0.5:
-            request.arrival.fill(order)
+        if self.draw.random() < 0.4:
+            node.take_in_everything()
 
-    def _fill(self, node):
-        for request in node.requests:
-            if request.arrival.order is None:
-                request.arrival.fill(request.order)
+    def _work(self, node):
+        """Some of the way: a busy server reads late, and its routes overtake each other."""
+        node.read(self.draw.choice((None, None, 1)))
+        for request in node.requests * 2:
+            if self.draw.random() < 0.7:
+                node.advance(request, large=self.draw.random() < 0.2)
 
     async def _wait(self, node):
         now, deadline = self.clock.now(), node.runner.auction.state.deadline
@@ -155,45 +124,69 @@ class World:
             later = max(now, deadline.at - timedelta(milliseconds=self.draw.choice((0, 1, 1))))
         self.clock.set(later)
         for each in self.draw.sample(self.nodes, len(self.nodes)):
+            if self.draw.random() < 0.6:
+                self._work(each)
             if self.draw.random() >= self.trouble * 3:
                 await self._turn(each)
+        if node.runner.auction.state.suspension and self.draw.random() < 0.3:
+            self._send(node, self._action("resume"))
 
     async def _cause_trouble(self, node):
-        match self.draw.choice(("fault", "fault", "crash", "blackout")):
-            case "fault":
-                self._fill(node)
-                self.store.faults = list(self.draw.choice(_FAULTS))
-                await self._turn(node)
-                self.store.faults = []
+        draw, now = self.draw, self.clock.now()
+        until = now + timedelta(seconds=draw.choice((1, 3, 6, 9, 20, 50)))
+        match draw.choice(_TROUBLES):
+            case "commit":
+                node.take_in_everything()
+                await self._turn(node, draw.choice(("rolled back", "landed unheard")))
+                node.cut_off_until = draw.choice((now, until))
             case "crash":
                 self.nodes.remove(node)
+                self.store.connected.remove(node.id)
+                for request in node.requests:
+                    request.told_at = now
+                self.clock.set(now + timedelta(milliseconds=draw.randint(1, 3000)))
                 await self._start_server()
             case "blackout":
-                self.clock.set(self.clock.now() + timedelta(seconds=self.draw.randint(4, 40)))
+                self.clock.set(until)
+            case "freeze":
+                node.frozen_until = until
+            case "cut off":
+                node.cut_off_until = until
+            case "outage":
+                for each in self.nodes:
+                    each.cut_off_until = until
+            case "backlog":
+                node.unread_until = until
+            case "look-up":
+                node.fail_a_look_up()
+            case "intake":
+                node.lose_the_intake()
 
-    async def _turn(self, node):
+    async def _turn(self, node, fault=None):
         row, now, before = self.store.row, self.clock.now(), len(self.store.entries)
+        if now < node.frozen_until:
+            return
+        self.store.faults = ["down"] if now < node.cut_off_until else [fault] if fault else []
         await node.runner.turn()
+        node.note_answers()
         if self.store.row is row:
             return
-        node.heard_at = now
+        node.heard_at, added = now, self.store.entries[before:]
+        self.committed_at |= {entry.sequence: now for entry in added}
         invariants.check_outage_noticed(self, before, row.attended_at, now)
-        for other in self.nodes:
-            other.requests = [request for request in other.requests if not request.arrival.outcome.done()]
-            if other.heard_at is None or now - other.heard_at >= timedelta(seconds=5):
-                for request in other.requests:
-                    request.excused = True
+        if any(entry.type == "round_closed" for entry in added):
+            for request in (request for other in self.nodes for request in other.requests):
+                request.passed_over_since = request.passed_over_since or request.node.heard_at
 
     async def _finish(self):
         for _ in range(400):
+            if self.nodes[0].runner.auction.state.suspension:
+                self._send(self.nodes[0], self._action("resume"))
             for node in self.nodes:
-                self._fill(node)
+                node.take_in_everything()
                 await self._turn(node)
-            node = self.nodes[0]
-            if node.runner.auction.state.result and not any(each.requests for each in self.nodes):
+            if self.nodes[0].runner.auction.state.result and not any(each.requests for each in self.nodes):
                 return
-            if node.runner.auction.state.suspension:
-                self._send(node, self._action("resume"))
             self.clock.set(self.clock.now() + timedelta(seconds=4))
         raise AssertionError("the auction never ended")
 

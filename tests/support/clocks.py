@@ -17,8 +17,11 @@ class HandClock(Clock):
         self._set = (moment, time.monotonic())
 
     def now(self):
+        return self.at(time.monotonic())
+
+    def at(self, monotonic_s):
         moment, since_s = self._set
-        return moment + timedelta(seconds=time.monotonic() - since_s) if self.running else moment
+        return moment + timedelta(seconds=max(0, monotonic_s - since_s)) if self.running else moment
 
     async def synchronise(self, database):
         pass

@@ -7,7 +7,6 @@ import time
 from datetime import datetime, timedelta
 
 import httpx
-import uvicorn
 from websockets.sync.client import connect
 
 from app.accounts.credentials import Holder, issue
@@ -15,7 +14,8 @@ from app.auction_types import AUCTION_TYPES
 from app.hosting import address_of, listening_socket
 from app.proofs.bundle import bundle_text
 from app.proofs.verify import verify
-from app.server import UVICORN_OPTIONS, create_app, lifespan_of
+from app.server import create_app, lifespan_of
+from app.uvicorn_parts import WebServer
 from tests.support.files import capacity_file
 from tests.support.shapes import SHAPES, Shapes
 
@@ -170,7 +170,7 @@ class LiveServer:
         self._is_altered = bool(prepare) or not is_usual
         if prepare:
             prepare(self.app)
-        self._server = uvicorn.Server(uvicorn.Config(self.app, **UVICORN_OPTIONS))
+        self._server = WebServer.of(self.app)
 
         async def serve():
             self._loop = asyncio.get_running_loop()

@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from app.reports.monitor.listing import Listing
 from app.store.entries import LogEntry
 from clearing.documents import record
 from clock import desk
-from clock.events import BidsRefused, Cancelled, Finalised, OutageNoted, Suspended
+from clock.events import BidsRefused, Cancelled, Cause, Finalised, OutageNoted, Suspended
 from clock.moments import Moment
 from clock.stored_events import is_receipted
 
@@ -32,6 +32,7 @@ class Downtime:
     down_at: Moment
     back_at: Moment
     suspended: bool
+    cause: Cause
 
 
 @record
@@ -116,10 +117,12 @@ class ConductWatch:
             conduct.steps.append(_happening(entry, what, _reason(event)))
         match event:
             case OutageNoted():
-                conduct.outages.append(Downtime(entry.sequence, event.down_at, entry.received_at, False))
+                cause = event.cause or "service"
+                conduct.outages.append(
+                    Downtime(entry.sequence, event.down_at, entry.received_at, False, cause)
+                )
             case Suspended(outage=True):  # The rules give this only after the outage's own entry.
-                last = conduct.outages.pop()
-                conduct.outages.append(Downtime(last.entry, last.down_at, last.back_at, True))
+                conduct.outages[-1] = replace(conduct.outages[-1], suspended=True)
             case desk.IrregularityNoted():
                 conduct.irregularities.append(_happening(entry, event.text))
             case desk.CallOpened():

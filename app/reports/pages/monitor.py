@@ -148,6 +148,14 @@ def _actions(caption: str, actions: Sequence[Happening]) -> Iterator[Block]:
         yield Table(caption, (">Entry", "When", "By", "Action", "*Reason given"), rows)
 
 
+_CAUSES = {
+    "service": "No server was running the auction",
+    "database": "A server could not reach the database",
+    "server": "A server stalled or vanished",
+    "reading": "Requests that had arrived could not be read",
+}
+
+
 def _interventions(conduct: Conduct) -> Iterator[Block]:
     yield from (
         _actions("Interventions", conduct.interventions)
@@ -157,11 +165,12 @@ def _interventions(conduct: Conduct) -> Iterator[Block]:
     rows = [
         (
             *(f"{each.entry:,}", when(each.down_at), when(each.back_at), length(each.back_at - each.down_at)),
+            _CAUSES[each.cause],
             "The auction was suspended" if each.suspended else "The auction went on",
         )
         for each in conduct.outages
     ]
-    outages = Table("Outages", (">Entry", "Down", "Back", ">Length", "Effect"), rows)
+    outages = Table("Outages", (">Entry", "Down", "Back", ">Length", "Cause", "Effect"), rows)
     yield table_or("The log records no outage that touched a window.", outages)
 
 

@@ -10,6 +10,11 @@ import { channelOf, CHANNELS } from "./receipt.js";
 import { vocabularyOf } from "./vocabulary.js";
 
 const LONGEST_SHOWN = 240;
+const FAULTS = {
+  database: "A server could not reach the database",
+  server: "A server was stalled or gone",
+  reading: "Requests that had arrived could not be read",
+};
 const WORDS = {
   bids_refused: ({ detail, submitted }) =>
     detail ? `${detail} Submitted: ${submitted}` : "What it held is sealed.",
@@ -19,8 +24,8 @@ const WORDS = {
   },
   log_committed: ({ occasion, head }) =>
     `${sentence(occasion)}: the server signed the log so far, whose hash is ${head}.`,
-  outage: ({ down_at: down, back_at: back }) =>
-    `The service was down from ${dayAndTime(down)} to ${dayAndTime(back)}.`,
+  outage: ({ down_at: down, back_at: back, cause }) =>
+    `${FAULTS[cause] ?? "The service was down"} from ${dayAndTime(down)} to ${dayAndTime(back)}.`,
   irregularity_noted: ({ text }) => text,
   suspended: ({ outage, stopped_at: stopped }) =>
     `The clock stopped at ${time(stopped)}${outage ? ", in an outage" : ""}.`,

@@ -1,0 +1,1 @@
+"""How requests come in, each with the time at which it reached the machine."""

@@ -1,0 +1,24 @@
+"""What has gone wrong on this server since its last commit, until the auction's log has it."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+from app.intake.reading import Reading
+from clock.events import Cause, Outage
+
+
+class OwnFaults:
+    def __init__(self, reading: Reading) -> None:
+        self._reading, self._losses_seen = reading, len(reading.losses)
+        self._down_at: dict[Cause | None, datetime] = {}
+
+    def add(self, faults: Iterable[Outage]) -> None:
+        for fault in faults:
+            self._down_at[fault.cause] = min(fault.down_at, self._down_at.get(fault.cause, fault.down_at))
+
+    def take(self) -> list[Outage]:
+        """They must be added again if the commit fails."""
+        losses = self._reading.losses
+        self.add(Outage(down_at, "reading") for down_at in losses[self._losses_seen :])
+        taken, self._down_at, self._losses_seen = self._down_at, {}, len(losses)
+        return [Outage(down_at, cause) for cause, down_at in taken.items()]

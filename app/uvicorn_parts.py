@@ -1,0 +1,255 @@
+"""Every use of uvicorn's internals. pyproject.toml bounds its version for the sake of this module."""
+
+import asyncio
+import socket
+import sys
+import time
+from collections import deque
+from collections.abc import Awaitable
+from contextlib import nullcontext
+from functools import partial
+from typing import Any
+
+import uvicorn
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
+from uvicorn.protocols.websockets.websockets_sansio_impl import WebSocketsSansIOProtocol
+from uvicorn.supervisors import multiprocess
+
+from app.intake.link import IntakeLink
+from app.intake.reading import TICKET, Reading, Ticket
+from app.intake.transport import IntakeTransport
+from app.limits import MESSAGE_BYTES
+
+_MOST_HEAD_BYTES = 2 * MESSAGE_BYTES
+_MOST_PIPELINED = 64
+# A pipelined request waits for its sender to take the answers before it, and the clock cannot wait for that.
+_PIPELINED_HOLDS_S = 3
+# Of a body's chunks or a socket's frames, in one read. Honest ones are far larger, and each costs time.
+_MOST_PIECES = 4096
+_WRITTEN_TO_LOGS = ("/api/v1/auctions/", "/api/v1/register/")
+
+
+def _arrived_s(transport: asyncio.Transport) -> float:
+    return getattr(transport, "arrived_s", None) or time.monotonic()
+
+
+def _may_write_to_a_log(scope: Any) -> bool:
+    return scope["method"] not in ("GET", "HEAD") and scope["path"].startswith(_WRITTEN_TO_LOGS)
+
+
+async def _releasing(app: ASGIApp, scope: Scope, receive: Receive, send: Send) -> None:
+    """A write that is turned away gives up its ticket before its answer, which may never be taken."""
+
+    def release() -> None:
+        if ticket := scope["state"].get(TICKET):
+            ticket.release()
+        scope["state"][TICKET] = None
+
+    def release_and_send(message: Message) -> Awaitable[None]:
+        release()
+        return send(message)
+
+    try:
+        await app(scope, receive, release_and_send)
+    finally:
+        release()
+
+
+class _Flood(Exception):
+    """Raised within the parser, so that uvicorn answers 400 and closes."""
+
+
+class _HeadWithBody:
+    """uvicorn sends an answer's head and its body apart. For a receipt, that is a tenth of the bid's cost."""
+
+    def __init__(self, transport: asyncio.Transport) -> None:
+        self._transport = transport
+        self._head: bytes | None = None
+
+    def write(self, data: bytes) -> None:
+        if self._head is None and data.startswith(b"HTTP/1.1 200"):
+            self._head = data
+        elif self._head:
+            data, self._head = self._head + data, b""
+            self._transport.write(data)
+        else:
+            self._transport.write(data)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._transport, name)
+
+
+class _Http(HttpToolsProtocol):
+    """Gives a request its connection as `state.transport`, and a write its ticket."""
+
+    _head_bytes: int | None = None
+    _pieces = 0
+
+    def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
+        self.app_state = {**self.app_state, "transport": transport}
+        self._reading: Reading = self.app_state["service"].reading
+        super().connection_made(transport)
+
+    def data_received(self, data: bytes) -> None:
+        self._pieces = 0
+        if self._head_bytes is not None:
+            self._head_bytes += len(data)
+            if self._head_bytes > _MOST_HEAD_BYTES:
+                self.send_400_response("The request's headers are too large.")
+                return
+        super().data_received(data)
+
+    def on_message_begin(self) -> None:
+        self._head_bytes = 0
+        super().on_message_begin()
+
+    def on_headers_complete(self) -> None:
+        self._head_bytes = None
+        if len(self.pipeline) >= _MOST_PIPELINED:
+            raise _Flood
+        super().on_headers_complete()
+        # These answers always have a body, even an empty one, so a head that is held back does go out.
+        if self.cycle and self.cycle.scope is self.scope and self.scope["method"] != "HEAD":
+            self.cycle.transport = _HeadWithBody(self.transport)  # type: ignore[assignment]
+
+    def on_body(self, body: bytes) -> None:
+        self._pieces += 1
+        if self._pieces > _MOST_PIECES:
+            raise _Flood
+        super().on_body(body)
+
+    def on_message_complete(self) -> None:
+        super().on_message_complete()
+        scope, cycle = self.scope, self.cycle
+        # A route that has already answered has left None in the ticket's place.
+        if cycle and cycle.scope is scope and _may_write_to_a_log(scope) and TICKET not in scope["state"]:
+            ticket = scope["state"][TICKET] = self._reading.ticket(_arrived_s(self.transport))
+            if self.pipeline:
+                self.loop.call_later(_PIPELINED_HOLDS_S, ticket.release)
+
+    def _start_asgi_task(self, cycle: Any, app: Any) -> None:
+        super()._start_asgi_task(cycle, partial(_releasing, app) if _may_write_to_a_log(cycle.scope) else app)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        # A request that arrived whole counts, even if its sender has hung up before a route has read it.
+        cycle = self.cycle
+        is_whole_write = cycle and not cycle.more_body and _may_write_to_a_log(cycle.scope)
+        if is_whole_write and isinstance(self.transport, IntakeTransport):
+            self.cycle = None  # type: ignore[assignment]
+        super().connection_lost(exc)
+
+
+class _Socket(WebSocketsSansIOProtocol):
+    """Gives each message its ticket."""
+
+    def __init__(self, *arguments: Any, app_state: dict[str, Any], **options: Any) -> None:
+        super().__init__(*arguments, app_state=app_state, **options)  # type: ignore[misc]
+        self._reading: Reading = app_state["service"].reading
+        self._tickets: deque[Ticket] = deque()
+        self._is_over = False
+
+    def data_received(self, data: bytes) -> None:
+        # In slices, so that a flood is seen before much of it has been parsed.
+        frames = 0
+        for start in range(0, len(data), _MOST_PIECES):
+            self._frames_seen = 0
+            if self.transport.is_closing():
+                return
+            super().data_received(data[start : start + _MOST_PIECES])
+            if (frames := frames + self._frames_seen) > _MOST_PIECES:
+                self.transport.abort()
+
+    def handle_events(self) -> None:
+        self._frames_seen = len(self.conn.events)
+        super().handle_events()
+
+    def send_receive_event_to_app(self) -> None:
+        waiting = self.queue.qsize()
+        super().send_receive_event_to_app()
+        if self.queue.qsize() > waiting and self.handshake_complete and not self._is_over:
+            ticket = self._reading.ticket(_arrived_s(self.transport))
+            self.queue._queue[-1][TICKET] = ticket  # type: ignore[attr-defined]
+            self._tickets.append(ticket)
+
+    async def receive(self) -> Any:
+        message: Any = await super().receive()
+        if TICKET in message:
+            # The route puts it in a queue before it next yields.
+            self._tickets.popleft().release()
+        return message
+
+    def _stop_holding(self) -> None:
+        self._is_over = True
+        for ticket in self._tickets:
+            ticket.release()
+
+    def handle_connect(self, event: Any) -> None:
+        self.app_state = {**self.app_state, "stop_holding": self._stop_holding}
+        super().handle_connect(event)
+
+    def on_task_complete(self, task: asyncio.Task[None]) -> None:
+        self._stop_holding()
+        super().on_task_complete(task)
+
+
+UVICORN_OPTIONS: dict[str, Any] = {
+    "http": _Http,
+    "ws": _Socket,
+    # Larger than the limit, so that a message a little over it gets a refusal and keeps its socket.
+    "ws_max_size": 16 * MESSAGE_BYTES,
+    # Compression costs memory for each socket, and lets the size of a message tell of its content.
+    "ws_per_message_deflate": False,
+    "lifespan": "on",
+    "access_log": False,
+    "server_header": False,
+    "log_config": None,
+    "timeout_keep_alive": 75,
+    "timeout_graceful_shutdown": 10,
+}
+
+
+class WebServer(uvicorn.Server):
+    """On Linux, an intake process takes the place of uvicorn's own accepting and reading."""
+
+    _link: IntakeLink | None = None
+
+    @classmethod
+    def of(cls, app: ASGIApp, *, takes_signals: bool = True) -> "WebServer":
+        server = cls(uvicorn.Config(app, **UVICORN_OPTIONS))
+        if not takes_signals:
+            server.capture_signals = nullcontext  # type: ignore[method-assign, assignment]
+        return server
+
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        if sys.platform != "linux" or not sockets:
+            await super().startup(sockets)
+            return
+        await super().startup([])
+        state = self.lifespan.state
+        new_protocol = partial(_Http, self.config, self.server_state, state)
+        self._link = IntakeLink(sockets[0], new_protocol, state["service"].reading, state["service"].room)
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        if self._link is None:
+            await super().shutdown(sockets)
+            return
+        try:
+            await self._link.stop_accepting()
+            await super().shutdown(sockets)
+        finally:
+            self._link.close()
+
+
+class _Worker(multiprocess.Process):
+    @property
+    def server(self) -> uvicorn.Server:
+        self._server = self._server or WebServer(self.config)
+        return self._server
+
+
+def run_workers(app_factory: str, workers: int, listener: socket.socket) -> None:
+    config = uvicorn.Config(app_factory, factory=True, workers=workers, **UVICORN_OPTIONS)
+    # The supervisor has no setting for the class of server that a worker runs.
+    multiprocess.Process = _Worker  # type: ignore[misc]
+    multiprocess.Multiprocess(config, sockets=[listener]).run()
