@@ -11,8 +11,8 @@ from app.live.draft import Order, Outcome
 from app.store.database import FAULTS
 from clearing.refusal import Refusal
 
-# How long a command waits for a database that has failed. A longer outage suspends the auction anyway.
-LONGEST_HOLD = timedelta(seconds=15)
+# How long a command waits for a database that has failed, before its sender is told.
+LONGEST_HOLD = timedelta(seconds=8)
 _MOST_IN_A_BATCH = 1000
 
 

@@ -9,6 +9,7 @@ from sqlalchemy import func, select
 from app.store.database import Database
 
 _MOST_SLOWING = 0.01
+_AGREEMENT_S = 0.002
 
 
 class Clock:
@@ -48,6 +49,10 @@ class Clock:
             self._offset_s = least_s
         elif self._offset_s > most_s:
             self._offset_s = max(most_s, self._offset_s - _MOST_SLOWING * (after_s - self._measured_at_s))
+        # That errs early by the answer's journey. This machine's own time is finer, if it agrees.
+        own_s = self._system_time() - time.monotonic()
+        if self._offset_s < own_s <= min(most_s, self._offset_s + _AGREEMENT_S):
+            self._offset_s = own_s
         self._measured_at_s = after_s
 
     def reach(self, moment: datetime) -> None:

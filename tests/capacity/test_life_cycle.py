@@ -164,13 +164,50 @@ def test_an_action_out_of_its_turn_is_refused(play, action):
         ("09:30:00", "09:30:10", []),
         ("09:30:00", "09:30:11", ["Suspended"]),
         ("09:59:49", "12:00:00", ["Suspended"]),
-        ("09:59:50", "10:14:00", ["RoundClosed", "RoundAnnounced"]),
-        ("09:59:50", "10:15:00", ["RoundClosed", "RoundAnnounced", "Suspended"]),
+        ("09:59:50", "10:14:00", ["Suspended"]),
+        ("10:00:00", "10:14:00", ["RoundClosed", "RoundAnnounced"]),
+        ("10:00:00", "10:15:00", ["RoundClosed", "RoundAnnounced", "Suspended"]),
     ],
 )
 def test_an_outage_of_more_than_ten_seconds_or_over_an_opening_suspends(play, down, back, events):
     play.now = at(back)
     assert names(play.do(Outage(at(down))) + play.wait()) == ["OutageNoted", *events]
+
+
+@pytest.mark.parametrize("cause", ["service", "database", "server", "reading"])
+@pytest.mark.parametrize(
+    ("down", "back", "left_s"),
+    [
+        ("09:59:45", "09:59:50", None),
+        ("09:59:45", "09:59:51", 15),
+        ("09:59:58", "09:59:59", 10),
+        ("09:59:59", "10:00:04", 10),
+        ("10:00:00", "10:00:04", None),
+    ],
+)
+def test_no_round_closes_on_a_fault_in_its_last_ten_seconds(play, cause, down, back, left_s):
+    play.now = at(back)
+    assert names(play.do(Outage(at(down), cause))) == ["OutageNoted"]
+    play.now = at("10:00:05")
+    if left_s:
+        assert names(play.wait()) == ["Suspended"]
+        play.act("resume")
+        assert (play.life.window.closes_at - play.now).total_seconds() == left_s
+        play.now = play.life.window.closes_at
+    assert names(play.wait()) == ["RoundClosed", "RoundAnnounced"]
+
+
+def test_a_short_outage_in_a_version_1_log_still_lets_its_round_close(play):
+    play.now = at("10:00:04")
+    assert names(play.do(Outage(at("09:59:58"), None)) + play.wait())[:2] == ["OutageNoted", "RoundClosed"]
+
+
+def test_a_window_that_is_extended_past_a_fault_closes(play):
+    play.now = at("09:59:59")
+    play.do(Outage(at("09:59:58"), "database"))
+    play.act("extend", seconds=9)
+    play.now = at("10:00:09")
+    assert names(play.wait()) == ["RoundClosed", "RoundAnnounced"]
 
 
 def test_after_an_outage_the_bids_stand_and_the_time_left_is_given_back(play):

@@ -27,8 +27,8 @@ def relay(postgresql, shared):
 def start_process(tmp_path):
     started = []
 
-    def start(store, *flags):
-        started.append(ServerProcess(store, tmp_path / f"server-{len(started)}.log", flags))
+    def start(store, *flags, launcher=()):
+        started.append(ServerProcess(store, tmp_path / f"server-{len(started)}.log", flags, launcher))
         return started[-1]
 
     yield start

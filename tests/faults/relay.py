@@ -19,16 +19,21 @@ class Relay:
         self.lose_commit_of = None
         self.mute_listeners = False
         self.listeners = 0
-        self._stopped = False
+        # Connections from before a call of `fall_silent` carry nothing, and are never reset.
+        self._era = 0
+        self._stopped = threading.Event()
 
     def __enter__(self):
         threading.Thread(target=self._accept, daemon=True).start()
         return self
 
     def __exit__(self, *_):
-        self._stopped = True
+        self._stopped.set()
         self._listener.shutdown(socket.SHUT_RDWR)
         self._listener.close()
+
+    def fall_silent(self):
+        self._era += 1
 
     def _accept(self):
         with suppress(OSError):
@@ -37,11 +42,15 @@ class Relay:
 
     def _carry(self, client):
         marked = listens = False
+        era = self._era
         with client, socket.socket(socket.AF_UNIX) as database, suppress(OSError):
             client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             database.connect(self.socket_path)
-            while not self._stopped:
+            while not self._stopped.is_set():
                 for source in select.select([client, database], [], [], 0.5)[0]:
+                    if era != self._era:
+                        self._stopped.wait()
+                        return
                     if not (data := source.recv(2**16)):
                         return
                     if source is database:

@@ -3,7 +3,6 @@
 import itertools
 import json
 import resource
-import signal
 import threading
 from contextlib import contextmanager
 
@@ -14,6 +13,7 @@ from app.auction_types import LIFE_CYCLES
 from app.proofs.held import Held
 from app.proofs.verify import verify
 from app.settings import Settings
+from tests.faults.auction_day import crash
 from tests.support.commands import clockfall
 from tests.support.files import capacity_file
 from tests.support.processes import starting_now
@@ -82,9 +82,10 @@ def test_when_one_of_two_servers_is_killed_the_other_keeps_the_clock(start_proce
         more_of(receipts)
         first.kill()
         more_of(receipts)
+    [outage] = eventually(lambda: monitor.events("outage"))
+    assert (outage["cause"], ok(monitor.get())["status"]) == ("server", "open")
     ok(auctioneer.act("suspend"))
     ok(auctioneer.act("reschedule", first_round_s=1))
-    assert "outage" not in check_log(monitor, receipts)
     ok(auctioneer.act("restart"))
     eventually(lambda: ok(monitor.get())["round"]["number"] > 2, 30)
     check_log(monitor, receipts)
@@ -100,12 +101,6 @@ def test_a_server_killed_amid_bids_loses_none(start_process, store):
         auctioneer.at(server=servers[0]).act("resume")  # A slow machine may have been down for ten seconds.
         more_of(receipts)
     check_log(monitor.at(server=servers[0]), receipts)
-
-
-def crash(postgresql):
-    """With no checkpoint, so that what survives is what its write-ahead log holds."""
-    psutil.Process(postgresql.get_pid()).send_signal(signal.SIGQUIT)
-    eventually(lambda: not (postgresql.pgdata / "postmaster.pid").exists())
 
 
 def test_postgresql_crashing_and_recovering_loses_nothing(start_process, own_postgresql, tmp_path):
@@ -131,12 +126,13 @@ def test_postgresql_crashing_and_recovering_loses_nothing(start_process, own_pos
 
 def test_a_full_disk_refuses_bids_and_loses_none(start_process, tmp_path):
     server = start_process(Settings(data_dir=tmp_path / "data"))
-    _, alder, monitor = opened(server)
+    auctioneer, alder, monitor = opened(server)
     receipts = [ok(alder.bid("A1", "10", headers={"Idempotency-Key": "before"}))]
     _, most = resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE)
     resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (4096, most))
     assert alder.bid("A1", "11").status_code == 503
     resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (most, most))
+    eventually(lambda: auctioneer.act("resume").status_code != 503)
     assert alder.prices() == {"A1": "10.00"}
     receipts.append(
         eventually(

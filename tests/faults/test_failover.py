@@ -2,9 +2,11 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+from app.live.arrivals import LONGEST_HOLD
 from app.settings import Settings
+from tests.faults.auction_day import crash
 from tests.faults.relay import Relay
-from tests.faults.test_crashes import bidding, check_log, crash, more_of, opened
+from tests.faults.test_crashes import bidding, check_log, more_of, opened
 from tests.support.postgresql import running_postgresql
 from tests.support.server import eventually, refused
 
@@ -54,9 +56,16 @@ def test_a_commit_that_no_standby_has_confirmed_gets_no_receipt(own_postgresql, 
     server.open_round()
     wait_for_standbys(primary, "absent")
     waiting = "FROM pg_stat_activity WHERE wait_event = 'SyncRep'"
+    writers = "SELECT pid FROM pg_locks WHERE relation = 'events'::regclass AND mode = 'RowExclusiveLock'"
     with ThreadPoolExecutor() as pool:
         answer = pool.submit(alder.bid, "A1", "50", headers=key)
         try:
+            eventually(
+                lambda: holds(
+                    primary, f"EXISTS (SELECT {waiting} AND query = 'COMMIT;' AND pid IN ({writers}))"
+                )
+            )
+            server.clock.set(server.clock.now() + LONGEST_HOLD)
             eventually(lambda: primary.psql(f"SELECT pg_terminate_backend(pid) {waiting};") and answer.done())
         finally:
             wait_for_standbys(primary, "")

@@ -70,14 +70,36 @@ def test_a_bid_stamped_in_time_counts_when_another_server_closes_the_round(pair,
     assert closed["remaining_mw"] == "1280.000"
 
 
-def test_a_server_that_has_died_holds_up_a_close_for_five_seconds_at_most(pair, monkeypatch):
+def stall(server, monkeypatch):
+    """It takes no more turns of its own accord, and stays connected."""
+    monkeypatch.setattr(server.service.registry.runners["t4"], "_next_turn_at", lambda: None)
+    held = "SELECT count(*) FROM pg_locks JOIN pg_database ON oid = database"
+    held += " WHERE locktype = 'advisory' AND datname = current_database()"
+    eventually(lambda: server.run(server.service.database.rows(text(held)))[0][0] == 2)
+
+
+def test_a_server_that_falls_silent_holds_up_a_close_for_five_seconds_and_then_suspends_it(pair, monkeypatch):
+    stall(pair.first, monkeypatch)
     pair.first.go_to(CLOSE - timedelta(seconds=1))
-    monkeypatch.setattr(pair.first.service.registry.runners["t4"], "_next_turn_at", lambda: None)
     for seconds in range(4):
         pair.second.go_to(CLOSE + timedelta(seconds=seconds))
     assert ok(pair.second.public.get())["status"] == "open"
     pair.second.go_to(CLOSE + timedelta(seconds=4))
-    assert ok(pair.second.public.get())["status"] == "recess"
+    assert ok(pair.second.public.get())["suspension"]["time_left_s"] == 10
+    assert {outage["cause"] for outage in pair.monitor.events("outage")} == {"server"}
+
+
+def test_a_frozen_server_suspends_each_close_once_as_bids_may_be_reaching_it(pair, monkeypatch):
+    stall(pair.first, monkeypatch)
+    for _ in range(6):
+        pair.second.advance(seconds=1)
+    for _ in range(2):
+        pair.second.close_round()
+        assert ok(pair.second.public.get())["status"] == "suspended"
+        ok(pair.auctioneer.at(server=pair.second).act("resume"))
+        pair.second.close_round()
+        assert ok(pair.second.public.get())["status"] == "recess"
+        pair.second.open_round()
 
 
 @pytest.mark.parametrize("stall_s", [7, 80])
@@ -128,7 +150,12 @@ def test_a_failed_commit_is_an_error_and_leaves_memory_as_it_was(pair, failure):
         "CREATE CONSTRAINT TRIGGER failing AFTER INSERT ON events"
         " INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION fail()",
     )
-    refused(pair.alder.bid("A1", "51", headers={"Idempotency-Key": "k"}), 503, "store_unavailable")
+    runner = pair.first.service.registry.runners["t4"]
+    with ThreadPoolExecutor() as pool:
+        answer = pool.submit(pair.alder.bid, "A1", "51", headers={"Idempotency-Key": "k"})
+        eventually(runner._arrivals.has_work)
+        pair.first.advance(seconds=8)
+        refused(answer.result(), 503, "store_unavailable")
     assert pair.alder.prices() == pair.colleague.prices() == {"A1": "50.00"}
     assert stream.drain() == [stream.snapshot]
     sql(pair.second, "DROP TRIGGER failing ON events")

@@ -39,7 +39,12 @@ _ACTIONS = ("suspend", "resume", "resume", "extend", "reschedule", "restart")
 class World:
     def __init__(self, seed):
         self.draw = draw = Random(seed)
-        timetable = {"start": NINE_O_CLOCK.isoformat(), "first_round_s": 20, "round_s": 14, "recess_s": 3}
+        timetable = {
+            "start": NINE_O_CLOCK.isoformat(),
+            "first_round_s": draw.choice((20, 40)),
+            "round_s": draw.choice((14, 25)),
+            "recess_s": 3,
+        }
         file = capacity_file(timetable=timetable, parameters=PARAMETERS | {"decrement": "15"})
         self.clock = HandClock(NINE_O_CLOCK - timedelta(seconds=2))
         created = Log(Play(file, self.clock.now(), f"seed {seed}").steps).entries

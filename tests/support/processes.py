@@ -12,17 +12,21 @@ from tests.support.shapes import SHAPES
 
 
 class ServerProcess:
-    def __init__(self, store, log_path, flags=()):
+    def __init__(self, store, log_path, flags=(), launcher=()):
         self.settings, self.log_path, self.sockets = store, log_path, []
         self.shapes = SHAPES
         self.http = http_client()
         with log_path.open("w") as log:
-            command = [COMMAND, "serve", "--port", "0", *flags_for(store), *flags]
+            command = [*launcher, COMMAND, "serve", "--port", "0", *flags_for(store), *flags]
             self.process = subprocess.Popen(command, stdout=log, stderr=log)
 
     @property
     def url(self):
         return eventually(lambda: re.search(r"http://127.0.0.1:\d+", self.log_path.read_text()), 90)[0]
+
+    @property
+    def port(self):
+        return int(self.url.rpartition(":")[2])
 
     def ready(self):
         assert self.http.get(f"{self.url}/readyz").status_code == 200
