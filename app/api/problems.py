@@ -1,7 +1,7 @@
 """Every error is an RFC 9457 problem document."""
 
 from collections.abc import Sequence
-from http import HTTPStatus
+from http import HTTPMethod, HTTPStatus
 from typing import NotRequired
 
 import structlog
@@ -9,6 +9,7 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from starlette.routing import Match, Mount
 from typing_extensions import TypedDict
 
 from app.shapes import dump_json
@@ -86,9 +87,26 @@ def problem_response(error: Exception) -> Response:
     return Response(dump_json(document), document["status"], headers, media_type="application/problem+json")
 
 
+def _allowed_methods(app: FastAPI, request: Request) -> list[str]:
+    """Each route knows only its own methods. Asking the router about each one also reaches nested routers."""
+    root_path = request.scope.get("app_root_path", request.scope.get("root_path", ""))
+    scope = {"type": "http", "path": request.scope["path"], "root_path": root_path, "headers": []}
+    routes = [route for route in app.routes if not isinstance(route, Mount)]
+    methods = [
+        method.value
+        for method in HTTPMethod
+        if any(route.matches(scope | {"method": method.value})[0] is Match.FULL for route in routes)
+    ]
+    # A mount matches every method, and the only one serves static files.
+    return sorted(methods) or ["GET", "HEAD"]
+
+
 def install(app: FastAPI) -> None:
-    async def answer(_: Request, error: Exception) -> Response:
-        return problem_response(error)
+    async def answer(request: Request, error: Exception) -> Response:
+        response = problem_response(error)
+        if response.status_code == HTTPStatus.METHOD_NOT_ALLOWED:
+            response.headers["Allow"] = ", ".join(_allowed_methods(app, request))
+        return response
 
     for kind in (Refusal, HTTPException, RequestValidationError, ClientDisconnect, *FAULTS, Exception):
         app.add_exception_handler(kind, answer)
