@@ -18,7 +18,7 @@ def backup(
     data_dir: DataDir = None,
     database_url: DatabaseUrl = None,
 ) -> None:
-    """Copy the whole database to a file. A running auction is not held up.
+    """Copy the whole database to a file, as it is: nothing is migrated. A running auction is not held up.
 
     Example: clockfall backup before-round-5.backup
     """
@@ -34,7 +34,7 @@ def backup(
         raise Refusal("file_exists", f"{file} exists already. Give a new name.")
 
     async def run(draft: BinaryIO) -> dict[str, int]:
-        async with open_database(settings) as database:
+        async with open_database(settings, migrating=False) as database:
             return await write_backup(database, draft)
 
     try:  # It gets its name only once it is whole.

@@ -8,11 +8,20 @@ from itertools import groupby, islice
 from typing import Any, BinaryIO
 
 import orjson
-from sqlalchemy import Connection, DateTime, LargeBinary, MetaData, Table, inspect, select, text
+from sqlalchemy import (
+    Connection,
+    DateTime,
+    LargeBinary,
+    MetaData,
+    Table,
+    create_engine,
+    inspect,
+    select,
+    text,
+)
 
-from app.store import tables
 from app.store.database import Database, upgrade
-from clearing.refusal import Refusal
+from clearing.refusal import Refusal, quoted
 
 _KIND, _VERSION = "clockfall_backup", 1
 # Migrations fill these, so a database that has only them is still empty.
@@ -24,11 +33,45 @@ def _at_a_time(table: Table) -> int:
 
 
 def _line(value: object) -> bytes:
-    return orjson.dumps(value, lambda data: base64.b64encode(data).decode(), orjson.OPT_APPEND_NEWLINE)
+    # SQLite keeps no zone, and every time in it is UTC.
+    options = orjson.OPT_APPEND_NEWLINE | orjson.OPT_NAIVE_UTC
+    return orjson.dumps(value, lambda data: base64.b64encode(data).decode(), options)
+
+
+def _not_made(code: str, cause: str) -> Refusal:
+    return Refusal(code, f"No backup was made: {cause}.")
+
+
+def _revision(connection: Connection) -> str | None:
+    if not inspect(connection).has_table("alembic_version"):
+        return None
+    return connection.execute(text("SELECT version_num FROM alembic_version")).scalar()
+
+
+def _table_names_at(revision: str) -> set[str]:
+    """Only the migrations know which tables were Clockfall's then, so they are run on a scratch database."""
+    engine = create_engine("sqlite://")
+    try:
+        with engine.begin() as scratch:
+            upgrade(scratch, revision)
+            return set(inspect(scratch).get_table_names()) - {"alembic_version"}
+    except Refusal:
+        cause = f"a newer Clockfall wrote this database (migration {quoted(revision)}). Use that release"
+        raise _not_made("newer_format", cause) from None
+    finally:
+        engine.dispose()
+
+
+def _tables_at(connection: Connection, revision: str) -> list[Table]:
+    names, found = _table_names_at(revision), MetaData()
+    if missing := names - set(inspect(connection).get_table_names()):
+        raise _not_made("backup_failed", f"the database has lost its table {min(missing)}")
+    found.reflect(connection, only=sorted(names), resolve_fks=False)
+    return found.sorted_tables
 
 
 async def write_backup(database: Database, file: BinaryIO) -> dict[str, int]:
-    """Returns how many rows each table had. It holds up no writer."""
+    """Returns how many rows each table had. It only reads, and holds up no writer."""
     digest, counts = hashlib.sha256(), {}
 
     def put(value: object) -> None:
@@ -36,9 +79,11 @@ async def write_backup(database: Database, file: BinaryIO) -> dict[str, int]:
         digest.update(line)
 
     async with database.snapshot() as connection:
-        revision = await connection.scalar(text("SELECT version_num FROM alembic_version"))
+        if (revision := await connection.run_sync(_revision)) is None:
+            cause = "Clockfall has never used this database. Check --database-url and --data-dir"
+            raise _not_made("store_unavailable", cause)
         put({"kind": _KIND, "version": _VERSION, "revision": revision, "at": datetime.now(UTC)})
-        for table in tables.metadata.sorted_tables:
+        for table in await connection.run_sync(_tables_at, revision):
             counts[table.name], query = 0, select(table).execution_options(yield_per=_at_a_time(table))
             async for rows in (await connection.stream(query)).partitions():
                 counts[table.name] += len(rows)
@@ -97,7 +142,7 @@ def _restore(connection: Connection, file: BinaryIO, revision: str) -> None:
     if not inspect(connection).has_table("alembic_version"):
         # The rows go into the tables as they then were, and are migrated like any others.
         upgrade(connection, revision)
-    elif connection.scalar(text("SELECT version_num FROM alembic_version")) != revision:
+    elif _revision(connection) != revision:
         raise _damaged("this database has the tables of another release. Give a new one")
     found.reflect(connection)
     for name, rows in groupby(_rows(file), lambda row: row[0]):
