@@ -1,9 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
+OLDEST := build/oldest
 RULE_TESTS := tests/capacity tests/cfd tests/cfd_live tests/prequalification tests/settlement
 
-.PHONY: demo install test test-quick lint bench simulate constraints
+.PHONY: demo install test test-quick test-oldest lint bench simulate constraints
 
 demo: install
 	$(BIN)/clockfall demo $(ARGS)
@@ -19,6 +20,11 @@ test: .venv/installed-dev
 test-quick: .venv/installed-dev
 	$(BIN)/pytest --quiet --numprocesses 2 $(RULE_TESTS) \
 		--ignore-glob '*/test_service.py' --ignore-glob '*/test_command.py' $(ARGS)
+
+# The tests again, with every runtime dependency at its lower bound in pyproject.toml.
+test-oldest: $(OLDEST)/installed
+	$(OLDEST)/bin/python -m tests.support.postgresql_programs
+	$(OLDEST)/bin/pytest --quiet $(or $(ARGS),--numprocesses 3 --ignore tests/browser --ignore tests/tooling)
 
 lint: .venv/installed-dev node_modules/installed
 	$(BIN)/ruff check .
@@ -53,6 +59,13 @@ $(BIN)/python:
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(PIP) --editable '.[dev]'
 	touch $@ .venv/installed
+
+$(OLDEST)/installed: pyproject.toml tests/support/lower_bounds.py
+	$(PYTHON) -m venv --clear $(OLDEST)
+	$(OLDEST)/bin/python -m tests.support.lower_bounds > $(OLDEST)/constraints.txt
+	$(OLDEST)/bin/pip install --quiet --disable-pip-version-check --constraint $(OLDEST)/constraints.txt \
+		--editable '.[dev]'
+	touch $@
 
 node_modules/installed: package.json
 	npm install --include=dev --no-audit --no-fund --loglevel=error
