@@ -5,7 +5,6 @@ Each row is the median, and the least and greatest. The exit status is 1 if a ta
 
 import argparse
 import itertools
-import resource
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -15,9 +14,14 @@ from statistics import median
 
 import uvloop
 
+from app.intake.room import raise_file_limit
 from app.settings import Settings
-from benchmarks.live.measures import MEASURES, Bench, Row
+from benchmarks.live import measures
+from benchmarks.live.faults import FAULTS
+from benchmarks.live.measures import Bench, Row
 from tests.support.postgresql import running_postgresql
+
+MEASURES = measures.MEASURES | FAULTS
 
 
 @contextmanager
@@ -53,8 +57,7 @@ def main() -> int:
     parser.add_argument("--store", choices=("postgresql", "sqlite"))
     parser.add_argument("--repeats", type=int, default=5)
     asked, missed = parser.parse_args(), False
-    _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
-    resource.setrlimit(resource.RLIMIT_NOFILE, (min(most_files, 65_536), most_files))
+    raise_file_limit()
     for kind in [asked.store] if asked.store else ("postgresql", "sqlite"):
         print(kind, flush=True)
         with stores(kind) as new_store:

@@ -13,7 +13,7 @@ from contextlib import asynccontextmanager, suppress
 import aiosqlite
 import asyncpg
 import uvicorn
-from fastapi import FastAPI, WebSocket, WebSocketDisconnect
+from fastapi import FastAPI, Request, Response, WebSocket, WebSocketDisconnect
 from pydantic import BaseModel
 
 from app.hosting import listening_socket
@@ -78,6 +78,14 @@ def create_app(url: str) -> FastAPI:
         await asyncio.sleep(body.at_s - time.time())
         for socket in list(sockets):
             await socket.send_text(message)
+
+    @app.put("/overview")
+    async def keep_overview(request: Request) -> None:
+        app.state.overview = await request.body()
+
+    @app.get("/api/v1/auctions/{auction_id}")
+    async def overview() -> Response:
+        return Response(app.state.overview, media_type="application/json")
 
     @app.get("/readyz")
     async def ready() -> None: ...

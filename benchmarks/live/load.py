@@ -113,15 +113,22 @@ async def this_many(port: int, auction_id: str, bidders: Sequence[Bidder], count
 async def last_second(
     port: int, auction_id: str, bidders: Sequence[Bidder], count: int, end_s: float
 ) -> tuple[float, int]:
-    """The p99 time to the answer, and how many were refused. Each bid is timed from when it was due to go."""
+    """The p99 time to the answer, from when each bid was due, and how many timely ones were refused."""
     clients, loop = await _clients(port, count), asyncio.get_running_loop()
-    answers: list[asyncio.Future[tuple[float, int]]] = []
+    answers: list[asyncio.Future[tuple[float, bool]]] = []
 
     def plan(client: Client, bidder: Bidder, due_s: float) -> None:
         answers.append(answer := loop.create_future())
-        client.on_answer = lambda status: answer.set_result((time.time() - due_s, status))
         request = _request(auction_id, bidder.token, bidder.cmu_ids[0], 1000 + len(answers))
-        loop.call_later(due_s - time.time(), client.transport.write, request)
+
+        def send() -> None:
+            client.transport.write(request)
+            is_timely = time.time() < end_s
+            client.on_answer = lambda status: answer.set_result(
+                (time.time() - due_s, is_timely and status != 200)
+            )
+
+        loop.call_later(due_s - time.time(), send)
 
     assert time.time() < end_s - 1, "the connections were not open in time"
     for number, client in enumerate(clients):
@@ -129,7 +136,7 @@ async def last_second(
     timed = sorted(await asyncio.wait_for(asyncio.gather(*answers), 60))
     for client in clients:
         client.transport.close()
-    return timed[count * 99 // 100 - 1][0], sum(status != 200 for _, status in timed)
+    return timed[count * 99 // 100 - 1][0], sum(is_refused for _, is_refused in timed)
 
 
 async def listeners(port: int, auction_id: str, bidders: Sequence[Bidder], count: int) -> list[Listener]:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from app.settings import Settings
 from benchmarks.live import load
 from benchmarks.live.servers import Accounts, Process, baseline, product
+from tests.support.crowd import spectators
 
 CROWD = 2000
 _LAG_MEMORY_S = 10
@@ -60,7 +61,7 @@ async def throughput(bench: Bench) -> list[Row]:
     busy = (
         f"the generator used at most {max(rate.generator_busy for run in runs for rate in run):.0%} of a core"
     )
-    return [Row("Durable, signed bids a second, 256 clients", "/s", ours, theirs, least=1, remark=busy)]
+    return [Row("Durable, signed bids a second, 256 clients", "/s", ours, theirs, least=1.5, remark=busy)]
 
 
 async def last_second(bench: Bench) -> list[Row]:
@@ -69,19 +70,32 @@ async def last_second(bench: Bench) -> list[Row]:
         bidders = accounts.bidders(561)
         for number in range(bench.repeats):
             closes_at_s = (await accounts.create(server, f"a{number}", 561, first_round_s=3))["closes_at_s"]
-            # The last bid leaves 20 ms before the close.
-            p99_s, late = await load.last_second(
-                server.port, f"a{number}", bidders, CROWD, closes_at_s - 0.02
-            )
+            p99_s, late = await load.last_second(server.port, f"a{number}", bidders, CROWD, closes_at_s)
             ours.append(1000 * p99_s)
             refused += late
             theirs.append(
                 1000 * (await load.last_second(other.port, "a", bidders, CROWD, time.time() + 3))[0]
             )
-    remark = f"{refused} of {CROWD * bench.repeats:,} were refused as late"
     return [
-        Row("p99 to the receipt, 2,000 bids in the last second", "ms", ours, theirs, most=1.5, remark=remark)
+        Row("p99 to the receipt, 2,000 bids in the last second", "ms", ours, theirs, most=1),
+        Row(f"Timely bids refused, of {CROWD * bench.repeats:,}", "", [refused], most=0),
     ]
+
+
+async def overview_reads(bench: Bench) -> list[Row]:
+    async def rate(server: Process) -> float:
+        with spectators(server.port, "/api/v1/auctions/a", 200) as rates:
+            await asyncio.sleep(2)
+        assert rates.keys() == {"200"}, rates
+        return float(rates["200"])
+
+    async with bench.pair() as (accounts, server, other):
+        await accounts.create(server, "a", 561)
+        await other.http.put("/overview", content=(await server.http.get("/api/v1/auctions/a")).content)
+        ours, theirs = zip(
+            *[(await rate(server), await rate(other)) for _ in range(bench.repeats)], strict=True
+        )
+    return [Row("Public overview reads a second, 200 spectators", "/s", ours, theirs, least=0.8)]
 
 
 async def announcement(bench: Bench) -> list[Row]:
@@ -210,5 +224,5 @@ async def lag(bench: Bench) -> list[Row]:
 
 MEASURES = {
     each.__name__: each
-    for each in (throughput, last_second, announcement, cost_of_a_bid, memory, restart, lag)
+    for each in (throughput, last_second, overview_reads, announcement, cost_of_a_bid, memory, restart, lag)
 }

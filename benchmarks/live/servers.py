@@ -32,7 +32,7 @@ class Process:
         return float(sum(self._process.cpu_times()[:2]))
 
     def memory_mb(self) -> float:
-        return float(self._process.memory_info().rss / 1e6)
+        return float(sum(each.memory_info().rss for each in (self._process, *self._process.children())) / 1e6)
 
 
 @contextmanager

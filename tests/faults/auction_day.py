@@ -13,6 +13,7 @@ from datetime import UTC, datetime, timedelta
 from itertools import count
 from typing import NamedTuple
 
+import asyncpg
 import psutil
 
 from app.accounts.credentials import Holder, issue
@@ -216,30 +217,45 @@ def seconds_to_a_receipt(bidder, number):
     return time.monotonic() - start_s
 
 
-def server_frozen_with_the_lock(first, second, postgresql):
+_HOLDERS = """
+    SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()
+        AND wait_event_type = $1 AND pid IN (SELECT pid FROM pg_locks WHERE mode = 'RowShareLock')
+        AND (wait_event_type = 'Lock' OR backend_xid IS NOT NULL AND state_change < now() - interval '0.2 s')
+"""
+
+
+async def _freeze_with_the_lock(server, auction_id):
+    """Both servers queue for the auction's row, and this one is stopped before it gets it."""
+    holder, watcher = [await asyncpg.connect(server.settings.database_url) for _ in range(2)]
+    try:
+        for _ in range(20):
+            async with holder.transaction(), asyncio.timeout(60):
+                await holder.execute("SELECT FROM auctions WHERE id = $1 FOR NO KEY UPDATE", auction_id)
+                while await watcher.fetchval(_HOLDERS, "Lock") < 2:
+                    pass
+                server.process.send_signal(signal.SIGSTOP)
+            frozen_at_s = time.time()
+            while time.time() < frozen_at_s + 1:
+                if await watcher.fetchval(_HOLDERS, "Client"):
+                    return frozen_at_s
+            server.process.send_signal(signal.SIGCONT)  # Its wait had just timed out.
+        raise AssertionError("the server was never stopped while it held the lock")
+    finally:
+        holder.terminate()
+        watcher.terminate()
+
+
+def server_frozen_with_the_lock(first, second):
     """Returns the day, and how long the second server then takes to accept a bid."""
     day = Day(first, window_s=600)
     day.open()
     ok(day.bidder(0, second.ready()).bid("U0", "40"))
-    where = f"datname = '{first.settings.database_url.partition('?')[0].rpartition('/')[2]}'"
-    holding = f"SELECT 'yes' FROM pg_stat_activity WHERE {where} AND backend_xid IS NOT NULL AND pid IN"
-    holding += " (SELECT pid FROM pg_locks WHERE mode = 'RowShareLock') AND wait_event_type = 'Client'"
-    holding += " AND state_change < clock_timestamp() - interval '0.2 seconds';"
-    bids = [{"cmu_id": "U1", "exit_price": "40"}]
-    for _ in range(100):
-        with connected(first.port) as connection:
-            # Refusals, each of which is recorded in a turn of its own, keep the lock held for most of the time.
-            connection.sendall(
-                60 * request_bytes("POST", f"/auctions/{day.id}/bids", day.tokens[2], {"bids": bids})
-            )
-            connection.recv(1)
-            with frozen(first.process):
-                frozen_at_s = time.time()
-                wait_until(frozen_at_s + 0.25)
-                if "yes" in postgresql.psql(holding):
-                    seconds_to_a_receipt(day.bidder(0, second), 0)
-                    return day, time.time() - frozen_at_s
-    raise AssertionError("the server was never stopped while it held the lock")
+    try:
+        frozen_at_s = asyncio.run(_freeze_with_the_lock(first, day.id))
+        seconds_to_a_receipt(day.bidder(0, second), 0)
+        return day, time.time() - frozen_at_s
+    finally:
+        first.process.send_signal(signal.SIGCONT)
 
 
 def connections_fall_silent(server, relay):

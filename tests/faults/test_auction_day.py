@@ -104,7 +104,7 @@ def test_a_frozen_server_loses_the_lock_without_any_superuser(start_process, pos
     postgresql.psql(f"CREATE ROLE {name} LOGIN; ALTER DATABASE {name} OWNER TO {name};")
     store = shared.model_copy(update={"database_url": shared.database_url.replace("postgres@", f"{name}@")})
     first, second = start_process(store), start_process(store)
-    day, _ = auction_day.server_frozen_with_the_lock(first, second, postgresql)
+    day, _ = auction_day.server_frozen_with_the_lock(first, second)
     assert "silent lock holder removed" in second.log_path.read_text()
     eventually(lambda: day.monitor.events("outage"))
     day.auctioneer.act("resume")  # A slow machine may have been down for ten seconds.

@@ -68,7 +68,9 @@ def check_log(monitor, receipts):
     lines = monitor.get("audit").text.splitlines()
     assert verify(LIFE_CYCLES, lines, Held(receipts=receipts)).failure is None
     entries = [json.loads(line) for line in lines]
-    keys = [entry["idempotency_key"] for entry in entries if entry["type"] == "bids_accepted"]
+    keys = [
+        entry["idempotency_key"] or entry["salt"] for entry in entries if entry["type"] == "bids_accepted"
+    ]
     assert len(keys) == len(set(keys)) >= len(receipts) > 0
     return [entry["type"] for entry in entries]
 
