@@ -280,6 +280,16 @@ class Runner:
             if hashes[sequence] != head:
                 arrival.doubt = None
 
+    async def _give_up(self, stamped_by: datetime) -> None:
+        """If the database can still say that a commit did not land, its senders are told so."""
+        database = self._server.database
+        if any(each.received_at <= stamped_by for each in self._arrivals.in_doubt()):
+            with suppress(*FAULTS), database.watchdog.patience():
+                async with database.write(urgent=True) as connection:
+                    await log.lock(connection, self.ledger.auction_id)
+                    await self._settle_doubts(connection)
+        self._arrivals.give_up(stamped_by)
+
     async def _hold(self, turn: _Turn, error: Exception) -> float:
         """The arrivals keep their places and their stamps, and are tried again."""
         now, draft = self._server.clock.now(), turn.committing
@@ -287,7 +297,7 @@ class Runner:
         if draft and draft.entries:
             for arrival, outcome in zip(turn.arrivals, draft.outcomes, strict=False):
                 arrival.doubt = Doubt(draft.sequence, draft.head, outcome)
-        self._arrivals.give_up(now - LONGEST_HOLD if isinstance(error, FAULTS) else now)
+        await self._give_up(now - LONGEST_HOLD if isinstance(error, FAULTS) else now)
         if holders.is_lock_timeout(error):
             with suppress(*FAULTS):
                 if await holders.remove_silent(self._server.database):

@@ -71,9 +71,9 @@ class Day:
                 "reschedule", start=datetime.now(UTC).isoformat(), first_round_s=self._window_s
             )
         )
-        return closes_at_s(
-            eventually(lambda: (seen := ok(self.monitor.get()))["status"] != "scheduled" and seen)
-        )
+        opened = eventually(lambda: (seen := ok(self.monitor.get()))["status"] != "scheduled" and seen)
+        self.closes_at_s = closes_at_s(opened)
+        return self.closes_at_s
 
     def bidder(self, number, server=None):
         return User(server or self.server, self.tokens[number], self.id)
@@ -119,13 +119,12 @@ class Rush(NamedTuple):
 
 def crowded_close(server, watching, bids, from_s, to_s, *, all_new=False):
     """Spectators poll while bids go, between these times from the close."""
-    day = Day(server, window_s=4)
+    day = Day(server, window_s=2 - from_s)
     with spectators(server.port, day.path, watching) as rates:
-        close_s = day.open()
-        sent = rush(server.port, day.plan(bids, close_s + from_s, close_s + to_s, all_new=all_new))
+        sent = rush(server.port, day.plan(bids, from_s, to_s, all_new=all_new), start=day.open)
     assert rates.keys() == {"200"}, rates
     assert day.status_after_the_close() == "recess"
-    return Rush(close_s, sent)
+    return Rush(day.closes_at_s, sent)
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import ssl
 from datetime import UTC, datetime, timedelta
+from functools import cache
 
 import pytest
 from websockets.sync.client import connect
@@ -44,7 +45,7 @@ def run_auction(start_process, shared, tmp_path):
         ]
         timetable = {
             "start": (datetime.now(UTC) + timedelta(minutes=10)).isoformat(),
-            "first_round_s": 8,
+            "first_round_s": 3,
             "round_s": 2,
             "recess_s": 1,
         }
@@ -78,13 +79,16 @@ def run_auction(start_process, shared, tmp_path):
 
 
 def bid_in_the_last_second(auctioneer, port, tls, requests):
-    ok(auctioneer.act("reschedule", start=datetime.now(UTC).isoformat()))
-    close_s = closes_at_s(eventually(lambda: (seen := ok(auctioneer.get()))["status"] == "open" and seen))
+    @cache
+    def close_s():
+        ok(auctioneer.act("reschedule", start=datetime.now(UTC).isoformat()))
+        return closes_at_s(eventually(lambda: (seen := ok(auctioneer.get()))["status"] == "open" and seen))
+
     apart_s = (1 - _FOR_THE_PROXY_S) / len(requests)
-    plan = [Planned(close_s - 1 + n * apart_s, request, False) for n, request in enumerate(requests)]
-    sent = rush(port, plan, tls)
+    plan = [Planned(n * apart_s - 1, request, False) for n, request in enumerate(requests)]
+    sent = rush(port, plan, tls, close_s)
     refused = [each for each in sent if each.status != 200]
-    if refused and refused[0].ended_s > close_s - _FOR_THE_PROXY_S / 2:
+    if refused and refused[0].ended_s > close_s() - _FOR_THE_PROXY_S / 2:
         pytest.skip("this machine was too busy to send the bids in time")
     assert refused == []
     return [each.answer for each in sent]

@@ -171,7 +171,7 @@ class World:
         row, now, before = self.store.row, self.clock.now(), len(self.store.entries)
         if now < node.frozen_until:
             return
-        self.store.faults = ["down"] if now < node.cut_off_until else [fault] if fault else []
+        self.store.faults = ["down"] * 2 if now < node.cut_off_until else [fault] if fault else []
         await node.runner.turn()
         node.note_answers()
         if self.store.row is row:

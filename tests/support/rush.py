@@ -58,13 +58,16 @@ def wait_until(moment_s):
         time.sleep(left_s)
 
 
-def rush(port, plan, tls=None):
-    """The answers are read only once all is sent, so that reading them delays no bid."""
+def rush(port, plan, tls=None, start=lambda: 0):
+    """`start` is called once the old connections are open, and gives the time from which the plan counts.
+
+    The answers are read only once all is sent, so that reading them delays no bid.
+    """
     with ExitStack() as stack:
         old = [None if each.on_new_connection else stack.enter_context(connected(port, tls)) for each in plan]
-        sent = []
+        sent, origin_s = [], start()
         for planned, connection in zip(plan, old, strict=True):
-            wait_until(planned.due_s)
+            wait_until(origin_s + planned.due_s)
             connection = connection or stack.enter_context(connected(port, tls))
             began_s = time.time()
             connection.sendall(planned.request)
