@@ -7,16 +7,16 @@ API and the event log all use that one spelling.
 
 import dataclasses
 import re
-from collections.abc import Callable
 from dataclasses import fields
-from functools import cache
 from typing import Annotated, Any, TypeVar, dataclass_transform
 
-from pydantic import AfterValidator, ConfigDict, StringConstraints, TypeAdapter, ValidationError
+from pydantic import AfterValidator, ConfigDict, StringConstraints, ValidationError
 from pydantic_core import ErrorDetails
 
 from clearing.exact import bad_value
-from clearing.refusal import Fault, quoted, refuse_all
+from clearing.refusal import Fault, quoted, refuse_all, stop_if_many
+from clearing.validators import adapter as adapter
+from clearing.validators import first_errors, quick_validator
 
 T = TypeVar("T")
 Document = dict[str, Any]
@@ -83,9 +83,6 @@ def record(cls: type[T]) -> type[T]:
     return dataclasses.dataclass(frozen=True, slots=True)(cls)
 
 
-adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
-
-
 def write(value: object, *, stored: bool = False) -> Document:
     context = AS_STORED if stored else None
     document: Document = adapter(type(value)).dump_python(value, mode="json", by_alias=True, context=context)
@@ -94,13 +91,18 @@ def write(value: object, *, stored: bool = False) -> Document:
 
 def read(shape: type[T], document: object, *, stored: bool = False) -> T:
     """The record that `document` spells, or a refusal that lists what is wrong and where."""
+    context = AS_STORED if stored else None
     try:
-        value: T = adapter(shape).validate_python(document, context=AS_STORED if stored else None)
-    except ValidationError as error:
-        faults = [_fault(found) for found in error.errors(include_url=False, include_input=False)]
-        # A misspelt key is also a missing one, and the spelling is the cause.
-        raise refuse_all(sorted(faults, key=lambda fault: fault.code != "unknown_key")) from None
-    return value
+        value: T = quick_validator(shape).validate_python(document, context=context)
+    except ValidationError:
+        pass
+    else:
+        return value
+    faults = [_fault(found) for found in first_errors(shape, document, context)]
+    # A misspelt key is also a missing one, and the spelling is the cause.
+    faults.sort(key=lambda fault: fault.code != "unknown_key")
+    stop_if_many(faults)
+    raise refuse_all(faults)
 
 
 def _path(steps: tuple[int | str, ...]) -> str:

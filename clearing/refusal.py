@@ -9,6 +9,8 @@ Kind = Literal[
 ]
 
 MOST_FAULTS_LISTED = 100
+# Finding a fault takes time and memory, so a check of a request stops at this many.
+MOST_FAULTS_SOUGHT = 200
 _MOST_FAULTS_IN_DETAIL = 3
 
 
@@ -40,6 +42,10 @@ class Refusal(Exception):
         self.faults = tuple(faults[:MOST_FAULTS_LISTED])
         self.fault_count = len(faults)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """An exception is otherwise unpickled by calling its class with only its message."""
+        return Exception.__new__, (type(self), self.detail), vars(self)
+
     def at(self, where: str) -> Fault:
         return Fault(where, self.code, self.detail, self.rule)
 
@@ -50,6 +56,14 @@ def refuse_all(faults: Sequence[Fault], kind: Kind = "invalid") -> Refusal:
     if len(faults) > _MOST_FAULTS_IN_DETAIL:
         detail += f" There are {len(faults):,} faults in all."
     return Refusal(faults[0].code, detail, faults[0].rule, kind=kind, faults=faults)
+
+
+def stop_if_many(faults: Sequence[Fault], kind: Kind = "invalid") -> None:
+    """For a loop that collects faults: refuses as soon as there are as many as are sought."""
+    if len(faults) >= MOST_FAULTS_SOUGHT:
+        first = refuse_all(faults)
+        detail = f"{first.detail} Checking stopped there, so there may be more."
+        raise Refusal(first.code, detail, first.rule, kind=kind, faults=faults) from None
 
 
 def quoted(value: object) -> str:

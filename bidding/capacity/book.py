@@ -13,7 +13,7 @@ from clearing.capacity.offer import Amendment, Cmu, Offer
 from clearing.capacity.parameters import CapacityParameters
 from clearing.documents import record
 from clearing.exact import Pence, bad_value, pounds
-from clearing.refusal import Fault, Kind, Refusal, quoted, refuse_all
+from clearing.refusal import Fault, Kind, Refusal, quoted, refuse_all, stop_if_many
 
 Revision = Annotated[StrictInt, Field(ge=0, lt=2**53)]
 Amendments = Annotated[tuple[Amendment, ...], Field(max_length=15)]
@@ -105,6 +105,7 @@ def judge_changes(
         except Refusal as refusal:
             faults.append(refusal.at(f"bids[{index}]"))
             kinds.append(refusal.kind)
+            stop_if_many(faults, kinds[0])
     if faults:
         raise refuse_all(faults, kinds[0])
     return tuple(bids)
