@@ -13,7 +13,8 @@ from app.accounts.credentials import Caller, revoke_one
 from app.accounts.retries import Retry
 from app.api.answers import Json
 from app.api.callers import secret_of, service_of
-from app.api.submissions import checked_key, digest
+from app.api.digests import digest
+from app.api.submissions import checked_key
 from app.store.database import AnyRow
 from app.store.entries import sha256
 from clearing.documents import Document

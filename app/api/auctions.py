@@ -3,7 +3,7 @@
 import asyncio
 import hashlib
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request
@@ -15,17 +15,16 @@ from app.api.answers import Json
 from app.api.bodies import read_body
 from app.api.callers import Auctioneer, TheService
 from app.api.declarations import RETRY, takes
+from app.api.large_bodies import read_from_staff
 from app.api.seats import AnySeat, Seat, StaffSeat
 from app.api.served_types import TheTypes, types_of
 from app.api.submissions import checked_key
-from app.files.auction_files import read_file_of
-from app.files.json_text import parse_json
+from app.files.auction_files import read_file_text
 from app.live.presence import Connected
 from app.service import Service
 from app.shapes import shape_named
 from app.store.entries import Origin
 from app.store.tables import auctions
-from app.threads import in_thread_if_large
 from app.visibility.audience import AUCTIONEER
 from app.visibility.event_shapes import SeenEvent
 from app.visibility.views import Overview
@@ -70,9 +69,8 @@ class EventPage(TypedDict):
     position: int
 
 
-async def _auction_file(request: Request, body: bytes) -> Filed:
-    formats = types_of(request).file_formats
-    return await in_thread_if_large(len(body), lambda: read_file_of(formats, parse_json(body)))
+async def _auction_file(caller: Caller, request: Request, body: bytes) -> Filed:
+    return await read_from_staff(caller, partial(read_file_text, types_of(request).file_formats), body)
 
 
 async def create_from(
@@ -96,14 +94,14 @@ async def create_from(
 async def create_auction(service: TheService, caller: Auctioneer, request: Request) -> Json[Overview]:
     """Creates an auction or a prequalification from its file. From then on it runs by its timetable."""
     body = await read_body(request)
-    return await create_from(service, caller, request, body, await _auction_file(request, body))
+    return await create_from(service, caller, request, body, await _auction_file(caller, request, body))
 
 
 @router.post("/auction-previews")
 @takes(AuctionFile)
-async def preview_auction(service: TheService, _: Auctioneer, request: Request) -> Json[AuctionPreview]:
+async def preview_auction(service: TheService, caller: Auctioneer, request: Request) -> Json[AuctionPreview]:
     """Checks an auction file and shows the auction that it would create. Nothing is stored."""
-    file, now = await _auction_file(request, await read_body(request)), service.clock.now()
+    file, now = await _auction_file(caller, request, await read_body(request)), service.clock.now()
 
     def preview() -> AuctionPreview:
         life_cycles, visibility = service.life_cycles, service.visibility

@@ -1,5 +1,7 @@
 """Companies and people, by spreadsheet."""
 
+from functools import partial
+
 from fastapi import APIRouter, Request, Response
 from sqlalchemy.ext.asyncio import AsyncConnection
 from typing_extensions import TypedDict
@@ -10,13 +12,14 @@ from app.api.answers import Json
 from app.api.bodies import read_body
 from app.api.callers import Auctioneer, Staff, TheService
 from app.api.declarations import RETRY, takes
+from app.api.large_bodies import read_from_staff
 from app.api.people import all_companies, all_people
 from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, preview
-from app.files.json_text import parse_json
+from app.files.json_request import read_request
 from app.service import Service
+from app.sheets.apart import read_apart
 from app.sheets.people import Additions, PeopleUpload, people_template, read_people
 from app.sheets.writer import Format
-from app.threads import in_thread_if_large
 from clearing.documents import Document, read
 
 router = APIRouter(prefix="/sheets", tags=["Spreadsheets"])
@@ -44,7 +47,7 @@ async def download_people(service: TheService, _: Staff, file_format: Format) ->
 async def preview_people(service: TheService, caller: Auctioneer, request: Request) -> Json[PeopleUpload]:
     """Whom a sheet would add. To apply it, send the answer's `request` to POST /sheets/people."""
     known = await _directory(service)
-    return await preview(request, caller, lambda data: read_people(data, *known))
+    return await preview(request, caller, lambda data: read_apart(read_people, data, *known))
 
 
 @router.post("/people", status_code=201)
@@ -52,7 +55,9 @@ async def preview_people(service: TheService, caller: Auctioneer, request: Reque
 async def add_people(service: TheService, caller: Auctioneer, request: Request) -> Json[AddedPeople]:
     """Adds all of these companies and people, or none. Each person in the answer has a one-time `link`."""
     body, now = await read_body(request), service.clock.now()
-    additions = await in_thread_if_large(len(body), lambda: read(Additions, parse_json(body)))
+    additions: Additions = await read_from_staff(
+        caller, partial(read_request, partial(read, Additions)), body
+    )
 
     async def work(connection: AsyncConnection) -> AddedPeople:
         for name in additions.companies:

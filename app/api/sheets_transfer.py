@@ -32,7 +32,10 @@ _uploading: set[str] = set()
 
 
 async def preview(request: Request, caller: Caller, read: Callable[[bytes], T]) -> Json[T]:
-    """The body is the file. An account has one read at a time, so that it cannot keep others waiting."""
+    """The body is the file. An account has one read at a time, so that it cannot keep others waiting.
+
+    `read` runs in a thread, and must open the file through `app.sheets.apart.read_apart`.
+    """
     data = await read_body(request)
     charge_write(service_of(request), caller, len(data))
     if caller.actor.id in _uploading:

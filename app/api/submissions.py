@@ -1,22 +1,28 @@
 """The one path by which a stamped write is read, queued and answered."""
 
+import asyncio
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from app.accounts.credentials import Caller
 from app.api.answers import Json
+from app.api.digests import digest, digest_in_slices
+from app.api.large_bodies import BIDDER_MEMORY_BYTES, read_large, turn_to_read
 from app.api.seats import Seat
+from app.files.json_request import read_for_company, read_shaped
 from app.files.json_text import parse_json
+from app.limits import MESSAGE_BYTES
 from app.live.arrivals import Arrival
 from app.live.draft import Order
 from app.proofs.receipts import Receipt
-from app.store.entries import LogEntry, Origin, canonical, sha256
+from app.store.entries import LogEntry, Origin
 from app.threads import in_thread_if_large
 from app.visibility.audience import Viewer
 from app.visibility.views import see_receipt
-from clearing.documents import read, write
+from clearing.documents import read
 from clearing.refusal import Refusal
 from clock.auction import Telephoned, of_type
 from clock.life_cycle import AuctionState
@@ -26,10 +32,6 @@ def checked_key(key: object) -> str | None:
     if key is None or (isinstance(key, str) and re.fullmatch(r"[ -~]{1,255}", key)):
         return key
     raise Refusal("invalid_value", "An Idempotency-Key is 1 to 255 printable ASCII characters.")
-
-
-def digest(command: object) -> str:
-    return sha256(type(command).__name__ + canonical(write(command)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,33 +46,49 @@ class Submission:
 
     async def command(self, command: object, *, same_as: object = None) -> LogEntry:
         """`same_as` stands for the request if the command holds something that a retry would not repeat."""
-        request_sha256 = digest(same_as or command) if self.idempotency_key else None
-        origin = Origin(self.caller.actor, self.caller.channel, None, self.idempotency_key, request_sha256)
+        key, request_sha256 = self.idempotency_key, None
+        if key:
+            request_sha256 = await in_thread_if_large(len(self.body), partial(digest, same_as or command))
+        origin = Origin(self.caller.actor, self.caller.channel, None, key, request_sha256)
         return await self.seat.runner.submit(self.arrival, Order(command, origin))
 
     async def bids(
         self, made_in: type[AuctionState], read_command: Callable[[str], object], about: str = ""
     ) -> Receipt:
-        """Every bid comes through here: by REST, socket or telephone. Returns the receipt."""
-        seat, caller, key = self.seat, self.caller, self.idempotency_key
-        company = await seat.bidding_company(self.arrival.received_at)
-        of_type(seat.runner.auction.state, made_in)
+        """For a command that is quick to make from the company: a socket's, or one that has no body."""
+        company = await self._company(made_in)
+        try:
+            command = read_command(company)
+        except Refusal as refusal:
+            command = refusal
+        request_sha256 = (
+            digest(command) if self.idempotency_key and not isinstance(command, Refusal) else None
+        )
+        return await self._submit(company, command, request_sha256, about)
 
-        def understand() -> tuple[object, str | None]:
+    async def document(
+        self, made_in: type[AuctionState], read_command: Callable[[str, Any], object], about: str = ""
+    ) -> Receipt:
+        """For a command made from the company and the JSON body.
+
+        A large body is read in another process. So `read_command` must be picklable, and is quickest from a
+        module that does not import the server.
+        """
+        body = self.body
+        if len(body) <= MESSAGE_BYTES:
+            return await self.bids(made_in, lambda company: read_command(company, parse_json(body)), about)
+        company = await self._company(made_in)
+        with turn_to_read(f"company {company}", len(body)):
+            self.arrival.set_aside(company)
             try:
-                command = read_command(company)
+                read_text = partial(read_for_company, read_command, company)
+                command = await read_large(read_text, body, BIDDER_MEMORY_BYTES)
             except Refusal as refusal:
                 command = refusal
-            return command, digest(command) if key and not isinstance(command, Refusal) else None
-
-        command, request_sha256 = await in_thread_if_large(len(self.body), understand)
-        origin = Origin(caller.actor, caller.channel, None, key, request_sha256)
-        if caller.holder.company is None and seat.call_id:
-            command = Telephoned(seat.call_id, caller.actor.id, command)
-            origin = origin._replace(channel="telephone", call_id=seat.call_id)
-        submitted = f"{about} {self.body.decode(errors='replace')}".strip()
-        entry = await seat.runner.submit(self.arrival, Order(command, origin, company, submitted))
-        return seat.service.key.signer.sign(see_receipt(Viewer("bidder", company), entry))
+            request_sha256 = None
+            if self.idempotency_key and not isinstance(command, Refusal):
+                request_sha256 = await asyncio.to_thread(digest_in_slices, command)
+        return await self._submit(company, command, request_sha256, about)
 
     async def request(
         self,
@@ -80,9 +98,26 @@ class Submission:
         command: Callable[[str, Any], object],
         reader: Callable[[Any, object], object] = read,
     ) -> Json[Receipt]:
-        """As `bids`, for a command made from the company and a body of this `shape`, if it has one."""
+        """As `document`, for a command made from the company and a body of this `shape`, if it has one."""
+        if shape is None:
+            return Json(await self.bids(made_in, lambda company: command(company, None), about))
+        return Json(await self.document(made_in, partial(read_shaped, shape, reader, command), about))
 
-        def read_command(company: str) -> object:
-            return command(company, shape and reader(shape, parse_json(self.body)))
+    async def _company(self, made_in: type[AuctionState]) -> str:
+        company = await self.seat.bidding_company(self.arrival.received_at)
+        of_type(self.seat.runner.auction.state, made_in)
+        return company
 
-        return Json(await self.bids(made_in, read_command, about))
+    async def _submit(self, company: str, command: object, request_sha256: str | None, about: str) -> Receipt:
+        """Every bid comes through here: by REST, socket or telephone. Returns the receipt."""
+        seat, caller = self.seat, self.caller
+        origin = Origin(caller.actor, caller.channel, None, self.idempotency_key, request_sha256)
+        if caller.holder.company is None and seat.call_id:
+            command = Telephoned(seat.call_id, caller.actor.id, command)
+            origin = origin._replace(channel="telephone", call_id=seat.call_id)
+        submitted = f"{about} {self.body[:MESSAGE_BYTES].decode(errors='replace')}".strip()
+        if len(self.body) > MESSAGE_BYTES:
+            # The log keeps only the beginning, but the writer tells by the length that this may take long.
+            submitted = submitted.ljust(MESSAGE_BYTES + 1)
+        entry = await seat.runner.submit(self.arrival, Order(command, origin, company, submitted))
+        return seat.service.key.signer.sign(see_receipt(Viewer("bidder", company), entry))

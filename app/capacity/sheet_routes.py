@@ -8,6 +8,7 @@ from app.api.seats import Seat
 from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, preview
 from app.capacity.sheets.bids import BidUpload, read_bid_changes
 from app.capacity.sheets.cmus import CmuList, cmus_template, read_cmus
+from app.sheets.apart import read_apart
 from app.sheets.writer import Format
 from app.visibility.audience import Viewer
 from clearing.documents import write
@@ -29,9 +30,9 @@ async def preview_units(
 
     Nothing is stored. `auction` is part of an auction's name, and `sheet` is the name of a worksheet.
     """
-    return await preview(request, caller, lambda data: read_cmus(data, auction, worksheet=sheet))
+    return await preview(request, caller, lambda data: read_apart(read_cmus, data, auction, worksheet=sheet))
 
 
 def preview_bids(seat: Seat, caller: Viewer, data: bytes) -> BidUpload:
     bidder = Viewer("bidder", caller.company)
-    return read_bid_changes(data, write(seat.part("units", bidder)), write(seat.overview(bidder)))
+    return read_apart(read_bid_changes, data, write(seat.part("units", bidder)), write(seat.overview(bidder)))

@@ -2,6 +2,7 @@
 
 from app.api.served_types import Download, Page, SocketCommand, Web
 from app.capacity import bid_routes, mock_routes, routes, sheet_routes
+from app.capacity.requests import Bids, read_bids
 from app.capacity.robots import RobotKeeper
 from app.capacity.sheets.bids import bids_template
 from app.capacity.sheets.cmus import cmus_template
@@ -12,7 +13,7 @@ WEB = Web(
     views=VIEWS,
     routers=[routes.router, mock_routes.router, sheet_routes.router],
     bid_routers=[bid_routes.router],
-    socket_commands={"bids": SocketCommand(bid_routes.Bids, bid_routes.read_bids)},
+    socket_commands={"bids": SocketCommand(Bids, read_bids)},
     downloads={
         "bids": Download("units", bids_template, is_the_callers=True),
         "units": Download(

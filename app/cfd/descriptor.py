@@ -35,7 +35,7 @@ def _demo() -> "Demo":
 
 CFD_TYPE = AuctionType(
     life_cycle=CFD,
-    file_format=FileFormat(RoundFile, read_round_file),
+    file_format=FileFormat(RoundFile, read_round_file, too_many="too_large"),
     offline=OfflineClearing(clear_cfd_file, cfd_report),
     web=_web,
     reports=_reports,

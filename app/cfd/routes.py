@@ -1,7 +1,7 @@
 """Applications and sealed bids in a CfD round."""
 
-from collections.abc import Callable
-from typing import Annotated, Any, Literal, TypeVar
+from functools import partial
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Request
 from pydantic import Field
@@ -13,57 +13,27 @@ from app.api.declarations import CALL, RETRY, takes
 from app.api.seats import AnySeat, BidderOrAuctioneerSeat
 from app.api.stamps import BidderOrAuctioneerWrite
 from app.api.submissions import Submission
+from app.cfd import requests
+from app.cfd.requests import BidList, BidSets, Grounds, TargetDates
 from app.cfd.view_shapes import Notifications
 from app.files.json_text import parse_json
 from app.limits import MESSAGE_BYTES
 from app.proofs.receipts import Receipt
 from app.shapes import shape_named
-from bidding.capacity.book import Revision
-from bidding.cfd.auction_file import MOST_APPLICATIONS, with_precision_rules
 from bidding.cfd.rule_11_sealed_bids import bid_faults
-from clearing.cfd.application import Bid, Phase
 from clearing.cfd.schedule_2_valuation import Valuer
-from clearing.documents import Text, read, record
+from clearing.documents import record
 from clearing.exact import Pence
-from clearing.refusal import Fault, Refusal, quoted
+from clearing.refusal import Fault, quoted
 from clock.auction import of_type
-from clock.cfd.applications import ApplicationForm, SubmitApplications, VaryDates, WithdrawApplication
+from clock.cfd.applications import WithdrawApplication
 from clock.cfd.bids import BidSet, PlaceSealedBids
-from clock.cfd.qualification import Dispute
 from clock.cfd.state import CfdRound
 
-T = TypeVar("T")
 router = APIRouter(prefix="/auctions/{auction_id}", tags=["CfD rounds"])
-_SOME = Field(min_length=1, max_length=MOST_APPLICATIONS)
 
 
 SealedBidReceipt = Annotated[Receipt, shape_named("SealedBidsAcceptedReceipt")]
-
-
-@record
-class ApplicationForms:
-    applications: Annotated[tuple[ApplicationForm, ...], _SOME]
-
-
-@record
-class BidList:
-    bids: tuple[Bid, ...]
-    if_revision: Revision | None = None
-
-
-@record
-class BidSets:
-    applications: Annotated[tuple[BidSet, ...], _SOME]
-
-
-@record
-class Grounds:
-    grounds: Text
-
-
-@record
-class TargetDates:
-    phases: tuple[Phase, ...]
 
 
 @record
@@ -73,42 +43,20 @@ class Valuations:
     errors: tuple[Fault, ...]
 
 
-def _read(shape: type[T], document: object) -> T:
-    try:
-        return read(shape, document)
-    except Refusal as refusal:
-        raise with_precision_rules(refusal) from None
-
-
-def read_sealed_bids(company: str, document: object) -> PlaceSealedBids:
-    return PlaceSealedBids(company, _read(BidSets, document).applications)
-
-
-async def _submit(
-    write: Submission, about: str, shape: Any, command: Callable[[str, Any], object]
-) -> Json[Receipt]:
-    return await write.request(CfdRound, about, shape, command, _read)
-
-
 async def submit_applications(write: Submission) -> Json[Receipt]:
-    return await _submit(
-        write,
-        "Applications:",
-        ApplicationForms,
-        lambda company, given: SubmitApplications(company, given.applications),
-    )
+    return Json(await write.document(CfdRound, requests.read_applications, "Applications:"))
 
 
 async def withdraw_application(write: Submission, application_id: str) -> Json[Receipt]:
     about = f"Withdraw {quoted(application_id)}"
-    return await _submit(write, about, None, lambda company, _: WithdrawApplication(company, application_id))
+    return Json(
+        await write.bids(CfdRound, lambda company: WithdrawApplication(company, application_id), about)
+    )
 
 
 async def _dispute(write: Submission, application_id: str, by: Literal["review", "appeal"]) -> Json[Receipt]:
     about = f"{by.title()} of {quoted(application_id)}:"
-    return await _submit(
-        write, about, Grounds, lambda company, given: Dispute(company, application_id, by, given.grounds)
-    )
+    return Json(await write.document(CfdRound, partial(requests.read_dispute, application_id, by), about))
 
 
 @router.post("/applications/{application_id}/review")
@@ -130,20 +78,15 @@ async def give_notice_of_appeal(write: BidderOrAuctioneerWrite, application_id: 
 async def vary_target_dates(write: BidderOrAuctioneerWrite, application_id: str) -> Json[Receipt]:
     """Gives later dates, when the auctioneer has invited them (Rule 20.1)."""
     about = f"Dates for {quoted(application_id)}:"
-    return await _submit(
-        write, about, TargetDates, lambda company, given: VaryDates(company, application_id, given.phases)
-    )
+    return Json(await write.document(CfdRound, partial(requests.read_target_dates, application_id), about))
 
 
 @router.put("/applications/{application_id}/bids")
 @takes(BidList, RETRY, CALL)
 async def replace_sealed_bids(write: BidderOrAuctioneerWrite, application_id: str) -> Json[SealedBidReceipt]:
     """Replaces all of an application's sealed bids. Answers with a receipt."""
-
-    def command(company: str, given: BidList) -> PlaceSealedBids:
-        return PlaceSealedBids(company, (BidSet(application_id, given.bids, given.if_revision),))
-
-    return await _submit(write, f"Sealed bids for {quoted(application_id)}:", BidList, command)
+    about = f"Sealed bids for {quoted(application_id)}:"
+    return Json(await write.document(CfdRound, partial(requests.read_bids_for, application_id), about))
 
 
 @router.delete("/applications/{application_id}/bids")
@@ -151,18 +94,15 @@ async def replace_sealed_bids(write: BidderOrAuctioneerWrite, application_id: st
 async def withdraw_sealed_bids(write: BidderOrAuctioneerWrite, application_id: str) -> Json[SealedBidReceipt]:
     """Withdraws an application's sealed bids. The default bid then applies (Rules 13.3 and 11.8)."""
     about = f"Withdraw the sealed bids for {quoted(application_id)}"
-    return await _submit(
-        write, about, None, lambda company, _: PlaceSealedBids(company, (BidSet(application_id, ()),))
-    )
+    sets = (BidSet(application_id, ()),)
+    return Json(await write.bids(CfdRound, lambda company: PlaceSealedBids(company, sets), about))
 
 
 @router.post("/sealed-bids")
 @takes(BidSets, RETRY, CALL)
 async def place_sealed_bids(write: BidderOrAuctioneerWrite) -> Json[SealedBidReceipt]:
     """Replaces the sealed bids of many applications. All succeed, with one receipt, or none does."""
-    return await _submit(
-        write, "", BidSets, lambda company, given: PlaceSealedBids(company, given.applications)
-    )
+    return Json(await write.document(CfdRound, requests.read_sealed_bids))
 
 
 @router.post("/applications/{application_id}/valuations")
@@ -172,7 +112,7 @@ async def value_bids(seat: BidderOrAuctioneerSeat, request: Request, application
     charge_write(seat.service, check_role(seat.caller))
     company, state = await seat.bidding_company(), of_type(seat.runner.auction.state, CfdRound)
     application, framework = state.case_of(company, application_id).application, state.terms.framework
-    bids = _read(BidList, parse_json(await read_body(request, MESSAGE_BYTES))).bids
+    bids = requests.read_citing_rules(BidList, parse_json(await read_body(request, MESSAGE_BYTES))).bids
     faults, valuer = bid_faults(framework, application, bids), Valuer(framework)
     at_fault = {fault.where for fault in faults}
     impacts = [

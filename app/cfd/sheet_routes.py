@@ -11,6 +11,7 @@ from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, previe
 from app.cfd.sheets.applications import ApplicationList, applications_template, read_applications
 from app.cfd.sheets.bids import SealedBidUpload, read_sealed_bids
 from app.cfd.sheets.own_applications import ApplicationUpload, read_own_applications
+from app.sheets.apart import read_apart
 from app.sheets.writer import Format
 from app.visibility.audience import Viewer
 from bidding.cfd.auction_file import CfdFile
@@ -43,7 +44,7 @@ async def preview_entrants(
     return await preview(
         request,
         caller,
-        lambda data: read_applications(data, notice, allocation_round=auction, worksheet=sheet),
+        lambda data: read_apart(read_applications, data, notice, allocation_round=auction, worksheet=sheet),
     )
 
 
@@ -55,11 +56,11 @@ async def preview_applications(seat: BidderSeat, request: Request) -> Json[Appli
     def changes(data: bytes) -> ApplicationUpload:
         notice = of_type(seat.runner.auction.state, CfdRound).notice
         applied = write(seat.part("applications"))["applications"]
-        return read_own_applications(data, notice, company, applied)
+        return read_apart(read_own_applications, data, notice, company, applied)
 
     return await preview(request, check_role(seat.caller), changes)
 
 
 def preview_bids(seat: Seat, caller: Viewer, data: bytes) -> SealedBidUpload:
     framework = of_type(seat.runner.auction.state, CfdRound).terms.framework
-    return read_sealed_bids(data, framework, write(seat.part("applications", caller)))
+    return read_apart(read_sealed_bids, data, framework, write(seat.part("applications", caller)))

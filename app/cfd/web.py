@@ -1,7 +1,7 @@
 """What the web service has of a CfD round."""
 
 from app.api.served_types import ApplicationRoutes, Download, Page, SocketCommand, Web
-from app.cfd import framework_routes, routes, sheet_routes
+from app.cfd import framework_routes, requests, routes, sheet_routes
 from app.cfd.sheets.bids import sealed_bids_template
 from app.cfd.sheets.downloads import budgets_table, contracts_table, outcomes_table
 from app.cfd.sheets.own_applications import own_applications_template
@@ -10,9 +10,9 @@ from app.cfd.views import VIEWS
 WEB = Web(
     views=VIEWS,
     routers=[routes.router, framework_routes.router, sheet_routes.router],
-    socket_commands={"sealed_bids": SocketCommand(routes.BidSets, routes.read_sealed_bids)},
+    socket_commands={"sealed_bids": SocketCommand(requests.BidSets, requests.read_sealed_bids)},
     applications=ApplicationRoutes(
-        routes.ApplicationForms, routes.submit_applications, routes.withdraw_application
+        requests.ApplicationForms, routes.submit_applications, routes.withdraw_application
     ),
     downloads={
         "applications": Download("applications", own_applications_template),

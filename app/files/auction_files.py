@@ -1,15 +1,31 @@
 """An auction file of any type."""
 
+import re
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from clearing.refusal import Refusal, one_of, quoted
+from app.files.json_outline import TooManyItems
+from app.files.json_request import parse_request
+from clearing.refusal import Kind, Refusal, one_of, quoted
 from clock.life_cycle import Filed
 
 
 class FileFormat(NamedTuple):
     shape: type
+    # It must be picklable, since a large file is read in another process.
     read: Callable[[object], Filed]
+    # How this type refuses a list that is past the limit.
+    too_many: Kind = "invalid"
+
+
+def read_file_text(formats: Mapping[str, FileFormat], text: str) -> Filed:
+    try:
+        return read_file_of(formats, parse_request(text))
+    except TooManyItems as refusal:
+        # Nothing has been parsed, so the type is taken from the text.
+        if (named := re.search(r'"type"\s*:\s*"(\w+)"', text)) and named[1] in formats:
+            refusal.kind = formats[named[1]].too_many
+        raise
 
 
 def read_file_of(formats: Mapping[str, FileFormat], document: object) -> Filed:

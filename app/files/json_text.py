@@ -2,16 +2,15 @@
 
 import json
 import re
+from collections.abc import Callable
 from decimal import Decimal
-from itertools import accumulate
 from pathlib import Path
 from typing import Any, NoReturn
 
-from app.limits import JSON_DEPTH, UPLOAD_BYTES
+from app.files.json_outline import check_depth
+from app.limits import UPLOAD_BYTES
 from clearing.refusal import Refusal, quoted
 
-_STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
-_NOT_A_BRACKET = re.compile(r"[^\[\]{}]+")
 _SURROGATE_ESCAPE = re.compile(r"\\u[dD][89a-fA-F]")
 _LONGEST_NUMBER = 100
 
@@ -40,41 +39,48 @@ def is_json(data: bytes) -> bool:
 
 
 def parse_json(data: bytes | str) -> Any:
-    text = data if isinstance(data, str) else _decoded(data)
-    if not text.strip():
+    text = data if isinstance(data, str) else decoded(data)
+    check_depth(text)
+    return parse_with(_whole, text)
+
+
+def parse_with(parse: Callable[[str], object], text: str) -> Any:
+    """Turns the complaints of `parse` into refusals."""
+    if not text or text.isspace():
         raise _malformed("it is empty")
-    _check_depth(text)
     try:
-        document = _DECODER.decode(text)
-        if _SURROGATE_ESCAPE.search(text):
-            json.dumps(document, ensure_ascii=False, default=str).encode()
+        return parse(text)
     except json.JSONDecodeError as error:
         cause = error.msg.removesuffix(" at").lower()
         raise _malformed(f"{cause} at line {error.lineno}, column {error.colno}") from None
     except UnicodeEncodeError:
         raise _malformed("it holds half of a Unicode surrogate pair") from None
+
+
+def _whole(text: str) -> object:
+    document = _DECODER.decode(text)
+    check_surrogates(document, text, 0, len(text))
     return document
+
+
+def check_surrogates(value: object, text: str, start: int, end: int) -> None:
+    """`value` was parsed from that part of the text."""
+    if _SURROGATE_ESCAPE.search(text, start, end):
+        json.dumps(value, ensure_ascii=False, default=str).encode()
 
 
 def _malformed(cause: str) -> Refusal:
     return Refusal("malformed_json", f"This is not valid JSON: {cause}.")
 
 
-def _decoded(data: bytes) -> str:
+def decoded(data: bytes) -> str:
     try:
         return data.decode(json.detect_encoding(data))
     except UnicodeDecodeError as error:
         raise _malformed(f"byte {error.start:,} is not UTF-8 or UTF-16 text. Save it as UTF-8") from None
 
 
-def _check_depth(text: str) -> None:
-    if text.count("[") + text.count("{") > JSON_DEPTH:
-        brackets = _NOT_A_BRACKET.sub("", _STRING.sub("", text))
-        if any(depth > JSON_DEPTH for depth in accumulate(1 if b in "[{" else -1 for b in brackets)):
-            raise Refusal("limit_exceeded", f"The JSON is nested past the limit of {JSON_DEPTH} levels.")
-
-
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def object_of(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     document = dict(pairs)
     if len(document) < len(pairs):
         seen = set()
@@ -98,8 +104,10 @@ def _constant(name: str) -> NoReturn:
 
 
 _DECODER = json.JSONDecoder(
-    object_pairs_hook=_object,
+    object_pairs_hook=object_of,
     parse_float=lambda number: Decimal(_short(number)),
     parse_int=lambda number: int(_short(number)),
     parse_constant=_constant,
 )
+# The value that starts at an index, and the index after it.
+scan_value: Callable[[str, int], tuple[Any, int]] = _DECODER.scan_once  # type: ignore[attr-defined]

@@ -22,6 +22,7 @@ from app.prequalification.sheets.applications import applications_template, read
 from app.prequalification.sheets.changes import ApplicationChanges, application_changes
 from app.prequalification.views import case_with_document
 from app.proofs.receipts import Receipt
+from app.sheets.apart import read_apart
 from app.sheets.writer import Format
 from clearing.documents import Document, read
 from clearing.documents import write as written
@@ -121,6 +122,7 @@ async def preview_cmu_applications(seat: BidderSeat, request: Request) -> Json[A
     terms = of_type(seat.runner.auction.state, Prequalification).created.terms
 
     def changes(data: bytes) -> ApplicationChanges:
-        return application_changes(read_applications(data, terms), _cases(seat), seat.viewer.company or "")
+        sheet = read_apart(read_applications, data, terms)
+        return application_changes(sheet, _cases(seat), seat.viewer.company or "")
 
     return await preview(request, check_role(seat.caller), changes)

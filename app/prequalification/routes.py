@@ -1,10 +1,9 @@
 """What an applicant does in prequalification, and the auction that comes of it."""
 
 import asyncio
-from typing import Annotated
+from functools import partial
 
 from fastapi import APIRouter, Request
-from pydantic import Field
 
 from app.api.answers import Json
 from app.api.auctions import create_from
@@ -16,59 +15,29 @@ from app.api.stamps import BidderOrAuctioneerWrite, BidderWrite
 from app.api.submissions import Submission
 from app.files.json_text import parse_json
 from app.limits import MESSAGE_BYTES
+from app.prequalification import requests
+from app.prequalification.requests import Drafts, Entries, Lodging
 from app.prequalification.view_shapes import NoticeOfBidders, Requirements
 from app.proofs.receipts import Receipt
 from app.visibility.views import Overview
-from bidding.prequalification.application import MOST_APPLICATIONS, Application, checked
+from bidding.prequalification.application import Application, checked
 from bidding.prequalification.assessment import Assessment, assess
 from bidding.prequalification.opt_out import OptOut
-from clearing.documents import Document, Text, record
+from clearing.documents import Document
 from clearing.refusal import Refusal, quoted
 from clock.auction import of_type
 from clock.prequalification.applications import (
-    ApplicationForm,
     NotifyOptOut,
-    SubmitApplications,
     WithdrawApplication,
 )
-from clock.prequalification.drafts import SaveDrafts, SomeDrafts
-from clock.prequalification.entries import ConfirmEntries, EntryForm, auction_file
-from clock.prequalification.events import Matter
-from clock.prequalification.lodgings import Lodge
+from clock.prequalification.entries import auction_file
 from clock.prequalification.state import Prequalification
 
 router = APIRouter(prefix="/auctions/{auction_id}", tags=["Prequalification"])
-_SOME = Field(min_length=1, max_length=MOST_APPLICATIONS)
-
-
-@record
-class CmuApplications:
-    applications: Annotated[tuple[ApplicationForm, ...], _SOME]
-    # Needed to revise one.
-    reason: Text | None = None
-
-
-@record
-class Drafts:
-    drafts: SomeDrafts
-
-
-@record
-class Lodging:
-    matter: Matter
-    grounds: Text | None = None
-
-
-@record
-class Entries:
-    entries: Annotated[tuple[EntryForm, ...], _SOME]
 
 
 async def submit_applications(write: Submission) -> Json[Receipt]:
-    def command(company: str, given: CmuApplications) -> SubmitApplications:
-        return SubmitApplications(company, given.applications, given.reason)
-
-    return await write.request(Prequalification, "Applications:", CmuApplications, command)
+    return Json(await write.document(Prequalification, requests.read_applications, "Applications:"))
 
 
 async def withdraw_application(write: Submission, cmu_id: str) -> Json[Receipt]:
@@ -108,9 +77,7 @@ async def assess_application(seat: BidderOrAuctioneerSeat, request: Request) -> 
 @takes(Drafts, RETRY)
 async def save_drafts(write: BidderWrite) -> Json[Receipt]:
     """Keeps unfinished applications as they were typed. A `text` of null discards one."""
-    return await write.request(
-        Prequalification, "Drafts:", Drafts, lambda company, given: SaveDrafts(company, given.drafts)
-    )
+    return Json(await write.document(Prequalification, requests.read_drafts, "Drafts:"))
 
 
 @router.post("/opt-outs")
@@ -124,20 +91,15 @@ async def notify_opt_out(write: BidderOrAuctioneerWrite) -> Json[Receipt]:
 @takes(Lodging, RETRY, CALL)
 async def lodge(write: BidderOrAuctioneerWrite, application_id: str) -> Json[Receipt]:
     """Lodges credit cover (Rule 4.6), a price-maker certificate (4.7) or a dispute (12.3)."""
-
-    def command(company: str, given: Lodging) -> Lodge:
-        return Lodge(company, application_id, given.matter, given.grounds)
-
-    return await write.request(Prequalification, f"Lodged for {quoted(application_id)}:", Lodging, command)
+    about = f"Lodged for {quoted(application_id)}:"
+    return Json(await write.document(Prequalification, partial(requests.read_lodging, application_id), about))
 
 
 @router.post("/entries")
 @takes(Entries, RETRY, CALL)
 async def confirm_entries(write: BidderOrAuctioneerWrite) -> Json[Receipt]:
     """Confirms entry to the auction, with each CMU's term and DSR capacity. All succeed, or none does."""
-    return await write.request(
-        Prequalification, "Entries:", Entries, lambda company, given: ConfirmEntries(company, given.entries)
-    )
+    return Json(await write.document(Prequalification, requests.read_entries, "Entries:"))
 
 
 @router.post("/auctions", status_code=201)

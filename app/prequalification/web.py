@@ -1,14 +1,14 @@
 """What the web service has of prequalification."""
 
 from app.api.served_types import ApplicationRoutes, Page, Web
-from app.prequalification import file_routes, routes
+from app.prequalification import file_routes, requests, routes
 from app.prequalification.views import VIEWS
 
 WEB = Web(
     views=VIEWS,
     routers=[routes.router, file_routes.router],
     applications=ApplicationRoutes(
-        routes.CmuApplications, routes.submit_applications, routes.withdraw_application
+        requests.CmuApplications, routes.submit_applications, routes.withdraw_application
     ),
     pages=[Page("/new-prequalification", "new_prequalification", "New prequalification")],
 )

@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
-from functools import cache
+from functools import cache, partial
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Request, Response
@@ -14,13 +14,14 @@ from app.api.answers import Json
 from app.api.bodies import record_in
 from app.api.callers import Auctioneer, TheService, check_role, identify, service_of
 from app.api.declarations import RETRY, takes
+from app.api.large_bodies import read_from_staff
 from app.api.schemas import schema_of
 from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, preview
 from app.api.stamps import admit, stamp
 from app.api.submissions import Submission
-from app.files.json_text import parse_json
 from app.proofs.receipts import Receipt
 from app.register.keeper import awards_of, keeper_of
+from app.register.requests import read_from_operator, read_from_provider
 from app.register.sheets.register import SettlementUpload, settlement_requests
 from app.register.sheets.settlement_columns import CPI, DEMAND, METERING
 from app.shapes import shape_named
@@ -30,7 +31,7 @@ from app.visibility.event_shapes import SeenEvent
 from clearing.capacity.agreement_terms import AgreementTerms
 from clearing.documents import Document, record
 from clearing.refusal import Refusal
-from settlement.register.commands import COMMANDS, Give, read_command
+from settlement.register.commands import COMMANDS, Give
 from settlement.register.life_cycle import REGISTER_ID, KeptRegister
 
 router = APIRouter(prefix="/register", tags=["Register"])
@@ -62,7 +63,7 @@ async def _writing(request: Request, role: Role) -> AsyncIterator[Submission]:
 
 async def _instruct(write: Submission, command: Give) -> Json[Instruction]:
     entry = await write.command(command)
-    return Json(write.seat.event(entry))
+    return await in_thread_if_large(len(write.body), lambda: Json(write.seat.event(entry)))
 
 
 async def _check_held_elsewhere(write: Submission, command: Give) -> None:
@@ -75,19 +76,14 @@ async def _check_held_elsewhere(write: Submission, command: Give) -> None:
 def _route(name: str) -> Callable[[Request], Awaitable[Json[Document]]]:
     async def from_the_operator(request: Request) -> Json[Instruction]:
         async with _writing(request, "auctioneer") as write:
-            command = await in_thread_if_large(
-                len(write.body), lambda: read_command(name, parse_json(write.body), None)
-            )
+            command = await read_from_staff(write.caller, partial(read_from_operator, name), write.body)
             if name == "create-agreements":
                 await _check_held_elsewhere(write, command)
             return await _instruct(write, command)
 
     async def from_a_provider(request: Request) -> Json[RequestReceipt]:
         async with _writing(request, "bidder") as write:
-            receipt = await write.bids(
-                KeptRegister, lambda company: read_command(name, parse_json(write.body), company), f"{name}:"
-            )
-            return Json(receipt)
+            return Json(await write.document(KeptRegister, partial(read_from_provider, name), f"{name}:"))
 
     return from_the_operator if COMMANDS[name].given_by == "operator" else from_a_provider
 

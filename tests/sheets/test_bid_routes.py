@@ -157,3 +157,9 @@ def test_a_slow_file_holds_up_neither_the_auction_nor_another_bidder(live, monke
         may_end.set()
         assert ok(slow.result())["request"]["if_round"] == 1
     assert ok(preview(live.alder, b"CMU ID,Exit price\n"))["request"] is None
+
+
+def test_a_large_sheet_is_read_in_another_process(live, monkeypatch):
+    monkeypatch.setattr("app.capacity.sheets.bids.read_table", None)
+    data = b"CMU ID,Exit price\nA1,50\n" + (b" " * 1000 + b"\n") * 1100
+    assert ok(preview(live.alder, data))["differences"][0]["after"] == "£50.00"

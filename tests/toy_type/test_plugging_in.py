@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from app.auction_types import AUCTION_TYPES
 from app.descriptor import life_cycles_of
+from app.files.child_process import THREAD_BYTES
 from app.proofs.held import Held
 from app.proofs.verify import verify
 from app.reports.rules_found import rules_found_lines
@@ -28,7 +29,8 @@ def test_a_toy_type_gets_the_log_the_stream_receipts_and_verify(start_server, st
     server = start_server(store, auction_types=TYPES)
     alder, birch = open_lot(server)
     own = birch.stream()
-    receipts = [ok(alder.post("offers", {"price": "10"})), own.ask(type="offer", price="12.50")["receipt"]]
+    large = b'{"price": "10"}'.ljust(THREAD_BYTES + 1)
+    receipts = [ok(alder.post("offers", content=large)), own.ask(type="offer", price="12.50")["receipt"]]
     assert [event["price"] for event in birch.events("lot.offered")] == ["12.50"]
 
     server.stop()

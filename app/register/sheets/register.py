@@ -8,6 +8,7 @@ from typing_extensions import TypedDict
 
 from app.register.sheets.settlement import read_settlement_sheets
 from app.shapes import spelt_as
+from app.sheets.apart import read_apart
 from app.sheets.kinds import DATE, MONEY, MW, TEXT, WHOLE
 from app.sheets.sheet import Column, Sheet
 from app.sheets.writer import Format, write_table
@@ -60,7 +61,7 @@ class SettlementUpload(TypedDict):
 
 def settlement_requests(data: bytes, register: Register, now: datetime) -> SettlementUpload:
     """One file makes one command, so that it applies whole or not at all."""
-    document, notes = read_settlement_sheets(data)
+    document, notes = read_apart(read_settlement_sheets, data)
     name = next((name for name, keys in _COMMANDS.items() if document.keys() <= keys), None)
     if name is None:
         detail = "Upload CPI and demand in one file, and metering in another. The register has the rest."
