@@ -70,6 +70,7 @@ def classes_of(table: DeRating, technology: str) -> tuple[Rated, ...]:
     return tuple(dict.fromkeys(_class_of(table, known, " ".join(part.split())) for part in parts))
 
 
+@lru_cache(maxsize=16)
 def _spellings(table: DeRating) -> dict[str, Rated]:
     """What is in brackets may be left out, as in "Moyle" for "Moyle (Northern Ireland)"."""
     full = {
