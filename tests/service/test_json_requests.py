@@ -1,6 +1,7 @@
 """Counting JSON, parsing it by rows, and reading it in another process."""
 
 import json
+import signal
 from functools import partial
 
 import pytest
@@ -97,4 +98,5 @@ def test_a_child_that_needs_too_much_memory_is_refused_by_the_limit():
 
 def test_a_child_that_takes_too_long_is_refused_by_the_limit(monkeypatch):
     monkeypatch.setattr(child_process, "_MOST_TIME_S", 0)
-    assert "0 seconds" in outcome(read_in_child, len, b"")[1]
+    # The child waits for a signal that never comes.
+    assert "0 seconds" in outcome(read_in_child, signal.sigwait, bytes([signal.SIGUSR1]))[1]
