@@ -51,7 +51,7 @@ class _App(FastAPI):
 
     def __init__(self, bid_routers: Sequence[APIRouter], **options: Any) -> None:
         super().__init__(**options)
-        self._outermost = SafetyHeaders(BidLane(PublicLane(super().__call__, _API), bid_routers, _API))
+        self._outermost = BidLane(SafetyHeaders(PublicLane(super().__call__, _API)), bid_routers, _API)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         await self._outermost(scope, receive, send)

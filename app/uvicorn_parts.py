@@ -5,19 +5,18 @@ import socket
 import sys
 import time
 from collections import deque
-from collections.abc import Awaitable
 from contextlib import nullcontext
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import uvicorn
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
-from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
+from starlette.types import ASGIApp
+from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol, RequestResponseCycle
 from uvicorn.protocols.websockets.websockets_sansio_impl import WebSocketsSansIOProtocol
 from uvicorn.supervisors import multiprocess
 
 from app.intake.link import IntakeLink
-from app.intake.reading import TICKET, Reading, Ticket
+from app.intake.reading import ANSWER_AT_ONCE, TICKET, Reading, Ticket
 from app.intake.transport import IntakeTransport
 from app.limits import MESSAGE_BYTES
 
@@ -38,22 +37,31 @@ def _may_write_to_a_log(scope: Any) -> bool:
     return scope["method"] not in ("GET", "HEAD") and scope["path"].startswith(_WRITTEN_TO_LOGS)
 
 
-async def _releasing(app: ASGIApp, scope: Scope, receive: Receive, send: Send) -> None:
+class _WriteCycle(RequestResponseCycle):
     """A write that is turned away gives up its ticket before its answer, which may never be taken."""
 
-    def release() -> None:
-        if ticket := scope["state"].get(TICKET):
+    def release(self) -> None:
+        state = self.scope["state"]
+        if ticket := state.get(TICKET):
             ticket.release()
-        scope["state"][TICKET] = None
+        state[TICKET] = state[ANSWER_AT_ONCE] = None
 
-    def release_and_send(message: Message) -> Awaitable[None]:
-        release()
-        return send(message)
+    async def send(self, message: Any) -> None:
+        self.release()
+        await super().send(message)
 
-    try:
-        await app(scope, receive, release_and_send)
-    finally:
-        release()
+    def answer_at_once(self, header_lines: bytes, body: bytes) -> bool:
+        """A 200 in one write, with headers that need no checking. Returns False if `send` must be used."""
+        if self.flow.write_paused or self.disconnected or not self.keep_alive:
+            return False
+        self.release()
+        date = b"".join([b"%b: %b\r\n" % each for each in self.default_headers])
+        self.transport.write(
+            b"HTTP/1.1 200 OK\r\n%b%bcontent-length: %d\r\n\r\n%b" % (date, header_lines, len(body), body)
+        )
+        self.response_started = self.response_complete = True
+        self.on_response()
+        return True
 
 
 class _Flood(Exception):
@@ -61,7 +69,7 @@ class _Flood(Exception):
 
 
 class _HeadWithBody:
-    """uvicorn sends an answer's head and its body apart. For a receipt, that is a tenth of the bid's cost."""
+    """uvicorn sends an answer's head and its body apart. For a small one, that doubles the system calls."""
 
     def __init__(self, transport: asyncio.Transport) -> None:
         self._transport = transport
@@ -109,9 +117,14 @@ class _Http(HttpToolsProtocol):
         if len(self.pipeline) >= _MOST_PIPELINED:
             raise _Flood
         super().on_headers_complete()
-        # These answers always have a body, even an empty one, so a head that is held back does go out.
-        if self.cycle and self.cycle.scope is self.scope and self.scope["method"] != "HEAD":
-            self.cycle.transport = _HeadWithBody(self.transport)  # type: ignore[assignment]
+        cycle, scope = self.cycle, self.scope
+        if cycle is None or cycle.scope is not scope:
+            return
+        if _may_write_to_a_log(scope):
+            cycle.__class__ = _WriteCycle  # uvicorn has no setting for the class.
+            scope["state"][ANSWER_AT_ONCE] = cast(_WriteCycle, cycle).answer_at_once
+        elif scope["method"] == "GET":  # Its answer has a body, so a head that is held back does go out.
+            cycle.transport = _HeadWithBody(self.transport)  # type: ignore[assignment]
 
     def on_body(self, body: bytes) -> None:
         self._pieces += 1
@@ -121,20 +134,16 @@ class _Http(HttpToolsProtocol):
 
     def on_message_complete(self) -> None:
         super().on_message_complete()
-        scope, cycle = self.scope, self.cycle
+        cycle, state = self.cycle, self.scope["state"]
         # A route that has already answered has left None in the ticket's place.
-        if cycle and cycle.scope is scope and _may_write_to_a_log(scope) and TICKET not in scope["state"]:
-            ticket = scope["state"][TICKET] = self._reading.ticket(_arrived_s(self.transport))
+        if isinstance(cycle, _WriteCycle) and cycle.scope is self.scope and TICKET not in state:
+            ticket = state[TICKET] = self._reading.ticket(_arrived_s(self.transport))
             if self.pipeline:
                 self.loop.call_later(_PIPELINED_HOLDS_S, ticket.release)
 
-    def _start_asgi_task(self, cycle: Any, app: Any) -> None:
-        super()._start_asgi_task(cycle, partial(_releasing, app) if _may_write_to_a_log(cycle.scope) else app)
-
     def connection_lost(self, exc: Exception | None) -> None:
         # A request that arrived whole counts, even if its sender has hung up before a route has read it.
-        cycle = self.cycle
-        is_whole_write = cycle and not cycle.more_body and _may_write_to_a_log(cycle.scope)
+        is_whole_write = isinstance(self.cycle, _WriteCycle) and not self.cycle.more_body
         if is_whole_write and isinstance(self.transport, IntakeTransport):
             self.cycle = None  # type: ignore[assignment]
         super().connection_lost(exc)

@@ -29,7 +29,7 @@ _reading: Counter[tuple[str, bool]] = Counter()
 def turn_to_read(sender: str, size_bytes: int) -> Iterator[None]:
     """One sender can neither fill the queue of large bodies nor have both of the children."""
     in_child = size_bytes > THREAD_BYTES
-    most, limit = (1, "one request of over 1 MB") if in_child else (2, "two requests of over 64 KB")
+    most, limit = (1, "one request of over 1 MB") if in_child else (8, "eight requests of over 64 KB")
     if _reading[key := (sender, in_child)] >= most:
         detail = f"The limit is {limit} being read at a time. Wait for an answer, then send this again."
         raise Refusal("rate_limited", detail, kind="too_fast")

@@ -11,6 +11,8 @@ from app.metrics import Metrics
 
 # The key under which a request's state, or a socket's message, carries its `Ticket`.
 TICKET = "ticket"
+# And the key of a quicker way than ASGI's to answer a write.
+ANSWER_AT_ONCE = "answer_at_once"
 
 
 class Timer(Protocol):
@@ -39,7 +41,7 @@ class Reading:
         self._clock, self._metrics = clock, metrics
         self._ask_for_mark: Callable[[], None] | None = None
         self._mark_s = time.monotonic()
-        self._marked = asyncio.Event()
+        self._marked, self._is_awaited = asyncio.Event(), False
         # The clock is corrected as it runs, and no stamp may fall before a time that was said to be read.
         self._promised = datetime.min.replace(tzinfo=UTC)
         self._tickets: set[Ticket] = set()
@@ -51,7 +53,9 @@ class Reading:
 
     def mark(self, at_s: float) -> None:
         self._mark_s = at_s
-        self._marked.set()
+        if self._is_awaited:
+            self._is_awaited = False
+            self._marked.set()
 
     def lose(self) -> None:
         self.losses.append(self.read_to())
@@ -73,5 +77,6 @@ class Reading:
             async with asyncio.timeout(timeout_s):
                 while self._ask_for_mark and self._mark_s < now_s:
                     self._marked.clear()
+                    self._is_awaited = True
                     self._ask_for_mark()
                     await self._marked.wait()

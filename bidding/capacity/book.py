@@ -80,7 +80,7 @@ class Book:
         bids = self.bids
         for bid in accepted:
             bids = bids.insert(bid.cmu_id, bid)
-        return replace(self, bids=bids)
+        return type(self)(self.cmus, self.companies, bids, self.disqualified)
 
     def with_bids_void(self) -> Self:
         """Revisions go on rising, so an edit begun before a restart is seen to be stale."""
@@ -134,7 +134,7 @@ def _changed(book: Book, parameters: CapacityParameters, round_number: int, chan
     changed: list[Literal["exit_price", "amendments"]] = []
     if change.exit_price_pence != _UNCHANGED:
         check_within_cap(parameters, round_number, change.cmu_id, change.exit_price_pence or 0)
-        offer = replace(offer, exit_price_pence=change.exit_price_pence)
+        offer = Offer(offer.cmu, change.exit_price_pence, offer.amendments)
         changed.append("exit_price")
     if change.amendments is not None:
         in_effect = [a for a in offer.amendments if a.price_pence > parameters.cap_pence(round_number)]

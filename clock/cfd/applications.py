@@ -13,7 +13,7 @@ from bidding.cfd.rule_22_particulars import Particulars
 from clearing.cfd.application import Application, Phase
 from clearing.documents import Name, Note, record
 from clearing.lottery import lottery_number
-from clearing.refusal import Fault, Refusal, refuse_all
+from clearing.refusal import Fault, Refusal, refuse_all, stop_if_many
 from clock.cfd import events
 from clock.cfd.state import Case, CfdRound
 from clock.cfd.windows import check_open
@@ -86,6 +86,7 @@ def submit(
         called = form.id or form.name or f"Application {index + 1}"
         as_given = Application(called, command.company, form.technology, form.phases)
         faults += application_faults(notice, as_given, f"applications[{index}].")
+        stop_if_many(faults)
         key = form.id or next(unused)
         applied[key] = events.Applied(
             key, form.name, form.technology, form.phases, form.note, form.particulars, revision + 1

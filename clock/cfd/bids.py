@@ -7,7 +7,7 @@ from bidding.capacity.book import Revision
 from bidding.cfd.rule_11_sealed_bids import bid_faults, standing_bids
 from clearing.cfd.application import Bid
 from clearing.documents import Name, record
-from clearing.refusal import Fault, Refusal, refuse_all
+from clearing.refusal import Fault, Refusal, refuse_all, stop_if_many
 from clock.cfd import events
 from clock.cfd.state import Case, CfdRound
 from clock.cfd.windows import check_open
@@ -52,6 +52,7 @@ def judge_sets(state: CfdRound, company: str, sets: Sequence[BidSet]) -> tuple[e
             detail = f"The bids for {key} have changed since you read them. Check them, then submit again."
             raise Refusal("stale_edit", detail, kind="conflict")
         faults += bid_faults(state.terms.framework, case.application, each.bids, f"applications[{index}].")
+        stop_if_many(faults)
         accepted[key] = events.SealedBids(
             key, standing_bids(case.application, each.bids), case.bids_revision + 1
         )

@@ -9,7 +9,7 @@ from bidding.prequalification.application import MOST_APPLICATIONS, Application,
 from bidding.prequalification.applications_file import check_first, faults_at
 from bidding.prequalification.opt_out import OptOut, opt_out_faults
 from clearing.documents import Identifier, Text, record
-from clearing.refusal import Fault, Kind, Refusal, refuse_all
+from clearing.refusal import Fault, Kind, Refusal, refuse_all, stop_if_many
 from clock.prequalification import events
 from clock.prequalification.state import Case, Prequalification
 from clock.prequalification.windows import check_applications_open
@@ -65,6 +65,7 @@ def all_or_none(forms: Sequence[F], key: str, accept: Callable[[F], T]) -> tuple
         except Refusal as refusal:
             faults += faults_at(f"{key}[{index}]", form.cmu_id, refusal)
             kinds.append(refusal.kind)
+            stop_if_many(faults, kinds[0])
     if faults:
         raise refuse_all(faults, kinds[0])
     return tuple(accepted)
