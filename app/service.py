@@ -24,6 +24,7 @@ from app.live.registry import Registry
 from app.live.runner import Server
 from app.metrics import Metrics
 from app.proofs.keys import SigningKey
+from app.proofs.rush_signing import RushSigning
 from app.settings import Settings
 from app.store.database import FAULTS, Database, open_database
 from app.store.tables import shared_secrets
@@ -52,6 +53,7 @@ class Service:
     reading: Reading
     room: Room
     key: SigningKey
+    rush_signing: RushSigning
     metrics: Metrics
     registry: Registry
     life_cycles: LifeCycles
@@ -120,6 +122,7 @@ async def run_service(
             reading=reading,
             room=Room(raise_file_limit()),
             key=key,
+            rush_signing=RushSigning(),
             metrics=metrics,
             registry=registry,
             life_cycles=types.life_cycles,
@@ -140,4 +143,5 @@ async def run_service(
                 task.cancel()
             await asyncio.gather(*tasks, return_exceptions=True)
             await service.registry.stop()
+            await service.rush_signing.close()
             keyring.close()

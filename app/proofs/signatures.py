@@ -10,6 +10,8 @@ from clearing.documents import Document
 class Signer:
     def __init__(self, key: Ed25519PrivateKey) -> None:
         self._key = key
+        # For the process that signs in a rush.
+        self.private_hex = key.private_bytes_raw().hex().encode()
         self.public_key = key.public_key().public_bytes_raw().hex()
 
     def sign(self, document: Document) -> Document:

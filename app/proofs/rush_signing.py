@@ -1,0 +1,102 @@
+"""Signing is a quarter of a bid's cost. In a rush a second process does it, and so another core."""
+
+import asyncio
+import sys
+from collections import deque
+from contextlib import suppress
+
+from app.proofs import signing_process
+from app.proofs.signatures import Signer
+from app.store.entries import canonical
+from clearing.documents import Document
+
+# In one turn of the event loop, this many are signed here. That is sooner than they could be handed over.
+_SIGNED_HERE = 8
+_SENT_AT_A_TIME, _SIGNATURE_BYTES, _LONGEST_BYTES = 16, 64, 2**16
+_PATIENCE_S = 2
+
+
+class RushSigning:
+    def __init__(self) -> None:
+        self._asked = 0
+        self._unsent: list[bytes] = []
+        self._waiting: deque[asyncio.Future[bytes | None]] = deque()
+        self._pipe: asyncio.StreamWriter | None = None
+        self._helper: asyncio.Task[None] | None = None
+        self._has_work = asyncio.Event()
+
+    async def sign(self, signer: Signer, document: Document) -> Document:
+        """As `signer.sign`, to the byte. If the other process fails, it is signed here."""
+        loop = asyncio.get_running_loop()
+        if not self._asked:
+            loop.call_soon(self._end_the_turn)
+        self._asked += 1
+        if self._asked <= _SIGNED_HERE:
+            return signer.sign(document)
+        if self._pipe is None:
+            self._helper = self._helper or asyncio.create_task(self._run_the_helper())
+            return signer.sign(document)
+        signed = {**document, "public_key": signer.public_key}
+        if len(message := canonical(signed).encode()) > _LONGEST_BYTES:
+            return signer.sign(document)
+        self._unsent.append(b"%b %b\n" % (signer.private_hex, message))
+        self._waiting.append(answer := loop.create_future())
+        if len(self._unsent) == _SENT_AT_A_TIME:
+            self._send()
+        if (signature := await answer) is None:
+            return signer.sign(document)
+        signed["signature"] = signature.hex()
+        return signed
+
+    def _end_the_turn(self) -> None:
+        self._asked = 0
+        self._send()
+
+    def _send(self) -> None:
+        if self._unsent and self._pipe:
+            self._pipe.write(b"".join(self._unsent))
+            self._has_work.set()
+        self._unsent.clear()
+
+    async def _run_the_helper(self) -> None:
+        pipes = asyncio.subprocess.PIPE
+        with suppress(OSError, EOFError):
+            command = (sys.executable, "-P", signing_process.__file__)
+            process = await asyncio.create_subprocess_exec(*command, stdin=pipes, stdout=pipes)
+            try:
+                if process.stdin and process.stdout:
+                    # It is given no receipt until it has shown that it is ready.
+                    process.stdin.write(b"%b \n" % (b"0" * 64))
+                    await process.stdout.readexactly(_SIGNATURE_BYTES)
+                    self._pipe = process.stdin
+                    await self._hand_out(process.stdout)
+            finally:
+                self._pipe = None
+                self._unsent.clear()
+                while self._waiting:
+                    self._answer(None)
+                with suppress(ProcessLookupError):
+                    process.kill()
+                await process.communicate()
+        await asyncio.sleep(_PATIENCE_S)
+        self._helper = None
+
+    async def _hand_out(self, source: asyncio.StreamReader) -> None:
+        while True:
+            if not self._waiting:
+                self._has_work.clear()
+                await self._has_work.wait()
+            async with asyncio.timeout(_PATIENCE_S):
+                data = await source.read(2**16)
+                data += await source.readexactly(-len(data) % _SIGNATURE_BYTES if data else 1)
+            for start in range(0, len(data), _SIGNATURE_BYTES):
+                self._answer(data[start : start + _SIGNATURE_BYTES])
+
+    def _answer(self, signature: bytes | None) -> None:
+        if not (answer := self._waiting.popleft()).done():
+            answer.set_result(signature)
+
+    async def close(self) -> None:
+        if self._helper:
+            self._helper.cancel()
+            await asyncio.wait([self._helper])
