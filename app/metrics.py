@@ -34,23 +34,30 @@ class Metrics:
         self.turn_s = Histogram(
             "turn_seconds", "From taking up a batch to its commit", buckets=_SECONDS, **named
         )
-        self.reading_delay_s = Histogram(
-            "reading_delay_seconds", "From a write's arrival to its reading", buckets=_SECONDS, **named
-        )
-        self._lags: deque[tuple[float, float]] = deque()
+        self._worst_delay_s = 0.0
+        # For each probe: its time, the event loop's lag, and the worst delay in reading since the last.
+        self._probes: deque[tuple[float, float, float]] = deque()
+        gauge(
+            "worst_reading_delay_seconds",
+            f"The longest from a write's arrival to its reading, in the last {_LAG_MEMORY_S} seconds",
+        ).set_function(lambda: max([self._worst_delay_s, *(delay_s for _, _, delay_s in self._probes)]))
         worst = gauge(
             "event_loop_worst_lag_seconds", f"The longest stall in the last {_LAG_MEMORY_S} seconds"
         )
-        worst.set_function(lambda: max((lag_s for _, lag_s in self._lags), default=0))
+        worst.set_function(lambda: max((lag_s for _, lag_s, _ in self._probes), default=0))
+
+    def note_reading_delay(self, delay_s: float) -> None:
+        self._worst_delay_s = max(self._worst_delay_s, delay_s)
 
     async def watch_event_loop(self) -> None:
         while True:
             before_s = time.monotonic()
             await asyncio.sleep(_LAG_PROBE_S)
             now_s = time.monotonic()
-            self._lags.append((now_s, max(0, now_s - before_s - _LAG_PROBE_S)))
-            while self._lags[0][0] < now_s - _LAG_MEMORY_S:
-                self._lags.popleft()
+            self._probes.append((now_s, max(0, now_s - before_s - _LAG_PROBE_S), self._worst_delay_s))
+            self._worst_delay_s = 0.0
+            while self._probes[0][0] < now_s - _LAG_MEMORY_S:
+                self._probes.popleft()
 
     def text(self) -> bytes:
         return generate_latest(self._registry)

@@ -21,6 +21,9 @@ def round_half_up(value: Fraction) -> int:
 
 
 def decimal_text(count: int, places: int, *, grouped: bool = False) -> str:
+    if count >= 0 and places and not grouped:  # The usual case, in a third of the time.
+        digits = str(count).zfill(places + 1)
+        return f"{digits[:-places]}.{digits[-places:]}"
     whole, part = divmod(abs(count), 10**places)
     return f"{'-' if count < 0 else ''}{whole:{',' if grouped else ''}}.{part:0{places}}"
 
@@ -57,12 +60,16 @@ class Scale:
 
     def __init__(self, places: int, step: str, example: str, *, signed: bool = False) -> None:
         self._places, self._step, self._signed = places, step, signed
+        # What `write` gives, and what most programs send, needs no Decimal.
+        self._as_written = re.compile(rf"[0-9]{{1,15}}\.[0-9]{{{places}}}")
         self.reader = BeforeValidator(self.read)
         self.writer = PlainSerializer(self.write, return_type=str)
         schema: dict[str, Any] = {"type": "string", "examples": [example]}
         self.schema = WithJsonSchema({**schema, "pattern": rf"^-?[0-9]+(\.[0-9]{{1,{places}}})?$"})
 
     def read(self, value: object) -> int:
+        if isinstance(value, str) and self._as_written.fullmatch(value):
+            return int(value.replace(".", ""))
         numerator, denominator = read_decimal(value).as_integer_ratio()
         count, rest = divmod(numerator * 10**self._places, denominator)
         if numerator < 0 and not self._signed:

@@ -14,7 +14,12 @@ class Json(Response, Generic[T]):
     shape: ClassVar[Any] = None
 
     def __init__(self, view: T, status: int = 200) -> None:
-        super().__init__(dump_json(view), status)
+        # As Response's own, without its search for what is missing from the headers.
+        self.status_code, self.background, self.body = status, None, dump_json(view)
+        self.raw_headers = [
+            (b"content-length", b"%d" % len(self.body)),
+            (b"content-type", b"application/json"),
+        ]
 
     def __class_getitem__(cls, shape: Any) -> type:
         # FastAPI leaves an answer alone only if the annotation is a real subclass of Response.

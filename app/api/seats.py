@@ -25,7 +25,7 @@ from clearing.refusal import Refusal
 _ROUGH_BYTES_AN_ENTRANT = 200
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Seat:
     service: Service
     runner: Runner

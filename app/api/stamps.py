@@ -39,9 +39,7 @@ async def stamp(
         with suppress(*FAULTS):  # It is asked again, with more patience, once it has its place.
             check_role(await identify(request), *roles)
 
-    await service.registry.runner(auction_id)
     body = await read_whole(request, limit_bytes, permitted)
-    # A finished auction may have been unloaded during a slow upload.
     runner = await service.registry.runner(auction_id)
     return Stamped(runner, runner.arrive(ticket_of(request)), body)
 

@@ -2,7 +2,7 @@
 
 import asyncio
 import re
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -34,7 +34,7 @@ def checked_key(key: object) -> str | None:
     raise Refusal("invalid_value", "An Idempotency-Key is 1 to 255 printable ASCII characters.")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Submission:
     """A write that has been stamped, and holds its place in the auction's queue."""
 
@@ -66,9 +66,9 @@ class Submission:
         )
         return await self._submit(company, command, request_sha256, about)
 
-    async def document(
+    def document(
         self, made_in: type[AuctionState], read_command: Callable[[str, Any], object], about: str = ""
-    ) -> Receipt:
+    ) -> Awaitable[Receipt]:
         """For a command made from the company and the JSON body.
 
         A large body is read in another process. So `read_command` must be picklable, and is quickest from a
@@ -76,8 +76,13 @@ class Submission:
         """
         body = self.body
         if len(body) <= MESSAGE_BYTES:
-            return await self.bids(made_in, lambda company: read_command(company, parse_json(body)), about)
-        company = await self._company(made_in)
+            return self.bids(made_in, lambda company: read_command(company, parse_json(body)), about)
+        return self._large_document(made_in, read_command, about)
+
+    async def _large_document(
+        self, made_in: type[AuctionState], read_command: Callable[[str, Any], object], about: str
+    ) -> Receipt:
+        body, company = self.body, await self._company(made_in)
         with turn_to_read(f"company {company}", len(body)):
             self.arrival.set_aside(company)
             try:
@@ -104,7 +109,7 @@ class Submission:
         return Json(await self.document(made_in, partial(read_shaped, shape, reader, command), about))
 
     async def _company(self, made_in: type[AuctionState]) -> str:
-        company = await self.seat.bidding_company(self.arrival.received_at)
+        company = self.caller.holder.company or await self.seat.bidding_company(self.arrival.received_at)
         of_type(self.seat.runner.auction.state, made_in)
         return company
 

@@ -75,7 +75,7 @@ def _malformed(cause: str) -> Refusal:
 
 def decoded(data: bytes) -> str:
     try:
-        return data.decode(json.detect_encoding(data))
+        return data.decode("utf-8" if data[:2] == b'{"' else json.detect_encoding(data))
     except UnicodeDecodeError as error:
         raise _malformed(f"byte {error.start:,} is not UTF-8 or UTF-16 text. Save it as UTF-8") from None
 

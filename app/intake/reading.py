@@ -61,7 +61,7 @@ class Reading:
         self.losses.append(self.read_to())
 
     def ticket(self, arrived_s: float) -> Ticket:
-        self._metrics.reading_delay_s.observe(time.monotonic() - arrived_s)
+        self._metrics.note_reading_delay(time.monotonic() - arrived_s)
         return Ticket(max(self._promised, self._clock.at(arrived_s)), self._tickets)
 
     def read_to(self) -> datetime:

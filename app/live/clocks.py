@@ -27,7 +27,8 @@ class Clock:
     def now(self) -> datetime:
         if self._offset_s is None:
             raise AssertionError("the clock is read only after it has been set")
-        self._latest_s = max(self._latest_s, time.monotonic() + self._offset_s)
+        if (now_s := time.monotonic() + self._offset_s) > self._latest_s:
+            self._latest_s = now_s
         return datetime.fromtimestamp(self._latest_s, UTC)
 
     def at(self, monotonic_s: float) -> datetime:

@@ -120,6 +120,6 @@ class Draft(PendingEntries):
             return error
         if key:
             self._answered[key] = Answered(order.origin.request_sha256, first.sequence)
-        # What was just done may be due at once, as when a resumed round opens.
-        self._pass_time(received_at)
+        if order.company is None:  # What was just done may be due at once, as when a resumed round opens.
+            self._pass_time(received_at)
         return first

@@ -1,7 +1,7 @@
 """An entry of the log: an event in its envelope, chained to the entry before by a hash."""
 
 import hashlib
-import secrets
+import os
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal, NamedTuple
@@ -34,7 +34,8 @@ class Origin(NamedTuple):
 THE_CLOCK = Origin(Actor("clock", "The auction clock", "system"), "clock")
 
 
-@dataclass(frozen=True, slots=True)
+# It is never changed. It is not frozen only because that makes one several times as slow to build.
+@dataclass(slots=True)
 class LogEntry:
     auction: str
     sequence: int
@@ -76,10 +77,10 @@ def sha256(text: str) -> str:
 def seal(
     auction: str, sequence: int, previous: str, event: object, origin: Origin, received_at: datetime
 ) -> LogEntry:
-    name, version, *_ = stored_as(event)
+    (name, version, _, _), actor = stored_as(event), origin.actor
     data = write(event, stored=True)
     # Without it, a hash could be matched against guesses at a bid.
-    salt = secrets.token_hex(16)
+    salt = os.urandom(16).hex()
     record = canonical(
         {
             "auction": auction,
@@ -87,8 +88,11 @@ def seal(
             "type": name,
             "version": version,
             "data": data,
-            **origin._asdict(),
-            "actor": origin.actor._asdict(),
+            "actor": {"id": actor.id, "name": actor.name, "role": actor.role, "company": actor.company},
+            "channel": origin.channel,
+            "call_id": origin.call_id,
+            "idempotency_key": origin.idempotency_key,
+            "request_sha256": origin.request_sha256,
             "received_at": received_at.isoformat(),
             "salt": salt,
             "previous": previous,

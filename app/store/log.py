@@ -2,6 +2,7 @@
 
 from collections.abc import AsyncIterator, Iterator, Sequence
 from datetime import datetime
+from itertools import chain
 from typing import NamedTuple
 
 import orjson
@@ -22,7 +23,9 @@ _ROW = select(*auctions.c["sequence", "attended_at", "servers"]).where(auctions.
 _LOCK = _ROW.with_for_update(key_share=True)
 _UPDATE = update(auctions).where(auctions.c.id == bindparam("auction"))
 # In the drivers' own words: SQLAlchemy's handling of each row costs more than the database's.
-_APPEND_SQLITE = "INSERT INTO events (auction, sequence, record, hash) VALUES (?, ?, ?, ?)"
+_APPEND_SQLITE = "INSERT INTO events (auction, sequence, record, hash) VALUES "
+# Within the oldest SQLite's limit of 999 values in a statement.
+_ROWS_A_STATEMENT = 240
 # One statement, as every trip to the database waits for a turn of a busy event loop. The hash is compared
 # because, after a failover that lost entries, another server may have put others at their numbers.
 _APPEND_POSTGRESQL = """
@@ -84,8 +87,11 @@ async def append(
         if not (await connection.exec_driver_sql(_APPEND_POSTGRESQL, values)).all():
             raise AssertionError("the database has lost entries that were committed")
         return
-    if entries:
-        await (await driver_of(connection)).executemany(_APPEND_SQLITE, rows)
+    # Many rows to a statement, because its thread must win the interpreter back after each.
+    for start in range(0, len(rows), _ROWS_A_STATEMENT):
+        some = rows[start : start + _ROWS_A_STATEMENT]
+        statement = _APPEND_SQLITE + ", ".join(["(?, ?, ?, ?)"] * len(some))
+        await (await driver_of(connection)).execute_fetchall(statement, [*chain.from_iterable(some)])
     await connection.execute(_UPDATE, {"auction": auction_id, **after._asdict(), **progress})
 
 

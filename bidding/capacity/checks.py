@@ -26,16 +26,19 @@ def check_within_cap(
         )
 
 
+def _exit_bid(offer: Offer) -> str:
+    return f"{offer.cmu.cmu_id}: the exit bid of {pounds(offer.exit_price_pence or 0)}"
+
+
 def check_offer(parameters: CapacityParameters, offer: Offer) -> None:
     _check_amendments(offer)
     if not offer.exit_price_pence:  # An exit bid of £0.00 is the same as none.
         return
-    bid = f"{offer.cmu.cmu_id}: the exit bid of {pounds(offer.exit_price_pence)}"
     if offer.amendments and offer.exit_price_pence >= offer.amendments[-1].price_pence:
         raise Refusal(
             "exit_not_below_amendment",
-            f"{bid} must be below the duration bid amendment at {pounds(offer.amendments[-1].price_pence)}."
-            " Change one of the two.",
+            f"{_exit_bid(offer)} must be below the duration bid amendment"
+            f" at {pounds(offer.amendments[-1].price_pence)}. Change one of the two.",
             "Rules 5.4.6 and 5.4.7",
         )
     threshold_pence = parameters.price_taker_threshold_pence
@@ -43,7 +46,7 @@ def check_offer(parameters: CapacityParameters, offer: Offer) -> None:
         state = " in its pre-refurbishment state" if offer.cmu.price_maker else ""
         raise Refusal(
             "price_taker_above_threshold",
-            f"{bid} is above the price taker threshold, and the CMU is a price taker{state}."
+            f"{_exit_bid(offer)} is above the price taker threshold, and the CMU is a price taker{state}."
             f" Give {pounds(threshold_pence)} or less.",
             "Rule 5.4.8(a)",
         )

@@ -17,7 +17,7 @@ ResultsStage = Literal["clearing_round", "provisional", "final"]
 RUNNING: tuple[Phase, ...] = ("scheduled", "open", "recess")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class CapacityAuction:
     type: ClassVar[str] = "capacity"
 
@@ -93,10 +93,17 @@ def _moved(auction: CapacityAuction, windows: Iterable[Window]) -> tuple[Window,
     return tuple(changed.get(window.number, window) for window in auction.windows)
 
 
+def _with_book(auction: CapacityAuction, book: Book) -> CapacityAuction:
+    """As `replace`, which alone costs more than judging a bid does."""
+    changed = object.__new__(CapacityAuction)
+    vars(changed).update(vars(auction), book=book)
+    return changed
+
+
 def apply(auction: CapacityAuction, event: events.Event) -> CapacityAuction:
     match event:
         case events.BidsAccepted():
-            return replace(auction, book=auction.book.with_bids(event.bids))
+            return _with_book(auction, auction.book.with_bids(event.bids))
         case events.RoundAnnounced():
             return replace(auction, round=event.round, announcements=(*auction.announcements, event))
         case events.RoundOpened():
