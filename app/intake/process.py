@@ -27,11 +27,11 @@ PACKET_BYTES = 2 * READ_BYTES + 1024
 FILES_A_PACKET = 200
 _ACCEPTS_A_SWEEP = 500
 _IDLE_MARK_S = 0.25
-# In a rush, a short wait puts many requests in each packet. Their times are the kernel's all the same.
+# While the server is busy, a short wait puts many requests in each packet. Their times are the kernel's.
 _GATHERING_S = 0.001
 # With this much waiting for the server, uploads wait. With the second, everything does.
 _UPLOADS_WAIT_BYTES, _ALL_WAIT_BYTES = 2 * 2**20, 64 * 2**20
-_SO_TIMESTAMPNS = 35
+_SO_TIMESTAMPNS, _SIOCOUTQ = 35, 0x5411
 _TIMESPEC = struct.Struct("@ll")
 # The field of `struct tcp_info` that counts segments which came out of order.
 _TCPI_RCV_OOOPACK = slice(224, 228)
@@ -65,6 +65,11 @@ class _Outbox:
         if file is not None:
             files.append(file)
 
+    def is_unread(self) -> bool:
+        import fcntl  # Every system imports this module for its constants, and Windows has no such module.
+
+        return fcntl.ioctl(self._channel, _SIOCOUTQ, bytes(4)) != bytes(4)
+
     def send(self) -> None:
         while self._packets:
             records, files = self._packets[0]
@@ -89,7 +94,7 @@ class Intake:
         self._poll = select.epoll()
         self._by_file: dict[int, _Connection] = {}
         self._by_number: dict[int, _Connection] = {}
-        self._opened, self._was_busy = 0, False
+        self._opened = 0
         # No later read is given an earlier time than this.
         self._mark_s = time.monotonic()
         # Connections that hold more than has been read, each with the time of its last byte that was.
@@ -106,8 +111,9 @@ class Intake:
                 select.select([], [self._channel], [], 1)
             else:
                 is_owed = self._sweep(0 if is_owed else self._wait_s())
+            is_server_busy = outbox.is_unread()
             outbox.send()
-            if self._was_busy and not is_owed and not self._behind:
+            if is_server_busy and not is_owed and not self._behind:
                 time.sleep(_GATHERING_S)
 
     def _wait_s(self) -> float:
@@ -119,7 +125,6 @@ class Intake:
         """Reads whatever is ready. Returns whether the server is owed a newer mark at once."""
         mark_s, is_owed = time.monotonic(), False
         ready = self._poll.poll(wait_s, len(self._by_file) + 2)
-        self._was_busy = len(ready) > 1 or (bool(ready) and time.monotonic() - mark_s < _GATHERING_S / 4)
         for file, _ in ready:
             if connection := self._by_file.get(file):
                 self._read(connection)

@@ -4,7 +4,7 @@ import asyncio
 import math
 import time
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import partial
@@ -208,7 +208,7 @@ class Runner:
     async def _commit_shared(self, turn: _Turn) -> tuple[Draft, log.AuctionRow]:
         database = self._server.database
         with database.watchdog.patience() as patience:
-            async with database.write(urgent=True) as connection:
+            async with database.turn() as connection:
                 before = await log.lock(connection, self.ledger.auction_id)
                 patience.left_s = math.inf  # The clock's query keeps watch meanwhile.
                 draft, after = await self._decide(turn, before, connection)
@@ -223,9 +223,8 @@ class Runner:
         database = self._server.database
         before, self._row = self._row or await log.auction_row(database, self.ledger.auction_id), None
         draft, after = await self._decide(turn, before, None)
-        async with database.write() as connection:
-            await log.append(connection, draft.auction, draft.entries, after)
-            turn.committing = draft
+        turn.committing = draft
+        await log.append_alone(database, draft.auction, draft.entries, after)
         return draft, after
 
     async def _decide(
@@ -285,9 +284,10 @@ class Runner:
         database = self._server.database
         if any(each.received_at <= stamped_by for each in self._arrivals.in_doubt()):
             with suppress(*FAULTS), database.watchdog.patience():
-                async with database.write(urgent=True) as connection:
-                    await log.lock(connection, self.ledger.auction_id)
-                    await self._settle_doubts(connection)
+                async with database.turn() if database.shared else nullcontext() as locked:
+                    if locked:
+                        await log.lock(locked, self.ledger.auction_id)
+                    await self._settle_doubts(locked or database)
         self._arrivals.give_up(stamped_by)
 
     async def _hold(self, turn: _Turn, error: Exception) -> float:

@@ -2,7 +2,7 @@
 
 import asyncio
 import sqlite3
-from collections.abc import AsyncIterator, Mapping
+from collections.abc import AsyncIterator, Mapping, Sequence
 from contextlib import asynccontextmanager, suppress
 from functools import partial
 from pathlib import Path
@@ -21,6 +21,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_en
 import migrations
 from app.settings import Settings
 from app.store.connecting import connect_to_postgresql, database_url
+from app.store.sqlite_writer import BUSY_TIMEOUT_S, PRAGMAS, SqliteWriter, Statement
 from app.store.watchdog import Watchdog
 from clearing.refusal import Refusal
 
@@ -78,15 +79,14 @@ class Database:
         self.shared = url.get_backend_name() == "postgresql"
         self.watchdog = Watchdog(self._cut_connections)
         self._connections: WeakSet[Any] = WeakSet()
-        self._engine = self._reads = self._urgent = self._urgent_reads = (
+        self._engine = self._reads = self._urgent = (
             self._postgresql(_SESSION) if self.shared else self._sqlite()
         )
         if self.shared:
+            self._reads = self._engine.execution_options(isolation_level="AUTOCOMMIT")
             # Turns, the clock and accounts have a pool of their own, so that no crowd can keep them waiting.
-            self._urgent = self._postgresql(_SESSION | {"lock_timeout": "1s"})
-            self._reads, self._urgent_reads = (
-                each.execution_options(isolation_level="AUTOCOMMIT") for each in (self._engine, self._urgent)
-            )
+            self._urgent = self._postgresql(_SESSION | {"lock_timeout": "1s"}, isolation_level="AUTOCOMMIT")
+        self._appender = SqliteWriter(str(url.database))
         self._one_writer = asyncio.Lock()
 
     async def connect_directly(self, session_settings: Mapping[str, str] = _SESSION) -> Any:
@@ -100,23 +100,24 @@ class Database:
         for connection in list(self._connections):
             connection.terminate()
 
-    def _postgresql(self, session_settings: Mapping[str, str]) -> AsyncEngine:
+    def _postgresql(self, session_settings: Mapping[str, str], **options: Any) -> AsyncEngine:
         # Parameters are hidden because they hold bids, and errors are logged.
         return create_async_engine(
             "postgresql+asyncpg://",
             async_creator=partial(self.connect_directly, session_settings),
             pool_size=6,
             max_overflow=8,
+            **options,
             hide_parameters=True,
         )
 
     def _sqlite(self) -> AsyncEngine:
-        engine = create_async_engine(self.url, connect_args={"timeout": 30}, hide_parameters=True)
+        engine = create_async_engine(self.url, connect_args={"timeout": BUSY_TIMEOUT_S}, hide_parameters=True)
 
         @event.listens_for(engine.sync_engine, "connect")
         def prepare(connection: Any, _: object) -> None:
             connection.isolation_level = None  # `write` begins its own transactions.
-            for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+            for pragma in PRAGMAS:
                 connection.cursor().execute(f"PRAGMA {pragma}")
 
         return engine
@@ -127,18 +128,39 @@ class Database:
     async def quick_rows(self, query: Executable, values: dict[str, Any] | None = None) -> list[AnyRow]:
         """For a small query on which bids depend. It fails within seconds if the database is silent."""
         with self.watchdog.patience():
-            return await _rows(self._urgent_reads, query, values)
+            return await _rows(self._urgent, query, values)
 
     @asynccontextmanager
-    async def write(self, *, urgent: bool = False) -> AsyncIterator[AsyncConnection]:
+    async def write(self) -> AsyncIterator[AsyncConnection]:
         """Commits on the way out, or raises."""
         if self.shared:
-            async with (self._urgent if urgent else self._engine).begin() as connection:
+            async with self._engine.begin() as connection:
                 yield connection
         else:
             async with self._one_writer, self._engine.begin() as connection:
                 await (await driver_of(connection)).execute_fetchall("BEGIN IMMEDIATE")
                 yield connection
+
+    @asynccontextmanager
+    async def turn(self) -> AsyncIterator[AsyncConnection]:
+        """As `write`, for an auction's writer on PostgreSQL. SQLAlchemy's transactions cost several bids."""
+        async with self._urgent.connect() as connection:
+            while (driver := await driver_of(connection)).is_closed():
+                await connection.invalidate()
+                await connection.rollback()
+            try:
+                await driver.execute("BEGIN")
+                yield connection
+                await driver.execute("COMMIT")
+            except BaseException:
+                driver.terminate()  # That rolls it back, and waits for nothing.
+                await connection.invalidate()
+                raise
+
+    async def commit_alone(self, statements: Sequence[Statement]) -> None:
+        """For an auction's writer on SQLite: all of these or none."""
+        async with self._one_writer:
+            await self._appender.commit(statements)
 
     @asynccontextmanager
     async def snapshot(self) -> AsyncIterator[AsyncConnection]:
@@ -164,6 +186,7 @@ class Database:
     async def close(self) -> None:
         await self._engine.dispose()
         await self._urgent.dispose()
+        await self._appender.close()
 
 
 def upgrade(connection: Connection, revision: str) -> None:

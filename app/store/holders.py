@@ -3,13 +3,12 @@
 from collections.abc import Collection
 from typing import Any
 
+import asyncpg
 from sqlalchemy import text
-from sqlalchemy.exc import DBAPIError
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.store.database import Database
 
-_LOCK_NOT_AVAILABLE = "55P03"
 # A role may end its own sessions, so this needs no superuser. A session that waits for its client is idle
 # in a transaction, or is in the middle of a statement's messages. One that waits for a standby is left.
 _REMOVE_SILENT = text("""
@@ -26,7 +25,7 @@ _STILL_CONNECTED = (
 
 
 def is_lock_timeout(error: Exception) -> bool:
-    return isinstance(error, DBAPIError) and getattr(error.orig, "sqlstate", None) == _LOCK_NOT_AVAILABLE
+    return isinstance(error, asyncpg.LockNotAvailableError)
 
 
 async def remove_silent(database: Database) -> int:

@@ -1,16 +1,16 @@
 """Reading and appending to an auction's log."""
 
 from collections.abc import AsyncIterator, Iterator, Sequence
-from datetime import datetime
-from itertools import chain
+from datetime import UTC, datetime
 from typing import NamedTuple
 
 import orjson
-from sqlalchemy import Executable, Select, bindparam, insert, select, update
+from sqlalchemy import Executable, Select, bindparam, insert, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.store.database import AnyRow, Database, driver_of
 from app.store.entries import LogEntry, unseal
+from app.store.sqlite_writer import Statement
 from app.store.tables import auctions, events
 from app.threads import in_thread_if_large
 from clock.auction import Auction
@@ -20,25 +20,29 @@ CHANNEL = "clockfall"
 _PAGE, _PAGE_BYTES = 2000, 4 * 2**20
 
 _ROW = select(*auctions.c["sequence", "attended_at", "servers"]).where(auctions.c.id == bindparam("auction"))
-_LOCK = _ROW.with_for_update(key_share=True)
-_UPDATE = update(auctions).where(auctions.c.id == bindparam("auction"))
-# In the drivers' own words: SQLAlchemy's handling of each row costs more than the database's.
+# A turn's statements are in the drivers' own words: SQLAlchemy's handling costs more than the database's.
+_LOCK = "SELECT sequence, attended_at, servers::text FROM auctions WHERE id = $1 FOR NO KEY UPDATE"
+_UPDATE_SQLITE = """
+    UPDATE auctions SET status = ?, sequence = ?, has_deadline = ?, attended_at = ?, servers = ? WHERE id = ?
+"""
 _APPEND_SQLITE = "INSERT INTO events (auction, sequence, record, hash) VALUES "
 # Within the oldest SQLite's limit of 999 values in a statement.
 _ROWS_A_STATEMENT = 240
+_UPDATE_POSTGRESQL = """
+    UPDATE auctions
+    SET status = $2, sequence = $3, has_deadline = $4, attended_at = $5, servers = $6::text::json
+    WHERE id = $1
+"""
 # One statement, as every trip to the database waits for a turn of a busy event loop. The hash is compared
 # because, after a failover that lost entries, another server may have put others at their numbers.
-_APPEND_POSTGRESQL = """
+_APPEND_POSTGRESQL = f"""
     WITH appended AS (
         INSERT INTO events (auction, sequence, record, hash)
-        SELECT $1::text, * FROM unnest($2::bigint[], $3::text[], $4::text[])
-        WHERE ($2)[1] = 1
-            OR $5::text = (SELECT hash FROM events WHERE auction = $1 AND sequence = ($2)[1] - 1)
+        SELECT $1::text, * FROM unnest($7::bigint[], $8::text[], $9::text[])
+        WHERE $10::text = (SELECT hash FROM events WHERE auction = $1 AND sequence = ($7)[1] - 1)
         RETURNING sequence
     )
-    UPDATE auctions
-    SET status = $6, sequence = $7, has_deadline = $8, attended_at = $9, servers = $10::text::json
-    WHERE id = $1 AND EXISTS (SELECT FROM appended)
+    {_UPDATE_POSTGRESQL} AND EXISTS (SELECT FROM appended)
     RETURNING pg_notify($11, $12)
 """
 
@@ -63,11 +67,16 @@ async def begin(
     heading = {"id": created.id, "type": auction.state.type, "name": created.name, "mock": created.mock}
     attendance = {"created_at": now, "attended_at": now, "servers": {}}
     await connection.execute(insert(auctions), {**heading, **attendance, **_progress(auction, len(entries))})
-    await append(connection, auction, entries, AuctionRow(len(entries), now, {}))
+    rows = [
+        {key: getattr(entry, key) for key in ("auction", "sequence", "record", "hash")} for entry in entries
+    ]
+    await connection.execute(insert(events), rows)
 
 
 async def lock(connection: AsyncConnection, auction_id: str) -> AuctionRow:
-    return AuctionRow(*(await connection.execute(_LOCK, {"auction": auction_id})).one())
+    """On PostgreSQL."""
+    sequence, attended_at, servers = await (await driver_of(connection)).fetchrow(_LOCK, auction_id)
+    return AuctionRow(sequence, attended_at, orjson.loads(servers))
 
 
 async def auction_row(database: Database, auction_id: str) -> AuctionRow:
@@ -77,22 +86,36 @@ async def auction_row(database: Database, auction_id: str) -> AuctionRow:
 async def append(
     connection: AsyncConnection, auction: Auction, entries: Sequence[LogEntry], after: AuctionRow
 ) -> None:
-    auction_id = auction.state.created.id
-    progress = _progress(auction, after.sequence)
-    rows = [(entry.auction, entry.sequence, entry.record, entry.hash) for entry in entries]
-    if entries and connection.dialect.name == "postgresql":
-        _, *columns = zip(*rows, strict=True)
-        row = (*progress.values(), after.attended_at, orjson.dumps(after.servers).decode())
-        values = (auction_id, *columns, entries[0].previous, *row, CHANNEL, f"{after.sequence} {auction_id}")
-        if not (await connection.exec_driver_sql(_APPEND_POSTGRESQL, values)).all():
-            raise AssertionError("the database has lost entries that were committed")
+    """On PostgreSQL, with the auction's row locked."""
+    auction_id, driver = auction.state.created.id, await driver_of(connection)
+    row = (
+        *_progress(auction, after.sequence).values(),
+        after.attended_at,
+        orjson.dumps(after.servers).decode(),
+    )
+    if not entries:
+        await driver.execute(_UPDATE_POSTGRESQL, auction_id, *row)
         return
+    columns = zip(*((entry.sequence, entry.record, entry.hash) for entry in entries), strict=True)
+    hint = (CHANNEL, f"{after.sequence} {auction_id}")
+    if not await driver.fetch(_APPEND_POSTGRESQL, auction_id, *row, *columns, entries[0].previous, *hint):
+        raise AssertionError("the database has lost entries that were committed")
+
+
+async def append_alone(
+    database: Database, auction: Auction, entries: Sequence[LogEntry], after: AuctionRow
+) -> None:
+    """On SQLite. It commits too."""
+    # As SQLAlchemy keeps a time there.
+    attended_at = after.attended_at.astimezone(UTC).replace(tzinfo=None).isoformat(" ", "microseconds")
+    row = (*_progress(auction, after.sequence).values(), attended_at, orjson.dumps(after.servers).decode())
+    statements: list[Statement] = [(_UPDATE_SQLITE, (*row, auction.state.created.id))]
     # Many rows to a statement, because its thread must win the interpreter back after each.
-    for start in range(0, len(rows), _ROWS_A_STATEMENT):
-        some = rows[start : start + _ROWS_A_STATEMENT]
-        statement = _APPEND_SQLITE + ", ".join(["(?, ?, ?, ?)"] * len(some))
-        await (await driver_of(connection)).execute_fetchall(statement, [*chain.from_iterable(some)])
-    await connection.execute(_UPDATE, {"auction": auction_id, **after._asdict(), **progress})
+    for start in range(0, len(entries), _ROWS_A_STATEMENT):
+        some = entries[start : start + _ROWS_A_STATEMENT]
+        values = [value for each in some for value in (each.auction, each.sequence, each.record, each.hash)]
+        statements.append((_APPEND_SQLITE + ", ".join(["(?, ?, ?, ?)"] * len(some)), values))
+    await database.commit_alone(statements)
 
 
 def page_after(auction_id: str, sequence: int) -> Select[str, str]:

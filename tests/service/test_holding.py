@@ -92,7 +92,7 @@ def test_a_server_whose_turns_have_stopped_is_not_ready(live_once, monkeypatch):
         raise ConnectionResetError
 
     with monkeypatch.context() as broken:
-        broken.setattr("app.store.log.append", fail)
+        broken.setattr("app.store.log.append_alone", fail)
         server.advance(seconds=1)
         refused(server.http.get(f"{server.url}/readyz"), 503, "store_unavailable")
     monkeypatch.undo()

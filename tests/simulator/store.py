@@ -20,7 +20,7 @@ class Store:
         self.watchdog = Watchdog(lambda: None)
 
     @asynccontextmanager
-    async def write(self, urgent=False):
+    async def turn(self):
         fault = self.faults.pop(0) if self.faults else None
         if fault == "down":
             raise ConnectionRefusedError
@@ -40,6 +40,10 @@ class Store:
     async def append(self, transaction, _auction, entries, after):
         assert not entries or entries[0].sequence == len(self.entries) + 1, "the log would fork"
         transaction.entries, transaction.row = list(entries), after
+
+    async def append_alone(self, _database, *appended):
+        async with self.turn() as transaction:
+            await self.append(transaction, *appended)
 
     async def pages_after(self, _source, _auction_id, sequence):
         if rows := self.entries[sequence:]:
