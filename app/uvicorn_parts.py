@@ -6,6 +6,7 @@ import sys
 import time
 from collections import deque
 from contextlib import nullcontext
+from datetime import UTC, datetime
 from functools import partial
 from typing import Any, cast
 
@@ -15,6 +16,7 @@ from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol, RequestResp
 from uvicorn.protocols.websockets.websockets_sansio_impl import WebSocketsSansIOProtocol
 from uvicorn.supervisors import multiprocess
 
+from app.accounts.allowance import Allowance
 from app.intake.link import IntakeLink
 from app.intake.reading import ANSWER_AT_ONCE, TICKET, Reading, Ticket
 from app.intake.transport import IntakeTransport
@@ -24,8 +26,11 @@ _MOST_HEAD_BYTES = 2 * MESSAGE_BYTES
 _MOST_PIPELINED = 64
 # A pipelined request waits for its sender to take the answers before it, and the clock cannot wait for that.
 _PIPELINED_HOLDS_S = 3
-# Of a body's chunks or a socket's frames, in one read. Honest ones are far larger, and each costs time.
+# Of a body's chunks in one read, or a socket's frames in a burst. Each costs time.
 _MOST_PIECES = 4096
+_FRAMES_A_SECOND = 1000
+# Past the limit for a subscriber, so only the answers to pings that are never taken can reach it.
+_MOST_UNSENT_BYTES = 128 * 2**20
 _WRITTEN_TO_LOGS = ("/api/v1/auctions/", "/api/v1/register/")
 
 
@@ -34,7 +39,9 @@ def _arrived_s(transport: asyncio.Transport) -> float:
 
 
 def _may_write_to_a_log(scope: Any) -> bool:
-    return scope["method"] not in ("GET", "HEAD") and scope["path"].startswith(_WRITTEN_TO_LOGS)
+    path = scope["path"]
+    is_a_read = scope["method"] in ("GET", "HEAD") or path.endswith("/preview")
+    return not is_a_read and path.startswith(_WRITTEN_TO_LOGS)
 
 
 class _WriteCycle(RequestResponseCycle):
@@ -91,7 +98,9 @@ class _HeadWithBody:
 class _Http(HttpToolsProtocol):
     """Gives a request its connection as `state.transport`, and a write its ticket."""
 
+    # Of a request's headers, or of its trailers.
     _head_bytes: int | None = None
+    _last_read: RequestResponseCycle | None = None
     _pieces = 0
 
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
@@ -103,10 +112,9 @@ class _Http(HttpToolsProtocol):
         self._pieces = 0
         if self._head_bytes is not None:
             self._head_bytes += len(data)
-            if self._head_bytes > _MOST_HEAD_BYTES:
-                self.send_400_response("The request's headers are too large.")
-                return
         super().data_received(data)
+        if (self._head_bytes or 0) > _MOST_HEAD_BYTES and not self.transport.is_closing():
+            self.send_400_response("The request's headers are too large.")
 
     def on_message_begin(self) -> None:
         self._head_bytes = 0
@@ -123,23 +131,39 @@ class _Http(HttpToolsProtocol):
         if _may_write_to_a_log(scope):
             cycle.__class__ = _WriteCycle  # uvicorn has no setting for the class.
             scope["state"][ANSWER_AT_ONCE] = cast(_WriteCycle, cycle).answer_at_once
-        elif scope["method"] == "GET":  # Its answer has a body, so a head that is held back does go out.
+            return
+        self._last_read = cycle
+        if scope["method"] == "GET":  # Its answer has a body, so a head that is held back does go out.
             cycle.transport = _HeadWithBody(self.transport)  # type: ignore[assignment]
 
+    def on_chunk_header(self) -> None:
+        self._head_bytes = 0
+
     def on_body(self, body: bytes) -> None:
+        self._head_bytes = None
         self._pieces += 1
         if self._pieces > _MOST_PIECES:
             raise _Flood
         super().on_body(body)
 
     def on_message_complete(self) -> None:
+        self._head_bytes = None
         super().on_message_complete()
         cycle, state = self.cycle, self.scope["state"]
         # A route that has already answered has left None in the ticket's place.
         if isinstance(cycle, _WriteCycle) and cycle.scope is self.scope and TICKET not in state:
             ticket = state[TICKET] = self._reading.ticket(_arrived_s(self.transport))
             if self.pipeline:
-                self.loop.call_later(_PIPELINED_HOLDS_S, ticket.release)
+                self.loop.call_later(_PIPELINED_HOLDS_S, self._hold_on, state, ticket, self._last_read)
+
+    def _hold_on(self, state: Any, ticket: Ticket, read_ahead: RequestResponseCycle | None) -> None:
+        """The clock goes on waiting only if the delay is ours, as when the database holds up earlier bids."""
+        is_behind_writes = read_ahead is None or read_ahead.response_complete
+        is_taking_answers = not (self.flow.write_paused or self.transport.is_closing())
+        if state[TICKET] and is_behind_writes and is_taking_answers and getattr(self.transport, "user", None):
+            self.loop.call_later(_PIPELINED_HOLDS_S, self._hold_on, state, ticket, read_ahead)
+        else:
+            ticket.release()
 
     def connection_lost(self, exc: Exception | None) -> None:
         # A request that arrived whole counts, even if its sender has hung up before a route has read it.
@@ -157,16 +181,17 @@ class _Socket(WebSocketsSansIOProtocol):
         self._reading: Reading = app_state["service"].reading
         self._tickets: deque[Ticket] = deque()
         self._is_over = False
+        self._frames = Allowance(_FRAMES_A_SECOND, _MOST_PIECES)
 
     def data_received(self, data: bytes) -> None:
         # In slices, so that a flood is seen before much of it has been parsed.
-        frames = 0
         for start in range(0, len(data), _MOST_PIECES):
             self._frames_seen = 0
             if self.transport.is_closing():
                 return
             super().data_received(data[start : start + _MOST_PIECES])
-            if (frames := frames + self._frames_seen) > _MOST_PIECES:
+            is_flood = not self._frames.spend(None, datetime.now(UTC), self._frames_seen)
+            if is_flood or self.transport.get_write_buffer_size() > _MOST_UNSENT_BYTES:
                 self.transport.abort()
 
     def handle_events(self) -> None:

@@ -57,7 +57,7 @@ async def identify(connection: HTTPConnection) -> Caller | None:
     """None is the public. A wrong token is refused, but a stale cookie must not hide the public page."""
     caller, transport = await _caller_of(connection), connection.scope["state"].get("transport")
     if caller and isinstance(transport, IntakeTransport):
-        transport.is_known = True
+        transport.user = caller.actor.id
     return caller
 
 

@@ -9,20 +9,33 @@ from functools import partial
 from typing import TypeVar
 
 from app.accounts.credentials import Caller
-from app.files.child_process import MOST_MEMORY_BYTES, THREAD_BYTES, read_in_child
+from app.files.child_process import THREAD_BYTES, read_in_child
 from app.files.json_text import decoded
-from app.limits import MESSAGE_BYTES
+from app.limits import MESSAGE_BYTES, UPLOAD_BYTES
 from clearing.refusal import Refusal
 
 T = TypeVar("T")
 
 # With the server and its copy of the body, this comes to less than 500 MB.
-BIDDER_MEMORY_BYTES = 280 * 2**20
+_BIDDER_MEMORY_BYTES = 280 * 2**20
+# A close waits thirty seconds for it, and one bidder must not be able to use them up.
+_BIDDER_TIME_S = 20
+_MOST_ARRIVING_BYTES = 2 * UPLOAD_BYTES
 
 # Threads of their own, because the shared ones close rounds. Each of the second pair waits for one child.
 _THREADS = ThreadPoolExecutor(2, "body-reader")
 _CHILDREN = ThreadPoolExecutor(2, "body-child")
 _reading: Counter[tuple[str, bool]] = Counter()
+_arriving_bytes: Counter[str] = Counter()
+
+
+def hold_room_for(sender: str, size_bytes: int) -> Callable[[], None]:
+    """For an upload that has begun. Returns what gives the room back."""
+    if _arriving_bytes[sender] + size_bytes > _MOST_ARRIVING_BYTES:
+        detail = f"The limit is {_MOST_ARRIVING_BYTES // 2**20} MB of uploads arriving at a time."
+        raise Refusal("rate_limited", f"{detail} Wait for an answer, then send this again.", kind="too_fast")
+    _arriving_bytes[sender] += size_bytes
+    return partial(_arriving_bytes.subtract, {sender: size_bytes})
 
 
 @contextmanager
@@ -42,12 +55,16 @@ def turn_to_read(sender: str, size_bytes: int) -> Iterator[None]:
             del _reading[key]
 
 
-async def read_large(read: Callable[[str], T], body: bytes, memory_bytes: int) -> T:
+async def _read_large(read: Callable[[str], T], body: bytes, **limits: int) -> T:
     loop = asyncio.get_running_loop()
     if len(body) <= THREAD_BYTES:
         return await loop.run_in_executor(_THREADS, lambda: read(decoded(body)))
-    in_child = partial(read_in_child, read, body, memory_bytes, as_text=True)
+    in_child = partial(read_in_child, read, body, as_text=True, **limits)
     return await loop.run_in_executor(_CHILDREN, in_child)
+
+
+async def read_from_bidder(read: Callable[[str], T], body: bytes) -> T:
+    return await _read_large(read, body, memory_bytes=_BIDDER_MEMORY_BYTES, time_s=_BIDDER_TIME_S)
 
 
 async def read_from_staff(caller: Caller, read: Callable[[str], T], body: bytes) -> T:
@@ -55,4 +72,4 @@ async def read_from_staff(caller: Caller, read: Callable[[str], T], body: bytes)
     if len(body) <= MESSAGE_BYTES:
         return read(decoded(body))
     with turn_to_read(f"account {caller.actor.id}", len(body)):
-        return await read_large(read, body, MOST_MEMORY_BYTES)
+        return await _read_large(read, body)

@@ -6,13 +6,16 @@ import time
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+from starlette.requests import HTTPConnection
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.api.callers import SESSION_COOKIE
+from app.api.callers import SESSION_COOKIE, identify
 from app.api.problems import problem_response
 from app.live.runner import Runner
 from app.service import Service
+from app.store.database import FAULTS
 from clearing.documents import adapter
+from clearing.refusal import Refusal
 from clock.moments import Moment
 
 # What the public is shown here depends on the log alone, but for the overview's `server_time`.
@@ -32,11 +35,17 @@ class _Answer(NamedTuple):
     parts: list[bytes]
 
 
-def _is_anonymous(scope: Scope) -> bool:
-    return not any(
-        name == b"authorization" or (name == b"cookie" and _COOKIE in value)
-        for name, value in scope["headers"]
-    )
+async def _is_anonymous(scope: Scope) -> bool:
+    """So is a browser whose session has ended."""
+    has_cookie = False
+    for name, value in scope["headers"]:
+        if name == b"authorization":
+            return False
+        has_cookie |= name == b"cookie" and _COOKIE in value
+    try:
+        return not has_cookie or await identify(HTTPConnection(scope)) is None
+    except (Refusal, *FAULTS):  # The route will say what is wrong.
+        return False
 
 
 class PublicLane:
@@ -49,7 +58,7 @@ class PublicLane:
         if (
             scope.get("method") != "GET"
             or not scope["path"].startswith(self._prefix)
-            or not _is_anonymous(scope)
+            or not await _is_anonymous(scope)
         ):
             await self._app(scope, receive, send)
             return

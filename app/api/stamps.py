@@ -1,7 +1,7 @@
 """A write takes its place in the auction's queue first, and only then is its sender looked up."""
 
 import asyncio
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import suppress
 from typing import Annotated, Any, NamedTuple
 
@@ -12,6 +12,7 @@ from app.accounts.credentials import Caller
 from app.accounts.roles import Role
 from app.api.bodies import read_whole, ticket_of
 from app.api.callers import charge_write, check_role, identify, service_of
+from app.api.large_bodies import hold_room_for
 from app.api.seats import Seat
 from app.api.submissions import Submission, checked_key
 from app.limits import MESSAGE_BYTES, UPLOAD_BYTES
@@ -37,11 +38,21 @@ async def stamp(
 
     async def permitted() -> None:
         with suppress(*FAULTS):  # It is asked again, with more patience, once it has its place.
-            check_role(await identify(request), *roles)
+            caller = check_role(await identify(request), *roles)
+            size_bytes = int(request.headers.get("content-length", limit_bytes))
+            held.append(hold_room_for(caller.holder.company or caller.actor.id, size_bytes))
 
-    body = await read_whole(request, limit_bytes, permitted)
+    held: list[Callable[[], None]] = []
+    try:
+        body = await read_whole(request, limit_bytes, permitted)
+    finally:
+        for give_back in held:
+            give_back()
+    ticket = ticket_of(request)
+    if ticket and auction_id not in service.registry.runners:
+        ticket.release()  # It has no window open, and no other auction's close should wait for it to load.
     runner = await service.registry.runner(auction_id)
-    return Stamped(runner, runner.arrive(ticket_of(request)), body)
+    return Stamped(runner, runner.arrive(ticket), body)
 
 
 async def identify_patiently(connection: HTTPConnection, arrival: Arrival) -> Caller | None:

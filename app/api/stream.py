@@ -31,6 +31,8 @@ from clearing.refusal import Refusal, one_of, quoted
 
 router = APIRouter()
 _CLOSING_S, _REPLAYED_AT_A_TIME = 5, 100
+# The public can only ask the time. Their messages a second and in a burst, and the size that counts as one.
+_PUBLIC_ALLOWANCE, _PUBLIC_MESSAGE_BYTES = (10, 300), 1024
 
 
 def _after(socket: WebSocket, position: int) -> int:
@@ -72,7 +74,11 @@ class _Conversation:
         self._socket, self._seat, self._after = socket, seat, after
         # Taken as the subscription begins, so that no event is missed or told twice.
         self._auction, self._position = seat.runner.auction, seat.runner.ledger.position(seat.viewer)
-        self._messages = Allowance(2 * WRITES_A_SECOND, 2 * WRITES_IN_A_BURST)
+        self._messages, self._message_bytes = (
+            (Allowance(2 * WRITES_A_SECOND, 2 * WRITES_IN_A_BURST), MESSAGE_BYTES)
+            if seat.caller
+            else (Allowance(*_PUBLIC_ALLOWANCE), _PUBLIC_MESSAGE_BYTES)
+        )
         self._answering: set[asyncio.Task[None]] = set()
 
     async def hold(self) -> None:
@@ -136,10 +142,10 @@ class _Conversation:
     async def _listen(self) -> None:
         seat = self._seat
         while (frame := await self._socket.receive())["type"] == "websocket.receive":
-            if not self._messages.spend(None, seat.service.clock.now()):
-                self.subscriber.drop(1008, f"Far past the limit of {WRITES_A_SECOND} writes a second.")
-                return
             body = frame.get("bytes") or (frame.get("text") or "").encode()
+            if not self._messages.spend(None, seat.service.clock.now(), 1 + len(body) // self._message_bytes):
+                self.subscriber.drop(1008, "Far past the limit of messages a second.")
+                return
             # Stamped here and answered elsewhere, so that a bid does not wait for the receipt of the last.
             task = asyncio.create_task(self._answer(seat.runner.arrive(frame.get(TICKET)), body))
             self._answering.add(task)

@@ -10,7 +10,7 @@ from typing import Any
 from app.accounts.credentials import Caller
 from app.api.answers import Json
 from app.api.digests import digest, digest_in_slices
-from app.api.large_bodies import BIDDER_MEMORY_BYTES, read_large, turn_to_read
+from app.api.large_bodies import read_from_bidder, turn_to_read
 from app.api.seats import Seat
 from app.files.json_request import read_for_company, read_shaped
 from app.files.json_text import parse_json
@@ -87,7 +87,7 @@ class Submission:
             self.arrival.set_aside(company)
             try:
                 read_text = partial(read_for_company, read_command, company)
-                command = await read_large(read_text, body, BIDDER_MEMORY_BYTES)
+                command = await read_from_bidder(read_text, body)
             except Refusal as refusal:
                 command = refusal
             request_sha256 = None

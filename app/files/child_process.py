@@ -23,7 +23,6 @@ T = TypeVar("T")
 # Up to this size, a thread does no harm and is quicker.
 THREAD_BYTES = 2**20
 MOST_MEMORY_BYTES = 2**30
-_MOST_TIME_S = 120
 # Below the server, but not so far that a busy machine starves a large bid.
 _NICENESS = 5
 # The last is what pydantic says when Python cannot make an object for it.
@@ -31,7 +30,12 @@ _OUT_OF_MEMORY = (b"MemoryError", b"memory allocation", b"PanicException")
 
 
 def read_in_child(
-    read: Callable[[Any], T], data: bytes, memory_bytes: int = MOST_MEMORY_BYTES, *, as_text: bool = False
+    read: Callable[[Any], T],
+    data: bytes,
+    memory_bytes: int = MOST_MEMORY_BYTES,
+    *,
+    time_s: int = 120,
+    as_text: bool = False,
 ) -> T:
     """`read` and its result must be picklable. This blocks: use a thread.
 
@@ -48,7 +52,7 @@ def read_in_child(
             late.set()
             child.kill()
 
-        timer = threading.Timer(_MOST_TIME_S, give_up)
+        timer = threading.Timer(time_s, give_up)
         timer.start()
         try:
             outcome, complaint = _exchange(child, job, data)
@@ -56,7 +60,7 @@ def read_in_child(
             timer.cancel()
             child.kill()
     if outcome is None:
-        raise _too_slow() if late.is_set() else _failure(complaint, memory_bytes)
+        raise _too_slow(time_s) if late.is_set() else _failure(complaint, memory_bytes)
     result: T | Refusal = outcome[0]
     if isinstance(result, Refusal):
         raise result
@@ -77,8 +81,8 @@ def _exchange(child: "subprocess.Popen[bytes]", job: bytes, data: bytes) -> tupl
         return None, child.stderr.read()
 
 
-def _too_slow() -> Refusal:
-    detail = f"The limit for reading a request is {_MOST_TIME_S} seconds, and this took longer."
+def _too_slow(time_s: int) -> Refusal:
+    detail = f"The limit for reading a request is {time_s} seconds, and this took longer."
     return Refusal("limit_exceeded", f"{detail} Send it in parts.", kind="too_large")
 
 

@@ -142,6 +142,7 @@ class IntakeLink:
     async def stop_accepting(self) -> None:
         """Returns when all that had arrived is with the routes."""
         self._is_accepting = False
+        self._reading.stop()
         self._order(0, STOP_ACCEPTING)
         await self._reading.catch_up(timeout_s=5)
 

@@ -47,6 +47,8 @@ class Reading:
         self._tickets: set[Ticket] = set()
         # How far the server had read each time that it lost something.
         self.losses: list[datetime] = []
+        # When it stopped taking connections.
+        self.stopped_at: datetime | None = None
 
     def follow(self, ask_for_mark: Callable[[], None] | None) -> None:
         self._ask_for_mark = ask_for_mark
@@ -59,6 +61,9 @@ class Reading:
 
     def lose(self) -> None:
         self.losses.append(self.read_to())
+
+    def stop(self) -> None:
+        self.stopped_at = self._clock.now()
 
     def ticket(self, arrived_s: float) -> Ticket:
         self._metrics.note_reading_delay(time.monotonic() - arrived_s)

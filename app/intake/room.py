@@ -2,6 +2,7 @@
 
 import sys
 import time
+from collections import Counter
 from contextlib import suppress
 from itertools import islice
 
@@ -48,11 +49,18 @@ class Room:
             raise Refusal("too_many_spectators", detail, kind="unavailable")
 
     def keep_some_free(self) -> None:
-        """A connection that sends nothing cannot be told to go, so the oldest strangers are cut off."""
+        """A connection that sends nothing cannot be told to go, so the oldest strangers are cut off.
+
+        If they are too few, so are the oldest connections of the account that has most.
+        """
         if len(self.connections) > self._places:
             self._log("connections cut off")
-            strangers = (each for each in self.connections.values() if not each.is_known)
-            for transport in list(islice(strangers, self._places // 10)):
+            wanted, held = self._places // 10, Counter(each.user for each in self.connections.values())
+            greediest, most = held.most_common(1)[0]
+            # The newest strangers may be bidders whose first request is still to be read.
+            user = greediest if held[None] < 2 * wanted and most > 2 * wanted else None
+            oldest = (each for each in self.connections.values() if each.user == user)
+            for transport in list(islice(oldest, wanted)):
                 transport.abort()
 
     def _log(self, what: str) -> None:

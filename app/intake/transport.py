@@ -25,8 +25,8 @@ class IntakeTransport(asyncio.Transport):
         super().__init__({"socket": own})
         # When the bytes that the protocol is being given reached the machine.
         self.arrived_s = 0.0
-        # Whether somebody who is signed in has used it.
-        self.is_known = False
+        # The last account that used it.
+        self.user: str | None = None
         self._socket, self._protocol, self._steer, self._gone = own, protocol, steer, gone
         self._loop = asyncio.get_running_loop()
         self._unsent = bytearray()

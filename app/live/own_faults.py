@@ -4,20 +4,27 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from app.intake.reading import Reading
-from clock.events import Cause, Outage
+from clock.events import TOLERATED_OUTAGE, Cause, Deadline, Outage
 
 
 class OwnFaults:
     def __init__(self, reading: Reading) -> None:
         self._reading, self._losses_seen = reading, len(reading.losses)
         self._down_at: dict[Cause | None, datetime] = {}
+        self._is_stop_noted = False
 
     def add(self, faults: Iterable[Outage]) -> None:
         for fault in faults:
             self._down_at[fault.cause] = min(fault.down_at, self._down_at.get(fault.cause, fault.down_at))
 
-    def take(self) -> list[Outage]:
+    def take(self, deadline: Deadline | None, now: datetime) -> list[Outage]:
         """They must be added again if the commit fails."""
+        stopped_at = self._reading.stopped_at
+        # Even a graceful stop cuts sockets, and this near a close their bidders may not get back in time.
+        if stopped_at and deadline and deadline.closes_window and not self._is_stop_noted:
+            self._is_stop_noted = stopped_at < deadline.at < now + TOLERATED_OUTAGE
+            if self._is_stop_noted:
+                self.add([Outage(stopped_at, "server")])
         losses = self._reading.losses
         self.add(Outage(down_at, "reading") for down_at in losses[self._losses_seen :])
         taken, self._down_at, self._losses_seen = self._down_at, {}, len(losses)

@@ -257,7 +257,7 @@ class Runner:
 
     def _own_faults(self, turn: _Turn, attendance: Attendance) -> list[Outage]:
         self._sweep()
-        turn.faults = self._faults.take()
+        turn.faults = self._faults.take(self.auction.state.deadline, turn.now)
         if turn.now - attendance.attended_at > self._gap_limit:
             earlier = (each for each in turn.faults if each.down_at < attendance.attended_at - HEARTBEAT)
             return [Outage(attendance.attended_at), *earlier]

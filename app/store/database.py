@@ -125,6 +125,10 @@ class Database:
     async def rows(self, query: Executable, values: dict[str, Any] | None = None) -> list[AnyRow]:
         return await _rows(self._reads, query, values)
 
+    async def urgent_rows(self, query: Executable) -> list[AnyRow]:
+        """For a query on which bids depend, and which may be large."""
+        return await _rows(self._urgent, query, None)
+
     async def quick_rows(self, query: Executable, values: dict[str, Any] | None = None) -> list[AnyRow]:
         """For a small query on which bids depend. It fails within seconds if the database is silent."""
         with self.watchdog.patience():

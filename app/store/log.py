@@ -134,7 +134,9 @@ def _few_at_a_time(rows: list[AnyRow]) -> Iterator[list[AnyRow]]:
 
 
 async def _rows(source: Database | AsyncConnection, query: Executable) -> list[AnyRow]:
-    return await source.rows(query) if isinstance(source, Database) else list(await source.execute(query))
+    if isinstance(source, Database):
+        return await source.urgent_rows(query)
+    return list(await source.execute(query))
 
 
 async def pages_after(

@@ -12,7 +12,7 @@ from tests.faults import auction_day
 from tests.faults.auction_day import Day, frozen
 from tests.faults.relay import Relay
 from tests.faults.test_crashes import check_log
-from tests.support.rush import answer_on, connected, rush, wait_until
+from tests.support.rush import answer_on, connected, request_bytes, rush, wait_until
 from tests.support.server import eventually, ok, refused
 
 
@@ -99,6 +99,16 @@ def test_no_round_closes_while_the_database_is_down(start_process, own_postgresq
     assert "round_closed" not in check_log(day.monitor, [*receipts, ok(day.bidder(0).bid("U0", "72"))])
 
 
+def test_no_round_closes_on_a_server_that_was_stopped_in_its_last_seconds(start_process, shared):
+    first, second = start_process(shared), start_process(shared).ready()
+    day = Day(first, window_s=6)
+    day.open()
+    ok(day.bidder(0, second).bid("U0", "72"))
+    assert second.stop() == 0
+    assert day.status_after_the_close() == "suspended"
+    assert "server" in [each["cause"] for each in day.monitor.events("outage")]
+
+
 def test_a_frozen_server_loses_the_lock_without_any_superuser(start_process, postgresql, shared):
     name = shared.database_url.partition("?")[0].rpartition("/")[2]
     postgresql.psql(f"CREATE ROLE {name} LOGIN; ALTER DATABASE {name} OWNER TO {name};")
@@ -141,6 +151,18 @@ def test_connections_that_send_nothing_are_cut_off_before_a_bidders(start_proces
         assert {each.status for each in rush(server.port, day.plan(20, 0, 0, all_new=True))} == {200}
         assert stream.ask(type="time")["type"] == "time"
         refused(server.http.get(f"{server.url}{day.path}"), 503, "too_many_spectators")
+
+
+def test_one_account_cannot_take_every_connection(start_process, alone):
+    day = Day(server := start_process(alone, launcher=["prlimit", "--nofile=1024:1024"]), window_s=600)
+    day.open()
+    stream = day.bidder(1).stream()
+    with ExitStack() as stack:
+        for _ in range(1100):
+            connection = stack.enter_context(connected(server.port))
+            connection.sendall(request_bytes("GET", "/me", day.tokens[0], b""))
+            assert answer_on(connection)[0] == 200
+        assert stream.ask(type="time")["type"] == "time"
 
 
 def test_an_intake_that_dies_is_replaced_and_logged_as_a_fault(start_process, alone):

@@ -1,10 +1,13 @@
 """What a close waits for, and what it does not."""
 
+import select
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from datetime import timedelta
 
 import pytest
 
+from app.api import large_bodies
 from app.live.arrivals import Arrival, Arrivals
 from app.live.draft import Order
 from tests.support.clocks import NINE_O_CLOCK
@@ -84,6 +87,38 @@ def test_a_bid_is_held_while_its_token_cannot_be_looked_up(live_once, monkeypatc
     assert status == ("recess" if is_back_in_time else "suspended")
 
 
+def test_a_pipelined_bid_waits_behind_one_that_the_database_holds_up(live_once, monkeypatch):
+    server, token, tries = live_once.server, live_once.alder.token, []
+    monkeypatch.setattr("app.uvicorn_parts._PIPELINED_HOLDS_S", 0.01)
+    server.go_to(CLOSE - timedelta(seconds=1))
+
+    async def fail(*_):
+        tries.append(True)
+        raise ConnectionResetError
+
+    with connected(server.port) as connection:
+        connection.sendall(exit_bid("t4", token, "A1", "74"))
+        assert answer_on(connection)[0] == 200
+        with monkeypatch.context() as down:
+            down.setattr("app.store.log.append_alone", fail)
+            connection.sendall(exit_bid("t4", token, "A1", "73") + exit_bid("t4", token, "A1", "72"))
+            eventually(lambda: len(tries) > 2)
+            assert len(server.service.reading._tickets) == 1
+        eventually(lambda: len(live_once.monitor.events("bids_accepted")) == 3)
+
+
+def test_one_company_cannot_fill_memory_with_uploads_that_never_end(live_once):
+    upload = request_bytes("POST", "/auctions/t4/bids", live_once.alder.token, b" " * 60 * 2**20)[:200_000]
+    with ExitStack() as stack:
+        connections = [stack.enter_context(connected(live_once.server.port)) for _ in range(3)]
+        for connection in connections:
+            connection.sendall(upload)
+        answered, _, _ = select.select(connections, [], [], 30)
+        assert [answer_on(each)[0] for each in answered] == [429]
+        ok(live_once.alder.bid("A1", "50"))
+    eventually(lambda: not any(large_bodies._arriving_bytes.values()))
+
+
 def test_a_server_whose_turns_have_stopped_is_not_ready(live_once, monkeypatch):
     server = live_once.server
     monkeypatch.setattr("app.live.runner._STUCK_AFTER_S", 0)
@@ -115,8 +150,10 @@ def test_a_message_that_is_declared_too_large_is_refused_before_it_is_sent(live_
         b"GET /openapi.json HTTP/1.1\r\n\r\n" * 100,
         b"POST /api/v1/auctions/t4/bids HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\n"
         + b"1\r\n \r\n" * 10_000,
+        b"POST /api/v1/auctions/t4/bids HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\n0\r\nTrailer: "
+        + b"x" * 300_000,
     ],
-    ids=["head", "pipeline", "chunks"],
+    ids=["head", "pipeline", "chunks", "trailers"],
 )
 def test_a_request_in_too_many_pieces_is_cut_off(live_once, flood):
     with connected(live_once.server.port) as connection:
@@ -151,6 +188,7 @@ def test_the_public_overview_is_made_once_for_each_change_and_tells_the_time(liv
     ok(live_once.alder.bid("A1", "50"))
     server.advance(seconds=1)
     later = ok(server.public.get())
+    ok(server.http.get(f"{server.url}/api/v1/auctions/t4", headers={"Cookie": "clockfall_session=ended"}))
     assert (made, later) == ([], before | {"server_time": later["server_time"]})
     assert later["server_time"] == ok(live_once.monitor.get())["server_time"] != before["server_time"]
     server.close_round()

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from app.api.digests import digest, digest_in_slices
 from app.capacity.requests import Bids, read_bids
-from app.files import child_process, json_outline, json_request
+from app.files import json_outline, json_request
 from app.files.child_process import read_in_child
 from app.files.json_outline import check_counts
 from app.files.json_request import Rows, parse_request, read_request
@@ -96,7 +96,8 @@ def test_a_child_that_needs_too_much_memory_is_refused_by_the_limit():
     assert "100 MB of memory" in found[1]
 
 
-def test_a_child_that_takes_too_long_is_refused_by_the_limit(monkeypatch):
-    monkeypatch.setattr(child_process, "_MOST_TIME_S", 0)
+def test_a_child_that_takes_too_long_is_refused_by_the_limit():
     # The child waits for a signal that never comes.
-    assert "0 seconds" in outcome(read_in_child, signal.sigwait, bytes([signal.SIGUSR1]))[1]
+    assert (
+        "0 seconds" in outcome(partial(read_in_child, time_s=0), signal.sigwait, bytes([signal.SIGUSR1]))[1]
+    )
