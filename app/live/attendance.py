@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
 from app.store.log import AuctionRow
-from clock.events import TOLERATED_OUTAGE, Outage
+from clock.events import TOLERATED_OUTAGE, Deadline, Outage
 
 HEARTBEAT = timedelta(seconds=1)
 _GIVEN_UP_AFTER = timedelta(seconds=5)
@@ -34,6 +34,8 @@ class Attendance:
             for key, mark in row.servers.items()
             if shared and key != server_id
         }
+        # On SQLite another mark can only be that of a server which has died.
+        self._died = [_mark(*mark) for key, mark in row.servers.items() if not shared and key != server_id]  # type: ignore[arg-type]
         # While no server wrote, as in a recess or when the database stalls, none can be blamed for silence.
         if (stall := now - row.attended_at - HEARTBEAT) > timedelta(0):
             for key, mark in self._with("present").items():
@@ -62,6 +64,15 @@ class Attendance:
                 standing = "absent" if mark.standing == "present" else mark.standing
                 self._others[key] = Mark(self._now, mark.recorded_to, standing)
         return faults
+
+    def died_while_closing(self, deadline: Deadline | None) -> list[Outage]:
+        """Such a server was still writing after the close, so its outage alone would seem to be harmless."""
+        closes_at = deadline.at if deadline and deadline.closes_window else None
+        return [
+            Outage(mark.recorded_to, "server")
+            for mark in self._died
+            if closes_at and mark.recorded_to < closes_at <= self.attended_at
+        ]
 
     def all_recorded_to(self, moment: datetime) -> bool:
         return all(mark.recorded_to >= moment for mark in self._with("present").values())

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from functools import reduce
 from typing import NamedTuple
 
 import structlog
@@ -13,8 +14,8 @@ from app.live.pending_entries import PendingEntries
 from app.proofs.signatures import Signer
 from app.store.entries import THE_CLOCK, LogEntry, Origin, key_reused
 from clearing.refusal import Refusal
-from clock.auction import LifeCycles, decide, rules_to_adopt
-from clock.events import BidsRefused, Outage, Resume, Suspended, Tick
+from clock.auction import LifeCycles, apply, decide, rules_to_adopt
+from clock.events import BidsRefused, Outage, Suspended, Tick
 
 _KEPT_OF_A_REFUSAL = 2000
 # For this server to read and record what arrived before a deadline.
@@ -97,6 +98,11 @@ class Draft(PendingEntries):
         self.passed_deadline = True
         return not events or self._pass_time(now)
 
+    def _start_the_clock(self, events: Sequence[object]) -> bool:
+        """As a resumption or a restart does."""
+        is_stopped = self.auction.state.status == "suspended"
+        return is_stopped and reduce(apply, events, self.auction).state.deadline is not None
+
     def _decide(self, order: Order, received_at: datetime) -> Outcome:
         key = retry_key(order.origin)
         earlier = key and (self._ledger.answered.get(key) or self._answered.get(key))
@@ -105,10 +111,11 @@ class Draft(PendingEntries):
         try:
             if earlier:
                 raise key_reused()
-            if isinstance(order.command, Resume) and self._now - received_at > _STALEST_RESUME:
+            events = decide(self.auction, order.command, received_at)
+            if self._now - received_at > _STALEST_RESUME and self._start_the_clock(events):
                 detail = "The server stalled, and resuming from then would cost bidders time. Send it again."
                 raise Refusal("store_unavailable", detail, kind="unavailable")
-            first, *_ = self.add(decide(self.auction, order.command, received_at), order.origin, received_at)
+            first, *_ = self.add(events, order.origin, received_at)
         except Refusal as refusal:
             if order.company is not None:
                 sent = order.submitted[:_KEPT_OF_A_REFUSAL]

@@ -243,6 +243,7 @@ class Runner:
         connected = await holders.still_connected(locked, silent) if locked and silent else ()
         # From here to the batch nothing yields, so no arrival is lost between the two unnoticed.
         faults = [*self._own_faults(turn, attendance), *attendance.give_up_on_the_silent(connected)]
+        faults += attendance.died_while_closing(self.auction.state.deadline)
         turn.arrivals, orders, complete_to = self._arrivals.ready(min(now, server.reading.read_to()))
         draft = Draft(server.life_cycles, self.ledger, server.key.signer, attendance, now, complete_to)
 
@@ -259,8 +260,14 @@ class Runner:
         self._sweep()
         turn.faults = self._faults.take(self.auction.state.deadline, turn.now)
         if turn.now - attendance.attended_at > self._gap_limit:
-            earlier = (each for each in turn.faults if each.down_at < attendance.attended_at - HEARTBEAT)
-            return [Outage(attendance.attended_at), *earlier]
+            # The outage stands for the faults that began with it, unless it began after a close.
+            deadline, covered_from = self.auction.state.deadline, attendance.attended_at - HEARTBEAT
+            if deadline and deadline.at <= attendance.attended_at:
+                covered_from = attendance.attended_at
+            return [
+                Outage(attendance.attended_at),
+                *(each for each in turn.faults if each.down_at < covered_from),
+            ]
         if (
             not turn.faults
             and self._was_open_at

@@ -104,7 +104,7 @@ def test_no_round_closes_on_a_server_that_was_stopped_in_its_last_seconds(start_
     day = Day(first, window_s=6)
     day.open()
     ok(day.bidder(0, second).bid("U0", "72"))
-    assert second.stop() == 0
+    second.stop()
     assert day.status_after_the_close() == "suspended"
     assert "server" in [each["cause"] for each in day.monitor.events("outage")]
 

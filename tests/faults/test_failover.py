@@ -62,7 +62,7 @@ def test_a_commit_that_no_standby_has_confirmed_gets_no_receipt(own_postgresql, 
         try:
             eventually(
                 lambda: holds(
-                    primary, f"EXISTS (SELECT {waiting} AND query = 'COMMIT;' AND pid IN ({writers}))"
+                    primary, f"EXISTS (SELECT {waiting} AND query = 'COMMIT' AND pid IN ({writers}))"
                 )
             )
             server.clock.set(server.clock.now() + LONGEST_HOLD)

@@ -72,13 +72,24 @@ def _last_spells(world):
     since = held_at = None
     for entry in world.store.entries:
         if entry.type == "round_opened":
-            since, held_at = max(entry.event.opens_at, since or entry.event.opens_at), None
+            since = max(entry.event.opens_at, since or entry.event.opens_at)
         elif entry.type in ("resumed", "restarted"):
             since = world.committed_at[entry.sequence] + timedelta(microseconds=1)
         elif entry.type == "suspended" and entry.event.outage:
             held_at = world.committed_at[entry.sequence]
         elif entry.type == "round_closed":
             yield since, held_at, entry
+            held_at = None
+
+
+def _landed_unheard(request, entries):
+    """It was judged on its merits, or repeats a bid that counted, though its sender was not told so."""
+    own = [each for each in entries if each.origin.idempotency_key == request.order.origin.idempotency_key]
+    return any(
+        each.type == "bids_accepted"
+        or (each.received_at == request.arrived_at and each.event.code not in _NOT_ON_ITS_MERITS)
+        for each in own
+    )
 
 
 def _check_timely_bids(world):
@@ -95,6 +106,8 @@ def _check_timely_bids(world):
             if isinstance(outcome, LogEntry):
                 assert outcome.sequence < closed.sequence, "a timely bid counted in a later round"
             elif outcome is None or getattr(outcome, "code", None) in _NOT_ON_ITS_MERITS:
+                if _landed_unheard(request, world.store.entries[: closed.sequence]):
+                    continue
                 was_told = request.told_at <= closed.event.closed_at - _LAST_SECONDS
                 was_warned_of = held_at and (request.passed_over_since or request.node.heard_at) <= held_at
                 assert was_told or was_warned_of, f"a timely bid was shut out of round {closed.event.round}"

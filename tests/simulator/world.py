@@ -180,7 +180,7 @@ class World:
         self.committed_at |= {entry.sequence: now for entry in added}
         invariants.check_outage_noticed(self, before, row.attended_at, now)
         if any(entry.type == "round_closed" for entry in added):
-            for request in (request for other in self.nodes for request in other.requests):
+            for request in self.requests:
                 request.passed_over_since = request.passed_over_since or request.node.heard_at
 
     async def _finish(self):
