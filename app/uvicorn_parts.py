@@ -102,6 +102,8 @@ class _Http(HttpToolsProtocol):
     _head_bytes: int | None = None
     _last_read: RequestResponseCycle | None = None
     _pieces = 0
+    _idle_from_s: float | None = None
+    _idle_timer: asyncio.TimerHandle | None = None
 
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
         self.app_state = {**self.app_state, "transport": transport}
@@ -109,7 +111,7 @@ class _Http(HttpToolsProtocol):
         super().connection_made(transport)
 
     def data_received(self, data: bytes) -> None:
-        self._pieces = 0
+        self._pieces, self._idle_from_s = 0, None
         if self._head_bytes is not None:
             self._head_bytes += len(data)
         super().data_received(data)
@@ -165,7 +167,29 @@ class _Http(HttpToolsProtocol):
         else:
             ticket.release()
 
+    def on_response_complete(self) -> None:
+        """uvicorn sets and cancels a timer for each request. Here one timer looks at when the last ended."""
+        if self.pipeline or self.transport.is_closing():
+            super().on_response_complete()
+            return
+        self.server_state.total_requests += 1
+        self.flow.resume_reading()
+        self._idle_from_s = self.loop.time()
+        if self._idle_timer is None:
+            self._close_if_idle()
+
+    def _close_if_idle(self) -> None:
+        self._idle_timer = None
+        if self._idle_from_s is None:
+            return
+        if (left_s := self._idle_from_s + self.timeout_keep_alive - self.loop.time()) > 0:
+            self._idle_timer = self.loop.call_later(left_s, self._close_if_idle)
+        else:
+            self.transport.close()
+
     def connection_lost(self, exc: Exception | None) -> None:
+        if self._idle_timer:
+            self._idle_timer.cancel()
         # A request that arrived whole counts, even if its sender has hung up before a route has read it.
         is_whole_write = isinstance(self.cycle, _WriteCycle) and not self.cycle.more_body
         if is_whole_write and isinstance(self.transport, IntakeTransport):

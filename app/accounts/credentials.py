@@ -1,6 +1,8 @@
 """API tokens, browser sessions and one-time links: issuing them, revoking them, and knowing their holder."""
 
+import math
 import secrets
+import time
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple, cast
 
@@ -123,19 +125,31 @@ class Keyring:
         self._query = SharedQuery(self._fetch)
         self._known: dict[str, tuple[Caller, datetime | None]] = {}
         self._counter, self._changes = Counter(database, "SELECT count FROM account_changes"), -1
+        # What is known was still so at this time, by `time.monotonic`.
+        self._true_at_s = 0.0
 
     def close(self) -> None:
         self._counter.close()
 
     async def _fetch(self, hashes: list[str]) -> dict[str, tuple[Caller, datetime | None]]:
-        changes = await self._counter.read()
+        asked_at_s, changes = time.monotonic(), await self._counter.read()
         if changes != self._changes:
             self._changes, self._known = changes, {}
+        self._true_at_s = max(self._true_at_s, asked_at_s)
         if unknown := [each for each in hashes if each not in self._known]:
             for row in await self._database.quick_rows(_BY_SECRET, {"hashes": unknown}):
                 self._known[row.secret_sha256] = _caller(row), row.expires_at
         return self._known
 
-    async def caller(self, kind: Kind, secret_sha256: str, now: datetime) -> Caller | None:
-        caller, expires_at = await self._query.get(secret_sha256) or (None, None)
+    def _is_true_at(self, at_s: float) -> bool:
+        if self._true_at_s < at_s <= (now_s := time.monotonic()) and self._counter.peek() == self._changes:
+            self._true_at_s = now_s
+        return at_s <= self._true_at_s
+
+    async def caller(
+        self, kind: Kind, secret_sha256: str, now: datetime, arrived_s: float = math.inf
+    ) -> Caller | None:
+        """An answer that the database gave after the request `arrived_s` is as good as a new one."""
+        known = self._known.get(secret_sha256) if self._is_true_at(arrived_s) else None
+        caller, expires_at = known or await self._query.get(secret_sha256) or (None, None)
         return caller if caller and caller.kind == kind and not (expires_at and expires_at <= now) else None

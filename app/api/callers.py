@@ -1,6 +1,7 @@
 """Who is calling, and whether they may. A route states what it requires in its signature."""
 
 import hmac
+import math
 from collections.abc import Awaitable, Callable
 from typing import Annotated
 from urllib.parse import urlsplit
@@ -55,21 +56,22 @@ def secret_of(connection: HTTPConnection) -> str:
 
 async def identify(connection: HTTPConnection) -> Caller | None:
     """None is the public. A wrong token is refused, but a stale cookie must not hide the public page."""
-    caller, transport = await _caller_of(connection), connection.scope["state"].get("transport")
+    transport = connection.scope["state"].get("transport")
+    caller = await _caller_of(connection, getattr(transport, "arrived_s", math.inf))
     if caller and isinstance(transport, IntakeTransport):
         transport.user = caller.actor.id
     return caller
 
 
-async def _caller_of(connection: HTTPConnection) -> Caller | None:
+async def _caller_of(connection: HTTPConnection, arrived_s: float) -> Caller | None:
     service = service_of(connection)
     now, secret = service.clock.now(), secret_of(connection)
     if (header := connection.headers.get("authorization")) is not None:
-        caller = await service.keyring.caller("token", sha256(secret), now)
+        caller = await service.keyring.caller("token", sha256(secret), now, arrived_s)
         if caller is None or header.partition(" ")[0].lower() != "bearer":
             raise signed_out()
         return caller
-    caller = await service.keyring.caller("session", sha256(secret), now) if secret else None
+    caller = await service.keyring.caller("session", sha256(secret), now, arrived_s) if secret else None
     sent = connection.headers.get("x-csrf-token", "").encode()
     # A page sends its token on reads too, so that it never shows what a later sign-in may see.
     if caller and (sent or connection.scope.get("method") not in ("GET", "HEAD")):

@@ -44,6 +44,8 @@ class Problem(TypedDict):
 
 def problem(error: Exception) -> Problem:
     if isinstance(error, Refusal):
+        # Its frames hold it and the request's body in a ring, which the collector is slow to find.
+        error.__traceback__ = error.__context__ = None
         status = 400 if error.code == "malformed_json" else _STATUS[error.kind]
         return _document(status, error.code, error.detail, error.rule, error.faults)
     if isinstance(error, FAULTS):

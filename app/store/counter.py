@@ -22,6 +22,13 @@ class Counter:
         self.close()
         return int((await self._database.quick_rows(text(self._query)))[0][0])
 
+    def peek(self) -> int | None:
+        """The number, if it can be had without waiting."""
+        if self._connection and not self._database.shared:
+            with suppress(*FAULTS):
+                return int(self._connection.execute(self._query).fetchall()[0][0])
+        return None
+
     async def _read_directly(self) -> int:
         if self._database.shared:
             self._connection = self._connection or await self._database.connect_directly()

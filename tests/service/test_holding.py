@@ -162,6 +162,16 @@ def test_a_request_in_too_many_pieces_is_cut_off(live_once, flood):
     ok(live_once.alder.bid("A1", "50"))
 
 
+def test_an_idle_connection_is_closed_and_a_quiet_socket_is_not(live_once, monkeypatch):
+    server, me = live_once.server, request_bytes("GET", "/me", live_once.alder.token, b"")
+    monkeypatch.setattr(server._server.config, "timeout_keep_alive", 0.05)
+    stream = live_once.alder.stream()
+    with connected(server.port) as connection:
+        connection.sendall(me)
+        assert (answer_on(connection)[0], connection.recv(1)) == (200, b"")
+    assert stream.ask(type="time")["type"] == "time"
+
+
 def test_a_finished_auction_leaves_memory_and_loads_again(live_once):
     server, registry = live_once.server, live_once.server.service.registry
 
