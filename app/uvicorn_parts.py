@@ -12,6 +12,7 @@ from typing import Any, cast
 
 import uvicorn
 from starlette.types import ASGIApp
+from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol, RequestResponseCycle
 from uvicorn.protocols.websockets.websockets_sansio_impl import WebSocketsSansIOProtocol
 from uvicorn.supervisors import multiprocess
@@ -137,6 +138,13 @@ class _Http(HttpToolsProtocol):
         self._last_read = cycle
         if scope["method"] == "GET":  # Its answer has a body, so a head that is held back does go out.
             cycle.transport = _HeadWithBody(self.transport)  # type: ignore[assignment]
+
+    def _start_asgi_task(self, cycle: RequestResponseCycle, app: Any) -> None:
+        # No PUT to a log asks for the sender's address, and each layer costs a bid three visits.
+        is_put = cycle.scope["method"] == "PUT" and cycle.scope["path"].startswith(_WRITTEN_TO_LOGS)
+        super()._start_asgi_task(
+            cycle, app.app if is_put and isinstance(app, ProxyHeadersMiddleware) else app
+        )
 
     def on_chunk_header(self) -> None:
         self._head_bytes = 0

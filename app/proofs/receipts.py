@@ -46,7 +46,7 @@ class ReceiptEnvelope(TypedDict):
 def receipt_of(entry: LogEntry) -> Document:
     """The ID is the entry's salted hash, which tells nothing of its place in the log."""
     origin = entry.origin
-    return {
+    entry.receipt = entry.receipt or {
         "kind": "receipt",
         "version": 1,
         "receipt_id": entry.hash,
@@ -58,6 +58,7 @@ def receipt_of(entry: LogEntry) -> Document:
         "call_id": origin.call_id,
         **entry.data,
     }
+    return entry.receipt
 
 
 def leaf_of(receipt: Document) -> bytes:

@@ -10,7 +10,7 @@ from app.proofs.signatures import Signer
 from app.store.entries import canonical
 from clearing.documents import Document
 
-# In one turn of the event loop, this many are signed here. That is sooner than they could be handed over.
+# So few in a turn of the event loop, and in the last, are signed here sooner than they could be handed over.
 _SIGNED_HERE = 8
 _SENT_AT_A_TIME, _SIGNATURE_BYTES, _LONGEST_BYTES = 16, 64, 2**16
 _PATIENCE_S = 2
@@ -18,7 +18,7 @@ _PATIENCE_S = 2
 
 class RushSigning:
     def __init__(self) -> None:
-        self._asked = 0
+        self._asked = self._asked_before = 0
         self._unsent: list[bytes] = []
         self._waiting: deque[asyncio.Future[bytes | None]] = deque()
         self._pipe: asyncio.StreamWriter | None = None
@@ -31,7 +31,7 @@ class RushSigning:
         if not self._asked:
             loop.call_soon(self._end_the_turn)
         self._asked += 1
-        if self._asked <= _SIGNED_HERE:
+        if max(self._asked, self._asked_before) <= _SIGNED_HERE:
             return signer.sign(document)
         if self._pipe is None:
             self._helper = self._helper or asyncio.create_task(self._run_the_helper())
@@ -49,7 +49,7 @@ class RushSigning:
         return signed
 
     def _end_the_turn(self) -> None:
-        self._asked = 0
+        self._asked, self._asked_before = 0, self._asked
         self._send()
 
     def _send(self) -> None:

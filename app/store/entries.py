@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal, NamedTuple
 
@@ -50,6 +50,8 @@ class LogEntry:
     previous: str
     record: str
     hash: str
+    # Kept once it is made, since both the ledger and the sender need it.
+    receipt: Document | None = field(default=None, init=False, compare=False, repr=False)
 
     @property
     def type(self) -> str:
