@@ -56,9 +56,16 @@ class Draft(PendingEntries):
     def may_take_long(self, orders: Sequence[tuple[datetime, Order]]) -> bool:
         """A close or an action may run a clearing, whose time has no small bound."""
         deadline = self.auction.state.deadline
-        if deadline and deadline.at <= self._now:
+        if deadline and deadline.at <= self._now and not self._close_put_off(orders):
             return True
         return any(order.company is None or len(order.submitted) > MESSAGE_BYTES for _, order in orders)
+
+    def _close_put_off(self, orders: Sequence[tuple[datetime, Order]]) -> datetime | None:
+        """A window's last bids get a commit of their own, so that their receipts wait for no clearing."""
+        deadline = self.auction.state.deadline
+        if deadline and deadline.closes_window and orders and orders[0][0] < deadline.at <= self._now:
+            return deadline.at if all(order.company for _, order in orders) else None
+        return None
 
     def note(self, outage: Outage) -> None:
         self.add(decide(self.auction, outage, self._now), THE_CLOCK, self._now)
@@ -69,11 +76,13 @@ class Draft(PendingEntries):
 
     def play(self, orders: Sequence[tuple[datetime, Order]]) -> datetime:
         """Decides the orders, and brings the clock as far as it may. Returns how far all is recorded."""
+        closes_at = self._close_put_off(orders)
         for received_at, order in orders:
-            if not self._pass_time(received_at):
+            if (closes_at and received_at >= closes_at) or not self._pass_time(received_at):
                 return min(received_at, self._complete_to)
             self.outcomes.append(self._decide(order, received_at))
-        self._pass_time(self._now)
+        if closes_at is None:
+            self._pass_time(self._now)
         return self._complete_to
 
     def _pass_time(self, now: datetime) -> bool:

@@ -35,7 +35,7 @@ _HEARTBEAT_LEAD = timedelta(seconds=15)
 _CLOSE_RETRY_S, _FAULT_RETRY_S, _CATCH_UP_S = 0.01, 0.25, 0.5
 _COMMIT_S, _SLOWEST_BYTES_A_SECOND = 5, 2**20
 _STUCK_AFTER_S = 5
-_RUSH, _ENOUGH_FOR_A_TURN, _GATHERING_S = 16, 128, 0.002
+_RUSH, _ENOUGH_FOR_A_TURN, _GATHERING_S = 32, 128, 0.001
 
 
 class Server(NamedTuple):
@@ -171,10 +171,10 @@ class Runner:
         return min(1.0, (due_at - now).total_seconds()) if due_at else None
 
     async def _gather(self) -> None:
-        """In a rush, a larger batch costs less for each bid. This ends as soon as no more are coming."""
-        waiting = _RUSH - 1
-        while waiting < (waiting := len(self._arrivals)) < _ENOUGH_FOR_A_TURN:  # noqa: ASYNC110
-            await asyncio.sleep(_GATHERING_S)
+        """In a rush, a larger batch costs less for each bid."""
+        for _ in range(2):
+            if _RUSH <= len(self._arrivals) < _ENOUGH_FOR_A_TURN:
+                await asyncio.sleep(_GATHERING_S)
 
     def _next_turn_at(self) -> datetime | None:
         deadline = self.auction.state.deadline
