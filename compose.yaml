@@ -6,6 +6,8 @@ services:
     environment:
       CLOCKFALL_DATABASE_URL: postgresql://clockfall:${POSTGRES_PASSWORD:?set it in .env}@database/clockfall
       CLOCKFALL_PUBLIC_URL: ${CLOCKFALL_PUBLIC_URL:-}
+      CLOCKFALL_SMTP_URL: ${CLOCKFALL_SMTP_URL:-}
+      CLOCKFALL_MAIL_FROM: ${CLOCKFALL_MAIL_FROM:-}
     ports: ["127.0.0.1:8000:8000"]
     volumes: ["data:/data"]
     depends_on:

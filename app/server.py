@@ -16,12 +16,17 @@ from app import logs
 from app.api import (
     applications,
     auctions,
+    colleagues,
+    companies,
     desk,
+    groups,
     health,
+    mail,
     people,
     problems,
     proofs,
     reports,
+    second_factors,
     sessions,
     sheets,
     sheets_people,
@@ -100,13 +105,14 @@ def create_app(
         openapi_url=None,
     )
     app.state.types = types
-    shared = (auctions, applications, proofs, desk, stream, sessions, people, sheets_people, sheets, reports)
+    accounts = (sessions, second_factors, colleagues, companies, groups, people, mail)
+    shared = (auctions, applications, proofs, desk, stream, *accounts, sheets_people, sheets, reports)
     routers = {
         _API: [
             *bid_routers,
             *(module.router for module in shared),
             *(router for each in types for router in each.web.routers),
-            actions_router(types.life_cycles),
+            actions_router(types),
             sheets.tables_router(types),
         ],
         "": [health.router],

@@ -12,21 +12,26 @@ from sqlalchemy import select
 
 from app.accounts.allowance import Allowance
 from app.accounts.credentials import Keyring, new_id
+from app.accounts.postman import Postman
 from app.accounts.sign_in import Door
 from app.intake.reading import Reading
 from app.intake.room import Room, raise_file_limit
 from app.limits import WRITES_A_SECOND, WRITES_IN_A_BURST
 from app.live.clocks import Clock
+from app.live.group_copies import GroupCopies
 from app.live.keepers import Keeper
 from app.live.listener import listen
 from app.live.presence import Presence
 from app.live.registry import Registry
+from app.live.results_mail import ResultsMail
 from app.live.runner import Server
+from app.mail.smtp import MailServer
 from app.metrics import Metrics
 from app.proofs.keys import SigningKey
 from app.proofs.rush_signing import RushSigning
 from app.settings import Settings
 from app.store.database import FAULTS, Database, open_database
+from app.store.milestones import Milestones
 from app.store.tables import shared_secrets
 from app.visibility.views import Visibility
 from clock.auction import LifeCycles
@@ -42,6 +47,7 @@ class RunningTypes(NamedTuple):
     life_cycles: LifeCycles
     visibility: Visibility
     keepers: Mapping[str, Callable[[Database, Registry], Keeper]]
+    results_events: Mapping[str, Mapping[type, str]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,6 +69,8 @@ class Service:
     keyring: Keyring
     door: Door
     presence: Presence
+    milestones: Milestones
+    group_copies: GroupCopies
     writes: Allowance
     codes_key: str
 
@@ -85,6 +93,7 @@ def _chores(service: Service) -> list[Awaitable[None]]:
         _every(1, lambda: service.key.follow(database, service.clock.now())),
         service.metrics.watch_event_loop(),
         _every(1, service.presence.drop_revoked),
+        _every(2, service.group_copies.look),
         _every(_UNLOAD_S, registry.unload_finished),
         _every(HEARTBEAT_S, service.presence.beat),
         *(_every(keeper.period_s, keeper.keep) for keeper in service.keepers.values()),
@@ -103,6 +112,7 @@ def _chores(service: Service) -> list[Awaitable[None]]:
 async def run_service(
     settings: Settings, clock: Clock, stall_limit: timedelta, types: RunningTypes
 ) -> AsyncIterator[Service]:
+    mail_server = MailServer.of(settings)
     async with open_database(settings) as database:
         await clock.synchronise(database)
         keys = {row.name: row.value for row in await database.rows(select(shared_secrets))}
@@ -131,11 +141,20 @@ async def run_service(
             keyring=keyring,
             door=Door(database, keys["known_browsers"]),
             presence=Presence(server, keyring),
+            milestones=Milestones(database),
+            group_copies=GroupCopies(server, registry, settings.mail_url()),
             writes=Allowance(WRITES_A_SECOND, WRITES_IN_A_BURST),
             codes_key=keys["verification_codes"],
         )
         await service.registry.survey()
-        tasks = [asyncio.ensure_future(chore) for chore in _chores(service)]
+        chores = _chores(service)
+        if mail_server:
+            results_mail = ResultsMail(server, registry, types.results_events, settings.public_url)
+            chores += [
+                _every(1, results_mail.look),
+                _every(1, Postman(database, mail_server, clock.now).deliver),
+            ]
+        tasks = [asyncio.ensure_future(chore) for chore in chores]
         try:
             yield service
         finally:

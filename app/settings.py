@@ -15,3 +15,10 @@ class Settings(BaseSettings):
     # By default signing-key.pem in the data folder. Every server on one database is given the same key.
     signing_key_file: Path | None = None
     require_totp: bool = True
+    # With both of these, invitations and notices go by email.
+    smtp_url: str | None = None
+    mail_from: str | None = None
+
+    def mail_url(self, seen_url: str = "") -> str | None:
+        """What the links in emails begin with, or None if no email is sent."""
+        return (self.public_url or seen_url) if self.smtp_url else None

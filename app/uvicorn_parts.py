@@ -19,7 +19,7 @@ from uvicorn.supervisors import multiprocess
 
 from app.accounts.allowance import Allowance
 from app.intake.link import IntakeLink
-from app.intake.reading import ANSWER_AT_ONCE, TICKET, Reading, Ticket
+from app.intake.reading import ANSWER_AT_ONCE, TICKET, WRITTEN_TO_LOGS, Reading, Ticket
 from app.intake.transport import IntakeTransport
 from app.limits import MESSAGE_BYTES
 
@@ -32,7 +32,6 @@ _MOST_PIECES = 4096
 _FRAMES_A_SECOND = 1000
 # Past the limit for a subscriber, so only the answers to pings that are never taken can reach it.
 _MOST_UNSENT_BYTES = 128 * 2**20
-_WRITTEN_TO_LOGS = ("/api/v1/auctions/", "/api/v1/register/")
 
 
 def _arrived_s(transport: asyncio.Transport) -> float:
@@ -42,7 +41,7 @@ def _arrived_s(transport: asyncio.Transport) -> float:
 def _may_write_to_a_log(scope: Any) -> bool:
     path = scope["path"]
     is_a_read = scope["method"] in ("GET", "HEAD") or path.endswith("/preview")
-    return not is_a_read and path.startswith(_WRITTEN_TO_LOGS)
+    return not is_a_read and path.startswith(WRITTEN_TO_LOGS)
 
 
 class _WriteCycle(RequestResponseCycle):
@@ -141,7 +140,7 @@ class _Http(HttpToolsProtocol):
 
     def _start_asgi_task(self, cycle: RequestResponseCycle, app: Any) -> None:
         # No PUT to a log asks for the sender's address, and each layer costs a bid three visits.
-        is_put = cycle.scope["method"] == "PUT" and cycle.scope["path"].startswith(_WRITTEN_TO_LOGS)
+        is_put = cycle.scope["method"] == "PUT" and cycle.scope["path"].startswith(WRITTEN_TO_LOGS)
         super()._start_asgi_task(
             cycle, app.app if is_put and isinstance(app, ProxyHeadersMiddleware) else app
         )

@@ -40,3 +40,14 @@ def _with_verbatim(value: Any, keys: list[str]) -> Any:
     if not isinstance(value, str):
         raise TypeError("a sentence at version 1 is text")
     return verbatim(value)
+
+
+def with_keys(**values: object) -> Upcast:
+    """For a version that adds fields, whose values had always been these."""
+
+    def upcast(data: Document) -> Document:
+        if values.keys() & data.keys():
+            raise ValueError("an earlier version holds a later one's key")
+        return {**data, **values}
+
+    return upcast

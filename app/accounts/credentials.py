@@ -3,6 +3,8 @@
 import math
 import secrets
 import time
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple, cast
 
@@ -15,7 +17,7 @@ from app.store.counter import Counter
 from app.store.database import AnyRow, Database
 from app.store.entries import Actor, Channel, sha256
 from app.store.shared_query import SharedQuery
-from app.store.tables import credentials, people
+from app.store.tables import credentials, group_members, people
 from clearing.refusal import Refusal, quoted
 from clock.moments import Moment
 
@@ -38,6 +40,18 @@ class Caller(NamedTuple):
     kind: Kind
     credential_id: str
     secret_sha256: str
+    view_only: bool = False
+    administrator: bool = False
+    # The companies for which a group acts outside capacity auctions, and the one that this request names.
+    members: frozenset[str] = frozenset()
+    acting_for: str | None = None
+
+    def as_member(self) -> "Caller":
+        """The log then has the company, with the person and their group as the actor's name."""
+        if self.acting_for in (None, self.holder.company):
+            return self
+        actor = self.actor._replace(name=f"{self.actor.name} ({self.actor.company})", company=self.acting_for)
+        return self._replace(actor=actor, holder=self.holder._replace(company=self.acting_for))
 
     @property
     def channel(self) -> Channel:
@@ -61,11 +75,26 @@ def new_id() -> str:
 
 async def issue(connection: AsyncConnection, kind: Kind, holder: Holder, label: str, now: datetime) -> str:
     """Returns the secret, which cannot be read again. It is random enough for a plain hash to guard it."""
-    secret, lifetime = f"cf_{secrets.token_urlsafe(32)}", LIFETIMES.get(kind)
-    row = {"id": new_id(), "kind": kind, "secret_sha256": sha256(secret), "label": label, **holder._asdict()}
-    times = {"created_at": now, "expires_at": now + lifetime if lifetime else None}
-    await connection.execute(insert(credentials), row | times)
-    return secret
+    return (await issue_all(connection, kind, [holder], label, now))[0]
+
+
+async def issue_all(
+    connection: AsyncConnection, kind: Kind, holders: Sequence[Holder], label: str, now: datetime
+) -> list[str]:
+    made, lifetime = [f"cf_{secrets.token_urlsafe(32)}" for _ in holders], LIFETIMES.get(kind)
+    alike = {
+        "kind": kind,
+        "label": label,
+        "created_at": now,
+        "expires_at": now + lifetime if lifetime else None,
+    }
+    rows = [
+        {"id": new_id(), "secret_sha256": sha256(secret), **holder._asdict(), **alike}
+        for holder, secret in zip(holders, made, strict=True)
+    ]
+    if rows:
+        await connection.execute(insert(credentials), rows)
+    return made
 
 
 async def revoke(connection: AsyncConnection, chosen: ColumnElement[bool], now: datetime) -> int:
@@ -98,20 +127,29 @@ async def listed(database: Database, chosen: ColumnElement[bool], now: datetime)
 
 
 _BY_SECRET = (
-    select(credentials, people.c.name)
+    select(credentials, people.c.name, people.c.view_only, people.c.administrator)
     .outerjoin_from(credentials, people)
     .where(credentials.c.secret_sha256.in_(bindparam("hashes", expanding=True)))
     .where(credentials.c.revoked_at.is_(None), people.c.disabled.is_not(True))
 )
 
 
-def _caller(row: AnyRow) -> Caller:
+def _caller(row: AnyRow, members: Iterable[str]) -> Caller:
     if row.person_id:
         actor = Actor(f"person:{row.person_id}", row.name, row.role, row.company)
     else:
         actor = Actor(f"token:{row.id}", row.label, row.role, row.company)
     holder = Holder(row.role, row.company, row.person_id, row.second_factor)
-    return Caller(actor, holder, row.kind, row.id, row.secret_sha256)
+    return Caller(
+        actor,
+        holder,
+        row.kind,
+        row.id,
+        row.secret_sha256,
+        bool(row.view_only),
+        bool(row.administrator),
+        frozenset(members),
+    )
 
 
 class Keyring:
@@ -124,6 +162,7 @@ class Keyring:
         self._database = database
         self._query = SharedQuery(self._fetch)
         self._known: dict[str, tuple[Caller, datetime | None]] = {}
+        self._members: Mapping[str, list[str]] = {}
         self._counter, self._changes = Counter(database, "SELECT count FROM account_changes"), -1
         # What is known was still so at this time, by `time.monotonic`.
         self._true_at_s = 0.0
@@ -134,11 +173,17 @@ class Keyring:
     async def _fetch(self, hashes: list[str]) -> dict[str, tuple[Caller, datetime | None]]:
         asked_at_s, changes = time.monotonic(), await self._counter.read()
         if changes != self._changes:
-            self._changes, self._known = changes, {}
+            members: defaultdict[str, list[str]] = defaultdict(list)
+            for company, group in await self._database.quick_rows(select(group_members)):
+                members[group].append(company)
+            self._changes, self._known, self._members = changes, {}, members
         self._true_at_s = max(self._true_at_s, asked_at_s)
         if unknown := [each for each in hashes if each not in self._known]:
             for row in await self._database.quick_rows(_BY_SECRET, {"hashes": unknown}):
-                self._known[row.secret_sha256] = _caller(row), row.expires_at
+                self._known[row.secret_sha256] = (
+                    _caller(row, self._members.get(row.company, ())),
+                    row.expires_at,
+                )
         return self._known
 
     def _is_true_at(self, at_s: float) -> bool:

@@ -4,15 +4,20 @@ from datetime import UTC, datetime
 from typing import Literal
 
 from sqlalchemy import select
+from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.accounts import credentials as held
 from app.accounts import people as directory
+from app.accounts.access_log import AccessLog, Change
+from app.accounts.person import NewPerson, check_company
 from app.settings import Settings
 from app.store.database import open_database
-from app.store.entries import sha256
+from app.store.entries import Actor, sha256
 from app.store.tables import credentials, people
 from clearing.documents import Document, Name, read, record
 from clearing.refusal import Refusal, quoted
+
+_OPERATOR = Actor("operator", "The operator, at the command line", "operator", None)
 
 
 @record
@@ -22,7 +27,7 @@ class _NewToken:
     label: Name
 
     def __post_init__(self) -> None:
-        directory.check_company(self.role, self.company)
+        check_company(self.role, self.company)
 
 
 async def make_token(settings: Settings, role: str, company: str | None, label: str | None) -> str:
@@ -45,10 +50,21 @@ async def revoke_token(settings: Settings, token_or_id: str) -> None:
             raise Refusal("no_such_credential", "No such token is in force. See --list.")
 
 
+async def _logged(
+    settings: Settings, connection: AsyncConnection, change: Change, linked: directory.Linked
+) -> str:
+    """The operator is given the link, and a running server sends the notices."""
+    log = AccessLog(connection, _OPERATOR, datetime.now(UTC), settings.mail_url())
+    await log.record_links(change, [linked[0]], by_email=False)
+    return linked[1]
+
+
 async def invite_person(settings: Settings, person: Document) -> str:
-    new = read(directory.NewPerson, person)
+    new = read(NewPerson, person)
     async with open_database(settings) as database, database.write_alone(directory.PEOPLE_LOCK) as connection:
-        return (await directory.add(connection, new, datetime.now(UTC)))[1]
+        return await _logged(
+            settings, connection, "invited", await directory.add(connection, new, datetime.now(UTC))
+        )
 
 
 async def reset_person(settings: Settings, email: str) -> str:
@@ -56,4 +72,5 @@ async def reset_person(settings: Settings, email: str) -> str:
     async with open_database(settings) as database, database.write_alone(directory.PEOPLE_LOCK) as connection:
         if (person_id := await connection.scalar(query)) is None:
             raise Refusal("no_such_person", f"Nobody has the address {quoted(email)}.")
-        return (await directory.reset_access(connection, person_id, datetime.now(UTC)))[1]
+        reset = await directory.reset_access(connection, person_id, datetime.now(UTC))
+        return await _logged(settings, connection, "access_reset", reset)

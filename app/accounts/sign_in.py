@@ -11,14 +11,21 @@ from collections.abc import Hashable
 from datetime import datetime
 from typing import NamedTuple
 
-from sqlalchemy import select, update
+from sqlalchemy import update
+from sqlalchemy.ext.asyncio import AsyncConnection
 
+from app.accounts import passkeys
 from app.accounts import people as directory
+from app.accounts.access_log import AccessLog
 from app.accounts.allowance import Allowance
 from app.accounts.credentials import Caller, issue, revoke
+from app.accounts.one_time_secrets import as_recovery_code, spend
 from app.accounts.passwords import hash_password, password_matches, totp_step
+from app.accounts.person import describe, has_second_factor, holder_of
 from app.store.database import AnyRow, Database
+from app.store.entries import Actor
 from app.store.tables import credentials, people
+from clearing.documents import Document
 from clearing.refusal import Refusal
 
 
@@ -26,6 +33,9 @@ class Browser(NamedTuple):
     address: str
     label: str
     mark: str
+    site: passkeys.Site
+    # What the links in emails begin with, if any are sent.
+    mail_url: str | None
 
 
 class SignedIn(NamedTuple):
@@ -56,8 +66,20 @@ class Door:
         return f"{nonce}.{hmac.digest(self._marking_key, f'{nonce} {email}'.encode(), 'sha256').hex()}"
 
     async def sign_in(
-        self, email: str, password: str, code: str, browser: Browser, now: datetime
+        self, email: str, password: str, factor: str | Document, browser: Browser, now: datetime
     ) -> SignedIn:
+        """`factor` is an authenticator's code, a recovery code or a passkey's answer."""
+        person = await self._person_with(email, password, browser, now)
+        if has_factor := has_second_factor(describe(person)):
+            await self._check_factor(person, factor, browser, now)
+        return await self._open_session(person, browser, now, second_factor=has_factor)
+
+    async def passkey_options(self, email: str, password: str, browser: Browser, now: datetime) -> Document:
+        person = await self._person_with(email, password, browser, now)
+        async with self._database.write() as connection:
+            return await passkeys.sign_in_options(connection, person, browser.site, now)
+
+    async def _person_with(self, email: str, password: str, browser: Browser, now: datetime) -> AnyRow:
         email = email.lower()
         known = hmac.compare_digest(browser.mark.encode(), self._mark(email, browser.mark[:16]).encode())
         key: Hashable = browser.mark if known else (email, browser.address)
@@ -65,7 +87,9 @@ class Door:
             known or self._guesses_by_address.spend(browser.address, now)
         ):
             raise _too_many()
-        found = await self._database.rows(select(people).where(people.c.email == email, ~people.c.disabled))
+        found = await self._database.rows(
+            directory.EVERYONE.where(people.c.email == email, ~people.c.disabled)
+        )
         async with self._hashing[known]:
             if not await password_matches(found[0].password_hash if found else None, password):
                 detail = "That email address and password do not match an account."
@@ -73,33 +97,42 @@ class Door:
         self._guesses.refund(key)
         if not known:
             self._guesses_by_address.refund(browser.address)
-        if found[0].totp_secret:
-            await self._check_code(found[0], code, now)
-        return await self._open_session(found[0], browser, now)
+        return found[0]
 
-    async def _check_code(self, person: AnyRow, code: str, now: datetime) -> None:
-        if not code:
+    async def _check_factor(
+        self, person: AnyRow, factor: str | Document, browser: Browser, now: datetime
+    ) -> None:
+        if not factor:
+            ways = ["the code from your authenticator app"] * bool(person.totp_secret) + [
+                "your passkey"
+            ] * bool(person.passkeys)
             raise Refusal(
-                "code_needed", "Enter the code from your authenticator app.", kind="unauthenticated"
+                "code_needed", f"Give {', '.join(ways)}, or a recovery code.", kind="unauthenticated"
             )
         # Only someone who has the password gets this far, so here the account itself is throttled.
         if not self._guesses.spend(person.id, now):
             raise _too_many()
-        if step := totp_step(person.totp_secret, code, now):
-            unused = update(people).where(people.c.id == person.id, people.c.totp_step < step)
-            async with self._database.write() as connection:
-                if (await connection.execute(unused.values(totp_step=step))).rowcount:
-                    self._guesses.refund(person.id)
-                    return
-        detail = "That code is wrong or has been used. Wait for the next one, and try again."
-        raise Refusal("wrong_code", detail, kind="unauthenticated")
+        async with self._database.write_alone(directory.PEOPLE_LOCK) as connection:
+            if not isinstance(factor, str):
+                await passkeys.check(connection, person.id, factor, browser.site, now)
+            elif code := as_recovery_code(factor):
+                if not await spend(connection, person.id, "recovery", code, now):
+                    raise Refusal(
+                        "wrong_code", "That recovery code is wrong or has been used.", kind="unauthenticated"
+                    )
+                await _own_log(connection, person, browser, now).record("recovery_code_used", None, person)
+            else:
+                await _spend_totp(connection, person, factor, now)
+        self._guesses.refund(person.id)
 
-    async def _open_session(self, person: AnyRow, browser: Browser, now: datetime) -> SignedIn:
-        holder = directory.holder_of(person, second_factor=person.totp_secret is not None)
+    async def _open_session(
+        self, person: AnyRow, browser: Browser, now: datetime, *, second_factor: bool
+    ) -> SignedIn:
         async with self._database.write_alone(directory.PEOPLE_LOCK) as connection:
             latest = await directory.find(connection, person.id)
             if latest.disabled or latest.password_hash != person.password_hash:
                 raise Refusal("wrong_password", "This account has just been changed.", kind="unauthenticated")
+            holder = holder_of(latest, second_factor=second_factor and has_second_factor(describe(latest)))
             secret = await issue(connection, "session", holder, browser.label, now)
         return SignedIn(secret, self._mark(person.email, secrets.token_hex(8)))
 
@@ -112,37 +145,54 @@ class Door:
         async with self._database.write_alone(directory.PEOPLE_LOCK) as connection:
             if not await revoke(connection, credentials.c.id == link.credential_id, now):
                 raise spent_link()
+            # One link may have gone by email and another by hand.
+            await revoke(
+                connection, (credentials.c.person_id == person.id) & (credentials.c.kind == "invitation"), now
+            )
             await directory.change(connection, person.id, password_hash=password_hash)
             person = await directory.find(connection, person.id)
-        return await self._open_session(person, browser, now)
+            await _own_log(connection, person, browser, now).record("password_set", None, person)
+        return await self._open_session(person, browser, now, second_factor=False)
 
-    async def change_password(self, caller: Caller, current: str, new: str, now: datetime) -> None:
+    async def check_password(self, caller: Caller, password: str, now: datetime) -> AnyRow:
+        """Before a change that a browser left signed in must not be enough for."""
         person = await self.person(caller)
         if not self._guesses.spend(caller.credential_id, now):
             raise _too_many()
         async with self._hashing[True]:
-            if not await password_matches(person.password_hash, current):
+            if not await password_matches(person.password_hash, password):
                 raise Refusal("wrong_password", "That is not your current password.", kind="forbidden")
-            self._guesses.refund(caller.credential_id)
+        self._guesses.refund(caller.credential_id)
+        return person
+
+    async def change_password(
+        self, caller: Caller, current: str, new: str, browser: Browser, now: datetime
+    ) -> None:
+        person = await self.check_password(caller, current, now)
+        async with self._hashing[True]:
             password_hash = await hash_password(new, person.email)
         sessions = (credentials.c.person_id == person.id) & (credentials.c.kind == "session")
         async with self._database.write_alone(directory.PEOPLE_LOCK) as connection:
             await directory.change(connection, person.id, password_hash=password_hash)
             await revoke(connection, sessions & (credentials.c.id != caller.credential_id), now)
-
-    async def enrol(self, caller: Caller, secret: str, code: str, now: datetime) -> None:
-        if (step := totp_step(secret, code, now)) is None:
-            raise Refusal(
-                "wrong_code", "That is not the code that your app should show now. Try the next one."
-            )
-        async with self._database.write_alone(directory.PEOPLE_LOCK) as connection:
-            person = await directory.find(connection, caller.holder.person_id or "")
-            if person.totp_secret:
-                detail = "You have an authenticator already. To change it, ask for your access to be reset."
-                raise Refusal("totp_enrolled", detail, kind="conflict")
-            await directory.change(connection, person.id, totp_secret=secret, totp_step=step)
-            this_session = update(credentials).where(credentials.c.id == caller.credential_id)
-            await connection.execute(this_session.values(second_factor=True))
+            await _own_log(connection, person, browser, now).record("password_changed", None, person)
 
     async def person(self, caller: Caller) -> AnyRow:
-        return (await self._database.rows(select(people).where(people.c.id == caller.holder.person_id)))[0]
+        found = await self._database.rows(directory.EVERYONE.where(people.c.id == caller.holder.person_id))
+        if not found:
+            raise Refusal("unauthenticated", "This account has been removed.", kind="unauthenticated")
+        return found[0]
+
+
+def _own_log(connection: AsyncConnection, person: AnyRow, browser: Browser, now: datetime) -> AccessLog:
+    actor = Actor(f"person:{person.id}", person.name, person.role, person.company)
+    return AccessLog(connection, actor, now, browser.mail_url)
+
+
+async def _spend_totp(connection: AsyncConnection, person: AnyRow, code: str, now: datetime) -> None:
+    if step := person.totp_secret and totp_step(person.totp_secret, code, now):
+        unused = update(people).where(people.c.id == person.id, people.c.totp_step < step)
+        if (await connection.execute(unused.values(totp_step=step))).rowcount:
+            return
+    detail = "That code is wrong or has been used. Wait for the next one, and try again."
+    raise Refusal("wrong_code", detail, kind="unauthenticated")

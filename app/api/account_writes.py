@@ -1,36 +1,47 @@
 """The one path of a write to companies, people and tokens."""
 
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from typing import Any, TypeVar, cast
 
 import structlog
 from fastapi import Request, Response
-from sqlalchemy import ColumnElement
-from sqlalchemy.ext.asyncio import AsyncConnection
+from sqlalchemy import ColumnElement, select
 
 from app.accounts import people as directory
+from app.accounts.access_log import AccessLog, Change
 from app.accounts.credentials import Caller, revoke_one
+from app.accounts.person import Person, describe
 from app.accounts.retries import Retry
 from app.api.answers import Json
 from app.api.callers import secret_of, service_of
 from app.api.digests import digest
 from app.api.submissions import checked_key
-from app.store.database import AnyRow
 from app.store.entries import sha256
+from app.store.tables import credentials
 from clearing.documents import Document
 
 Answer = TypeVar("Answer", bound=Mapping[str, Any])
 
 
-class InvitedPerson(directory.Person):
+class InvitedPerson(Person):
     link: str
+    # Whether a link is on its way to them by email too.
+    emailed: bool
+
+
+def site_url(request: Request) -> str:
+    return service_of(request).settings.public_url or str(request.base_url)
+
+
+def mail_url(request: Request) -> str | None:
+    return service_of(request).settings.mail_url(str(request.base_url))
 
 
 async def write_once(
     request: Request,
     caller: Caller,
     logged_as: str,
-    work: Callable[[AsyncConnection], Awaitable[Answer]],
+    work: Callable[[AccessLog], Awaitable[Answer]],
     given: object = None,
     status: int = 200,
 ) -> Json[Answer]:
@@ -43,7 +54,9 @@ async def write_once(
         answer = await retry.first_answer(connection) if retry else None
         is_retry = answer is not None
         if answer is None:
-            answer = dict(await work(connection))
+            answer = dict(
+                await work(AccessLog(connection, caller.actor, service.clock.now(), mail_url(request)))
+            )
             if retry:
                 await retry.keep(connection, answer)
     if not is_retry:
@@ -56,14 +69,26 @@ async def write_once(
 async def revoke_once(
     request: Request, caller: Caller, credential_id: str, among: ColumnElement[bool]
 ) -> Response:
-    async def work(connection: AsyncConnection) -> Document:
-        await revoke_one(connection, credential_id, among, service_of(request).clock.now())
+    async def work(log: AccessLog) -> Document:
+        await revoke_one(log.connection, credential_id, among, log.now)
+        token = select(credentials.c.person_id).where(
+            credentials.c.id == credential_id, credentials.c.kind == "token"
+        )
+        if person_id := await log.connection.scalar(token):
+            await log.record("token_revoked", None, await directory.find(log.connection, person_id))
         return {"id": credential_id}
 
     await write_once(request, caller, "credential revoked", work)
     return Response(status_code=204)
 
 
-def with_link(request: Request, person: AnyRow, secret: str) -> InvitedPerson:
-    address = service_of(request).settings.public_url or str(request.base_url)
-    return {**directory.describe(person), "link": directory.link(address, secret)}
+async def with_links(
+    request: Request, log: AccessLog, change: Change, linked: Sequence[directory.Linked]
+) -> list[InvitedPerson]:
+    """Records the change, and has the invitations sent."""
+    await log.record_links(change, [person for person, _ in linked])
+    address, emailed = site_url(request), log.site_url is not None
+    return [
+        {**describe(person), "link": directory.link(address, secret), "emailed": emailed}
+        for person, secret in linked
+    ]

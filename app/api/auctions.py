@@ -4,6 +4,7 @@ import asyncio
 import hashlib
 from dataclasses import replace
 from functools import partial, reduce
+from operator import or_
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request
@@ -15,6 +16,7 @@ from app.api.answers import Json
 from app.api.bodies import read_body
 from app.api.callers import Auctioneer, TheService
 from app.api.declarations import RETRY, takes
+from app.api.groups import check_group_names
 from app.api.large_bodies import read_from_staff
 from app.api.seats import AnySeat, Seat, StaffSeat
 from app.api.served_types import TheTypes, types_of
@@ -79,11 +81,13 @@ async def create_from(
     if owner := types_of(request).reserved_ids.get(file.id or ""):
         detail = f"The id {file.id!r} is the {owner}'s. Give another."
         raise Refusal("auction_exists", detail, kind="conflict")
+    await check_group_names(service, getattr(file, "groups", ()))
     key = checked_key(request.headers.get("idempotency-key"))
     origin = Origin(
         caller.actor, caller.channel, None, key, hashlib.sha256(body).hexdigest() if key else None
     )
     runner = await service.registry.create(file, origin)
+    await service.group_copies.copy(runner, caller.actor)
     response = Json(Seat(service, runner, caller).overview(), 201)
     response.headers["Location"] = f"/api/v1/auctions/{file.id}"
     return response
@@ -103,12 +107,17 @@ async def preview_auction(service: TheService, caller: Auctioneer, request: Requ
     """Checks an auction file and shows the auction that it would create. Nothing is stored."""
     file, now = await _auction_file(caller, request, await read_body(request)), service.clock.now()
 
+    await check_group_names(service, getattr(file, "groups", ()))
+
     def preview() -> AuctionPreview:
         life_cycles, visibility = service.life_cycles, service.visibility
         created, *rest = life_cycles.create(replace(file, id=file.id or "preview"), "", now)  # type: ignore[type-var]
         auction = reduce(apply, rest, life_cycles.apply(None, created))
         overview = replace(visibility.overview(AUCTIONEER, auction, now), lottery_seed_sha256=None)
-        return write(overview) | write(visibility.part(AUCTIONEER, auction, "companies"))
+        parts = (
+            visibility.part(AUCTIONEER, auction, name) for name in visibility.by_type[file.type].previewed
+        )
+        return reduce(or_, map(write, parts), write(overview))
 
     return Json(await asyncio.to_thread(preview))
 

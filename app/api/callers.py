@@ -4,18 +4,21 @@ import hmac
 import math
 from collections.abc import Awaitable, Callable
 from typing import Annotated
-from urllib.parse import urlsplit
+from urllib.parse import quote, unquote, urlsplit
 
 from fastapi import Depends
 from starlette.requests import HTTPConnection
+from starlette.types import Scope
 
 from app.accounts.credentials import Caller
 from app.accounts.roles import Role
+from app.intake.reading import WRITTEN_TO_LOGS
 from app.intake.transport import IntakeTransport
 from app.limits import MESSAGE_BYTES, WRITES_A_SECOND, WRITES_IN_A_BURST
 from app.service import Service
 from app.store.entries import sha256
-from clearing.refusal import Refusal
+from clearing.groups import RULE as GROUPS_RULE
+from clearing.refusal import Refusal, quoted
 
 SESSION_COOKIE = "clockfall_session"
 _ROLE_NAMES = {"bidder": "a bidder", "auctioneer": "the auctioneer", "monitor": "the auction monitor"}
@@ -60,7 +63,31 @@ async def identify(connection: HTTPConnection) -> Caller | None:
     caller = await _caller_of(connection, getattr(transport, "arrived_s", math.inf))
     if caller and isinstance(transport, IntakeTransport):
         transport.user = caller.actor.id
-    return caller
+    if caller and caller.view_only and _is_a_write_to_a_log(connection.scope):
+        check_may_act(caller)
+    return _with_company_named(connection, caller) if caller and caller.holder.company else caller
+
+
+def _is_a_write_to_a_log(scope: Scope) -> bool:
+    return scope.get("method", "GET") not in ("GET", "HEAD") and scope["path"].startswith(WRITTEN_TO_LOGS)
+
+
+def _with_company_named(connection: HTTPConnection, caller: Caller) -> Caller:
+    named = connection.headers.get("acting-for")
+    if connection.scope["type"] == "websocket":  # A browser cannot give a socket a header.
+        named = named or quote(connection.query_params.get("for", ""))
+    if not named:
+        return caller
+    if (company := unquote(named)) not in caller.members and company != caller.holder.company:
+        detail = f"{quoted(company)} is not one of your group's companies."
+        raise Refusal("not_your_company", detail, GROUPS_RULE, kind="forbidden")
+    return caller._replace(acting_for=company)
+
+
+def check_may_act(caller: Caller) -> None:
+    if caller.view_only:
+        detail = "Your seat is view-only. Ask one of your Authorised Individuals to do this."
+        raise Refusal("view_only", detail, GROUPS_RULE, kind="forbidden")
 
 
 async def _caller_of(connection: HTTPConnection, arrived_s: float) -> Caller | None:
@@ -94,7 +121,9 @@ def check_role(caller: Caller | None, *roles: Role) -> Caller:
 
 def check_second_factor(service: Service, caller: Caller, *, mock: bool = False) -> None:
     if service.settings.require_totp and not (caller.holder.second_factor or mock):
-        detail = "This needs a sign-in with an authenticator app. Set one up on your account page."
+        detail = (
+            "This needs a sign-in with a passkey or an authenticator app. Set one up on your account page."
+        )
         raise Refusal("totp_required", detail, kind="forbidden")
 
 

@@ -6,13 +6,16 @@ from fastapi import APIRouter
 from typing_extensions import TypedDict
 
 from app.accounts.credentials import new_id
+from app.accounts.support import support_telephone
 from app.accounts.verification_codes import line_of, sheet_of_codes
 from app.api.answers import Json
 from app.api.bodies import record_in
+from app.api.callers import check_may_act, check_role
 from app.api.declarations import RETRY, takes
 from app.api.seats import BidderSeat, Seat
 from app.api.stamps import AuctioneerWrite, BidderWrite, DeskWrite
 from app.shapes import shape_named
+from app.store.milestones import codes_fetched
 from app.visibility.event_shapes import SeenEvent
 from clearing.documents import Name, Text, record
 from clearing.refusal import Refusal
@@ -25,6 +28,7 @@ class UnusedCodes(TypedDict):
     codes: list[str]
     sheet: int
     next_line: int
+    support_telephone: str | None
 
 
 @record
@@ -71,11 +75,17 @@ def _sheet(seat: Seat, company: str) -> tuple[desk.Sheet, list[str]]:
 
 
 async def _unused_codes(seat: Seat) -> Json[UnusedCodes]:
-    company = await seat.bidding_company()
+    # With a code, anyone can bid by telephone.
+    check_may_act(check_role(seat.caller))
+    company, service = await seat.bidding_company(), seat.service
     desk.check_takes_part(seat.runner.auction.state, company, itself=True)
     sheet, codes = _sheet(seat, company)
     unused = codes[sheet.next_line - 1 :]
-    return Json({"codes": unused, "sheet": sheet.number, "next_line": sheet.next_line})
+    await service.milestones.note(seat.runner.ledger.auction_id, codes_fetched(sheet.number), company)
+    telephone = await support_telephone(service.database)
+    return Json(
+        UnusedCodes(codes=unused, sheet=sheet.number, next_line=sheet.next_line, support_telephone=telephone)
+    )
 
 
 @router.get("/verification-codes")

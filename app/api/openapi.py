@@ -123,12 +123,15 @@ def _plan_messages(types: ServedTypes, schemas: _Schemas) -> Callable[[dict[str,
 
 
 def _plan_previews(types: ServedTypes, schemas: _Schemas) -> Callable[[dict[str, Document]], None]:
-    """A preview is the fullest overview, which its view's annotation names first, with the companies."""
+    """A preview is the fullest overview, which its view's annotation names first, with some parts."""
     parts = {}
     for name in types.file_formats:
         views = types.visibility.by_type[name]
         if "companies" in views.parts:
-            shapes = (next(_returned_by([view])) for view in (views.overview, views.parts["companies"]))
+            shapes = (
+                next(_returned_by([view]))
+                for view in (views.overview, *map(views.parts.get, views.previewed))
+            )
             parts[f"{name.title()}Preview"] = [schemas.later(shape) for shape in shapes]
 
     def add_to(components: dict[str, Document]) -> None:

@@ -1,44 +1,50 @@
-"""The auctioneer's management of companies, people and tokens (Guidelines 3.2)."""
+"""The auctioneer's management of people and tokens (Guidelines 3.2)."""
 
-from collections import Counter
+from typing import Annotated, NotRequired, cast
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import Field
 from sqlalchemy import select
-from sqlalchemy.ext.asyncio import AsyncConnection
 from typing_extensions import TypedDict
 
 from app.accounts import credentials as held
 from app.accounts import people as directory
+from app.accounts.access_log import AccessLog, Change
 from app.accounts.credentials import Caller
-from app.api.account_writes import InvitedPerson, revoke_once, with_link, write_once
+from app.accounts.person import NewPerson, Person, PersonChanges, describe
+from app.api.account_writes import InvitedPerson, revoke_once, with_links, write_once
 from app.api.answers import Json
-from app.api.bodies import read_record
-from app.api.callers import Auctioneer, Staff, TheService, service_of
+from app.api.bodies import read_body, read_record, record_in
+from app.api.callers import Auctioneer, Staff, TheService
+from app.api.companies import all_people, company_names, similar_to
 from app.api.declarations import RETRY, takes
-from app.service import Service
-from app.store.tables import auctions, companies, credentials, people
-from clearing.documents import Name, record
-from clearing.refusal import Refusal
+from app.store.tables import access_changes, credentials, people
+from app.visibility.event_shapes import SeenActor
+from clearing.company_names import CompanyNames
+from clearing.documents import Document, Name, record
+from clearing.refusal import Refusal, quoted
+from clock.moments import Moment
 
 router = APIRouter(tags=["People"])
 
 
-class ListedCompany(TypedDict):
-    name: str
-    active_people: int
-    warning: str | None
-
-
-class CompanyList(TypedDict):
-    companies: list[ListedCompany]
-
-
-class AddedCompany(TypedDict):
-    name: str
-
-
 class PersonList(TypedDict):
-    people: list[directory.Person]
+    people: list[Person]
+
+
+class NewlyInvited(InvitedPerson):
+    # A known company whose name is almost that of this person's new one.
+    similar_to: str | None
+
+
+class EditedPerson(Person):
+    # If the change ended a link that had not been used.
+    link: NotRequired[str]
+    emailed: NotRequired[bool]
+
+
+class Reissued(TypedDict):
+    people: list[InvitedPerson]
 
 
 class CredentialList(TypedDict):
@@ -46,49 +52,24 @@ class CredentialList(TypedDict):
 
 
 @record
-class NewCompany:
-    name: Name
+class AccessChange:
+    number: int
+    at: Moment
+    change: Change
+    actor: SeenActor
+    # The person, or the group.
+    before: Document | None
+    after: Document | None
 
 
-async def all_companies(service: Service) -> list[ListedCompany]:
-    database = service.database
-    names = {row.name for row in await database.rows(select(companies))}
-    for row in await database.rows(select(auctions.c.id).where(auctions.c.has_deadline)):
-        await service.registry.runner(row.id)
-    for runner in service.registry.runners.values():
-        names.update(runner.auction.state.companies)
-    can_sign_in = people.c.password_hash.is_not(None) & ~people.c.disabled
-    active = Counter(row.company for row in await database.rows(select(people.c.company).where(can_sign_in)))
-    return [
-        {"name": name, "active_people": active[name], "warning": directory.shortage(name, active[name])}
-        for name in sorted(names)
-    ]
+class AccessChanges(TypedDict):
+    changes: list[AccessChange]
 
 
-async def all_people(service: Service) -> list[directory.Person]:
-    return [
-        directory.describe(person)
-        for person in await service.database.rows(select(people).order_by(people.c.name))
-    ]
-
-
-@router.get("/companies")
-async def list_companies(service: TheService, _: Staff) -> Json[CompanyList]:
-    """Those added here and those in any auction, each with a warning if it has too few people."""
-    return Json({"companies": await all_companies(service)})
-
-
-@router.post("/companies", status_code=201)
-@takes(NewCompany, RETRY)
-async def add_company(caller: Auctioneer, request: Request) -> Json[AddedCompany]:
-    """Adds a company that is not yet in an auction."""
-    new = await read_record(request, NewCompany)
-
-    async def work(connection: AsyncConnection) -> AddedCompany:
-        await directory.add_company(connection, new.name)
-        return {"name": new.name}
-
-    return await write_once(request, caller, "company added", work, new, 201)
+@record
+class Reissue:
+    # Left out, it is for everyone who has not used their link.
+    companies: Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
 
 
 @router.get("/people")
@@ -98,59 +79,154 @@ async def list_people(service: TheService, _: Staff) -> Json[PersonList]:
 
 
 @router.post("/people", status_code=201)
-@takes(directory.NewPerson, RETRY)
-async def invite_person(service: TheService, caller: Auctioneer, request: Request) -> Json[InvitedPerson]:
-    """Adds a person. The answer holds their one-time `link`, for the auctioneer to pass on."""
-    new = await read_record(request, directory.NewPerson)
+@takes(NewPerson, RETRY)
+async def invite_person(service: TheService, caller: Auctioneer, request: Request) -> Json[NewlyInvited]:
+    """Adds a person. The answer holds their one-time `link`. With a mail server, one is emailed too."""
+    new = await read_record(request, NewPerson)
+    similar = await similar_to(service, new.company)
 
-    async def work(connection: AsyncConnection) -> InvitedPerson:
-        return with_link(request, *await directory.add(connection, new, service.clock.now()))
+    async def work(log: AccessLog) -> NewlyInvited:
+        [invited] = await with_links(
+            request, log, "invited", [await directory.add(log.connection, new, log.now)]
+        )
+        return {**invited, "similar_to": similar}
 
     return await write_once(request, caller, "person invited", work, new, 201)
 
 
-def _check_not_self(caller: Caller, person_id: str) -> None:
+@router.post("/invitations/reissue")
+@takes(Reissue, RETRY)
+async def reissue_invitations(caller: Auctioneer, request: Request) -> Json[Reissued]:
+    """Gives a new link to each person who has not used theirs, and ends the old ones."""
+    given = record_in(await read_body(request) or b"{}", Reissue)
+    waiting = directory.EVERYONE.where(directory.IS_INVITED).order_by(people.c.company, people.c.name)
+
+    async def work(log: AccessLog) -> Reissued:
+        chosen = waiting.where(people.c.company.in_(given.companies)) if given.companies else waiting
+        linked = await directory.reissue(log.connection, list(await log.connection.execute(chosen)), log.now)
+        return {"people": await with_links(request, log, "link_reissued", linked)}
+
+    return await write_once(request, caller, "invitations reissued", work, given)
+
+
+def check_not_self(caller: Caller, person_id: str) -> None:
     if caller.holder.person_id == person_id:
-        raise Refusal("own_account", "That would lock you out. Ask another auctioneer.", kind="conflict")
+        raise Refusal("own_account", "That would lock you out. Ask an auctioneer to do it.", kind="conflict")
+
+
+@router.patch("/people/{person_id}")
+@takes(PersonChanges, RETRY)
+async def edit_person(
+    service: TheService, caller: Auctioneer, request: Request, person_id: str
+) -> Json[EditedPerson]:
+    """Corrects a person, or moves them to a known `company`. A move ends their sessions and tokens."""
+    changes, known = await read_record(request, PersonChanges), await company_names(service)
+    if changes.company and changes.company not in known:
+        near = CompanyNames(sorted(known)).near(changes.company)
+        advice = f"Did you mean {quoted(near)}? If not, add it first." if near else "Add it first."
+        raise Refusal("unknown_company", f"There is no company {quoted(changes.company)}. {advice}")
+
+    async def work(log: AccessLog) -> EditedPerson:
+        before = await directory.find(log.connection, person_id)
+        after = await directory.edit(log.connection, before, changes, log.now)
+        if after != before:
+            await log.record("edited", before, after)
+        if describe(after)["state"] == "invited" and (after.email, after.company) != (
+            before.email,
+            before.company,
+        ):
+            linked = await directory.reissue(log.connection, [after], log.now)
+            return {**(await with_links(request, log, "link_reissued", linked))[0]}
+        return cast(EditedPerson, describe(after))
+
+    return await write_once(request, caller, "person edited", work, changes)
+
+
+async def remove_once(request: Request, caller: Caller, person_id: str) -> Response:
+    """An administrator reaches only their own colleagues, and cannot tell a stranger from nobody."""
+    check_not_self(caller, person_id)
+
+    async def work(log: AccessLog) -> Person:
+        person = await directory.find(log.connection, person_id)
+        if caller.holder.company not in (None, person.company):
+            raise directory.no_such_person(person_id)
+        await directory.remove(log.connection, person_id)
+        await log.record("removed", person, None)
+        return describe(person)
+
+    await write_once(request, caller, "person removed", work)
+    return Response(status_code=204)
+
+
+@router.delete("/people/{person_id}", status_code=204)
+@takes(None, RETRY)
+async def remove_person(caller: Auctioneer, request: Request, person_id: str) -> Response:
+    """Ends their access, and frees their email address. Their bids stand, and the logs keep who they were."""
+    return await remove_once(request, caller, person_id)
 
 
 @router.post("/people/{person_id}/reset")
 @takes(None, RETRY)
-async def reset_person(
-    service: TheService, caller: Auctioneer, request: Request, person_id: str
-) -> Json[InvitedPerson]:
-    """Forgets their password and authenticator, ends their sessions and tokens, and gives a new `link`."""
-    _check_not_self(caller, person_id)
+async def reset_person(caller: Auctioneer, request: Request, person_id: str) -> Json[InvitedPerson]:
+    """Forgets their password and second factors, ends their sessions and tokens, and gives a new `link`."""
+    check_not_self(caller, person_id)
 
-    async def work(connection: AsyncConnection) -> InvitedPerson:
-        return with_link(request, *await directory.reset_access(connection, person_id, service.clock.now()))
+    async def work(log: AccessLog) -> InvitedPerson:
+        reset = await directory.reset_access(log.connection, person_id, log.now)
+        return (await with_links(request, log, "access_reset", [reset]))[0]
 
     return await write_once(request, caller, "access reset", work)
 
 
-async def _set_disabled(
-    request: Request, caller: Caller, person_id: str, *, disabled: bool
-) -> Json[directory.Person]:
-    async def work(connection: AsyncConnection) -> directory.Person:
-        now = service_of(request).clock.now()
-        return directory.describe(await directory.set_disabled(connection, person_id, now, disabled=disabled))
+@router.post("/people/{person_id}/reset-second-factors")
+@takes(None, RETRY)
+async def reset_second_factors(caller: Auctioneer, request: Request, person_id: str) -> Json[Person]:
+    """Forgets their authenticator, passkeys and recovery codes. Their password and API tokens stay."""
+    check_not_self(caller, person_id)
+
+    async def work(log: AccessLog) -> Person:
+        before = await directory.find(log.connection, person_id)
+        after = await directory.reset_second_factors(log.connection, person_id, log.now)
+        await log.record("second_factors_reset", before, after)
+        return describe(after)
+
+    return await write_once(request, caller, "second factors reset", work)
+
+
+async def _set_disabled(request: Request, caller: Caller, person_id: str, *, disabled: bool) -> Json[Person]:
+    async def work(log: AccessLog) -> Person:
+        before = await directory.find(log.connection, person_id)
+        after = await directory.set_disabled(log.connection, person_id, log.now, disabled=disabled)
+        if after != before:
+            await log.record("disabled" if disabled else "enabled", before, after)
+        return describe(after)
 
     return await write_once(request, caller, "person disabled" if disabled else "person enabled", work)
 
 
 @router.post("/people/{person_id}/disable")
 @takes(None, RETRY)
-async def disable_person(caller: Auctioneer, request: Request, person_id: str) -> Json[directory.Person]:
+async def disable_person(caller: Auctioneer, request: Request, person_id: str) -> Json[Person]:
     """Ends their sessions and tokens, and frees their place in the company. Their bids stand."""
-    _check_not_self(caller, person_id)
+    check_not_self(caller, person_id)
     return await _set_disabled(request, caller, person_id, disabled=True)
 
 
 @router.post("/people/{person_id}/enable")
 @takes(None, RETRY)
-async def enable_person(caller: Auctioneer, request: Request, person_id: str) -> Json[directory.Person]:
+async def enable_person(caller: Auctioneer, request: Request, person_id: str) -> Json[Person]:
     """Lets them sign in again."""
     return await _set_disabled(request, caller, person_id, disabled=False)
+
+
+@router.get("/access-changes")
+async def list_access_changes(
+    service: TheService, _: Staff, before: Annotated[int | None, Query(ge=1, lt=2**53)] = None
+) -> Json[AccessChanges]:
+    """Changes to people and groups, the newest first, a thousand at a time. `before` is a change's number."""
+    query = select(access_changes).order_by(access_changes.c.number.desc()).limit(1000)
+    found = await service.database.rows(query.where(access_changes.c.number < before) if before else query)
+    return Json({"changes": [AccessChange(*row) for row in found]})
 
 
 @router.get("/credentials")

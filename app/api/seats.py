@@ -11,15 +11,17 @@ from fastapi import Depends, Request
 from app.accounts.credentials import Caller
 from app.accounts.roles import Role
 from app.api.answers import Json
-from app.api.callers import check_role, check_second_factor, identify, service_of
+from app.api.callers import check_may_act, check_role, check_second_factor, identify, service_of
 from app.live.runner import Runner
 from app.service import Service
 from app.store.database import FAULTS
 from app.store.entries import LogEntry
+from app.store.milestones import ATTENDED
 from app.threads import in_thread_if_large
 from app.visibility.audience import PUBLIC, Viewer
 from app.visibility.event_shapes import SeenEvent
 from app.visibility.views import Overview
+from clearing.groups import RULE as GROUPS_RULE
 from clearing.refusal import Refusal
 
 _ROUGH_BYTES_AN_ENTRANT = 200
@@ -35,6 +37,23 @@ class Seat:
     def __post_init__(self) -> None:
         if self.caller:
             check_second_factor(self.service, self.caller, mock=self.runner.auction.state.created.mock)
+            if self.caller.acting_for and self.runner.auction.life_cycle.groups_of is None:
+                self.caller = self.caller.as_member()
+
+    def writer(self) -> Caller:
+        """A group's name must not be taken for that of a new applicant or provider."""
+        caller, auction = check_role(self.caller), self.runner.auction
+        check_may_act(caller)
+        is_unsaid = caller.members and not caller.acting_for and auction.life_cycle.groups_of is None
+        if is_unsaid and caller.holder.company not in auction.state.companies:
+            detail = "Here a group acts for one of its companies at a time. Name it in the header Acting-For."
+            raise Refusal("choose_company", detail, GROUPS_RULE)
+        return caller
+
+    async def note_attendance(self) -> None:
+        created = self.runner.auction.state.created
+        if created.mock and self.caller and self.caller.holder.company and not self.caller.view_only:
+            await self.service.milestones.note(created.id, ATTENDED, self.caller.holder.company)
 
     @property
     def viewer(self) -> Viewer:
@@ -83,7 +102,9 @@ def _reading(*roles: Role) -> Callable[[Request, str], Awaitable[Seat]]:
         if roles:
             check_role(caller, *roles)
         runner = await service.registry.current(auction_id)
-        return Seat(service, runner, caller, request.headers.get("telephone-call"))
+        seat = Seat(service, runner, caller, request.headers.get("telephone-call"))
+        await seat.note_attendance()
+        return seat
 
     return seat_of
 

@@ -57,6 +57,10 @@ class Web(NamedTuple):
     routers: Sequence[APIRouter] = ()
     # Routes that are also served by the short cut of `app.api.bid_lane`.
     bid_routers: Sequence[APIRouter] = ()
+    # The actions that `routers` serve, as when a body can be large.
+    routed_actions: Sequence[str] = ()
+    # The events of which bidders are told by email, each with the results that it releases.
+    results_events: Mapping[type, str] = {}
     socket_commands: Mapping[str, SocketCommand] = {}
     applications: ApplicationRoutes | None = None
     downloads: Mapping[str, Download] = {}
@@ -90,7 +94,8 @@ class ServedTypes:
         if len(self.socket_commands) < sum(len(each.web.socket_commands) for each in self):
             raise AssertionError("two auction types have a socket command of one name")
         keepers = {name: each.web.keeper for name, each in named if each.web.keeper}
-        self.running = RunningTypes(self.life_cycles, self.visibility, keepers)
+        results_events = {name: each.web.results_events for name, each in named}
+        self.running = RunningTypes(self.life_cycles, self.visibility, keepers, results_events)
 
     def __iter__(self) -> Iterator[ServedType]:
         return iter(self._by_name.values())

@@ -1,34 +1,35 @@
-"""Signing in and out, and a person's own password, authenticator and tokens."""
+"""Signing in and out, and a person's own password and tokens."""
 
 import re
 from typing import Annotated
+from urllib.parse import urlsplit
 
-import pyotp
-import segno
 from fastapi import APIRouter, Depends, Request, Response
-from sqlalchemy import select
-from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.accounts import credentials as held
+from app.accounts import people as directory
 from app.accounts import sign_in
+from app.accounts.access_log import AccessLog
 from app.accounts.credentials import LIFETIMES, Caller
-from app.accounts.people import Person, describe, shortage
-from app.api.account_writes import revoke_once, write_once
+from app.accounts.passkeys import Site
+from app.accounts.people import EVERYONE
+from app.accounts.person import Person, can_bid, describe, shortage
+from app.api.account_writes import mail_url, revoke_once, site_url, write_once
 from app.api.answers import Json
 from app.api.bodies import read_record
 from app.api.callers import SESSION_COOKIE, SignedIn, TheService, check_origin, csrf_token, service_of
 from app.api.declarations import RETRY, takes
 from app.api.session_shapes import (
     Acceptance,
-    Enrolment,
+    EmailAndPassword,
     Link,
     MadeToken,
     Me,
     NewToken,
     OwnCredentials,
+    PasskeyOptions,
     PasswordChange,
     SignIn,
-    TotpSecret,
 )
 from app.service import Service
 from app.store.entries import sha256
@@ -49,13 +50,23 @@ async def _in_a_browser(caller: SignedIn) -> Caller:
 InABrowser = Annotated[Caller, Depends(_in_a_browser)]
 
 
-def _browser(request: Request) -> sign_in.Browser:
+def site_of(request: Request) -> Site:
+    """Behind a proxy that ends TLS, only the browser's own Origin tells the scheme."""
     check_origin(request)
+    url = urlsplit(
+        service_of(request).settings.public_url or request.headers.get("origin") or site_url(request)
+    )
+    return Site(url.hostname or "", f"{url.scheme}://{url.netloc.lower()}".removesuffix(":443"))
+
+
+def _browser(request: Request) -> sign_in.Browser:
     address = request.client.host if request.client else ""
     agent = request.headers.get("user-agent", "")
     name = next((n for n in ("Edg", "Firefox", "Chrome", "Safari") if f"{n}/" in agent), "A browser")
     label = f"{name.replace('Edg', 'Edge')} at {re.sub(r'[^0-9A-Fa-f.:]', '', address)}"
-    return sign_in.Browser(address, label, request.cookies.get(_MARK_COOKIE, ""))
+    return sign_in.Browser(
+        address, label, request.cookies.get(_MARK_COOKIE, ""), site_of(request), mail_url(request)
+    )
 
 
 def set_cookie(request: Request, response: Response, name: str, value: str, lifetime_s: float) -> None:
@@ -77,9 +88,11 @@ async def _me(service: Service, caller: Caller) -> Me:
     if holder.person_id:
         seen = {**seen, **describe(await service.door.person(caller))}
     if holder.company:
-        found = await service.database.rows(select(people).where(people.c.company == holder.company))
+        found = await service.database.rows(EVERYONE.where(people.c.company == holder.company))
         seen["colleagues"] = [describe(person) for person in found if not person.disabled]
-        seen["warning"] = shortage(holder.company, sum(p["state"] == "active" for p in seen["colleagues"]))
+        is_needed = service.settings.require_totp
+        able = sum(can_bid(each, needs_second_factor=is_needed) for each in seen["colleagues"])
+        seen["warning"], seen["members"] = shortage(holder.company, able), sorted(caller.members)
     return seen
 
 
@@ -97,10 +110,21 @@ async def _welcome(service: Service, request: Request, signed_in: sign_in.Signed
 @router.post("/session", status_code=201)
 @takes(SignIn)
 async def open_session(service: TheService, request: Request) -> Json[Me]:
-    """Signs in. The refusal `code_needed` asks for the same again with the authenticator's `code`."""
+    """Signs in. The refusal `code_needed` asks for the same again with a `code` or a `passkey`."""
     browser, form = _browser(request), await read_record(request, SignIn)
-    signed_in = await service.door.sign_in(form.email, form.password, form.code, browser, service.clock.now())
+    signed_in = await service.door.sign_in(
+        form.email, form.password, form.passkey or form.code, browser, service.clock.now()
+    )
     return await _welcome(service, request, signed_in)
+
+
+@router.post("/session/passkey-options")
+@takes(EmailAndPassword)
+async def ask_for_passkey(service: TheService, request: Request) -> Json[PasskeyOptions]:
+    """The challenge that one of the person's passkeys is to sign, within five minutes."""
+    browser, form = _browser(request), await read_record(request, EmailAndPassword)
+    options = await service.door.passkey_options(form.email, form.password, browser, service.clock.now())
+    return Json({"options": options})
 
 
 @router.delete("/session", status_code=204)
@@ -146,23 +170,7 @@ async def read_me(service: TheService, caller: SignedIn) -> Json[Me]:
 async def change_password(service: TheService, caller: InABrowser, request: Request) -> None:
     """Changes the password, and ends the person's other sessions."""
     form = await read_record(request, PasswordChange)
-    await service.door.change_password(caller, form.current, form.new, service.clock.now())
-
-
-@router.post("/me/totp-secrets")
-async def draw_totp_secret(service: TheService, caller: InABrowser) -> Json[TotpSecret]:
-    """A secret to put into an authenticator app. It counts once it is confirmed."""
-    secret, person = pyotp.random_base32(), await service.door.person(caller)
-    uri = pyotp.TOTP(secret).provisioning_uri(person.email, issuer_name="Clockfall")
-    return Json({"secret": secret, "uri": uri, "qr": segno.make(uri).svg_data_uri(light="#fff")})
-
-
-@router.put("/me/totp", status_code=204)
-@takes(Enrolment)
-async def confirm_totp(service: TheService, caller: InABrowser, request: Request) -> None:
-    """Confirms the secret with a code from the app."""
-    form = await read_record(request, Enrolment)
-    await service.door.enrol(caller, form.secret, form.code, service.clock.now())
+    await service.door.change_password(caller, form.current, form.new, _browser(request), service.clock.now())
 
 
 @router.get("/me/credentials")
@@ -175,12 +183,14 @@ async def list_own(service: TheService, caller: InABrowser) -> Json[OwnCredentia
 
 @router.post("/me/tokens", status_code=201)
 @takes(NewToken, RETRY)
-async def create_token(service: TheService, caller: InABrowser, request: Request) -> Json[MadeToken]:
+async def create_token(caller: InABrowser, request: Request) -> Json[MadeToken]:
     """Makes an API token with the person's own rights. It is shown only this once."""
     new = await read_record(request, NewToken)
 
-    async def work(connection: AsyncConnection) -> MadeToken:
-        return {"token": await held.issue(connection, "token", caller.holder, new.label, service.clock.now())}
+    async def work(log: AccessLog) -> MadeToken:
+        person = await directory.find(log.connection, caller.holder.person_id or "")
+        await log.record("token_made", None, person)
+        return {"token": await held.issue(log.connection, "token", caller.holder, new.label, log.now)}
 
     return await write_once(request, caller, "token made", work, new, 201)
 

@@ -3,17 +3,17 @@
 from functools import partial
 
 from fastapi import APIRouter, Request, Response
-from sqlalchemy.ext.asyncio import AsyncConnection
 from typing_extensions import TypedDict
 
 from app.accounts import people as directory
-from app.api.account_writes import InvitedPerson, with_link, write_once
+from app.accounts.access_log import AccessLog
+from app.api.account_writes import InvitedPerson, with_links, write_once
 from app.api.answers import Json
 from app.api.bodies import read_body
 from app.api.callers import Auctioneer, Staff, TheService
+from app.api.companies import all_companies, all_people
 from app.api.declarations import RETRY, takes
 from app.api.large_bodies import read_from_staff
-from app.api.people import all_companies, all_people
 from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, preview
 from app.files.json_request import read_request
 from app.service import Service
@@ -52,17 +52,17 @@ async def preview_people(service: TheService, caller: Auctioneer, request: Reque
 
 @router.post("/people", status_code=201)
 @takes(Additions, RETRY)
-async def add_people(service: TheService, caller: Auctioneer, request: Request) -> Json[AddedPeople]:
+async def add_people(caller: Auctioneer, request: Request) -> Json[AddedPeople]:
     """Adds all of these companies and people, or none. Each person in the answer has a one-time `link`."""
-    body, now = await read_body(request), service.clock.now()
+    body = await read_body(request)
     additions: Additions = await read_from_staff(
         caller, partial(read_request, partial(read, Additions)), body
     )
 
-    async def work(connection: AsyncConnection) -> AddedPeople:
-        for name in additions.companies:
-            await directory.add_company(connection, name)
-        added = [with_link(request, *await directory.add(connection, each, now)) for each in additions.people]
+    async def work(log: AccessLog) -> AddedPeople:
+        await directory.add_companies(log.connection, additions.companies)
+        linked = await directory.add_all(log.connection, additions.people, log.now)
+        added = await with_links(request, log, "invited", linked)
         return {"companies": additions.companies, "people": added}
 
     return await write_once(request, caller, "person invited", work, additions, 201)

@@ -74,7 +74,7 @@ async def admit(request: Request, stamped: Stamped, roles: Sequence[Role]) -> Su
     charge_write(service, caller, len(stamped.body))
     seat = Seat(service, stamped.runner, caller, request.headers.get("telephone-call"))
     key = checked_key(request.headers.get("idempotency-key"))
-    return Submission(seat, caller, stamped.arrival, stamped.body, key)
+    return Submission(seat, seat.writer(), stamped.arrival, stamped.body, key)
 
 
 def _writing(*roles: Role, limit_bytes: int = UPLOAD_BYTES) -> Any:
@@ -89,6 +89,7 @@ def _writing(*roles: Role, limit_bytes: int = UPLOAD_BYTES) -> Any:
 
 BidderWrite = Annotated[Submission, _writing("bidder")]
 BidderOrAuctioneerWrite = Annotated[Submission, _writing("bidder", "auctioneer")]
+LargeAuctioneerWrite = Annotated[Submission, _writing("auctioneer")]
 # These bodies are always small, so one that is declared larger is refused before it is sent.
 AuctioneerWrite = Annotated[Submission, _writing("auctioneer", limit_bytes=MESSAGE_BYTES)]
 DeskWrite = Annotated[Submission, _writing("bidder", "auctioneer", limit_bytes=MESSAGE_BYTES)]

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from fastapi import APIRouter, WebSocket, WebSocketDisconnect
@@ -36,8 +37,8 @@ _PUBLIC_ALLOWANCE, _PUBLIC_MESSAGE_BYTES = (10, 300), 1024
 
 
 def _after(socket: WebSocket, position: int) -> int:
-    if set(socket.query_params) - {"after"}:
-        raise Refusal("unknown_key", "The address takes only ?after=POSITION. A token goes in Authorization.")
+    if set(socket.query_params) - {"after", "for"}:
+        raise Refusal("unknown_key", "The address takes only after and for. A token goes in Authorization.")
     after = socket.query_params.get("after")
     if after is not None and not (after.isascii() and after.isdecimal() and len(after) < 16):
         raise Refusal("invalid_value", f"after: {quoted(after)} is not a position.")
@@ -52,6 +53,7 @@ async def stream(socket: WebSocket, auction_id: str) -> None:
         if caller is None:
             service.room.admit_spectator(len(service.presence.sockets))
         seat = Seat(service, await service.registry.current(auction_id), caller)
+        await seat.note_attendance()
         after = _after(socket, seat.runner.ledger.position(seat.viewer))
     except (Refusal, *FAULTS) as error:
         await socket.send_denial_response(problem_response(error))
@@ -182,6 +184,9 @@ class _Conversation:
         caller = check_role(await identify_patiently(self._socket, arrival), "bidder")
         charge_write(seat.service, caller)
         request = {key: value for key, value in message.items() if key not in BidEnvelope.__annotations__}
-        submission = Submission(seat, caller, arrival, body, checked_key(message.get("idempotency_key")))
+        seat = replace(seat, caller=caller)
+        submission = Submission(
+            seat, seat.writer(), arrival, body, checked_key(message.get("idempotency_key"))
+        )
         receipt = await submission.bids(made_in, lambda company: command.read(company, request))
         return ReceiptMessage(type="receipt", id=message_id, receipt=receipt)

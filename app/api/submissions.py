@@ -125,5 +125,6 @@ class Submission:
             # The log keeps only the beginning, but the writer tells by the length that this may take long.
             submitted = submitted.ljust(MESSAGE_BYTES + 1)
         entry = await seat.runner.submit(self.arrival, Order(command, origin, company, submitted))
+        await seat.note_attendance()
         receipt = see_receipt(Viewer("bidder", company), entry)
         return await seat.service.rush_signing.sign(seat.service.key.signer, receipt)

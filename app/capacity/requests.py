@@ -8,10 +8,11 @@ from typing import Annotated
 from pydantic import Field, StrictInt
 
 from bidding.capacity.book import Amendments, BidChange, Revision
-from clearing.documents import read, record
+from clearing.documents import Name, Text, read, record
 from clearing.exact import Pence
 from clock.capacity.auction_file import MOST_CMUS
 from clock.capacity.bids import PlaceBids
+from clock.capacity.entry import ReviewEntry
 
 
 @record
@@ -46,3 +47,16 @@ def read_amendments(cmu_id: str, company: str, document: object) -> PlaceBids:
     given = read(AmendmentList, document)
     change = BidChange(cmu_id, amendments=given.amendments, if_revision=given.if_revision)
     return PlaceBids(company, (change,))
+
+
+@record
+class EntryReview:
+    # Left out, it is about all of the bidder's.
+    cmu_ids: Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
+    query: Text | None = None
+    if_revision: Revision | None = None
+
+
+def read_entry_review(company: str, document: object) -> ReviewEntry:
+    review = read(EntryReview, document)
+    return ReviewEntry(company, review.cmu_ids, review.query, review.if_revision)

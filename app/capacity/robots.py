@@ -2,17 +2,14 @@
 
 import random
 from collections.abc import Iterable
-from contextlib import suppress
 
-from app.live.draft import Order
 from app.live.registry import Registry
+from app.live.robots import bid_as_robot
 from app.live.runner import Runner
 from app.store.database import Database
-from app.store.entries import Actor, Origin
 from bidding.capacity.book import BidChange
 from clearing.capacity.offer import Cmu
 from clearing.capacity.parameters import CapacityParameters
-from clearing.refusal import Refusal
 from clock.capacity.bids import PlaceBids
 from clock.capacity.state import CapacityAuction
 
@@ -25,6 +22,24 @@ def robot_exit_pence(parameters: CapacityParameters, cmu: Cmu, seed: str) -> int
     return draw.randint(0, parameters.price_taker_threshold_pence) or None if draw.random() < 0.4 else None
 
 
+def _exit_pence(auction: CapacityAuction, cmu: Cmu) -> int | None:
+    parameters, created = auction.parameters, auction.created
+    if created.robots_exit_round is None:
+        return robot_exit_pence(parameters, cmu, created.lottery_seed)
+    prices_pence = exit_prices_pence(parameters, cmu, created.robots_exit_round)
+    return (
+        random.Random(f"{created.lottery_seed} {cmu.cmu_id}").choice(prices_pence) if prices_pence else None
+    )
+
+
+def exit_prices_pence(parameters: CapacityParameters, cmu: Cmu, round_number: int) -> range:
+    """The prices at which it may leave in that round."""
+    most_pence = parameters.price_cap_pence if cmu.price_maker else parameters.price_taker_threshold_pence
+    return range(
+        parameters.floor_pence(round_number) + 1, min(most_pence, parameters.cap_pence(round_number)) + 1
+    )
+
+
 async def bid_for_robots(runners: Iterable[Runner]) -> None:
     """Each robot places its proxy bids once. It is safe on every server at once, and after a restart."""
     for runner in list(runners):
@@ -32,22 +47,16 @@ async def bid_for_robots(runners: Iterable[Runner]) -> None:
         if not isinstance(auction, CapacityAuction) or auction.status != "open":
             continue
         book, cap_pence = auction.book, auction.parameters.cap_pence(auction.round)
-        for company in sorted(set(auction.created.robots) - book.disqualified):
+        for bidder in sorted(set(auction.created.robots) - auction.entrants.group_of.keys()):
             changes = []
-            for cmu_id in book.companies[company]:
-                if (bid := book.bids.get(cmu_id)) is None or not bid.changed:
-                    price_pence = robot_exit_pence(
-                        auction.parameters, book.cmus[cmu_id], auction.created.lottery_seed
-                    )
-                    changes.append(
-                        BidChange(
-                            cmu_id, price_pence and min(price_pence, cap_pence), None, book.revision(cmu_id)
-                        )
-                    )
+            for cmu_id in auction.entrants.watched_by.get(bidder, ()):
+                bid = book.bids.get(cmu_id)
+                if not (bid and bid.changed) and not auction.entrants.is_withdrawn(cmu_id):
+                    price_pence = _exit_pence(auction, book.cmus[cmu_id])
+                    price_pence = price_pence and min(price_pence, cap_pence)
+                    changes.append(BidChange(cmu_id, price_pence, None, book.revision(cmu_id)))
             if changes:
-                origin = Origin(Actor(f"robot:{company}", "Robot", "bidder", company), "api")
-                with runner.arrive() as arrival, suppress(Refusal):
-                    await runner.submit(arrival, Order(PlaceBids(company, tuple(changes)), origin))
+                await bid_as_robot(runner, bidder, PlaceBids(bidder, tuple(changes)))
 
 
 class RobotKeeper:

@@ -37,6 +37,8 @@ def units(
         total = megawatts(sum(cmu.capacity_kw for cmu in cmus))
         yield f"CMUs: {len(cmus):,}. Companies: {len({cmu.company for cmu in cmus}):,}. Capacity: {total}."
         yield from remarks(found)
+        for group in found.proposed_groups[: None if every_row else _ROWS_SHOWN]:
+            yield f"Proposed group: {group.name}, of {len(group.companies):,} companies."
         yield ""
         shown = cmus if every_row else cmus[:_ROWS_SHOWN]
         rows = (

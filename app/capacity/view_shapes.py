@@ -8,10 +8,12 @@ from clearing.capacity.parameters import CapacityParameters
 from clearing.capacity.result import Award, Calculation, Method
 from clearing.documents import record
 from clearing.exact import Kilowatts, Pence
+from clearing.groups import Group
 from clock.capacity.state import ResultsStage
 from clock.capacity.timetable import Timetable
 from clock.moments import Moment
 
+Review = Literal["unconfirmed", "confirmed", "queried"]
 UnitState = Literal["in", "exited", "awaiting_results", "awarded", "not_awarded", "disqualified"]
 
 
@@ -67,12 +69,17 @@ class CapacityOverview(Heading):
     parameters: CapacityParameters
     timetable: Timetable
     rounds: tuple[Round, ...]
+    # Whether CMUs can still be confirmed and corrected.
+    entry_open: bool
+    mock_of: str | None
 
 
 @record
 class CapacityStaffOverview(CapacityOverview):
     suspension: CapacityStaffSuspension | None
     closed_rounds: tuple[ClosedRound, ...]
+    # Until round 1 opens.
+    warnings: tuple[str, ...]
 
 
 @record
@@ -109,6 +116,8 @@ class UnitWithBids:
     state: UnitState
     award: AwardedTerms | None
     revision: int
+    review: Review
+    query: str | None
 
 
 @record
@@ -116,6 +125,36 @@ class UnitsWithBids:
     """A bidder's own, or all of them for the monitor."""
 
     units: tuple[UnitWithBids, ...]
+    # The group that bids for these CMUs, if one does.
+    group: str | None = None
+    # Send it as `if_revision` with a confirmation.
+    entry_revision: int = 0
+
+
+@record
+class EnteredUnit:
+    cmu_id: str
+    company: str
+    capacity_kw: Kilowatts
+    price_maker: bool
+    years: int
+    pre_refurbishment: PreRefurbishment | None
+    technology: str | None
+    category: str | None
+    # Its company, or that company's group.
+    bidder: str
+    review: Review
+    query: str | None
+    disqualified: bool
+
+
+@record
+class Entry:
+    """Who has entered, with no bid."""
+
+    units: tuple[EnteredUnit, ...]
+    groups: tuple[Group, ...]
+    notes: tuple[str, ...]
 
 
 @record
@@ -124,6 +163,8 @@ class Bidder:
     cmus: int
     capacity_kw: Kilowatts
     disqualified: bool
+    # Empty unless it is a group.
+    members: tuple[str, ...]
 
 
 @record
@@ -177,6 +218,8 @@ class FinalResults(_WholeResults):
     """Rule 5.9.4. The calculation holds exit bids, so it is never public."""
 
     lottery_seed: str
+    # In a mock of a real auction, `awards` holds the caller's own alone.
+    awards_withheld: bool = False
 
 
 @record

@@ -1,5 +1,6 @@
 """A capacity auction as each audience may know it (Guidelines 3.5)."""
 
+from dataclasses import replace
 from datetime import datetime
 
 from app.capacity import view_shapes as shapes
@@ -7,11 +8,13 @@ from app.capacity.event_views import EVENT_VIEWS
 from app.visibility.audience import AUCTIONEER, MONITOR, Viewer, not_for
 from app.visibility.common_shapes import heading
 from app.visibility.views import Views
-from clearing.capacity.result import Award
+from clearing.capacity.result import Award, Result
 from clearing.capacity.supply_curve import SupplyCurve
+from clearing.company_names import lookalikes
 from clearing.documents import view_of
 from clearing.refusal import Refusal
 from clock.capacity.actions import ACTIONS, obstacle
+from clock.capacity.entry import shortfall
 from clock.capacity.state import RUNNING, CapacityAuction
 
 
@@ -33,6 +36,7 @@ def overview(
 ) -> shapes.CapacityAuctioneerOverview | shapes.CapacityStaffOverview | shapes.CapacityOverview:
     rounds = tuple(view_of(shapes.Round, each, **_spread(auction, each.number)) for each in auction.windows)
     suspended, time_left_s = auction.suspension, _time_left_s(auction)
+    is_entry_open = obstacle(auction, "amend-entry") is None
     public = view_of(
         shapes.CapacityOverview,
         heading(auction, now),
@@ -43,6 +47,8 @@ def overview(
         parameters=auction.parameters,
         timetable=auction.timetable,
         rounds=rounds,
+        entry_open=is_entry_open,
+        mock_of=auction.created.mock_of,
     )
     if not viewer.is_staff:
         return public
@@ -54,6 +60,7 @@ def overview(
             view_of(shapes.ClosedRound, each, excess_kw=each.remaining_kw - each.demand_kw)
             for each in auction.closed_rounds
         ),
+        warnings=(short,) if is_entry_open and (short := shortfall(auction)) else (),
     )
     if viewer != AUCTIONEER:
         return staff
@@ -68,12 +75,18 @@ def _awards_known(viewer: Viewer, auction: CapacityAuction) -> dict[str, Award] 
     return {award.cmu_id: award for award in auction.result.awards}
 
 
+def review_of(auction: CapacityAuction, cmu_id: str) -> shapes.Review:
+    if cmu_id not in auction.reviews:
+        return "unconfirmed"
+    return "queried" if auction.reviews[cmu_id] else "confirmed"
+
+
 def _unit(auction: CapacityAuction, cmu_id: str, awards: dict[str, Award] | None) -> shapes.UnitWithBids:
     offer, parameters = auction.book.offer(cmu_id), auction.parameters
     # The lowest price that the clock has passed for good.
     price_pence = parameters.cap_pence(auction.round)
     state: shapes.UnitState
-    if offer.cmu.company in auction.book.disqualified:
+    if auction.entrants.is_withdrawn(cmu_id):
         state = "disqualified"
     elif awards is not None:
         state = "awarded" if cmu_id in awards else "not_awarded"
@@ -93,29 +106,56 @@ def _unit(auction: CapacityAuction, cmu_id: str, awards: dict[str, Award] | None
         state=state,
         award=award and view_of(shapes.AwardedTerms, award),
         revision=auction.book.revision(cmu_id),
+        review=review_of(auction, cmu_id),
+        query=auction.reviews.get(cmu_id),
     )
 
 
 def units(viewer: Viewer, auction: CapacityAuction) -> shapes.UnitsWithBids:
     if viewer != MONITOR and viewer.company is None:
         raise not_for(viewer, "Only a bidder and the auction monitor can read bids.")
-    ids = auction.book.companies.get(viewer.company, []) if viewer.company else auction.book.cmus
-    awards = _awards_known(viewer, auction)
-    return shapes.UnitsWithBids(tuple(_unit(auction, cmu_id, awards) for cmu_id in ids))
+    entrants, company, awards = auction.entrants, viewer.company, _awards_known(viewer, auction)
+    if company is None:
+        return shapes.UnitsWithBids(tuple(_unit(auction, cmu_id, awards) for cmu_id in entrants.cmus))
+    own = tuple(_unit(auction, cmu_id, awards) for cmu_id in entrants.watched_by.get(company, ()))
+    group = entrants.group_of.get(own[0].company) if own else None
+    if company in entrants.group_of:  # A query is the group's, and may speak of other companies.
+        own = tuple(replace(unit, query=None) for unit in own)
+    return shapes.UnitsWithBids(own, group, auction.entry_revisions.get(company, 0))
 
 
 def companies(viewer: Viewer, auction: CapacityAuction) -> shapes.Bidders:
     if not viewer.is_staff:
         raise not_for(viewer, "Only the auctioneer and the auction monitor can list the bidders.")
-    book = auction.book
-    return shapes.Bidders(
-        tuple(
-            shapes.Bidder(
-                name, len(ids), sum(book.cmus[key].capacity_kw for key in ids), name in book.disqualified
-            )
-            for name, ids in sorted(book.companies.items())
+    entrants = auction.entrants
+    members = {group.name: group.companies for group in entrants.groups}
+
+    def bidder(name: str) -> shapes.Bidder:
+        ids = entrants.watched_by[name]
+        capacity_kw = sum(entrants.cmus[key].capacity_kw for key in ids)
+        return shapes.Bidder(
+            name, len(ids), capacity_kw, entrants.is_disqualified(name), members.get(name, ())
         )
+
+    return shapes.Bidders(tuple(map(bidder, entrants.bidders)))
+
+
+def entry(viewer: Viewer, auction: CapacityAuction) -> shapes.Entry:
+    if not viewer.is_staff:
+        raise not_for(viewer, "Only the auctioneer and the auction monitor can list every CMU.")
+    entrants = auction.entrants
+    entered = tuple(
+        view_of(
+            shapes.EnteredUnit,
+            cmu,
+            bidder=entrants.bidder_of(cmu.company),
+            review=review_of(auction, cmu_id),
+            query=auction.reviews.get(cmu_id),
+            disqualified=entrants.is_withdrawn(cmu_id),
+        )
+        for cmu_id, cmu in entrants.cmus.items()
     )
+    return shapes.Entry(entered, entrants.groups, tuple(lookalikes(each.company for each in entered)))
 
 
 def supply_curve(viewer: Viewer, auction: CapacityAuction) -> shapes.SupplySteps:
@@ -123,6 +163,11 @@ def supply_curve(viewer: Viewer, auction: CapacityAuction) -> shapes.SupplySteps
         raise not_for(viewer, "Only the auction monitor can read the supply curve.")
     steps = SupplyCurve(auction.book.offers()).steps()
     return shapes.SupplySteps(tuple(shapes.SupplyStep(*step) for step in steps))
+
+
+def _own_awards(viewer: Viewer, auction: CapacityAuction, result: Result) -> tuple[Award, ...]:
+    own = set(auction.entrants.watched_by.get(viewer.company or "", ()))
+    return tuple(award for award in result.awards if award.cmu_id in own)
 
 
 def results(
@@ -144,20 +189,30 @@ def results(
         seed = auction.created.lottery_seed
         if viewer.is_staff:
             return view_of(shapes.StaffFinalResults, result, **told, lottery_seed=seed)
-        return view_of(shapes.FinalResults, result, **told, lottery_seed=seed)
+        is_withheld = auction.created.mock_of is not None
+        awards = _own_awards(viewer, auction, result) if is_withheld else result.awards
+        return view_of(
+            shapes.FinalResults, result, **told, lottery_seed=seed, awards=awards, awards_withheld=is_withheld
+        )
     if viewer.is_staff:
         return view_of(shapes.StaffResults, result, **told)
     if stage != "provisional":
         return view_of(shapes.ClearingRoundResults, result, **told)
     if viewer.company is None:
         return view_of(shapes.ProvisionalResults, result, **told)
-    own = tuple(award for award in result.awards if award.company == viewer.company)
-    return view_of(shapes.OwnProvisionalResults, result, **told, awards=own)
+    return view_of(shapes.OwnProvisionalResults, result, **told, awards=_own_awards(viewer, auction, result))
 
 
 VIEWS = Views(
     overview,
     EVENT_VIEWS,
-    parts={"units": units, "companies": companies, "supply curve": supply_curve, "results": results},
+    parts={
+        "units": units,
+        "companies": companies,
+        "entry": entry,
+        "supply curve": supply_curve,
+        "results": results,
+    },
     own_part="units",
+    previewed=("companies", "entry"),
 )

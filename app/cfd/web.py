@@ -2,10 +2,12 @@
 
 from app.api.served_types import ApplicationRoutes, Download, Page, SocketCommand, Web
 from app.cfd import framework_routes, requests, routes, sheet_routes
+from app.cfd.robots import RobotKeeper
 from app.cfd.sheets.bids import sealed_bids_template
 from app.cfd.sheets.downloads import budgets_table, contracts_table, outcomes_table
 from app.cfd.sheets.own_applications import own_applications_template
 from app.cfd.views import VIEWS
+from clock.events import Finalised
 
 WEB = Web(
     views=VIEWS,
@@ -22,5 +24,7 @@ WEB = Web(
         "outcomes": Download("results", outcomes_table),
     },
     preview_bids=sheet_routes.preview_bids,
+    results_events={Finalised: "results"},
+    keeper=RobotKeeper,
     pages=[Page("/new-round", "new_round", "New CfD round")],
 )

@@ -15,7 +15,7 @@ from sqlalchemy import select
 from app import logs
 from app.accounts.credentials import Holder
 from app.auction_types import AUCTION_TYPES
-from app.capacity.demo.sample import generated_cmus
+from app.capacity.demo.sample import generated_cmus, newcomers_group
 from app.demo.seats import DemoSeats
 from app.demo.stage import Stage, bearer, say
 from app.hosting import address_of, listening_socket
@@ -74,7 +74,7 @@ async def _run(
     while not server.started:  # noqa: ASYNC110 - uvicorn has no event for this.
         await asyncio.sleep(0.01)
     service: Service = app.state.service
-    await seats.fill(service, f"demo{suffix}", cmus[0].company)
+    await seats.fill(service, f"demo{suffix}", newcomers_group(cmus))
     playing = asyncio.create_task(_play(service, address_of(listener), seats, cmus, speed, kept=kept))
     for stop in (signal.SIGINT, signal.SIGTERM):
         with suppress(NotImplementedError):
@@ -93,13 +93,14 @@ async def _play(
 ) -> None:
     async with httpx.AsyncClient(base_url=f"{address}/api/v1/", trust_env=False, timeout=120) as client:
         auctioneer = bearer(await seats.token(service, Holder("auctioneer", second_factor=False), "script"))
-        stage = Stage(service, client, seats, auctioneer, speed, cmus[0].company, cmus, kept)
+        stage = Stage(service, client, seats, auctioneer, speed, seats.members[0], cmus, kept)
         showings = [await each.demo()(stage) for each in AUCTION_TYPES if each.demo]
         say("Clockfall demo. It is not the official system.\n")
         for showing in showings:
             for label, path in showing.links.items():
                 say(f"  {label:<12}{address}{path}")
-        say(f"\n{len(cmus):,} CMUs have entered. You bid for {stage.newcomer}, and robots for the rest.")
+        group = newcomers_group(cmus).name
+        say(f"\n{len(cmus):,} CMUs have entered. You bid for {group}, and robots for the rest.")
         await asyncio.gather(*(showing.play() for showing in showings if showing.play))
     say("The pages stay up until you press Ctrl-C.")
     await asyncio.Event().wait()

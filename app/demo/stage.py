@@ -20,7 +20,7 @@ class Stage(NamedTuple):
     # The headers with which the script acts as the auctioneer.
     auctioneer: dict[str, str]
     speed: float
-    # The company that the visitor bids for, and the main auction's entrants.
+    # One of the companies that the visitor acts for, and the main auction's entrants.
     newcomer: str
     entrants: Sequence[Any]
     # Whether the data folder outlives the demo.

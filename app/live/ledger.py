@@ -87,7 +87,7 @@ class Ledger:
             self.public_edition = entry.sequence
         if isinstance(entry.event, Committed):
             self.commitments.append(commitment_of(entry))
-        audience = self.visibility.reach(entry.event)
+        audience = self.visibility.reach(auction, entry.event)
         if audience.public:
             self._public.append(entry.sequence)
             self.public_entries[entry.sequence] = replace(entry, record="", data={})
@@ -99,7 +99,7 @@ class Ledger:
     def _lists(self, viewer: Viewer) -> list[Sequence[int]]:
         if viewer.role == "monitor":
             return [range(1, self.sequence + 1)]
-        own = self._private.get(viewer, ())
+        own = self._private.get(viewer.as_entrant, ())
         return [self._public, own, self._all_bidders] if viewer.is_bidder else [self._public, own]
 
     def position(self, viewer: Viewer) -> int:

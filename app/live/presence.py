@@ -31,6 +31,12 @@ class Connected:
     company: str | None
 
 
+def _may_stay(opener: Caller, latest: Caller | None) -> bool:
+    if latest is None:
+        return False
+    return opener.acting_for in (None, latest.holder.company) or opener.acting_for in latest.members
+
+
 class Presence:
     def __init__(self, server: Server, keyring: Keyring) -> None:
         self.sockets: dict[Subscriber, Connection] = {}
@@ -46,9 +52,9 @@ class Presence:
         now = self._server.clock.now()
         held = list({(c.kind, c.secret_sha256) for _, c in self.sockets.values() if c})
         found = await asyncio.gather(*(self._keyring.caller(kind, secret, now) for kind, secret in held))
-        ended = {secret for (_, secret), caller in zip(held, found, strict=True) if caller is None}
+        latest = {secret: caller for (_, secret), caller in zip(held, found, strict=True)}
         for subscriber, (_, caller) in self.sockets.items():
-            if caller and caller.secret_sha256 in ended:
+            if caller and not _may_stay(caller, latest.get(caller.secret_sha256, caller)):
                 subscriber.drop(*SIGNED_OUT)
 
     def _here(self) -> list[Document]:

@@ -58,6 +58,7 @@ class Subscribers:
         self._ledger, self._clock = ledger, clock
         self._by_viewer: defaultdict[Viewer, set[Subscriber]] = defaultdict(set)
         self._staged: defaultdict[Viewer, list[bytes]] = defaultdict(list)
+        self._edition = 0
 
     def __bool__(self) -> bool:
         return bool(self._by_viewer)
@@ -74,7 +75,7 @@ class Subscribers:
         """For the ledger's newest entry."""
         if not self._by_viewer:
             return
-        audience = self._ledger.visibility.reach(entry.event)
+        audience = self._ledger.visibility.reach(self._ledger.auction, entry.event)
         with_state = audience.public and not isinstance(entry.event, ForTheRecord)
         bodies: dict[object, bytes] = {}
         for viewer in audience.among(self._by_viewer):
@@ -92,6 +93,18 @@ class Subscribers:
             together = b"".join(frames)
             for subscriber in self._by_viewer[viewer]:
                 subscriber.push(together)
+        if self._edition != self._ledger.public_edition:
+            self._edition = self._ledger.public_edition
+            self._drop_the_misplaced()
+
+    def _drop_the_misplaced(self) -> None:
+        """A company that has been entered or removed has another audience, and so other positions."""
+        for viewer, subscribers in self._by_viewer.items():
+            if viewer.company and viewer.outsider == self._ledger.auction.state.admits(viewer.company):
+                for subscriber in subscribers:
+                    subscriber.drop(
+                        1012, "Your place in this auction has changed. Reconnect from position 0."
+                    )
 
     def drop_all(self) -> None:
         self._staged.clear()

@@ -3,6 +3,7 @@
 from app.api.served_types import ApplicationRoutes, Page, Web
 from app.prequalification import file_routes, requests, routes
 from app.prequalification.views import VIEWS
+from clock.prequalification.events import ResultsReleased
 
 WEB = Web(
     views=VIEWS,
@@ -10,5 +11,6 @@ WEB = Web(
     applications=ApplicationRoutes(
         requests.CmuApplications, routes.submit_applications, routes.withdraw_application
     ),
+    results_events={ResultsReleased: "prequalification results"},
     pages=[Page("/new-prequalification", "new_prequalification", "New prequalification")],
 )

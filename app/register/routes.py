@@ -84,7 +84,7 @@ async def _reading(request: Request) -> _Reading:
     service, caller = service_of(request), await identify(request)
     if caller:
         check_second_factor(service, caller)
-    viewer = Viewer(*caller.holder[:2]) if caller else PUBLIC
+    viewer = Viewer(*caller.as_member().holder[:2]) if caller else PUBLIC
     return _Reading(await keeper_of(service).read(), viewer, service.clock.now())
 
 

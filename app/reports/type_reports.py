@@ -17,6 +17,8 @@ class Findings(NamedTuple):
     details: object
     topics: list[Topic]
     lottery_decided: bool
+    # How many of the state's `companies` are bidding groups.
+    groups: int = 0
 
 
 class Watch(Protocol):

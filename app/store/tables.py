@@ -15,6 +15,7 @@ from sqlalchemy import (
     Table,
     Text,
     TypeDecorator,
+    false,
 )
 
 
@@ -85,6 +86,80 @@ people = Table(
     Column("totp_step", BigInteger, nullable=False),
     Column("disabled", Boolean, nullable=False),
     Column("created_at", Instant, nullable=False),
+    Column("view_only", Boolean, nullable=False, server_default=false()),
+    Column("administrator", Boolean, nullable=False, server_default=false()),
+)
+
+# The groups in force outside capacity auctions, whose logs hold their own.
+group_members = Table(
+    "group_members",
+    metadata,
+    Column("company", Text, primary_key=True),
+    Column("group_name", Text, nullable=False),
+)
+
+passkeys = Table(
+    "passkeys",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("person_id", Text, ForeignKey("people.id"), nullable=False, index=True),
+    Column("public_key", Text, nullable=False),
+    Column("sign_count", BigInteger, nullable=False),
+    Column("label", Text, nullable=False),
+    Column("created_at", Instant, nullable=False),
+)
+
+# Each row serves once: a hash of a recovery code, or a challenge that a passkey is to sign.
+one_time_secrets = Table(
+    "one_time_secrets",
+    metadata,
+    Column("person_id", Text, ForeignKey("people.id"), primary_key=True),
+    Column("purpose", Text, primary_key=True),
+    Column("value", Text, primary_key=True),
+    Column("expires_at", Instant),
+)
+
+# Who a person or a group was before and after each change. It outlives them.
+access_changes = Table(
+    "access_changes",
+    metadata,
+    Column("number", BigInteger, primary_key=True, autoincrement=False),
+    Column("at", Instant, nullable=False),
+    Column("change", Text, nullable=False),
+    Column("actor", JSON, nullable=False),
+    Column("before", JSON),
+    Column("after", JSON),
+)
+
+# No row holds a secret: an invitation's link is made as it is sent.
+outbox = Table(
+    "outbox",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("address", Text, nullable=False),
+    Column("subject", Text, nullable=False),
+    Column("body", Text, nullable=False),
+    Column("link_for", Text),
+    Column("site_url", Text, nullable=False),
+    Column("created_at", Instant, nullable=False),
+    Column("attempts", BigInteger, nullable=False),
+    # None once it has been sent, or given up.
+    Column("due_at", Instant, index=True),
+    Column("sent_at", Instant),
+    Column("failure", Text),
+)
+
+# What has been done once about an auction, and is not in its log: as that a bidder fetched its codes.
+milestones = Table(
+    "milestones",
+    metadata,
+    Column("auction", Text, ForeignKey("auctions.id"), primary_key=True),
+    Column("milestone", Text, primary_key=True),
+    Column("company", Text, primary_key=True),
+)
+
+site_settings = Table(
+    "site_settings", metadata, Column("name", Text, primary_key=True), Column("value", Text, nullable=False)
 )
 
 # API tokens, browser sessions and one-time links. Only a hash of each secret is kept.
@@ -114,7 +189,7 @@ account_answers = Table(
     Column("sealed_answer", Text, nullable=False),
 )
 
-# One row. Triggers raise it at every change to a person or a credential, so that servers look again.
+# One row. Triggers raise it at every change to a person, credential or group, so that servers look again.
 account_changes = Table("account_changes", metadata, Column("count", BigInteger, primary_key=True))
 
 # Random values that every server on this database must agree on.

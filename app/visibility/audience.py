@@ -20,6 +20,11 @@ class Viewer(NamedTuple):
         return self.role == "bidder" and not self.outsider
 
     @property
+    def as_entrant(self) -> "Viewer":
+        """A company that is removed from an auction keeps what was its own, and is told of its removal."""
+        return self._replace(outsider=False) if self.outsider else self
+
+    @property
     def is_staff(self) -> bool:
         return self.role in ("auctioneer", "monitor")
 
@@ -37,11 +42,12 @@ class Audience(NamedTuple):
     def includes(self, viewer: Viewer) -> bool:
         if self.public or viewer == MONITOR:
             return True
-        return viewer in self.private or (self.all_bidders and viewer.is_bidder)
+        return viewer.as_entrant in self.private or (self.all_bidders and viewer.is_bidder)
 
     def among(self, viewers: Collection[Viewer]) -> Iterable[Viewer]:
         # A bid concerns one company, so it must not cost a look at every socket.
-        candidates = viewers if self.public or self.all_bidders else (*self.private, MONITOR)
+        outsiders = (Viewer(each.role, each.company, True) for each in self.private)
+        candidates = viewers if self.public or self.all_bidders else (*self.private, *outsiders, MONITOR)
         return [viewer for viewer in candidates if viewer in viewers and self.includes(viewer)]
 
 

@@ -88,7 +88,7 @@ def view_shape(shape: type, view: EventView) -> type:
         envelope
         | {key: NotRequired[annotation] for key, annotation in for_some.items()}
         | _annotations(name, shape, view.fields)
-        | ({"receipt_id": str} if is_receipted(shape) else {}),
+        | ({"receipt_id": NotRequired[str] if view.members_parts else str} if is_receipted(shape) else {}),
     )
 
 

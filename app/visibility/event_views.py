@@ -1,6 +1,6 @@
 """Who may know of an event, and which of its fields."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from app.visibility.audience import AUCTIONEER, Audience, Viewer
@@ -33,3 +33,6 @@ class EventView(NamedTuple):
     staff_fields: str = ""
     # These are for the company alone while the bids are sealed.
     sealed_fields: str = ""
+    # From the state and a group's event, what each of the group's companies is told in its place. The state
+    # may be a later one, so this can rest only on what no later event changes.
+    members_parts: Callable[[Any, Any], Mapping[str, object]] | None = None

@@ -28,6 +28,8 @@ class Views(NamedTuple):
     parts: Mapping[str, Callable[[Viewer, Any], object]] = {}
     # The part that a company is given as its socket opens.
     own_part: str | None = None
+    # The parts that the preview of a file shows beside the overview.
+    previewed: tuple[str, ...] = ("companies",)
 
 
 def lacks(auction: Auction, what: str) -> Refusal:
@@ -55,16 +57,24 @@ class Visibility:
         name = self.by_type[auction.state.type].own_part
         return write(self.part(viewer, auction, name)) if name and viewer.company else {}
 
-    def reach(self, event: object) -> Audience:
-        return self.events[type(event)].audience(event)
+    def reach(self, auction: Auction, event: object) -> Audience:
+        view = self.events[type(event)]
+        audience = view.audience(event)
+        if view.members_parts and (parts := view.members_parts(auction.state, event)):
+            return audience._replace(private=(*audience.private, *(Viewer("bidder", each) for each in parts)))
+        return audience
 
     def event(self, viewer: Viewer, auction: Auction, entry: LogEntry) -> SeenEvent:
         event, origin = entry.event, entry.origin
         shape: type = type(event)
         view = self.events[shape]
-        if not (audience := view.audience(event)).includes(viewer):
-            raise AssertionError("an entry is fetched only for its own audience")
         seen: dict[str, object] = {"type": entry.type, "received_at": entry.received_at}
+        if not (audience := view.audience(event)).includes(viewer):
+            parts = view.members_parts(auction.state, event) if view.members_parts else {}
+            if (part := parts.get(viewer.company or "")) is None:
+                raise AssertionError("an entry is fetched only for its own audience")
+            # The receipt, and who sent it and how, are the group's.
+            return _written(shape, view, seen | {"by": entry.company} | picked(part, view.fields))
         if viewer.is_staff or not audience.public:
             seen |= {"by": origin.actor.name, "channel": origin.channel, "call_id": origin.call_id}
         seen |= picked(event, view.fields)
@@ -78,8 +88,12 @@ class Visibility:
             seen |= picked(event, view.staff_fields)
         if viewer == MONITOR:
             seen |= {"sequence": entry.sequence, "actor": origin.actor._asdict(), "hash": entry.hash}
-        written: Document = adapter(view_shape(shape, view)).dump_python(seen, mode="json", by_alias=True)
-        return written
+        return _written(shape, view, seen)
+
+
+def _written(shape: type, view: EventView, seen: Mapping[str, object]) -> Document:
+    written: Document = adapter(view_shape(shape, view)).dump_python(seen, mode="json", by_alias=True)
+    return written
 
 
 def see_receipt(viewer: Viewer, entry: LogEntry) -> Document:

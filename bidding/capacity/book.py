@@ -1,6 +1,5 @@
 """The bid book: what stands for each CMU, and how a company's request changes it."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Annotated, Literal, Self
@@ -9,10 +8,13 @@ from pydantic import Field, StrictInt
 from rpds import HashTrieMap
 
 from bidding.capacity.checks import check_offer, check_within_cap, falling
+from bidding.capacity.entrants import Entrants
 from clearing.capacity.offer import Amendment, Cmu, Offer
 from clearing.capacity.parameters import CapacityParameters
 from clearing.documents import record
 from clearing.exact import Pence, bad_value, pounds
+from clearing.groups import RULE as GROUPS_RULE
+from clearing.groups import Group
 from clearing.refusal import Fault, Kind, Refusal, quoted, refuse_all, stop_if_many
 
 Revision = Annotated[StrictInt, Field(ge=0, lt=2**53)]
@@ -50,19 +52,17 @@ class Bid:
 
 @dataclass(frozen=True, slots=True)
 class Book:
-    cmus: Mapping[str, Cmu]
-    companies: Mapping[str, list[str]]
+    entrants: Entrants
     # A persistent map: a new book shares all but a few nodes with the old, so a bid's cost is level.
     bids: "HashTrieMap[str, Bid]"
-    disqualified: frozenset[str] = frozenset()
 
     @classmethod
-    def of(cls, cmus: Iterable[Cmu]) -> Self:
-        by_id = {cmu.cmu_id: cmu for cmu in sorted(cmus, key=lambda cmu: cmu.cmu_id)}
-        companies = defaultdict(list)
-        for cmu in by_id.values():
-            companies[cmu.company].append(cmu.cmu_id)
-        return cls(by_id, dict(companies), HashTrieMap())
+    def of(cls, cmus: Iterable[Cmu], groups: Iterable[Group] = ()) -> Self:
+        return cls(Entrants.of(cmus, groups), HashTrieMap())
+
+    @property
+    def cmus(self) -> Mapping[str, Cmu]:
+        return self.entrants.cmus
 
     def offer(self, cmu_id: str) -> Offer:
         bid, cmu = self.bids.get(cmu_id), self.cmus[cmu_id]
@@ -70,7 +70,7 @@ class Book:
 
     def offers(self) -> list[Offer]:
         """A disqualified bidder's CMUs are withdrawn outright (Rule 5.5.5)."""
-        return [self.offer(key) for key, cmu in self.cmus.items() if cmu.company not in self.disqualified]
+        return [self.offer(key) for key in self.cmus if not self.entrants.is_withdrawn(key)]
 
     def revision(self, cmu_id: str) -> int:
         bid = self.bids.get(cmu_id)
@@ -80,7 +80,7 @@ class Book:
         bids = self.bids
         for bid in accepted:
             bids = bids.insert(bid.cmu_id, bid)
-        return type(self)(self.cmus, self.companies, bids, self.disqualified)
+        return type(self)(self.entrants, bids)
 
     def with_bids_void(self) -> Self:
         """Revisions go on rising, so an edit begun before a restart is seen to be stale."""
@@ -111,14 +111,28 @@ def judge_changes(
     return tuple(bids)
 
 
+def check_is_a_bidder(entrants: Entrants, company: str) -> None:
+    if group := entrants.group_of.get(company):
+        detail = f"{company} is in the bidding group {quoted(group)}, whose people act for its CMUs."
+        raise Refusal("company_in_group", f"{detail} You can watch.", GROUPS_RULE, kind="forbidden")
+
+
+def own_cmu(entrants: Entrants, bidder: str, cmu_id: str) -> Cmu:
+    cmu = entrants.cmus.get(cmu_id)
+    # A rival's CMU and an unknown one get the same answer, before anything about its bids is read.
+    if cmu is None or entrants.bidder_of(cmu.company) != bidder:
+        detail = f"{quoted(cmu_id)} is not one of your company's CMUs in this auction. Check the ID."
+        raise Refusal("not_your_cmu", detail, "Rule 5.5.1", kind="not_found")
+    return cmu
+
+
 def _check_may_change(
     book: Book, parameters: CapacityParameters, round_number: int, company: str, change: BidChange
 ) -> None:
-    cmu = book.cmus.get(change.cmu_id)
-    # A rival's CMU and an unknown one get the same answer, before anything about its bids is read.
-    if cmu is None or cmu.company != company:
-        detail = f"{quoted(change.cmu_id)} is not one of your company's CMUs in this auction. Check the ID."
-        raise Refusal("not_your_cmu", detail, "Rule 5.5.1", kind="not_found")
+    cmu = own_cmu(book.entrants, company, change.cmu_id)
+    if book.entrants.is_withdrawn(cmu.cmu_id):
+        detail = f"{cmu.cmu_id} has been disqualified from this auction. Contact the auctioneer."
+        raise Refusal("disqualified", detail, "Rule 5.5.5", kind="forbidden")
     offer = book.offer(cmu.cmu_id)
     if offer.exit_price_pence and not offer.stays_at(parameters.cap_pence(round_number)):
         left = f"in round {parameters.round_of(offer.exit_price_pence)} at {pounds(offer.exit_price_pence)}"

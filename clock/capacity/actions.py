@@ -4,10 +4,12 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import assert_never
 
-from clearing.documents import Name, Text, record
-from clearing.refusal import Refusal, quoted
+from clearing.documents import Text, record
+from clearing.refusal import Refusal
 from clock.capacity import events
 from clock.capacity.auction_file import checked_start
+from clock.capacity.disqualification import Disqualify, disqualify
+from clock.capacity.entry import FIXED, AmendEntry, amend
 from clock.capacity.rounds import announcement
 from clock.capacity.state import RUNNING, CapacityAuction
 from clock.capacity.timetable import RoundCount, Seconds, knock_on, plan
@@ -44,14 +46,6 @@ class Restart:
 
 
 @record
-class Disqualify:
-    """Withdraws all of a company's CMUs, from the round that is open or next."""
-
-    reason: Text
-    company: Name
-
-
-@record
 class ReleaseProvisional:
     """Publishes the price, and tells each bidder of its own awards."""
 
@@ -59,7 +53,16 @@ class ReleaseProvisional:
 
 
 Action = (
-    Suspend | Resume | Extend | Reschedule | Restart | Disqualify | Cancel | ReleaseProvisional | Finalise
+    Suspend
+    | Resume
+    | Extend
+    | Reschedule
+    | Restart
+    | Disqualify
+    | Cancel
+    | ReleaseProvisional
+    | Finalise
+    | AmendEntry
 )
 ACTIONS: dict[str, type[Action]] = {
     "suspend": Suspend,
@@ -67,6 +70,7 @@ ACTIONS: dict[str, type[Action]] = {
     "extend": Extend,
     "reschedule": Reschedule,
     "restart": Restart,
+    "amend-entry": AmendEntry,
     "disqualify": Disqualify,
     "cancel": Cancel,
     "release-provisional": ReleaseProvisional,
@@ -91,6 +95,8 @@ def obstacle(auction: CapacityAuction, action: str) -> str | None:
             return "Release the provisional results first."
     elif action != "cancel" and not running:
         return "The auction has ended."
+    if action == "amend-entry" and auction.has_opened:
+        return FIXED
     if action == "suspend" and auction.suspension:
         return "The auction is suspended already."
     if action in ("resume", "restart") and not auction.suspension:
@@ -130,7 +136,9 @@ def act(auction: CapacityAuction, action: Action, now: datetime) -> list[events.
             )
             return [restarted, announcement(auction.parameters, 1, None)]
         case Disqualify():
-            return [_disqualify(auction, action)]
+            return disqualify(auction.entrants, action)
+        case AmendEntry():
+            return amend(auction, action)
         case Cancel():
             return [Cancelled(action.reason)]
         case ReleaseProvisional():
@@ -171,11 +179,3 @@ def _reschedule(auction: CapacityAuction, action: Reschedule, now: datetime) -> 
     return events.Rescheduled(
         action.reason, timetable, plan(auction.rules.calendar, timetable, len(auction.windows), held, start)
     )
-
-
-def _disqualify(auction: CapacityAuction, action: Disqualify) -> events.Disqualified:
-    if action.company not in auction.book.companies:
-        raise Refusal("unknown_company", f"{quoted(action.company)} has no CMU in this auction.")
-    if action.company in auction.book.disqualified:
-        raise Refusal("action_not_possible", "That company is disqualified already.", kind="conflict")
-    return events.Disqualified(action.reason, action.company)

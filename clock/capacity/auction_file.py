@@ -14,9 +14,10 @@ from clearing.capacity.parameters import CapacityParameters
 from clearing.capacity.result import Result
 from clearing.documents import Identifier, Name, Note, read, record
 from clearing.exact import bad_value
+from clearing.groups import Group, check_groups, group_by_company
 from clearing.refusal import Refusal, quoted
 from clock.capacity.events import Created
-from clock.capacity.timetable import Timetable, plan
+from clock.capacity.timetable import RoundCount, Timetable, plan
 from clock.moments import london_text
 from clock.rules import Rules
 
@@ -25,7 +26,7 @@ MOST_CMUS = 100_000
 _START_GRACE = timedelta(seconds=60)
 
 
-def _named_set(value: object) -> object:
+def named_set(value: object) -> object:
     if not isinstance(value, str):
         return value
     if value not in parameter_sets():
@@ -46,7 +47,7 @@ def _counted(units: object) -> object:
 class CapacityFile:
     type: Literal["capacity"]
     parameters: Annotated[
-        CapacityParameters, BeforeValidator(_named_set, json_schema_input_type=CapacityParameters | str)
+        CapacityParameters, BeforeValidator(named_set, json_schema_input_type=CapacityParameters | str)
     ]
     units: Annotated[tuple[Cmu, ...], BeforeValidator(_counted)]
     id: Identifier | None = None
@@ -59,11 +60,17 @@ class CapacityFile:
     mock: StrictBool = False
     # In a mock auction, the companies that the server bids for.
     robots: tuple[Name, ...] = ()
+    groups: tuple[Group, ...] = ()
+    # In a mock, the auction whose CMUs it copies. They are then never published.
+    mock_of: Identifier | None = None
+    # In a mock, the one round in which robots leave.
+    robots_exit_round: RoundCount | None = None
 
 
 def read_capacity_file(document: object) -> CapacityFile:
     file = read(CapacityFile, document)
     check_cmus(file.units)
+    check_groups(file.groups, {cmu.company for cmu in file.units})
     return file
 
 
@@ -78,6 +85,16 @@ def checked_start(start: datetime, now: datetime) -> datetime:
     return max(start, now)
 
 
+def _check_bidders(file: CapacityFile) -> None:
+    companies, group_of = {cmu.company for cmu in file.units}, group_by_company(file.groups)
+    check_groups(file.groups, companies)
+    if unknown := set(file.robots) - companies - set(group_of.values()):
+        raise Refusal("unknown_company", f"robots: {quoted(min(unknown))} has no CMU in this auction.")
+    if member := min(group_of.keys() & file.robots, default=None):
+        detail = f"robots: {quoted(member)} is in the group {quoted(group_of[member])}. Name the group."
+        raise Refusal("company_in_group", detail)
+
+
 def creation(file: CapacityFile, drawn_seed: str, now: datetime, rules: Rules) -> Created:
     if file.exit_bids or file.amendments:
         detail = "A live auction's file holds no bids. Remove exit_bids and amendments: bidders place them."
@@ -87,8 +104,9 @@ def creation(file: CapacityFile, drawn_seed: str, now: datetime, rules: Rules) -
         raise Refusal("lottery_in_live_file", detail, "Auction Guidelines 3.7.1")
     if file.robots and not file.mock:
         raise Refusal("robots_in_live_file", 'Robots bid only in a mock. Remove robots, or add "mock": true.')
-    if unknown := set(file.robots) - {cmu.company for cmu in file.units}:
-        raise Refusal("unknown_company", f"robots: {quoted(min(unknown))} has no CMU in this auction.")
+    if (file.mock_of or file.robots_exit_round) and not file.mock:
+        raise Refusal("invalid_value", 'mock_of and robots_exit_round are for a mock. Add "mock": true.')
+    _check_bidders(file)
     if file.id is None or file.timetable is None:
         key = "id" if file.id is None else "timetable"
         raise Refusal("missing_key", f"The key '{key}' is missing, and a live auction needs it.")
@@ -105,4 +123,7 @@ def creation(file: CapacityFile, drawn_seed: str, now: datetime, rules: Rules) -
         lottery_seed=file.lottery_seed or drawn_seed,
         robots=file.robots,
         rules=rules,
+        groups=file.groups,
+        mock_of=file.mock_of,
+        robots_exit_round=file.robots_exit_round,
     )

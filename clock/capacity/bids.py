@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from bidding.capacity.book import BidChange, judge_changes
+from bidding.capacity.book import BidChange, check_is_a_bidder, judge_changes
 from clearing.documents import record
 from clearing.refusal import Refusal
 from clock.capacity.events import BidsAccepted
@@ -20,7 +20,8 @@ class PlaceBids:
 
 def place_bids(auction: CapacityAuction, command: PlaceBids, received_at: datetime) -> BidsAccepted:
     _check_window(auction, received_at)
-    if command.company in auction.book.disqualified:
+    check_is_a_bidder(auction.entrants, command.company)
+    if auction.entrants.is_disqualified(command.company):
         detail = "Your company has been disqualified from this auction. Contact the auctioneer."
         raise Refusal("disqualified", detail, "Rule 5.5.5", kind="forbidden")
     if command.if_round not in (None, auction.round):

@@ -4,10 +4,13 @@ from dataclasses import fields
 from typing import Any, assert_never
 
 from bidding.capacity.book import Bid, BidChange
+from clearing.documents import view_of
 from clock.capacity import actions, events
 from clock.capacity.auction_file import CapacityFile
 from clock.capacity.bids import PlaceBids
 from clock.capacity.decide import Command
+from clock.capacity.disqualification import Disqualify
+from clock.capacity.entry import AmendEntry, ParameterChanges, ReviewEntry
 from clock.events import Resume, Tick
 
 
@@ -38,10 +41,17 @@ def cause_of(event: events.OwnEvent) -> Command | None:
         case events.Restarted():
             return actions.Restart(event.reason, event.timetable.start)
         case events.Disqualified():
-            return actions.Disqualify(event.reason, event.company)
+            return Disqualify(event.reason, event.company)
+        case events.CmuDisqualified():
+            return Disqualify(event.reason, cmu_id=event.cmu_id)
+        case events.EntryAmended(parameters=new):
+            changes = view_of(ParameterChanges, new) if new else None
+            return AmendEntry(event.reason, event.units, event.remove, event.groups, changes)
+        case events.EntryReviewed():
+            return ReviewEntry(event.company, event.cmu_ids, event.query)
         case events.ProvisionalReleased():
             return actions.ReleaseProvisional(event.reason)
-        case events.RoundAnnounced() | events.Ended():
+        case events.RoundAnnounced() | events.Ended() | events.ParametersUpdated() | events.EntryChanged():
             return None
     assert_never(event)
 

@@ -4,18 +4,21 @@ from datetime import datetime
 
 from clock.capacity.actions import Action, act
 from clock.capacity.bids import PlaceBids, place_bids
+from clock.capacity.entry import ReviewEntry, review
 from clock.capacity.events import Event
 from clock.capacity.rounds import pass_time, recover
 from clock.capacity.state import CapacityAuction
 from clock.events import Outage, Tick
 
-Command = PlaceBids | Tick | Outage | Action
+Command = PlaceBids | ReviewEntry | Tick | Outage | Action
 
 
 def decide(auction: CapacityAuction, command: Command, now: datetime) -> list[Event]:
     match command:
         case PlaceBids():
             return [place_bids(auction, command, now)]
+        case ReviewEntry():
+            return [review(auction, command)]
         case Tick():
             return pass_time(auction, now)
         case Outage():

@@ -9,15 +9,20 @@ from clearing.capacity.offer import Cmu
 from clearing.capacity.parameters import CapacityParameters
 from clearing.capacity.result import Result
 from clearing.exact import Kilowatts, Pence
+from clearing.groups import Group
 from clock.capacity.timetable import Timetable, Window
 from clock.events import Cancelled, Finalised, OutageNoted, Suspended
 from clock.moments import Moment
 from clock.rules import Rules
 from clock.stored_events import event
-from clock.upcasts import sentences_kept, under_the_first_rules
+from clock.upcasts import sentences_kept, under_the_first_rules, with_keys
 
 
-@event("capacity_auction_created", 2, [under_the_first_rules])
+@event(
+    "capacity_auction_created",
+    3,
+    [under_the_first_rules, with_keys(groups=[], mock_of=None, robots_exit_round=None)],
+)
 class Created:
     id: str
     name: str
@@ -30,6 +35,48 @@ class Created:
     lottery_seed: str
     robots: tuple[str, ...]
     rules: Rules
+    groups: tuple[Group, ...]
+    mock_of: str | None
+    robots_exit_round: int | None
+
+
+@event("entry_amended")
+class EntryAmended:
+    reason: str
+    units: tuple[Cmu, ...]
+    remove: tuple[str, ...]
+    # All that are in force from here on. None leaves them, and the parameters, as they were.
+    groups: tuple[Group, ...] | None
+    parameters: CapacityParameters | None
+
+
+@event("parameters_updated")
+class ParametersUpdated:
+    """What the public is told of an amendment (Rule 5.3.5)."""
+
+    parameters: CapacityParameters
+    windows: tuple[Window, ...]
+
+
+@event("entry_changed")
+class EntryChanged:
+    """What one company or group is told of a change to its own CMUs."""
+
+    company: str
+    # Who bids for them from here on.
+    bidder: str
+    added: tuple[str, ...] = ()
+    corrected: tuple[str, ...] = ()
+    removed: tuple[str, ...] = ()
+    disqualified: tuple[str, ...] = ()
+
+
+@event("entry_reviewed", receipted=True)
+class EntryReviewed:
+    company: str
+    cmu_ids: tuple[str, ...]
+    # None confirms their details.
+    query: str | None
 
 
 @event("round_announced")
@@ -105,7 +152,15 @@ class Restarted:
 @event("bidder_disqualified")
 class Disqualified:
     reason: str
+    # Or a group.
     company: str
+
+
+@event("cmu_disqualified")
+class CmuDisqualified:
+    reason: str
+    company: str
+    cmu_id: str
 
 
 @event("provisional_results_released")
@@ -125,6 +180,11 @@ OwnEvent = (
     | Rescheduled
     | Restarted
     | Disqualified
+    | CmuDisqualified
+    | EntryAmended
+    | ParametersUpdated
+    | EntryChanged
+    | EntryReviewed
     | ProvisionalReleased
 )
 Event = OwnEvent | Suspended | OutageNoted | Finalised | Cancelled

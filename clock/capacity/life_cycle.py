@@ -34,4 +34,5 @@ CAPACITY = LifeCycle(
     announcements=(events.RoundAnnounced, events.RoundClosed),
     results=(events.Ended,),
     occasion_of=_occasion_of,
+    groups_of=lambda auction: auction.entrants.groups,
 )

@@ -1,10 +1,13 @@
 """A capacity auction as its log leaves it."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import ClassVar, Literal, Self, assert_never
 
+from rpds import HashTrieMap
+
 from bidding.capacity.book import Book
+from bidding.capacity.entrants import Entrants
 from clearing.capacity.parameters import CapacityParameters
 from clearing.capacity.result import Result
 from clock.capacity import events
@@ -23,6 +26,7 @@ class CapacityAuction:
 
     created: events.Created
     book: Book
+    parameters: CapacityParameters
     timetable: Timetable
     windows: tuple[Window, ...]
     phase: Phase = "scheduled"
@@ -35,14 +39,21 @@ class CapacityAuction:
     closed_rounds: tuple[events.RoundClosed, ...] = ()
     result: Result | None = None
     results_stage: ResultsStage | None = None
+    # Whether round 1 has ever opened. A restart does not undo it, as the old bids are still in the log.
+    has_opened: bool = False
+    # By CMU, its bidder's query, or None once it is confirmed.
+    reviews: "HashTrieMap[str, str | None]" = field(default_factory=HashTrieMap)
+    # By company or group, how often it has been told of a change.
+    entry_revisions: "HashTrieMap[str, int]" = field(default_factory=HashTrieMap)
 
     @classmethod
     def of(cls, created: events.Created) -> Self:
-        return cls(created, Book.of(created.units), created.timetable, created.windows)
+        book = Book.of(created.units, created.groups)
+        return cls(created, book, created.parameters, created.timetable, created.windows)
 
     @property
-    def parameters(self) -> CapacityParameters:
-        return self.created.parameters
+    def entrants(self) -> Entrants:
+        return self.book.entrants
 
     @property
     def rules(self) -> Rules:
@@ -53,10 +64,11 @@ class CapacityAuction:
 
     @property
     def companies(self) -> Collection[str]:
-        return self.book.companies.keys()
+        """The groups too, because the desk deals with both."""
+        return self.entrants.watched_by.keys()
 
     def admits(self, company: str) -> bool:
-        return company in self.book.companies
+        return company in self.book.entrants.watched_by
 
     @property
     def size(self) -> int:
@@ -100,14 +112,28 @@ def _with_book(auction: CapacityAuction, book: Book) -> CapacityAuction:
     return changed
 
 
+def _with_entrants(auction: CapacityAuction, entrants: Entrants) -> CapacityAuction:
+    return _with_book(auction, replace(auction.book, entrants=entrants))
+
+
+def _told(auction: CapacityAuction, change: events.EntryChanged) -> CapacityAuction:
+    """What is new to its bidder, or has been corrected, is to be confirmed afresh."""
+    reviews, revisions = auction.reviews, auction.entry_revisions
+    for cmu_id in (*change.added, *change.corrected):
+        reviews = reviews.discard(cmu_id)
+    revisions = revisions.insert(change.company, revisions.get(change.company, 0) + 1)
+    return replace(auction, reviews=reviews, entry_revisions=revisions)
+
+
 def apply(auction: CapacityAuction, event: events.Event) -> CapacityAuction:
     match event:
         case events.BidsAccepted():
             return _with_book(auction, auction.book.with_bids(event.bids))
         case events.RoundAnnounced():
-            return replace(auction, round=event.round, announcements=(*auction.announcements, event))
+            earlier = (each for each in auction.announcements if each.round != event.round)
+            return replace(auction, round=event.round, announcements=(*earlier, event))
         case events.RoundOpened():
-            return replace(auction, phase="open")
+            return replace(auction, phase="open", has_opened=True)
         case events.RoundClosed():
             return replace(auction, phase="recess", closed_rounds=(*auction.closed_rounds, event))
         case events.Ended(result=result):
@@ -125,10 +151,26 @@ def apply(auction: CapacityAuction, event: events.Event) -> CapacityAuction:
             return replace(auction, timetable=event.timetable, windows=_moved(auction, event.windows))
         case events.Restarted():
             book = auction.book.with_bids_void()
-            return CapacityAuction(auction.created, book, event.timetable, event.windows)
+            begun = CapacityAuction(auction.created, book, auction.parameters, event.timetable, event.windows)
+            return replace(
+                begun,
+                has_opened=auction.has_opened,
+                reviews=auction.reviews,
+                entry_revisions=auction.entry_revisions,
+            )
         case events.Disqualified():
-            disqualified = auction.book.disqualified | {event.company}
-            return replace(auction, book=replace(auction.book, disqualified=disqualified))
+            entrants = auction.entrants
+            return _with_entrants(auction, entrants.disqualifying(entrants.companies_of(event.company)))
+        case events.CmuDisqualified():
+            return _with_entrants(auction, auction.entrants.disqualifying(cmu_ids=[event.cmu_id]))
+        case events.EntryAmended():
+            return _with_entrants(auction, auction.entrants.amended(event.units, event.remove, event.groups))
+        case events.ParametersUpdated():
+            return replace(auction, parameters=event.parameters, windows=event.windows)
+        case events.EntryChanged():
+            return _told(auction, event)
+        case events.EntryReviewed():
+            return replace(auction, reviews=auction.reviews.update(dict.fromkeys(event.cmu_ids, event.query)))
         case events.ProvisionalReleased():
             return replace(auction, results_stage="provisional")
         case Finalised():

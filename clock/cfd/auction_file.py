@@ -4,7 +4,7 @@ from dataclasses import field
 from datetime import datetime
 
 from bidding.cfd.auction_file import CfdFile, read_cfd_file
-from clearing.documents import record
+from clearing.documents import Name, record
 from clearing.refusal import Refusal, quoted
 from clock.cfd.events import Created
 from clock.cfd.timetable import RoundTimetable, WorkingTime
@@ -16,6 +16,8 @@ from clock.working_days import Calendar
 @record
 class RoundFile(CfdFile):
     timetable: RoundTimetable = field(default_factory=RoundTimetable)
+    # In a mock round, the companies that the server bids for.
+    robots: tuple[Name, ...] = ()
 
 
 def read_round_file(document: object) -> RoundFile:
@@ -38,6 +40,10 @@ def creation(file: RoundFile, drawn_seed: str, now: datetime, rules: Rules) -> C
     if file.timetable.working_day_s and not file.mock:
         detail = 'Only a mock round has shortened days. Remove working_day_s, or add "mock": true.'
         raise Refusal("invalid_value", detail, "Rule 25.1")
+    if file.robots and not file.mock:
+        raise Refusal("robots_in_live_file", 'Robots bid only in a mock. Remove robots, or add "mock": true.')
+    if unknown := set(file.robots) - {application.company for application in file.applications}:
+        raise Refusal("unknown_company", f"robots: {quoted(min(unknown))} has no application in this round.")
     return Created(
         id=file.id,
         name=file.name or file.id,
@@ -52,6 +58,7 @@ def creation(file: RoundFile, drawn_seed: str, now: datetime, rules: Rules) -> C
         closes_at=_applications_close_at(rules.calendar, file.timetable, now),
         lottery_seed=file.lottery_seed or drawn_seed,
         rules=rules,
+        robots=file.robots,
     )
 
 

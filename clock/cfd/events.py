@@ -16,7 +16,7 @@ from clock.events import Cancelled, Finalised, OutageNoted, Suspended
 from clock.moments import Moment
 from clock.rules import Rules
 from clock.stored_events import event
-from clock.upcasts import sentences_kept, under_the_first_rules
+from clock.upcasts import sentences_kept, under_the_first_rules, with_keys
 
 Window = Literal["applications", "bidding", "variation"]
 ApplicationStanding = Literal[
@@ -31,7 +31,7 @@ ApplicationStanding = Literal[
 ]
 
 
-@event("cfd_round_created", 2, [under_the_first_rules])
+@event("cfd_round_created", 3, [under_the_first_rules, with_keys(robots=[])])
 class Created:
     id: str
     name: str
@@ -46,6 +46,7 @@ class Created:
     closes_at: Moment
     lottery_seed: str
     rules: Rules
+    robots: tuple[str, ...]
 
 
 @record

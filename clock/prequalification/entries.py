@@ -1,5 +1,6 @@
 """Confirmation of entry (Guidelines Tables 1 and 5), and the auction that the confirmed CMUs make."""
 
+from dataclasses import replace
 from datetime import datetime
 
 from bidding.capacity.book import Revision
@@ -71,6 +72,8 @@ def auction_file(state: Prequalification, given: Document) -> CapacityFile:
             else timetable
         }
     )
+    if file.mock and not state.created.mock:  # Its entrants are real, so it must not publish them.
+        file = replace(file, mock_of=state.created.id)
     terms, kind = file.parameters.agreements, state.created.auction
     if terms and terms.auction != kind and not file.mock:
         detail = (

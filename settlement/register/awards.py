@@ -103,7 +103,7 @@ def _bidder(auction: CapacityAuction, cmu_id: str, award: Award | None, price_pe
         max_years=cmu.years,
         price_maker=cmu.price_maker,
         exit_price_pence=None if award else offer.exit_price_pence,  # 7.4.5
-        disqualified=cmu.company in auction.book.disqualified,
+        disqualified=auction.entrants.is_withdrawn(cmu_id),
     )
 
 

@@ -10,6 +10,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from app.accounts import people
 from app.accounts.credentials import issue, new_id, revoke
+from app.accounts.person import NewPerson, holder_of
 from app.api.callers import SESSION_COOKIE
 from app.store.tables import credentials
 from tests.browser.chromium import system_chromium
@@ -65,14 +66,19 @@ class Stage:
     def signed_in(self, role, company=None, name=None, *, second_factor=True, **options):
         async def session():
             now = self.server.clock.now()
-            new = people.NewPerson(
+            new = NewPerson(
                 f"{role}-{new_id()[:6]}@example.org", name or f"{company or 'Duty'} {role}", role, company
             )
             async with self.server.service.database.write() as connection:
                 person, _ = await people.add(connection, new, now)
-                await people.change(connection, person.id, password_hash="No password matches this.")
+                await people.change(
+                    connection,
+                    person.id,
+                    password_hash="No password matches this.",
+                    totp_secret="A" * 32 if second_factor else None,
+                )
                 await revoke(connection, credentials.c.person_id == person.id, now)
-                holder = people.holder_of(person, second_factor=second_factor)
+                holder = holder_of(person, second_factor=second_factor)
                 return await issue(connection, "session", holder, f"Browser of {new.name}", now)
 
         page = self.window(**options)

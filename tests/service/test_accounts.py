@@ -1,69 +1,13 @@
 import io
 from concurrent.futures import ThreadPoolExecutor
 
-import httpx
-import pyotp
 import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
 from app.settings import Settings
 from app.store.backup import write_backup
+from tests.support.accounts import PASSWORD, Browser, accept, invite, joined
 from tests.support.server import User, ok, refused
-
-PASSWORD = "correct horse battery"
-
-
-class Browser(User):
-    """Keeps cookies, and sends the CSRF token as the pages do."""
-
-    def __init__(self, server):
-        super().__init__(server)
-        self.cookies = httpx.Cookies()
-
-    def request(self, method, path="", json=None, headers=None, **options):
-        response = super().request(method, path, json, headers, **options)
-        self.server.http.cookies.clear()
-        self.cookies.extract_cookies(response)
-        self.headers["Cookie"] = "; ".join(f"{name}={value}" for name, value in self.cookies.items())
-        if response.status_code == 201 and "csrf_token" in response.json():
-            self.headers["X-CSRF-Token"] = response.json()["csrf_token"]
-        return response
-
-    def sign_in(self, password=PASSWORD, email="a1@example.org", **more):
-        return self.post("/session", {"email": email, "password": password, **more})
-
-    def code(self, secret):
-        return pyotp.TOTP(secret).at(self.server.clock.now())
-
-    def enrol(self):
-        secret = ok(self.post("/me/totp-secrets"))["secret"]
-        ok(self.request("PUT", "/me/totp", {"secret": secret, "code": self.code(secret)}))
-        return secret
-
-
-def invite(live, number=1, **changes):
-    person = {
-        "email": f"A{number}@example.org",
-        "name": f"Alder trader {number}",
-        "role": "bidder",
-        "company": "Alder",
-    }
-    return live.auctioneer.post("/people", person | changes)
-
-
-def accept(live, invitation):
-    browser = Browser(live.server)
-    ok(
-        browser.post(
-            "/invitations/accept", {"secret": invitation["link"].partition("#")[2], "password": PASSWORD}
-        )
-    )
-    return browser
-
-
-def joined(live):
-    browser = accept(live, ok(invite(live)))
-    return browser, browser.enrol()
 
 
 def test_a_link_works_once_and_wants_a_real_password(live):
@@ -154,7 +98,9 @@ def test_a_company_has_at_most_four_people_and_is_warned_below_two(live):
     first, _ = joined(live)
     assert "only one" in ok(first.get("/me"))["warning"]
     others = [ok(invite(live, number)) for number in (2, 3, 4)]
-    accept(live, others[0])
+    second = accept(live, others[0])
+    assert "only one" in ok(first.get("/me"))["warning"]
+    second.enrol()
     warnings = {
         company["name"]: company["warning"] for company in ok(live.auctioneer.get("/companies"))["companies"]
     }

@@ -8,7 +8,7 @@ from app.store.tables import credentials
 from tests.support.server import User, ok, refused
 
 # These are how someone who has no credential gets one.
-OPEN_TO_ALL = {"/session", "/invitations/check", "/invitations/accept"}
+OPEN_TO_ALL = {"/session", "/session/passkey-options", "/invitations/check", "/invitations/accept"}
 
 
 def write_routes(server):
@@ -36,7 +36,10 @@ def test_the_monitor_and_the_public_are_refused_on_every_write_route_and_socket_
 
 def test_a_bidder_cannot_act_as_the_auctioneer(live_once):
     for method, path in write_routes(live_once.server):
-        if re.search("actions|telephone|mocks|people|companies|credentials|previews|auctions$", path):
+        if re.search(
+            "actions|groups|mail|support|remind|reissue|entry/|telephone|mocks|people|companies|credentials|previews|auctions$",
+            path,
+        ):
             refused(live_once.alder.request(method, path, {"reason": "Because"}), 403, "forbidden")
     for path in ("/people", "/companies", "/credentials", "connections", "companies"):
         refused(live_once.alder.get(path), 403, "forbidden")

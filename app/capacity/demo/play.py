@@ -54,7 +54,7 @@ async def show(stage: Stage) -> Showing:
     robots = [
         Robot(await stage.robot_token(company), parameters, list(own))
         for company, own in groupby(sorted(cmus, key=company_of), company_of)
-        if company != stage.newcomer
+        if company not in stage.seats.members
     ]
     start = stage.service.clock.now() + timedelta(seconds=2)
     await stage.create(sample.auction_file(auction_id, cmus, start, stage.speed))

@@ -11,8 +11,9 @@ from clearing.capacity.parameter_sets import parameter_sets
 from clearing.capacity.parameters import CapacityParameters
 from clearing.documents import Document, read, write
 from clearing.exact import decimal_text
+from clearing.groups import Group
 
-YOUR_COMPANY = "Newcomer Energy"
+YOUR_COMPANY, _YOUR_SISTER_COMPANY = "Newcomer Energy", "Newcomer Storage"
 _TREES = "Alder Ash Aspen Beech Birch Cedar Elm Hazel Holly Larch Maple Oak Pine Rowan Willow Yew"
 # The prefix of the ID, how many, the least and most MW, the term, and whether it is a price maker.
 _FLEET = (
@@ -25,8 +26,8 @@ _FLEET = (
     ("DSR", 55, 2, 60, 1, True),
 )
 _YOURS = (
-    Cmu("NEW-BATTERY-1", YOUR_COMPANY, 48_500, True, 15),
-    Cmu("NEW-BATTERY-2", YOUR_COMPANY, 21_250, True, 15),
+    Cmu("NEW-BATTERY-1", _YOUR_SISTER_COMPANY, 48_500, True, 15),
+    Cmu("NEW-BATTERY-2", _YOUR_SISTER_COMPANY, 21_250, True, 15),
     Cmu("NEW-CCGT", YOUR_COMPANY, 760_000, False),
     Cmu("NEW-DSR", YOUR_COMPANY, 12_000, True),
     Cmu("NEW-ENGINES", YOUR_COMPANY, 19_400, False),
@@ -77,6 +78,18 @@ def generated_cmus() -> list[Cmu]:
     return [_described(cmu) for cmu in cmus]
 
 
+def newcomers_group(cmus: Sequence[Cmu]) -> Group:
+    """Among other CMUs than these, it has the first one's company alone."""
+    companies = {cmu.company for cmu in cmus}
+    if {YOUR_COMPANY, _YOUR_SISTER_COMPANY} <= companies:
+        name, members = "Newcomer Group", [YOUR_COMPANY, _YOUR_SISTER_COMPANY]
+    else:
+        name, members = f"{cmus[0].company[:150]} group", [cmus[0].company]
+    while name in companies:
+        name += "*"
+    return Group(name, tuple(members))
+
+
 def parameters_for(cmus: Sequence[Cmu]) -> CapacityParameters:
     """The published ones, with the demand curve scaled if these CMUs are a market of another size."""
     published = parameter_sets()["t4-2027-28"]["parameters"]
@@ -104,5 +117,6 @@ def auction_file(auction_id: str, cmus: Sequence[Cmu], start: datetime, speed: f
         "mock": True,
         "parameters": write(parameters_for(cmus)),
         "units": [write(cmu) for cmu in cmus],
+        "groups": [write(newcomers_group(cmus))],
         "timetable": {"start": start.isoformat(), **timetable, "rounds_per_day": 15},
     }

@@ -1,11 +1,24 @@
 """How the monitor's report tells of a capacity auction's bids and interventions."""
 
+from collections.abc import Iterator
+
 from app.reports.monitor.conduct import ConductWords
 from app.reports.words import counted, some, span
 from bidding.capacity.book import Bid
 from clearing.exact import pounds
 from clock.capacity import events
 from clock.capacity.state import CapacityAuction
+
+
+def _amendments(event: events.EntryAmended) -> Iterator[str]:
+    if event.units:
+        yield f"added or corrected {some([cmu.cmu_id for cmu in event.units])}"
+    if event.remove:
+        yield f"removed {some(event.remove)}"
+    if event.groups is not None:
+        yield f"set the groups to {some([group.name for group in event.groups] or ['none'])}"
+    if event.parameters:
+        yield "updated the parameters"
 
 
 def _intervention(event: object) -> str | None:
@@ -21,6 +34,10 @@ def _intervention(event: object) -> str | None:
             return "Restarted the auction, which voids every bid"
         case events.Disqualified():
             return f"Disqualified {event.company}"
+        case events.CmuDisqualified():
+            return f"Disqualified {event.cmu_id}, of {event.company}"
+        case events.EntryAmended():
+            return f"Amended the entry: {'; '.join(_amendments(event))}"
     return None
 
 

@@ -1,4 +1,4 @@
-"""What is worth a look in a capacity auction's result."""
+"""What is worth a look in a capacity auction's result. A group counts as one company."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -25,12 +25,12 @@ def capacity_topics(scenario: CapacityScenario, result: Result) -> list[Topic]:
 
 
 def _price_setters(scenario: CapacityScenario, result: Result) -> Iterator[Look]:
-    owners = {offer.cmu.cmu_id: offer.cmu.company for offer in scenario.offers}
+    owners = {offer.cmu.cmu_id: scenario.bidder_of(offer.cmu.company) for offer in scenario.offers}
     ranked = result.calculation.ranked_bids
     setting = [bid.cmu_id for bid in ranked if bid.price_pence == result.price_pence]
     if result.price_pence and len(companies := {owners[key] for key in setting}) == 1:
         [company] = companies
-        awarded_kw = sum(award.capacity_kw for award in result.awards if award.company == company)
+        awarded_kw = sum(award.capacity_kw for award in result.awards if owners.get(award.cmu_id) == company)
         yield Look(
             f"The price of {pounds(result.price_pence)} is {company}'s exit bid for {some(setting)}."
             f" The company is awarded {megawatts(awarded_kw)} in all at that price.",
@@ -49,7 +49,7 @@ def _price(result: Result) -> str:
 def _pivotal(scenario: CapacityScenario, result: Result) -> Topic:
     offered_kw: Counter[str] = Counter()
     for offer in scenario.offers:
-        offered_kw[offer.cmu.company] += offer.cmu.capacity_kw
+        offered_kw[scenario.bidder_of(offer.cmu.company)] += offer.cmu.capacity_kw
     tried = offered_kw.most_common(
         max(_FEWEST_COMPANIES, _CMUS_CLEARED_AGAIN // max(1, len(scenario.offers)))
     )
@@ -74,7 +74,7 @@ def _equal_prices(scenario: CapacityScenario, result: Result) -> Iterator[Look]:
     bidders: defaultdict[int, Counter[str]] = defaultdict(Counter)
     for offer in scenario.offers:
         if offer.exit_price_pence and not offer.stays_at(floor_pence):
-            bidders[offer.exit_price_pence][offer.cmu.company] += 1
+            bidders[offer.exit_price_pence][scenario.bidder_of(offer.cmu.company)] += 1
     for price_pence in sorted(bidders, key=lambda pence: (abs(pence - (result.price_pence or 0)), pence)):
         if len(companies := sorted(bidders[price_pence])) > 1:
             fact = f"{some(companies)} made exit bids of {pounds(price_pence)}"

@@ -69,8 +69,11 @@ def published(auction: CapacityAuction) -> CapacityResults:
         view_of(Named, auction.created), stage, result.cleared, result.round, result.price_pence
     )
     if auction.is_final:
-        return replace(_final(results, result, cmus), lottery_seed=auction.created.lottery_seed)
-    return _provisional(results, result, cmus) if result.cleared else results
+        results = replace(results, lottery_seed=auction.created.lottery_seed)
+    # A mock of a real auction never goes further, as its CMUs are the real entrants.
+    if auction.is_final and not auction.created.mock_of:
+        return _final(results, result, cmus)
+    return _provisional(results, result, cmus, auction.entrants.group_of) if result.cleared else results
 
 
 def _final(results: CapacityResults, result: Result, cmus: Mapping[str, Cmu]) -> CapacityResults:
@@ -121,7 +124,14 @@ def _nameable(cmus: Iterable[Cmu], name_of: Callable[[Cmu], str], awarded: Colle
     return set(crowds)
 
 
-def _provisional(results: CapacityResults, result: Result, cmus: Mapping[str, Cmu]) -> CapacityResults:
+def _provisional(
+    results: CapacityResults, result: Result, owned: Mapping[str, Cmu], group_of: Mapping[str, str]
+) -> CapacityResults:
+    # A group knows all of its own awards, so it counts once towards a crowd.
+    cmus = {
+        key: replace(cmu, company=group_of[cmu.company]) if cmu.company in group_of else cmu
+        for key, cmu in owned.items()
+    }
     if not _is_a_crowd(cmus.values()):
         return results
     entered_kw = sum(cmu.capacity_kw for cmu in cmus.values())

@@ -46,7 +46,8 @@ def _lead(results: CapacityResults) -> Iterator[Block]:
     figures = [("Clearing price", pounds(results.price_pence), f"per kW per year, in round {results.round}")]
     if results.capacity_kw is None or results.annual_cost_pence is None:
         yield Figures(figures)
-        yield "With so few CMUs, the capacity and the cost would tell who has won. They follow when final."
+        later = " They follow when final." if results.stage == "provisional" else ""
+        yield f"With so few CMUs, the capacity and the cost would tell who has won.{later}"
     elif step_kw := results.total_rounding_kw:
         figures.append(("Capacity", _rounded(results.capacity_kw), f"to the nearest {_rounded(step_kw)}"))
         yield Figures(

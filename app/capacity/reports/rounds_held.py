@@ -41,6 +41,7 @@ class RoundsWatch:
     def __init__(self, state: CapacityAuction) -> None:
         self.rounds: list[RoundHeld] = []
         self._windows: tuple[Window, ...] = state.windows
+        self._planned = state.windows
         self._causes: defaultdict[int, dict[str, None]] = defaultdict(dict)
 
     def take(self, entry: LogEntry, state: CapacityAuction) -> None:
@@ -48,13 +49,16 @@ class RoundsWatch:
         if isinstance(event, events.Restarted):
             self.rounds = [replace(each, void=True) for each in self.rounds]
             self._causes.clear()
+        if isinstance(event, events.ParametersUpdated):  # The number of rounds may change.
+            self._planned += event.windows[len(self._planned) :]
+            self._windows = event.windows
         if cause := _CAUSES.get(type(event)):
             for was, now in zip(self._windows, state.windows, strict=True):
                 if was != now:
                     self._causes[now.number][cause] = None
             self._windows = state.windows
         if isinstance(event, events.RoundOpened):
-            number, planned = event.round, state.created.windows[event.round - 1]
+            number, planned = event.round, self._planned[event.round - 1]
             prices_pence = state.parameters.cap_pence(number), state.parameters.floor_pence(number)
             times = planned.opens_at, planned.closes_at, event.opens_at
             self.rounds.append(RoundHeld(number, *prices_pence, *times, (), True))

@@ -123,10 +123,15 @@ def lottery_use(result: Result) -> Iterator[Block]:
     yield Table("The tied bids", ("CMU", "*Lottery number", "Outcome"), rows, len(tied))
 
 
+def groups(clearing: CapacityClearing) -> Iterator[Block]:
+    if rows := [(group.name, "; ".join(group.companies)) for group in clearing.groups]:
+        yield Table("Bidding groups. Each counts as one bidder in this report", ("Group", "Companies"), rows)
+
+
 def monitor_blocks(clearing: CapacityClearing) -> MonitorBlocks:
     result = clearing.result
     return MonitorBlocks(
-        figures=[figures(result)] if result else [],
+        figures=[*([figures(result)] if result else []), *groups(clearing)],
         timetable_verdict=timetable_verdict(clearing),
         timetable=timetable(clearing),
         calculation=calculation(clearing),

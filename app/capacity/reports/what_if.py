@@ -12,31 +12,44 @@ from bidding.capacity.filed_bids import filed_offers
 from clearing.capacity.result import Result
 from clearing.capacity.what_if import CapacityScenario
 from clearing.exact import pounds
+from clearing.groups import group_by_company
 from clock.capacity.auction_file import CapacityFile
 from clock.capacity.state import CapacityAuction
 
 
 def scenario_of(auction: CapacityAuction) -> CapacityScenario:
-    return CapacityScenario(auction.parameters, auction.book.offers(), auction.created.lottery_seed)
+    seed, group_of = auction.created.lottery_seed, auction.entrants.group_of
+    return CapacityScenario(auction.parameters, auction.book.offers(), seed, group_of)
 
 
 def compare_auction(auction: CapacityAuction, changes: Changes) -> shapes.CapacityComparison | None:
     if auction.result is None:
         return None
-    return _compare(scenario_of(auction), auction.result, changes, auction.book.disqualified)
+    entrants = auction.entrants
+    alone = (key for key in entrants.disqualified_cmus if key in entrants.cmus)
+    companies = entrants.disqualified_companies
+    disqualified = {*companies, *(key for key in alone if entrants.cmus[key].company not in companies)}
+    return _compare(scenario_of(auction), auction.result, changes, auction.companies, disqualified)
 
 
 def compare_file(file: CapacityFile, changes: Changes) -> shapes.CapacityComparison:
     offers = filed_offers(file.parameters, file.units, file.exit_bids, file.amendments)
-    scenario = CapacityScenario(file.parameters, offers, file.lottery_seed or "")
-    return _compare(scenario, scenario.clear(), changes)
+    scenario = CapacityScenario(
+        file.parameters, offers, file.lottery_seed or "", group_by_company(file.groups)
+    )
+    names = {*(cmu.company for cmu in file.units), *(group.name for group in file.groups)}
+    return _compare(scenario, scenario.clear(), changes, names)
 
 
 def _compare(
-    scenario: CapacityScenario, before: Result, changes: Changes, disqualified: Collection[str] = ()
+    scenario: CapacityScenario,
+    before: Result,
+    changes: Changes,
+    names: Collection[str],
+    disqualified: Collection[str] = (),
 ) -> shapes.CapacityComparison:
     parameters, said = changed_parameters(scenario.parameters, changes)
-    said += left_out(changes, {*disqualified, *(offer.cmu.company for offer in scenario.offers)})
+    said += left_out(changes, names)
     after = replace(scenario, parameters=parameters).without(changes.without).clear()
     was_pence, now_pence = before.price_pence, after.price_pence
     return shapes.CapacityComparison(

@@ -64,7 +64,8 @@ def results_table(results: Document, file_format: Format) -> bytes:
 
 
 def awards_table(results: Document, file_format: Format) -> bytes:
-    if "awards" not in results:  # An empty table would say that nobody had won.
+    # An empty table would say that nobody had won.
+    if "awards" not in results or (results.get("awards_withheld") and not results["awards"]):
         raise Refusal("no_results", "The awards have not been released to you.", "Rule 5.9", kind="conflict")
     shared = {"price": results["price"], "stage": results["stage"]}
     return write_table(_AWARDS, (award | shared for award in results["awards"]), file_format)

@@ -79,7 +79,7 @@ class ReportWatch:
         found = self._own.finish(state, last.received_at)
         subject = Subject(
             *(created.id, created.name, state.type, created.mock, state.status, state.is_final),
-            *(len(state.companies), state.size, last.received_at, last.hash),
+            *(len(state.companies) - found.groups, state.size, last.received_at, last.hash),
         )
         seed = created.lottery_seed
         lottery = Lottery(seed_sha256(seed), seed if state.is_final else None, found.lottery_decided)

@@ -1,0 +1,1 @@
+"""Email: what it says, the outbox in which it waits, and the mail server."""
