@@ -43,6 +43,8 @@ function navigation() {
 
 async function start() {
   const [page] = await Promise.all([import(`./pages/${document.body.dataset.page}.js`), whoIsHere()]);
+  session.viewOnly =
+    Boolean(session.me?.view_only) && ["auction", "register"].includes(document.body.dataset.page);
   mount(document.getElementById("navigation"), navigation);
   return page.default(session.me);
 }

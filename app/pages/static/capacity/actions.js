@@ -1,6 +1,7 @@
 // What each of the auctioneer's actions does in a capacity auction, and what it asks for.
 
-import { choice, lengthField, secondsIn } from "../parts/form.js";
+import { Problem } from "../parts/api.js";
+import { choice, field, lengthField, secondsIn } from "../parts/form.js";
 import { fromField } from "../parts/london.js";
 import { startField, timetableFields, timetableIn } from "./timetable_fields.js";
 
@@ -8,9 +9,14 @@ const hasStarted = ({ status, suspension }) =>
   status === "open" || (suspension !== null && suspension.time_left_s !== null);
 const firstToMove = (auction) => auction.round.number + Number(hasStarted(auction));
 
-export function capacityActions(companies) {
+export function capacityActions(companies, mockOf) {
   const names = () =>
-    companies.value?.companies.filter(({ disqualified }) => !disqualified).map(({ name }) => name) ?? [];
+    companies.value?.companies
+      .filter(({ disqualified }) => !disqualified)
+      .flatMap(({ name, members }) => [
+        name,
+        ...members.map((member) => [member, `${member} (in ${name})`]),
+      ]) ?? [];
   return {
     suspend: {
       says: "This stops the clock, and no bid is taken until you resume. An open window keeps the time that it has left.",
@@ -47,13 +53,21 @@ export function capacityActions(companies) {
         }),
       read: ({ start }) => (start ? { start: fromField(start) } : {}),
     },
+    "amend-entry": { hidden: true },
     disqualify: {
       label: "Disqualify a bidder",
       grave: true,
       reasonSeenBy: "that company, the auctioneer and the monitor",
-      says: "This withdraws all of the company's CMUs (Rule 5.5.5). It cannot be undone.",
-      fields: () => choice("Company", "company", [["", "Choose a company"], ...names()], { required: true }),
-      read: ({ company }) => ({ company }),
+      says: "This withdraws all of a group's or a company's CMUs, or one CMU (Rule 5.5.5). It cannot be undone.",
+      fields: () => [
+        choice("Company", "company", [["", "Choose a company or group"], ...names()]),
+        field("Or one CMU, by its ID", "cmu_id", { required: false }),
+      ],
+      read({ company, cmu_id: id }) {
+        if (Boolean(company) === Boolean(id.trim()))
+          throw new Problem({ detail: "Give either a company or one CMU." });
+        return company ? { company } : { cmu_id: id.trim() };
+      },
     },
     cancel: {
       label: "Cancel the auction",
@@ -69,8 +83,9 @@ export function capacityActions(companies) {
     finalise: {
       label: "Finalise the results",
       main: true,
-      says: "This publishes every agreement and the lottery seed. Nothing can change afterwards.",
+      says: `This publishes ${mockOf ? "no CMU, as this is a mock, but only" : "every agreement and"} the lottery seed. Nothing can change afterwards.`,
       ifMock:
+        !mockOf &&
         "If its CMUs are real, anyone will see the winners' owners, capacities and terms. To keep those private, stop at the provisional results.",
     },
   };

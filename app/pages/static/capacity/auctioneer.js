@@ -13,22 +13,33 @@ import { capacityActions } from "./actions.js";
 import { BidSheet } from "./bid_sheet.js";
 import { calculationTab } from "./calculation.js";
 import { Edits } from "./edits.js";
+import { entryTab } from "./entry_tab.js";
 import { EVENT_WORDS } from "./event_words.js";
 import { mockCard } from "./mock.js";
 import { overviewTab } from "./overview.js";
+import { nextStepsCard, readinessOf, readinessTab } from "./readiness.js";
 import { CMUS_COLUMN, remainingCard } from "./remaining.js";
 import { resultCard, resultsTab } from "./results.js";
 import { records } from "./sheets.js";
 
-function consoleTab(live, companies) {
-  const [result, actions] = [resultCard(live), actionsCard(live, capacityActions(companies))];
+function consoleTab(live, companies, readiness) {
+  const [result, actions] = [
+    resultCard(live),
+    actionsCard(live, capacityActions(companies, live.auction.mock_of)),
+  ];
   const [remaining, bidders] = [
     remainingCard(live, companies),
     attendanceCard(live, companies, [CMUS_COLUMN]),
   ];
   const latest = feedCard(live, EVENT_WORDS, { title: "Latest events", filters: false, pageSize: 6 });
   const notes = irregularitiesCard(live, companies);
-  return () => [actions(), result(), columns([remaining(), latest()], [bidders(), notes(), mockCard(live)])];
+  const next = nextStepsCard(live, readiness);
+  return () => [
+    next(),
+    actions(),
+    result(),
+    columns([remaining(), latest()], [bidders(), notes(), mockCard(live)]),
+  ];
 }
 
 /** The auctioneer's stream carries no bids, so during a call the company's CMUs are read again and again. */
@@ -50,11 +61,13 @@ function sheetOnCall(live, call, headers) {
 }
 
 export default function auctioneerSeat(live) {
-  const companies = companiesOf(live);
+  const [companies, readiness] = [companiesOf(live), readinessOf(live)];
   const desk = telephoneDesk(live, companies, (call, headers) => sheetOnCall(live, call, headers));
   return {
     tabs: [
-      { id: "console", label: "Console", make: () => consoleTab(live, companies) },
+      { id: "console", label: "Console", make: () => consoleTab(live, companies, readiness) },
+      entryTab,
+      { id: "readiness", label: "Readiness", make: () => readinessTab(live, readiness) },
       desk.tab,
       messages(live, companies).tab,
       { id: "timetable", label: "Timetable", make: overviewTab },

@@ -1,4 +1,4 @@
-// One company's CMUs, with the means to bid for them. A bidder and the telephone desk use the same sheet.
+// One company's or group's CMUs, with the means to bid for them. A bidder and the telephone desk use the same sheet.
 
 import { Problem } from "../parts/api.js";
 import { confirmThen } from "../parts/dialog.js";
@@ -39,7 +39,7 @@ export class BidSheet {
     this.table = new Table({
       label: "CMUs",
       key: (unit) => unit.cmu_id,
-      text: unitText,
+      text: (unit) => unitText(units.value.group ? unit : { ...unit, company: "" }),
       cards: true,
       none: "No CMU is of that kind.",
       rowClass: (unit) =>
@@ -51,7 +51,12 @@ export class BidSheet {
           head: () => this.#selectAll(),
           cell: (unit) => this.#select(unit),
         },
-        { title: "CMU", name: "cmu", cell: (unit) => unit.cmu_id, sort: (unit) => unit.cmu_id },
+        {
+          title: "CMU",
+          name: "cmu",
+          cell: (unit) => [unit.cmu_id, units.value.group && h("small", unit.company)],
+          sort: (unit) => unit.cmu_id,
+        },
         ...unitColumns(live),
         { title: "New exit bid", name: "whole new-bid", cell: (unit) => priceCell(this, unit) },
         { title: "Duration bid amendments", name: "whole", cell: (unit) => amendmentsCell(this, unit) },

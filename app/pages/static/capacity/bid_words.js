@@ -12,7 +12,7 @@ export function roundOf({ price_cap: cap, decrement }, price) {
 }
 
 /** A cancelled auction leaves its CMUs as they stood, so their state alone does not say. */
-export const canBid = (auction, unit) => unit.state === "in" && isRunning(auction);
+export const canBid = (auction, unit) => unit.state === "in" && !unit.watched && isRunning(auction);
 export const canAmend = (unit) => unit.years > 1 || unit.pre_refurbishment !== null;
 export const pendingAmendments = (unit) => unit.amendments.slice(unit.amendments_in_effect);
 

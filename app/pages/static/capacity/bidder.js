@@ -13,6 +13,7 @@ import { notice } from "../parts/notice.js";
 import { card, columns, remembered } from "../parts/page.js";
 import { BidSheet } from "./bid_sheet.js";
 import { Edits } from "./edits.js";
+import { changesNotice, reviewCard } from "./entry_review.js";
 import { historyTab } from "./history.js";
 import { announcementsCard, curveCard, overviewTab } from "./overview.js";
 import { resultCard, resultsTab } from "./results.js";
@@ -35,6 +36,8 @@ function bidsTab(live, sheet) {
     live.gathered((event) => (["bids_accepted", "restarted"].includes(event.type) ? [event] : [])),
   ];
 
+  const review = reviewCard(live, sheet.units);
+
   function totals() {
     const left = sheet.all.filter((unit) => unit.state === "in");
     if (!isRunning(live.auction) || !sheet.all.length) return null;
@@ -48,7 +51,8 @@ function bidsTab(live, sheet) {
     const last = accepted().at(-1)?.bids && accepted().at(-1);
     const what = last && (last.bids.length === 1 ? last.bids[0].cmu_id : count(last.bids.length, "CMU"));
     const text =
-      last && `Last change: ${what}, by ${last.by} (${channelOf(last)}) at ${time(last.received_at)}`;
+      last &&
+      `Last change: ${what}, by ${last.by}${last.channel ? ` (${channelOf(last)})` : ""} at ${time(last.received_at)}`;
     return h("span.muted.last-change", { role: "status" }, text);
   }
 
@@ -61,6 +65,7 @@ function bidsTab(live, sheet) {
   ];
   return () => [
     result(),
+    review(),
     sheet.units.value?.units.length === 0 ? outside() : card(["Your CMUs", totals(), lastChange()], body()),
     columns([curve()], [announcements()]),
   ];
@@ -68,13 +73,26 @@ function bidsTab(live, sheet) {
 
 export default function bidderSeat(live) {
   const edits = new Edits(live, remembered(`edits ${live.me.id} ${live.auction.id}`));
-  const units = live.resource("units", { when: changesCmus, onValue: (found) => edits.settle(found.units) });
+  const group = () => units.value?.group !== live.me.company && units.value?.group;
+  function onValue(found) {
+    for (const unit of found.units) unit.watched = Boolean(live.me.view_only || group());
+    edits.settle(found.units);
+  }
+  const units = live.resource("units", { when: changesCmus, onValue });
+  const changes = changesNotice(live);
+  const watching = () =>
+    group() &&
+    notice(
+      "info",
+      `${group()} bids for your CMUs.`,
+      "You can watch them here, and see nothing else of the group's.",
+    );
   const sheet = new BidSheet({ live, units, edits });
   const [post, call] = [messages(live), callNotice(live)];
   const wouldLose = () => sheet.isOpen && sheet.pending.length && !session.ended && !session.leaving;
   addEventListener("beforeunload", (event) => wouldLose() && event.preventDefault());
   function disqualified() {
-    if (sheet.all[0]?.state !== "disqualified") return null;
+    if (!sheet.all.length || sheet.all.some(({ state }) => state !== "disqualified")) return null;
     const reason = live.events.findLast(({ type }) => type === "bidder_disqualified")?.reason;
     return notice(
       "bad",
@@ -93,7 +111,8 @@ export default function bidderSeat(live) {
       codesTab,
       records,
     ],
-    notices: () => [disqualified(), call(), post.notice()],
+    notices: () => [disqualified(), watching(), changes(), call(), post.notice()],
+    title: () => (group() ? "Watching" : null),
     foot: () => sheet.bar(),
   };
 }

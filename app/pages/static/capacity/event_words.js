@@ -1,8 +1,9 @@
 // A sentence for each event of a capacity auction.
 
-import { duration, megawatts } from "../parts/format.js";
+import { count, duration, megawatts } from "../parts/format.js";
 import { dayAndTime, time } from "../parts/london.js";
 import { bidText } from "./bid_words.js";
+import { changeText } from "./entry_review.js";
 import { excess, spread } from "./standing.js";
 
 const moved = ({ windows: [first] }) =>
@@ -20,6 +21,19 @@ export const EVENT_WORDS = {
     `Round ${round}. ${bids.map((bid) => `${bid.cmu_id}: ${bidText(bid)}.`).join(" ")}`,
   window_extended: (event) => `By ${duration(event.seconds)}. ${moved(event)}`,
   restarted: (event) => `Every bid is void. ${moved(event)}`,
+  entry_amended: ({ units, remove, groups, parameters }) =>
+    [
+      units.length > 0 && `${count(units.length, "CMU")} added or corrected.`,
+      remove.length > 0 && `${count(remove.length, "CMU")} removed.`,
+      groups && `There ${groups.length === 1 ? "is" : "are"} now ${count(groups.length, "group")}.`,
+      parameters && "The parameters are updated.",
+    ]
+      .filter(Boolean)
+      .join(" "),
+  entry_changed: changeText,
+  entry_reviewed: ({ cmu_ids: ids, query }) =>
+    query ? `Queried ${ids.join(", ")}: ${query}` : `Confirmed ${count(ids.length, "CMU")}.`,
+  cmu_disqualified: ({ cmu_id: id }) => `${id}.`,
   round_delayed: moved,
   resumed: moved,
   rescheduled: moved,

@@ -9,8 +9,10 @@ import { card, columns } from "../parts/page.js";
 import { Table } from "../parts/table.js";
 import { calculationTab } from "./calculation.js";
 import { curveChart } from "./curves.js";
+import { entryTab } from "./entry_tab.js";
 import { EVENT_WORDS } from "./event_words.js";
 import { overviewTab } from "./overview.js";
+import { readinessOf, readinessTab } from "./readiness.js";
 import { CMUS_COLUMN, remainingCard } from "./remaining.js";
 import { resultsOf, resultsTab } from "./results.js";
 import { records } from "./sheets.js";
@@ -32,7 +34,7 @@ function unitsTab(live) {
   const table = new Table({
     label: "CMUs and their bids",
     key: (unit) => unit.cmu_id,
-    text: (unit) => `${unitText(unit)} ${unit.company}`,
+    text: unitText,
     columns: [
       { title: "CMU", name: "strong", cell: (unit) => unit.cmu_id, sort: (unit) => unit.cmu_id },
       { title: "Company", name: "words", cell: (unit) => unit.company, sort: (unit) => unit.company },
@@ -55,6 +57,8 @@ export default function monitorSeat(live) {
       { id: "live", label: "Live feed", make: () => liveTab(live, companies) },
       { id: "cmus", label: "CMUs and bids", make: unitsTab },
       { id: "bidders", label: "Bidders", make: () => attendanceCard(live, companies, [CMUS_COLUMN]) },
+      entryTab,
+      { id: "readiness", label: "Readiness", make: () => readinessTab(live, readinessOf(live)) },
       { id: "timetable", label: "Timetable", make: overviewTab },
       { id: "calculation", label: "Calculation", make: calculationTab },
       { id: "results", label: "Results", make: resultsTab },

@@ -25,7 +25,7 @@ export function resultsOf(live) {
   };
 }
 
-function awardsTable(label, withCompany) {
+function awardsTable(label) {
   return new Table({
     label,
     key: (award) => award.cmu_id,
@@ -34,7 +34,7 @@ function awardsTable(label, withCompany) {
     none: "None of your CMUs has an agreement.",
     columns: [
       { title: "CMU", cell: (award) => award.cmu_id, sort: (award) => award.cmu_id },
-      withCompany && {
+      {
         title: "Company",
         name: "words",
         cell: (award) => award.company,
@@ -73,7 +73,7 @@ function headline(result, role) {
         result.mw && [
           "Capacity bought",
           megawatts(result.mw),
-          h("small", `from ${count(result.awards.length, "CMU")}`),
+          !result.awards_withheld && h("small", `from ${count(result.awards.length, "CMU")}`),
         ],
         result.annual_cost && ["Cost", pounds(result.annual_cost), h("small", "a year")],
         result.method && ["Settled at", METHODS[result.method]],
@@ -102,16 +102,20 @@ export function resultCard(live) {
 
 export function awardCards(live) {
   const results = resultsOf(live);
-  const [all, own] = [awardsTable("Agreements", true), awardsTable("Your agreements", false)];
+  const [all, own] = [awardsTable("Agreements"), awardsTable("Your agreements")];
+  const units =
+    live.role === "bidder" ? live.resource("units", { when: ({ type }) => type === "entry_changed" }) : null;
   return () => {
     const result = results();
     if (!result?.cleared || !result.awards) return null;
-    const mine = live.role === "bidder" && result.awards.filter(({ company }) => company === live.me.company);
+    const ids = units?.value && new Set(units.value.units.map((unit) => unit.cmu_id));
+    const mine = ids && result.awards.filter(({ cmu_id: id }) => ids.has(id));
     const total = mine && h("span.muted", `${count(mine.length, "CMU")}, ${megawatts(totalMw(mine))}`);
     const filter = h("div.toolbar", all.filterBox("Find a CMU or company"));
     return [
       mine && card(["Your agreements", total], own.view(mine)),
       result.mw &&
+        !result.awards_withheld &&
         card(
           ["All agreements", h("span.muted", number(result.awards.length))],
           filter,

@@ -11,7 +11,7 @@ const status = (unit) => (unit.current.price_maker ? "Price maker" : "Price take
 const held = (unit) => unit.award ?? unit.current;
 
 export const changesCmus = ({ type }) => !/^(message_sent|call_|code_sheet|bids_refused)/.test(type);
-export const unitText = (unit) => `${unit.cmu_id} ${status(unit)} ${sentence(unit.state)}`;
+export const unitText = (unit) => `${unit.cmu_id} ${unit.company} ${status(unit)} ${sentence(unit.state)}`;
 
 export function amendmentLines(unit) {
   return unit.amendments.map((amendment, index) =>

@@ -47,7 +47,9 @@ function stageNotice({ stage, due_at: due, suspension }, applications = []) {
 }
 
 export default function applicantSeat(live) {
-  const sheet = applicationSheet(live, { store: remembered(`drafts ${live.me.id} ${live.auction.id}`) });
+  const sheet = applicationSheet(live, {
+    store: remembered(`drafts ${live.me.id} ${live.auction.id} ${live.me.company}`),
+  });
   const [post, call, switches] = [messages(live), callNotice(live), alerts(live, standing)];
   addEventListener(
     "beforeunload",

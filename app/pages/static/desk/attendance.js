@@ -2,13 +2,13 @@
 
 import { h } from "../parts/dom.js";
 import { kilowatts } from "../parts/exact.js";
-import { megawatts } from "../parts/format.js";
+import { count, megawatts } from "../parts/format.js";
 import { tag } from "../parts/notice.js";
 import { card } from "../parts/page.js";
 import { Table } from "../parts/table.js";
 
 export const companiesOf = (live) =>
-  live.resource("companies", { when: ({ type }) => type === "bidder_disqualified" });
+  live.resource("companies", { when: ({ type }) => /_disqualified$|^entry_amended$/.test(type) });
 
 /** `more` are the columns that this type of auction has for a company. */
 export function attendanceCard(live, companies, more = []) {
@@ -20,13 +20,19 @@ export function attendanceCard(live, companies, more = []) {
   const table = new Table({
     label: "Bidders",
     key: (row) => row.name,
-    text: (row) => `${row.name} ${row.people.join(" ")}`,
+    text: (row) => [row.name, ...row.people, ...(row.members ?? [])].join(" "),
     pageSize: 15,
     columns: [
       {
         title: "Company",
         name: "words",
-        cell: (row) => [row.name, " ", row.disqualified && tag("Disqualified", "bad")],
+        cell: (row) => [
+          row.name,
+          " ",
+          row.disqualified && tag("Disqualified", "bad"),
+          row.members?.length > 0 &&
+            h("small", `A group of ${count(row.members.length, "company", "companies")}`),
+        ],
         sort: (row) => row.name,
       },
       ...more,

@@ -6,8 +6,12 @@ import { h } from "../parts/dom.js";
 import { button } from "../parts/form.js";
 import { notice } from "../parts/notice.js";
 import { card } from "../parts/page.js";
+import { telephoneLink } from "../parts/support.js";
 
 function make(live) {
+  if (live.me.view_only)
+    return () =>
+      card("Offline verification codes", h("p", "A view-only seat has no codes, as a code can bid."));
   const sheet = live.resource("verification-codes", {
     when: ({ type }) => ["call_opened", "code_sheet_replaced"].includes(type),
   });
@@ -27,7 +31,7 @@ function make(live) {
       h("span.code", code),
       h("span.box", { "aria-hidden": "true" }),
     );
-  const view = ({ codes, sheet: number, next_line: first }) => [
+  const view = ({ codes, sheet: number, next_line: first, support_telephone: telephone }) => [
     h(
       "p.strong",
       `${live.me.company}, sheet ${number}. For ${live.auction.mock ? "the mock auction " : ""}${live.auction.name} only.`,
@@ -37,6 +41,7 @@ function make(live) {
       "If you cannot reach this site, telephone the auctioneer, who can bid for you once you have read out your next code. " +
         "Each code works once, in this order, so tick it off. Print this sheet before the auction, and keep it as you would a password.",
     ),
+    telephone && h("p", "Support telephone: ", telephoneLink(telephone)),
     h(
       "div.buttons",
       button("Print this sheet", () => print(), { class: "primary" }),

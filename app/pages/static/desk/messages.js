@@ -1,6 +1,6 @@
 // Messages between the auctioneer and the companies, in any kind of log.
 
-import { write } from "../parts/api.js";
+import { session, write } from "../parts/api.js";
 import { focusOn, h } from "../parts/dom.js";
 import { button, choice, field, form } from "../parts/form.js";
 import { count } from "../parts/format.js";
@@ -23,7 +23,7 @@ export function messages(live, companies) {
   const names = vocabularyOf(live);
   const { party, operator, submission } = names;
   const all = live.gathered((event) => (event.type === "message_sent" ? [event] : []));
-  const store = remembered(`read ${live.me.id} ${live.auction.id}`, "localStorage");
+  const store = remembered(`read ${live.me.id} ${live.auction.id}${session.actingFor ?? ""}`, "localStorage");
   const incoming = (message) => message.from_auctioneer !== isAuctioneer;
   let readUpTo = store.get() ?? 0;
   const unread = () => all().filter((message) => incoming(message) && message.position > readUpTo);

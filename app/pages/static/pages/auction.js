@@ -1,5 +1,6 @@
 // An auction, from the caller's own seat. Its type says what the bar shows and which tabs each seat has.
 
+import { asMember } from "../parts/acting.js";
 import { read } from "../parts/api.js";
 import { clockBar, connectionNotice } from "../parts/clock_bar.js";
 import { h } from "../parts/dom.js";
@@ -15,7 +16,7 @@ const TYPES = {
 };
 const SEATS = { public: "Public view", auctioneer: "Auctioneer", monitor: "Auction monitor, read-only" };
 
-export default async function auctionPage(me) {
+export default async function auctionPage(person) {
   let auction;
   try {
     auction = await read(location.pathname);
@@ -29,6 +30,7 @@ export default async function auctionPage(me) {
     return stopPage(auction.name, h("p", "This type of auction is run through the API."));
 
   const type = await TYPES[auction.type]();
+  const { me, chooser } = auction.type === "capacity" ? { me: person } : asMember(person);
   const live = new Live(auction, me);
   const seat = await type.seat(live);
   const [bar, body] = [clockBar(live, type.standing), tabs(seat.tabs, live)];
@@ -39,16 +41,29 @@ export default async function auctionPage(me) {
     h(
       "div.auction-head",
       h("h1", auction.name),
-      h("p.muted", SEATS[live.role] ?? `${type.BIDDER_SEAT ?? "Bidding"} for ${me.company}`),
+      h(
+        "p.muted",
+        SEATS[live.role] ??
+          `${me.view_only ? "View-only" : (seat.title?.() ?? type.BIDDER_SEAT ?? "Bidding")} for ${me.company}`,
+      ),
+      chooser,
       auction.mock && mock,
     ),
     bar(),
     h(
       "div.page.stack",
       connectionNotice(live),
+      me?.totp_needed &&
+        notice(
+          "warn",
+          "You could not do this on auction day.",
+          "A live auction needs a passkey or an authenticator app, and a mock does not. ",
+          h("a", { href: `/account?next=${encodeURIComponent(location.pathname)}` }, "Set one up now"),
+        ),
       seat.notices?.(),
       body(),
       me?.warning &&
+        !seat.title?.() &&
         !("demo" in document.body.dataset) &&
         notice("info", "", me.warning, " The auctioneer can invite more."),
     ),

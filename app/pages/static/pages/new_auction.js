@@ -2,17 +2,20 @@
 
 import { agreementsCard, agreementsIn, penaltiesCard, TERM_LABELS } from "../capacity/agreement_terms.js";
 import { curveChart } from "../capacity/curves.js";
+import { statusSummary } from "../capacity/entry_tab.js";
+import { entryTable } from "../capacity/entry_table.js";
+import { newGroups } from "../capacity/new_groups.js";
 import { parametersCard, timetableCard } from "../capacity/overview.js";
+import { FIGURES, parameterFields, parametersIn } from "../capacity/parameter_fields.js";
 import { timetableFields, timetableIn } from "../capacity/timetable_fields.js";
-import { cmusIn, curveIn, curveText } from "../capacity/typed_lists.js";
-import { RULES } from "../capacity/what_if.js";
+import { cmusIn } from "../capacity/typed_lists.js";
 import { creationPage, identityFields, identityIn } from "../desk/creation.js";
 import { Problem, read } from "../parts/api.js";
 import { h } from "../parts/dom.js";
 import { sheetButtons } from "../parts/download.js";
 import { kilowatts, totalMw } from "../parts/exact.js";
 import { choice, field } from "../parts/form.js";
-import { count, megawatts, sentence } from "../parts/format.js";
+import { count, megawatts, number } from "../parts/format.js";
 import { dayAndTime } from "../parts/london.js";
 import { notice } from "../parts/notice.js";
 import { barred, card, columns } from "../parts/page.js";
@@ -21,46 +24,19 @@ import { prequalified } from "../prequalification/entrants.js";
 
 const APPENDIX_A = { start: null, first_round_s: 3600, round_s: 1800, recess_s: 900, rounds_per_day: 10 };
 const DEFAULTS = { excess_rounding_mw: "1000", clearing_rule: "net_welfare" };
-const FIGURES = {
-  price_cap: "Price cap, £",
-  decrement: "Decrement, £",
-  price_taker_threshold: "Price taker threshold, £",
-  excess_rounding_mw: "Round the excess to, MW",
-};
 const CMUS_HINT =
   "One to a line, typed with commas or pasted from a spreadsheet: ID, company, MW, maker or taker, years. " +
   "A refurbishing CMU adds its pre-refurbishment MW and status.";
 
-function parameterFields(parameters) {
-  const figure = ([name, label]) => field(label, name, { inputmode: "decimal", initial: parameters[name] });
-  const curve = Array.isArray(parameters.demand_curve) ? curveText(parameters.demand_curve) : "";
-  // A rule that is not known is offered too, so that the server refuses it by name.
-  const rules = [...new Set([...RULES, String(parameters.clearing_rule)])].map((rule) => [
-    rule,
-    sentence(rule || "none"),
-  ]);
-  return [
-    h("div.fields.pairs", Object.entries(FIGURES).map(figure)),
-    choice("Clearing rule", "clearing_rule", rules, { chosen: parameters.clearing_rule }),
-    field("Demand curve", "demand_curve", {
-      tag: "textarea",
-      rows: 4,
-      initial: curve,
-      hint: "One point to a line: MW, then the price.",
-    }),
-  ];
-}
-
 /** What the form has no field for, such as a note or an unknown key, is sent on as the file had it. */
 function documentOf(values, file, parameters, upload) {
-  const typed = Object.fromEntries(
-    [...Object.keys(FIGURES), "clearing_rule"].map((name) => [name, values[name].trim()]),
-  );
   return {
     ...file,
     type: "capacity",
     ...identityIn(values),
-    parameters: { ...parameters, ...typed, demand_curve: curveIn(values.demand_curve) },
+    // A register's CMUs are real, so a mock must not publish them.
+    ...("mock" in values && upload.found?.auction && { mock_of: "register" }),
+    parameters: { ...parameters, ...parametersIn(values) },
     units: upload.file ? upload.taken("units") : (file.units ?? cmusIn(values.units)),
     timetable: { ...file.timetable, ...timetableIn(values) },
   };
@@ -75,9 +51,11 @@ function entrants({ units, auction }) {
   );
 }
 
-function preview(document, auction) {
+function preview(document, auction, upload) {
+  const inferred = new Set(upload.found?.inferred_price_takers);
+  const cmus = entryTable("Entered CMUs", [], (unit) => inferred.has(unit.cmu_id));
   const timetable = timetableCard({ auction });
-  const companies = count(auction.companies.length, "company", "companies");
+  const companies = count(new Set(auction.units.map(({ company }) => company)).size, "company", "companies");
   const [entered, sought] = [totalMw(auction.companies), auction.announcements[0].demand_mw];
   const short =
     kilowatts(entered) <= kilowatts(sought) &&
@@ -90,11 +68,29 @@ function preview(document, auction) {
     summary: [
       ["Round 1 opens", dayAndTime(auction.round.opens_at)],
       ["Entrants", count(document.units.length, "CMU"), h("small", `of ${companies}`)],
+      auction.groups.length > 0 && [
+        "Bidders",
+        number(auction.companies.length),
+        h("small", `with ${count(auction.groups.length, "group")}`),
+      ],
       ["Capacity entered", megawatts(entered)],
     ],
-    advice: "Once created, it runs by this timetable. Its parameters and CMUs cannot be changed.",
+    advice:
+      "Once created, it runs by this timetable. You can correct its CMUs, groups and parameters until round 1 opens.",
     view: () => [
+      auction.warnings.map((warning) => notice("warn", "", warning)),
       short,
+      inferred.size > 0 &&
+        notice(
+          "warn",
+          `${count(inferred.size, "CMU is", "CMUs are")} taken to be price takers.`,
+          "The register gives no status. Filter by “inferred” to check them.",
+        ),
+      card(
+        ["CMUs", h("span.muted", statusSummary(auction.units))],
+        h("div.toolbar", cmus.filterBox("Find a CMU, company or status")),
+        cmus.view(auction.units),
+      ),
       columns([card("Demand curve", curveChart(auction)), parametersCard(auction)], [timetable()]),
     ],
   };
@@ -108,6 +104,17 @@ export default async function newAuctionPage(me) {
   const upload = new Upload(() => "/sheets/units/preview", { picks: true });
   // A new key makes fields afresh, with what has just been chosen in them.
   let [file, parameters, agreements, choices] = [source?.file ?? {}, null, null, 0];
+
+  function entered() {
+    let units = upload.found?.units ?? file.units;
+    try {
+      units ??= cmusIn(document.querySelector("[name=units]")?.value ?? "");
+    } catch {
+      // The preview says what is wrong with a line.
+    }
+    return [...new Set(Array.isArray(units) ? units.map((unit) => String(unit?.company)) : [])];
+  }
+  const groups = newGroups(entered, () => upload.found?.proposed_groups ?? []);
 
   /** `given` is a set's ID, or a file's own parameters. */
   function useParameters(given) {
@@ -124,7 +131,10 @@ export default async function newAuctionPage(me) {
       });
     if (typeof found.parameters === "string" && !sets.some(({ id }) => id === found.parameters))
       throw new Problem({ detail: `“${found.parameters}” is not one of the shipped parameter sets.` });
+    if (!Array.isArray(found.groups ?? []) || found.groups?.some((group) => !Array.isArray(group?.companies)))
+      throw new Problem({ detail: "The file's groups must be a list, each with a name and its companies." });
     file = found;
+    groups.use(found.groups ?? []);
     useParameters(found.parameters);
   }
 
@@ -166,6 +176,7 @@ export default async function newAuctionPage(me) {
             h("p", "An empty sheet: ", sheetButtons("Template", "/sheets/units")),
             h("div", { hidden: Boolean(upload.file) }, units),
           ),
+        groups.view(),
       ],
       [
         card("Parameters", chooseSet, h("div.stack", { key: choices }, parameterFields(parameters))),
@@ -182,9 +193,12 @@ export default async function newAuctionPage(me) {
     fields,
     documentOf(values) {
       const typed = { ...parameters, agreements: agreementsIn(values, parameters.agreements) };
-      return documentOf(values, file, source?.withTerms(typed, values) ?? typed, upload);
+      return {
+        ...documentOf(values, file, source?.withTerms(typed, values) ?? typed, upload),
+        groups: groups.read(),
+      };
     },
-    preview,
+    preview: (document, auction) => preview(document, auction, upload),
     labels: { ...FIGURES, ...TERM_LABELS, demand_curve: "Demand curve" },
   });
 }

@@ -7,7 +7,7 @@ import { creationPage, identityFields, identityIn } from "../desk/creation.js";
 import { Problem, read, tryOut } from "../parts/api.js";
 import { h } from "../parts/dom.js";
 import { sheetButtons } from "../parts/download.js";
-import { field } from "../parts/form.js";
+import { choice, field } from "../parts/form.js";
 import { count, megawatts, number } from "../parts/format.js";
 import { dayAndTime } from "../parts/london.js";
 import { notice } from "../parts/notice.js";
@@ -73,12 +73,20 @@ export default async function newRoundPage(me) {
   // The form needs sound terms to fill itself in, so the server checks those first, and gives them back in full.
   async function useFile(found) {
     if (found.type !== "cfd") throw new Problem({ detail: "This is not a CfD round's file." });
-    const { applications, timetable, lottery_seed: seed, ...terms } = found;
+    const { applications, timetable, lottery_seed: seed, robots, ...terms } = found;
     const checked = await tryOut("/auction-previews", terms);
     [file, framework, budget] = [found, checked.framework, budgetEditor(checked.framework, checked)];
   }
 
   async function documentOf(values) {
+    const { people } = values.robots === "all" ? await read("/people") : {};
+    const { groups } = people ? await read("/groups") : {};
+    const isStaffed = (name) =>
+      people.some((each) => each.company === name && each.state === "active" && !each.view_only);
+    const hasPeople = (name) =>
+      isStaffed(name) || groups.some((each) => each.companies.includes(name) && isStaffed(each.name));
+    const rivals = (listed = []) =>
+      [...new Set(listed.map(({ company }) => company))].filter((name) => !hasPeople(name));
     if (takesSheet() && upload.file) await upload.read();
     const applications = takesSheet() && upload.file ? upload.taken("applications") : file.applications;
     const timetable = {
@@ -93,6 +101,7 @@ export default async function newRoundPage(me) {
       framework: named(file),
       ...budget.read(),
       applications,
+      robots: values.robots === "all" ? rivals(applications) : values.robots === "none" ? [] : file.robots,
       timetable: { ...file.timetable, ...timetable },
     };
   }
@@ -108,6 +117,11 @@ export default async function newRoundPage(me) {
           !upload.file &&
             Array.isArray(file.applications) &&
             notice("info", "", `The file gives ${count(file.applications.length, "application")}.`),
+          choice("In a mock, robots bid for", "robots", [
+            ...(file.robots ? [["file", "Those that the file names"]] : []),
+            ["none", "No company"],
+            ["all", "Each company with nobody who can sign in"],
+          ]),
           takesSheet() && [
             upload.view(
               "Register or sheet",

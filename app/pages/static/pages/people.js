@@ -1,10 +1,10 @@
 // Companies, their Authorised Individuals, and the staff. The monitor sees it without the controls.
 
 import { write } from "../parts/api.js";
-import { confirmThen, showSecret } from "../parts/dialog.js";
+import { confirmThen } from "../parts/dialog.js";
 import { h } from "../parts/dom.js";
 import { sheetButtons } from "../parts/download.js";
-import { button, choice, field } from "../parts/form.js";
+import { button, field } from "../parts/form.js";
 import { count } from "../parts/format.js";
 import { tag } from "../parts/notice.js";
 import { barred, card } from "../parts/page.js";
@@ -12,64 +12,15 @@ import { Resource } from "../parts/resource.js";
 import { Table } from "../parts/table.js";
 import { tabs } from "../parts/tabs.js";
 import { uploadPeople } from "../people/upload.js";
-import { credentialsTable, ROLES, stateTag } from "../people/parts.js";
-
-const CHANGES = {
-  reset: [
-    "Reset access",
-    "forgets their password and authenticator, ends their sessions and tokens, and gives a new link",
-  ],
-  disable: ["Disable", "ends their sessions and tokens at once, and frees their place. Their bids stand"],
-  enable: ["Enable", "lets them sign in again"],
-};
-
-function showLink({ name, link }) {
-  const advice = `Pass this to ${name} by a route that you trust. It works once, for seven days, and is not shown again.`;
-  showSecret("Their one-time link", "Link", link, advice);
-}
-
-function invite({ companies, refresh }, company) {
-  let role = "bidder";
-  const names = () => [
-    ["", "Choose a company"],
-    ...(companies.value?.companies.map(({ name }) => name) ?? []),
-  ];
-  const body = () => [
-    field("Name", "name", { maxlength: 200 }),
-    field("Email address", "email", { inputmode: "email", hint: "They sign in with it. No email is sent." }),
-    choice("Role", "role", Object.entries(ROLES), { oninput: ({ target }) => (role = target.value) }),
-    role === "bidder" && choice("Company", "company", names(), { chosen: company, required: true }),
-  ];
-  confirmThen({ title: "Invite a person", label: "Make their link", body }, async (values) => {
-    const person = await write("POST", "/people", values);
-    refresh();
-    return () => showLink(person);
-  });
-}
-
-function change(directory, person, action) {
-  const [label, effect] = CHANGES[action];
-  const tone = action === "enable" ? "primary" : "danger";
-  confirmThen(
-    { title: `${label}: ${person.name}`, label, tone, body: () => h("p", `This ${effect}.`) },
-    async () => {
-      const answer = await write("POST", `/people/${person.id}/${action}`);
-      directory.refresh();
-      return () => answer.link && showLink(answer);
-    },
-  );
-}
+import { changesTab } from "../people/changes_tab.js";
+import { contactTab } from "../people/contact_tab.js";
+import { groupsTab } from "../people/groups_tab.js";
+import { credentialsTable, factorsText, ROLES, seatTags, stateTag } from "../people/parts.js";
+import { invite, personControls, reissueButton } from "../people/person_forms.js";
+import { nameCheck } from "../people/similar.js";
 
 function peopleTab(directory) {
-  const { me, mayWrite, people } = directory;
-  const control = (person) => (action) => {
-    const props = { class: "link", "aria-label": `${CHANGES[action][0]}: ${person.name}` };
-    return button(CHANGES[action][0], () => change(directory, person, action), props);
-  };
-  const controls = (person) =>
-    person.id === me.id
-      ? "You"
-      : (person.state === "disabled" ? ["enable"] : ["reset", "disable"]).map(control(person));
+  const { mayWrite, people } = directory;
   const seat = (person) => person.company ?? ROLES[person.role];
   const table = new Table({
     label: "People",
@@ -80,13 +31,13 @@ function peopleTab(directory) {
       {
         title: "Name",
         name: "whole words",
-        cell: (person) => [person.name, h("small", person.email)],
+        cell: (person) => [person.name, seatTags(person), h("small", person.email)],
         sort: (person) => person.name,
       },
       { title: "Company or role", name: "words", cell: seat, sort: seat },
       { title: "State", cell: stateTag, sort: (person) => person.state },
-      { title: "Authenticator", cell: (person) => (person.totp ? "Set up" : "None") },
-      mayWrite && { title: "Actions", name: "whole", cell: controls },
+      { title: "Second factor", cell: factorsText, sort: factorsText },
+      mayWrite && { title: "Actions", name: "whole", cell: (person) => personControls(directory, person) },
     ],
   });
   const add = mayWrite && button("Invite a person", () => invite(directory), { class: "primary" });
@@ -98,6 +49,7 @@ function peopleTab(directory) {
         table.filterBox("Find a person"),
         add,
         mayWrite && button("Add by spreadsheet", () => uploadPeople(directory.refresh)),
+        mayWrite && reissueButton(directory),
         h("span.spacer"),
         h("span", "Download the list: ", sheetButtons("Companies and people", "/sheets/people")),
       ),
@@ -112,6 +64,18 @@ function companiesTab(directory) {
       class: "link",
       "aria-label": `Invite a person to ${name}`,
     });
+  const remove = (name) =>
+    confirmThen(
+      {
+        title: `Remove ${name}`,
+        label: "Remove",
+        body: () => h("p", "This forgets a name that was added by mistake."),
+      },
+      () => write("DELETE", `/companies?${new URLSearchParams({ name })}`).then(directory.refresh),
+    );
+  const removal = ({ name, active_people: active, group, is_group: isGroup }) =>
+    !(active || group || isGroup) &&
+    button("Remove", () => remove(name), { class: "link", "aria-label": `Remove ${name}` });
   const table = new Table({
     label: "Companies",
     key: (company) => company.name,
@@ -119,26 +83,41 @@ function companiesTab(directory) {
     text: (company) => company.name,
     none: "No company yet. Those in an auction appear here by themselves.",
     columns: [
-      { title: "Company", name: "whole words", cell: ({ name }) => name, sort: ({ name }) => name },
       {
-        title: "Able to sign in",
+        title: "Company",
+        name: "whole words",
+        cell: ({ name, group, is_group: isGroup }) => [
+          name,
+          " ",
+          isGroup && tag("Group", "info"),
+          group && h("small", `In ${group}`),
+        ],
+        sort: ({ name }) => name,
+      },
+      {
+        title: "Able to bid",
         name: "double",
         cell: (company) => [
-          count(company.active_people, "person", "people"),
+          count(company.able_to_bid, "person", "people"),
           " ",
           company.warning && tag("Two are advised", "warn"),
         ],
-        sort: (company) => company.active_people,
+        sort: (company) => company.able_to_bid,
       },
-      mayWrite && { title: "Action", cell: inviteTo },
+      mayWrite && { title: "Actions", cell: (company) => [inviteTo(company), removal(company)] },
     ],
   });
-  const body = () =>
-    field("Name", "name", { maxlength: 200, hint: "Spelt exactly as it will be in the auction's CMUs." });
-  const add = () =>
-    confirmThen({ title: "Add a company", body }, (values) =>
-      write("POST", "/companies", values).then(directory.refresh),
-    );
+  function add() {
+    const similar = nameCheck();
+    const body = () => [
+      field("Name", "name", { maxlength: 200, hint: "Spelt exactly as it will be in the auction's CMUs." }),
+      similar.view(),
+    ];
+    confirmThen({ title: "Add a company", body }, async (values) => {
+      await similar.check(values.name, values);
+      await write("POST", "/companies", { name: values.name }).then(directory.refresh);
+    });
+  }
   return () =>
     card(
       ["Companies", h("span.muted", "Each may have up to four Authorised Individuals.")],
@@ -161,10 +140,10 @@ function credentialsTab({ credentials, mayWrite, refresh }) {
 export default function peoplePage(me) {
   const stop = barred(me, "auctioneer", "monitor");
   if (stop) return stop;
-  const parts = ["/people", "/companies", "/credentials"].map(
+  const parts = ["/people", "/companies", "/credentials", "/mail"].map(
     (path) => new Resource(path, { everyMs: 10_000 }),
   );
-  const [people, companies, credentials] = parts;
+  const [people, companies, credentials, mail] = parts;
   const refresh = () => Promise.all(parts.map((part) => part.refresh()));
   function short() {
     const found = companies.value?.companies.filter(({ warning }) => warning).length;
@@ -174,9 +153,17 @@ export default function peoplePage(me) {
     [
       { id: "people", label: "People", make: peopleTab },
       { id: "companies", label: "Companies", make: companiesTab, badge: short },
+      { id: "groups", label: "Groups", make: groupsTab },
       { id: "sessions", label: "Sessions and tokens", make: credentialsTab },
+      {
+        id: "contact",
+        label: "Email and telephone",
+        make: contactTab,
+        badge: () => mail.value?.failed && `${mail.value.failed} failed`,
+      },
+      { id: "changes", label: "Changes", make: changesTab },
     ],
-    { me, mayWrite: me.role === "auctioneer", people, companies, credentials, refresh },
+    { me, mayWrite: me.role === "auctioneer", people, companies, credentials, mail, refresh },
   );
-  return () => h("div.page.stack.medium", h("h1", "Companies and people"), body());
+  return () => h("div.page.stack", h("h1", "Companies and people"), body());
 }

@@ -1,6 +1,7 @@
 // The register of agreements, from the reader's own seat.
 
 import { messages } from "../desk/messages.js";
+import { asMember } from "../parts/acting.js";
 import { h } from "../parts/dom.js";
 import { number } from "../parts/format.js";
 import { enrolmentPage } from "../parts/page.js";
@@ -66,8 +67,9 @@ function signedInTabs(book, mail) {
   ].filter(Boolean);
 }
 
-export default async function registerPage(me) {
-  if (me?.totp_needed) return enrolmentPage();
+export default async function registerPage(person) {
+  if (person?.totp_needed) return enrolmentPage();
+  const { me, chooser } = asMember(person);
   const book = await Book.open(me);
   const mail = mailOf(book);
   const body = tabs(me ? signedInTabs(book, mail) : [SEARCH, STRESS], book);
@@ -77,7 +79,7 @@ export default async function registerPage(me) {
       h(
         "div.title-row",
         h("h1", "Register of agreements"),
-        h("p.muted.prose", SEATS[book.role] ?? me.company),
+        chooser ?? h("p.muted.prose", SEATS[book.role] ?? me.company),
       ),
       book.outcomeNotice(),
       book.role === "bidder" && mail?.notice(),

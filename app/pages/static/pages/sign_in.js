@@ -1,25 +1,28 @@
-// Signing in: the password, and then the authenticator's code if the account has one.
+// Signing in: the password, and then a second factor if the account has one.
 
 import { write } from "../parts/api.js";
 import { focusOn, h } from "../parts/dom.js";
 import { field, form } from "../parts/form.js";
 import { notice } from "../parts/notice.js";
 import { nextAddress, onward } from "../parts/page.js";
+import { supportLine } from "../parts/support.js";
+import { passkeyObstacle, usePasskey } from "../people/passkeys.js";
 
 export default function signInPage(me) {
-  let needsCode = false;
-  const signIn = form(async (values) => {
+  let [needsCode, hasPasskey] = [false, false];
+  const signIn = form(async ({ email, password, code }) => {
     try {
-      onward(await write("POST", "/session", values));
+      const factor = hasPasskey && !code ? { passkey: await usePasskey({ email, password }) } : { code };
+      onward(await write("POST", "/session", { email, password, ...factor }));
     } catch (problem) {
       if (problem.code !== "code_needed") throw problem;
-      needsCode = true;
+      [needsCode, hasPasskey] = [true, /passkey/.test(problem.detail) && !passkeyObstacle()];
       focusOn("[name=code]");
     }
   });
   const code = {
-    hint: "The six digits that your app shows now.",
-    inputmode: "numeric",
+    hint: "The six digits that your app shows now, or one of your recovery codes.",
+    autocapitalize: "none",
     autocomplete: "one-time-code",
   };
   return () =>
@@ -38,12 +41,14 @@ export default function signInPage(me) {
             autocapitalize: "none",
           }),
           field("Password", "password", { type: "password", autocomplete: "current-password" }),
-          needsCode && field("Authenticator code", "code", code),
+          hasPasskey && notice("info", "", "To use your passkey, leave the code empty and sign in."),
+          needsCode && field("Authenticator code", "code", { ...code, required: !hasPasskey }),
         ),
       ),
       h(
         "p.muted",
-        "No account, or lost your password or authenticator? The auctioneer can give you a new link.",
+        "Lost your authenticator? Give a recovery code in its place. For anything else, ask the auctioneer.",
+        supportLine(),
       ),
     );
 }

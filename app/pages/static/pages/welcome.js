@@ -5,7 +5,7 @@ import { h } from "../parts/dom.js";
 import { form } from "../parts/form.js";
 import { problemNotice } from "../parts/notice.js";
 import { facts, onward, stopPage } from "../parts/page.js";
-import { newPassword, newPasswordFields, ROLES } from "../people/parts.js";
+import { newPassword, newPasswordFields, roleOf } from "../people/parts.js";
 
 export default async function welcomePage() {
   const secret = location.hash.slice(1);
@@ -36,7 +36,7 @@ export default async function welcomePage() {
         "div.card",
         facts([
           ["You sign in as", person.email],
-          ["Role", ROLES[person.role]],
+          ["Role", roleOf(person)],
           person.company && ["Company", person.company],
         ]),
         accept("Set password and sign in", username, newPasswordFields()),

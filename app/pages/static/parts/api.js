@@ -7,7 +7,7 @@ const PATIENCE_MS = 20_000;
 const SLOW_WORK_MS = 300_000;
 const IS_DEMO = "demo" in document.body.dataset;
 
-export const session = { me: null, ended: false, leaving: false };
+export const session = { me: null, ended: false, leaving: false, actingFor: null, viewOnly: false };
 
 export class Problem extends Error {
   constructor({ detail, code = "invalid_value", status = 422, rule = null, errors = [], choices }) {
@@ -31,12 +31,13 @@ async function send(method, path, body, headers = {}, { slow = false, asFile = f
   // A large upload gets longer: ten seconds a megabyte.
   const patienceMs = (slow ? SLOW_WORK_MS : PATIENCE_MS) + Math.ceil((body?.size ?? body?.length ?? 0) / 100);
   const csrf = session.me && { "X-CSRF-Token": session.me.csrf_token };
+  const acting = session.actingFor && { "Acting-For": encodeURIComponent(session.actingFor) };
   let response, text;
   try {
     response = await fetch(`/api/v1${path}`, {
       method,
       body,
-      headers: { ...(body && { "Content-Type": "application/json" }), ...csrf, ...headers },
+      headers: { ...(body && { "Content-Type": "application/json" }), ...csrf, ...acting, ...headers },
       signal: AbortSignal.timeout(patienceMs),
     });
     if (response.ok && asFile) return await fileIn(response);

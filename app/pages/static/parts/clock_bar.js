@@ -5,6 +5,7 @@ import { h, ticking } from "./dom.js";
 import { timeLeft } from "./format.js";
 import { day, time } from "./london.js";
 import { notice, tag } from "./notice.js";
+import { supportLine } from "./support.js";
 
 const CONNECTION = { connecting: "Connecting", live: "Live", lost: "Reconnecting" };
 const URGENT_MS = 60_000;
@@ -71,6 +72,7 @@ export function clockBar(live, standing) {
 }
 
 export function connectionNotice(live) {
+  const support = live.role === "bidder" && supportLine();
   if (live.connection !== "lost") return null;
   const advice =
     live.role === "bidder" &&
@@ -80,5 +82,6 @@ export function connectionNotice(live) {
     "Connection lost.",
     "This page may be out of date. It keeps trying, and will catch up.",
     advice,
+    support,
   );
 }

@@ -2,6 +2,8 @@
 
 import { h, mount, redraw } from "./dom.js";
 import { button, form } from "./form.js";
+import { notice } from "./notice.js";
+import { guardUnsent } from "./page.js";
 
 let context = () => null;
 let opened = 0;
@@ -62,18 +64,43 @@ export function confirmThen({ title, label = title, tone = "primary", body, wide
   );
 }
 
-/** Shows a link or a token that cannot be shown again. */
-export function showSecret(title, label, secret, advice) {
-  let copied = "";
+/** For what cannot be shown again. Until `isKept()`, closing it asks first. `make(done)` returns the body's view. */
+export function openOnce(title, make, { isKept, wide }) {
+  let [asking, isOpen] = [false, true];
+  guardUnsent(() => isOpen && !isKept());
+  function held() {
+    asking = !isKept();
+    redraw();
+    return asking;
+  }
+  const body = (close) => {
+    const view = make(() => held() || close());
+    const anyway = h("p", button("Close without keeping it", close, { class: "grave" }));
+    return () => [
+      view(),
+      asking && !isKept() && notice("warn", "You have not kept this.", "It is not shown again.", anyway),
+    ];
+  };
+  openDialog(title, body, { wide, held, onClose: () => (isOpen = false) });
+}
+
+/** Shows a link or a token that cannot be shown again. With `asks`, it is not closed unless it has been copied. */
+export function showSecret(title, label, secret, advice, { asks = false } = {}) {
+  let [copied, kept] = ["", !asks];
   const copy = () =>
     Promise.resolve()
       .then(() => navigator.clipboard.writeText(secret))
       .then(
-        () => (copied = "Copied."),
+        () => ([copied, kept] = ["Copied.", true]),
         () => (copied = "Select the text, and copy it yourself."),
       );
-  const input = h("input.code", { readonly: true, value: secret, onfocus: ({ target }) => target.select() });
-  openDialog(title, (close) => () => [
+  const input = h("input.code", {
+    readonly: true,
+    value: secret,
+    onfocus: ({ target }) => target.select(),
+    oncopy: () => (kept = true),
+  });
+  const view = (close) => () => [
     h("p", advice),
     h("label.field", h("span.label", label), input),
     h(
@@ -82,5 +109,6 @@ export function showSecret(title, label, secret, advice) {
       button("Done", close),
       h("span", { role: "status" }, copied),
     ),
-  ]);
+  ];
+  openOnce(title, view, { isKept: () => kept });
 }

@@ -1,8 +1,8 @@
 // Forms and their fields.
 
-import { Problem } from "./api.js";
+import { Problem, session } from "./api.js";
 import { h, redraw } from "./dom.js";
-import { problemNotice } from "./notice.js";
+import { notice, problemNotice } from "./notice.js";
 
 /**
  * `work(values, element)` runs on submit, never twice at once. What it throws is shown, and the fields keep
@@ -37,7 +37,8 @@ export function form(work) {
       { onsubmit, method: "post" },
       fields,
       problemNotice(problem),
-      h("div.buttons", submit, beside),
+      session.viewOnly && notice("info", "", "Your seat is view-only, so you cannot send this."),
+      h("div.buttons", !session.viewOnly && submit, beside),
     );
   };
 }

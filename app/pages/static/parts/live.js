@@ -93,7 +93,8 @@ export class Live {
 
   #connect() {
     if (this.#socket || session.ended) return;
-    const address = `${location.origin.replace("http", "ws")}/api/v1${this.path}/stream?after=${this.events.length}`;
+    const acting = session.actingFor ? `&for=${encodeURIComponent(session.actingFor)}` : "";
+    const address = `${location.origin.replace("http", "ws")}/api/v1${this.path}/stream?after=${this.events.length}${acting}`;
     const socket = (this.#socket = new WebSocket(address));
     this.#heardAt = performance.now();
     socket.onmessage = ({ data }) => this.#hear(JSON.parse(data));
@@ -146,9 +147,11 @@ export class Live {
     redrawSoon();
   }
 
-  #begin({ role, company, position, auction }) {
+  #begin({ role, company, outsider, position, auction }) {
     // The cookie is now somebody else's, and their events must not be mixed with these.
     if (this.me && (role !== this.role || company !== this.me.company)) return this.#lose();
+    // A company that has been entered or removed is told another history.
+    if ((this.outsider ?? outsider) !== (this.outsider = outsider)) return this.reread();
     if (position < this.events.length) return location.reload();
     [this.auction, this.connection, this.#failures, this.#caughtUpAt] = [auction, "live", 0, position];
     this.#toldUpTo ??= position;

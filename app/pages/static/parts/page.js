@@ -42,7 +42,10 @@ export function enrolmentPage() {
   const href = `/account?next=${encodeURIComponent(location.pathname)}`;
   return stopPage(
     "Set up an authenticator first",
-    h("p", "This page needs a sign-in with a code from an authenticator app. Setting one up takes a minute."),
+    h(
+      "p",
+      "This page needs a sign-in with a passkey or an authenticator app. Setting one up takes a minute.",
+    ),
     h("p", h("a.button.primary", { href }, "Set up an authenticator")),
   );
 }

@@ -4,7 +4,7 @@ import { Problem, tryOut } from "./api.js";
 import { openDialog } from "./dialog.js";
 import { h, redraw } from "./dom.js";
 import { sheetButtons } from "./download.js";
-import { button, choice, field, form } from "./form.js";
+import { button, choice, field, form, tick } from "./form.js";
 import { count, sentence } from "./format.js";
 import { notice, problemNotice } from "./notice.js";
 import { Table } from "./table.js";
@@ -126,11 +126,24 @@ export class Upload {
   }
 }
 
+const queries = ({ queries: asked = [] }) =>
+  asked.length > 0 && [
+    notice(
+      "warn",
+      "Check these names.",
+      h(
+        "ul",
+        asked.map((query) => h("li", query)),
+      ),
+    ),
+    tick("They are different companies", { required: true }),
+  ];
+
 /**
- * A template, an upload and its preview. `path` is the sheet's, with no ending. `apply(request)` may return
+ * A template, an upload and its preview. `path` is the sheet's, with no ending. `apply(request, values)` may return
  * what is to be done once this dialog has closed.
  */
-export function uploadDialog({ title, advice, path, label, summary: ownSummary }, apply) {
+export function uploadDialog({ title, advice, path, label, summary: ownSummary, fields }, apply) {
   const upload = new Upload(() => `${path}/preview`);
   const words = (heading, key) => ({ title: heading, name: "words slim", cell: (row) => row[key] });
   const table = new Table({
@@ -156,8 +169,8 @@ export function uploadDialog({ title, advice, path, label, summary: ownSummary }
       : notice("good", "No changes.", "The sheet agrees with what stands.");
 
   function make(close) {
-    const go = form(async () => {
-      const after = await apply(upload.found.request);
+    const go = form(async (values) => {
+      const after = await apply(upload.found.request, values);
       close();
       after?.();
     });
@@ -166,7 +179,9 @@ export function uploadDialog({ title, advice, path, label, summary: ownSummary }
       h("p", advice),
       h("p", "Download the sheet as it stands: ", sheetButtons("Template", path)),
       upload.view("Spreadsheet", "CSV, TSV, xlsx, xls or ods.", ownSummary ?? summary),
-      upload.found?.request ? go({ label, beside: back }) : h("div.buttons", back),
+      upload.found?.request
+        ? go({ label, beside: back }, queries(upload.found), fields?.())
+        : h("div.buttons", back),
     ];
   }
   openDialog(title, make, { wide: true });

@@ -4,7 +4,7 @@ import { Problem, write } from "../parts/api.js";
 import { confirmThen } from "../parts/dialog.js";
 import { h } from "../parts/dom.js";
 import { button, field } from "../parts/form.js";
-import { sentence } from "../parts/format.js";
+import { count, sentence } from "../parts/format.js";
 import { dayAndTime } from "../parts/london.js";
 import { tag } from "../parts/notice.js";
 import { Table } from "../parts/table.js";
@@ -14,6 +14,15 @@ export const ROLES = {
   auctioneer: "Auctioneer",
   monitor: "Auction monitor",
 };
+export const CODES_STAY =
+  "Telephone codes that they have seen still work. A colleague should replace the sheet in each auction.";
+export const roleOf = (person) => (person.view_only ? "View-only" : ROLES[person.role]);
+export const seatTags = ({ view_only: viewOnly, administrator }) => [
+  viewOnly && [" ", tag("View-only")],
+  administrator && [" ", tag("Administrator", "info")],
+];
+export const factorsText = ({ totp, passkeys }) =>
+  [totp && "App", passkeys > 0 && count(passkeys, "passkey")].filter(Boolean).join(", ") || "None";
 export const stateTag = ({ state }) => tag(sentence(state), { active: "good", invited: "warn" }[state]);
 
 export function newPasswordFields() {
