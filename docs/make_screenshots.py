@@ -5,32 +5,46 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from app.capacity.demo.sample import YOUR_COMPANY, generated_cmus
+from app.capacity.demo.sample import YOUR_COMPANY, generated_cmus, newcomers_group
 from app.capacity.robots import robot_exit_pence
 from app.cfd.demo import sample_round
 from app.settings import Settings
 from clearing.documents import write
 from clearing.exact import decimal_text
-from tests.browser.stage import Stage, dialog, open_chromium, press, price, row, tab, type_keys
+from tests.browser.stage import Stage, dialog, open_chromium, press, price, tab, type_keys
 from tests.support.clocks import HandClock
 from tests.support.files import capacity_file
 from tests.support.rounds import pass_deadline, to_bidding
 from tests.support.server import LiveServer, ok
 
 IMAGES = Path(__file__).parent / "images"
+GROUP = newcomers_group(generated_cmus())
+
+
+def take_pictures_of_getting_ready(stage):
+    server, cmus = stage.server, generated_cmus()
+    file = capacity_file(name="Sample T-4 capacity auction", parameters="t4-2027-28")
+    server.create(file | {"units": [write(cmu) for cmu in cmus], "groups": [write(GROUP)]})
+    own = server.user("bidder", GROUP.name)
+    ok(own.post("entry-reviews", {}))
+    ok(own.post("entry-reviews", {"cmu_ids": ["NEW-ENGINES"], "query": "This has a Price Maker Memorandum."}))
+    auctioneer = stage.seat("auctioneer", name="Entry desk")
+    tab(auctioneer, "Entry").get_by_label("Find a CMU").fill("newcomer")
+    save(auctioneer, "entry")
+    tab(auctioneer, "Readiness")
+    save(auctioneer, "readiness")
+    auctioneer.close()
 
 
 def reach_round_three(server):
     cmus = generated_cmus()
-    units = [write(cmu) for cmu in cmus]
-    server.create(capacity_file(name="Sample T-4 capacity auction", parameters="t4-2027-28", units=units))
     server.open_round()
     parameters = server.service.registry.runners["t4"].auction.state.parameters
-    for company in sorted({cmu.company for cmu in cmus} - {YOUR_COMPANY}):
+    for company in sorted({cmu.company for cmu in cmus} - set(GROUP.companies)):
         exits = {cmu.cmu_id: robot_exit_pence(parameters, cmu, "x") for cmu in cmus if cmu.company == company}
         bids = [{"cmu_id": key, "exit_price": decimal_text(pence or 0, 2)} for key, pence in exits.items()]
         ok(server.user("bidder", company).post("bids", {"bids": bids}))
-    own = server.user("bidder", YOUR_COMPANY)
+    own = server.user("bidder", GROUP.name)
     for cmu_id, pounds in (("NEW-DSR", "72.50"), ("NEW-BATTERY-2", "61.75"), ("NEW-CCGT", "18.00")):
         ok(own.bid(cmu_id, pounds))
     ok(own.amend("NEW-REFURB", {"price": "45", "years": 1, "to_pre_refurbishment": True}))
@@ -46,8 +60,8 @@ def save(page, name):
 
 
 def take_pictures(stage):
-    stage.signed_in("bidder", YOUR_COMPANY, "Second desk")
-    bidder = stage.seat("bidder", YOUR_COMPANY, "Trading desk")
+    stage.signed_in("bidder", GROUP.name, "Second desk")
+    bidder = stage.seat("bidder", GROUP.name, "Trading desk")
     price(bidder, "NEW-PEAKER").fill("63.40")
     price(bidder, "NEW-BATTERY-1").fill("52.10")
     save(bidder, "bidder")
@@ -56,7 +70,7 @@ def take_pictures(stage):
     press(dialog(bidder), "Submit")
 
     auctioneer = stage.seat("auctioneer")
-    expect(row(auctioneer, YOUR_COMPANY)).to_contain_text("Trading desk")
+    expect(auctioneer.get_by_role("row", name=GROUP.name)).to_contain_text("Trading desk")
     save(auctioneer, "auctioneer")
 
     monitor = stage.seat("monitor")
@@ -96,6 +110,7 @@ def main():
         server = LiveServer(Settings.model_construct(data_dir=Path(folder)), HandClock(running=True)).start()
         stage = Stage(browser, server)
         try:
+            take_pictures_of_getting_ready(stage)
             reach_round_three(server)
             take_pictures(stage)
             take_cfd_pictures(stage)
