@@ -2,6 +2,7 @@ import pyotp
 from playwright.sync_api import expect
 
 from app.demo.seats import DemoSeats
+from clearing.groups import Group
 from tests.browser.stage import connection, dialog, faults_of, press, price, row, submit_edits, tab, type_keys
 from tests.support.rounds import round_file
 from tests.support.server import User, ok
@@ -17,6 +18,7 @@ def test_from_an_invitation_to_a_live_auction_and_out_again(stage, server, aucti
     type_keys(desk, "Trading desk\ttrading@example.org\n")
     link = dialog(desk).get_by_role("textbox", name="Link").input_value()
     press(desk, "Done")
+    press(desk, "Close without keeping it")
 
     page = stage.window()
     page.goto(link)
@@ -36,6 +38,7 @@ def test_from_an_invitation_to_a_live_auction_and_out_again(stage, server, aucti
     assert faults_of(page) == []
     page.get_by_label("Code from the app").fill(authenticator.at(server.clock.now()))
     press(page, "Confirm the code")
+    press(page, "I have kept them")
     expect(connection(page)).to_have_text("Live")
 
     press(page, "Sign out")
@@ -92,7 +95,7 @@ def test_the_demo_seats_work_side_by_side_in_one_browser_and_only_in_the_demo(st
     server.stop()
     server.settings = server.settings.model_copy(update={"require_totp": False})
     server.start(seats.install)
-    server.run(seats.fill(server.service, "t4", "Alder"))
+    server.run(seats.fill(server.service, "t4", Group("Alder", ("Alder",))))
     bidder = stage.window()
     bidder.goto("/demo/bidder")
     price(bidder, "A1").fill("52.10")

@@ -202,4 +202,4 @@ def test_a_mock_is_marked_everywhere_and_leaves_the_real_auction_alone(stage, se
     server.play_out("t4-mock")
     act(page, "Release provisional results")
     press(page, "Finalise the results")
-    expect(dialog(page)).to_contain_text("anyone will see the winners' owners")
+    expect(dialog(page)).to_contain_text("This publishes no CMU")

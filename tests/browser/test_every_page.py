@@ -85,7 +85,7 @@ def test_the_auctioneers_seat(stage, server, busy):
     price(page, "A1").fill("50")
     check(page)
     page.goto("/people")
-    expect(page.get_by_role("tab")).to_have_count(3)
+    expect(page.get_by_role("tab")).to_have_count(6)
     check_tabs(page)
 
 

@@ -25,8 +25,11 @@ def test_the_demo_plays_both_auction_types_to_their_results(tmp_path):
         assert re.search(r"The CfD round awarded [\d.]+ MW", text)
         with httpx.Client(trust_env=False, follow_redirects=True) as browser:
             seat = browser.get(re.search(r"http\S+/demo/bidder", text)[0])
-            assert browser.get(seat.url.join("/api/v1/me")).json()["company"] == "Newcomer Energy"
-            [statement] = browser.get(seat.url.join("/api/v1/register/statements")).json()["statements"]
+            assert browser.get(seat.url.join("/api/v1/me")).json()["company"] == "Newcomer Group"
+            own = browser.get(
+                seat.url.join("/api/v1/register/statements"), headers={"Acting-For": "Newcomer Energy"}
+            )
+            [statement] = own.json()["statements"]
             assert Decimal(statement["payment_gbp"]) > Decimal(statement["penalty_gbp"]) > 0
             seat = browser.get(re.search(r"http\S+-prequalification", text)[0])
             assert browser.get(seat.url.join(f"/api/v1{seat.url.path}")).json()["stage"] == "applications"

@@ -36,7 +36,12 @@ def test_people_are_previewed_then_added_and_their_sheet_is_no_change(server):
     assert len({person["link"].partition("/welcome#")[2] for person in added}) == 3
     for file_format in ("csv", "xlsx"):
         template = auctioneer.get(f"/sheets/people.{file_format}").content
-        assert preview(auctioneer, template) == {"request": None, "differences": [], "notes": []}
+        assert preview(auctioneer, template) == {
+            "request": None,
+            "differences": [],
+            "notes": [],
+            "queries": [],
+        }
     refused(server.user("bidder", "Alder").get("/sheets/people.csv"), 403, "forbidden")
 
 

@@ -66,10 +66,10 @@ export default function auctioneerSeat(live) {
   return {
     tabs: [
       { id: "console", label: "Console", make: () => consoleTab(live, companies, readiness) },
-      entryTab,
-      { id: "readiness", label: "Readiness", make: () => readinessTab(live, readiness) },
       desk.tab,
       messages(live, companies).tab,
+      entryTab,
+      { id: "readiness", label: "Readiness", make: () => readinessTab(live, readiness) },
       { id: "timetable", label: "Timetable", make: overviewTab },
       { id: "results", label: "Results", make: resultsTab },
       { id: "calculation", label: "Calculation", make: calculationTab },
