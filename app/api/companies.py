@@ -17,7 +17,7 @@ from app.api.bodies import read_record
 from app.api.callers import Auctioneer, Staff, TheService
 from app.api.declarations import RETRY, takes
 from app.service import Service
-from app.store.tables import auctions, companies, people
+from app.store.tables import companies, people
 from clearing.company_names import CompanyNames
 from clearing.documents import Name, read, record
 from clearing.refusal import Refusal, quoted
@@ -61,9 +61,7 @@ async def company_names(service: Service) -> set[str]:
     database = service.database
     names = {row.name for row in await database.rows(select(companies))}
     names.update(name for row in await database.rows(MEMBERS) for name in row)
-    for row in await database.rows(select(auctions.c.id).where(auctions.c.has_deadline)):
-        await service.registry.runner(row.id)
-    for runner in service.registry.runners.values():
+    for runner in await service.registry.running_or_loaded():
         names.update(runner.auction.state.companies)
     return names
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 from fastapi import APIRouter, Request
-from sqlalchemy import select
 from typing_extensions import TypedDict
 
 from app.accounts.access_log import AccessLog
@@ -16,7 +15,6 @@ from app.api.companies import company_names
 from app.api.declarations import RETRY, takes
 from app.live.group_copies import groups_in_force
 from app.service import Service
-from app.store.tables import auctions
 from clearing.documents import Name, record
 from clearing.groups import RULE, Group, check_groups, group_by_company
 from clearing.refusal import Refusal, quoted
@@ -68,9 +66,7 @@ async def set_group(service: TheService, caller: Auctioneer, request: Request) -
 async def _entered_companies(service: Service) -> set[str]:
     """A name with only people may be meant for a group. One that takes part in anything is a company's."""
     names = {row.company for row in await service.database.rows(MEMBERS)}
-    for row in await service.database.rows(select(auctions.c.id).where(auctions.c.has_deadline)):
-        await service.registry.runner(row.id)
-    for runner in service.registry.runners.values():
+    for runner in await service.registry.running_or_loaded():
         if not runner.auction.state.created.mock:
             names |= set(runner.auction.state.companies) - set(groups_in_force(runner.auction).values())
     return names

@@ -6,6 +6,7 @@ from datetime import timedelta
 from fastapi import APIRouter, Request
 from sqlalchemy import select
 
+from app.accounts.people import IS_ACTIVE
 from app.api.answers import Json
 from app.api.auctions import create_from
 from app.api.bodies import read_body, record_in
@@ -45,7 +46,7 @@ async def create_mock(
     body = await read_body(request)
     mock = record_in(body, Mock)
     real = of_type((await service.registry.runner(auction_id)).auction.state, CapacityAuction)
-    can_sign_in = people.c.password_hash.is_not(None) & ~people.c.disabled & ~people.c.view_only
+    can_sign_in = IS_ACTIVE & ~people.c.view_only
     staffed = {
         row.company for row in await service.database.rows(select(people.c.company).where(can_sign_in))
     }

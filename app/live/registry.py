@@ -69,6 +69,11 @@ class Registry:
             await runner.refresh()
         return runner
 
+    async def running_or_loaded(self) -> list[Runner]:
+        for row in await self._server.database.rows(select(auctions.c.id).where(auctions.c.has_deadline)):
+            await self.runner(row.id)
+        return list(self.runners.values())
+
     async def _load(self, auction_id: str, just_created: bool) -> Runner:
         runner = Runner(self._server, auction_id, just_created=just_created)
         try:

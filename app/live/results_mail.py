@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 from sqlalchemy import select
 
+from app.accounts.people import IS_ACTIVE
 from app.live.registry import Registry
 from app.live.runner import Runner, Server
 from app.mail import letters, outbox
@@ -48,9 +49,7 @@ class ResultsMail:
                 row.group_name for row in await database.rows(select(group_members)) if row.company in told
             }
         page = self._public_url and f"{self._public_url.rstrip('/')}/auctions/{created.id}"
-        readers = select(people.c.email, people.c.company).where(
-            people.c.password_hash.is_not(None), ~people.c.disabled
-        )
+        readers = select(people.c.email, people.c.company).where(IS_ACTIVE)
         addresses = [row.email for row in await database.rows(readers) if row.company in told]
         async with database.write() as connection:
             if await reach(connection, created.id, milestone):
