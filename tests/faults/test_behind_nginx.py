@@ -1,5 +1,6 @@
 """A whole auction through nginx and TLS, on two servers, with spectators, and every bid in a last second."""
 
+import math
 import ssl
 from datetime import UTC, datetime, timedelta
 from functools import cache
@@ -20,6 +21,8 @@ from tests.support.server import Stream, User, eventually, ok
 
 # Time in the proxy is the bidder's, so the last bid leaves this long before the close.
 _FOR_THE_PROXY_S = 0.4
+# Spectators take turns at the servers too, so a handful of bids may all happen to reach the same one.
+_FEWEST_REQUESTS = 64
 
 
 @pytest.fixture
@@ -43,6 +46,7 @@ def run_auction(start_process, shared, tmp_path):
             for unit in units
             if (key := unit["cmu_id"]) in bids
         ]
+        requests *= math.ceil(_FEWEST_REQUESTS / len(requests))
         timetable = {
             "start": (datetime.now(UTC) + timedelta(minutes=10)).isoformat(),
             "first_round_s": 3,
