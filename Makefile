@@ -11,7 +11,9 @@ demo: install
 
 install: .venv/installed
 
+# Tests start many servers. Where Python is told to keep no bytecode, each would compile the source again.
 test: .venv/installed-dev
+	$(BIN)/python -m compileall -q app bidding clearing clock migrations settlement
 	$(BIN)/python -m tests.browser.chromium
 	$(BIN)/python -m tests.support.postgresql_programs
 	$(BIN)/python -m tests.support.nginx

@@ -5,6 +5,8 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
+from tests.support.forked_command import run_forked
+
 COMMAND = str(Path(sys.executable).with_name("clockfall"))
 
 
@@ -23,6 +25,9 @@ def flags_for(store):
 
 def clockfall(*arguments, status=0, store=None, **options):
     command = [COMMAND, *map(str, arguments), *(flags_for(store) if store else [])]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=120, check=False, **options)
+    if options:
+        done = subprocess.run(command, capture_output=True, text=True, timeout=120, check=False, **options)
+    else:
+        done = run_forked(command, timeout_s=120)
     assert (done.returncode, "Traceback" in done.stderr) == (status, False), done.stdout + done.stderr
     return Said(done.stdout, done.stderr)
