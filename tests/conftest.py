@@ -3,8 +3,10 @@ import os
 import secrets
 
 import pytest
+from argon2 import PasswordHasher
 from hypothesis import HealthCheck, settings
 
+from app.accounts import passwords
 from app.settings import Settings
 from tests.support.clocks import HandClock
 from tests.support.postgresql import running_postgresql
@@ -22,6 +24,14 @@ def pytest_collection_finish():
     """All that is loaded by now lives to the end, and the collector would go over it again and again."""
     gc.freeze()
     gc.set_threshold(20_000, 20, 20)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _cheap_password_hashes():
+    """Argon2 is slow by design. A server in its own process keeps the real cost."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(passwords, "_HASHER", PasswordHasher(time_cost=1, memory_cost=64, parallelism=1))
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -27,8 +27,10 @@ def relay(postgresql, shared):
 def start_process(tmp_path):
     started = []
 
-    def start(store, *flags, launcher=()):
-        started.append(ServerProcess(store, tmp_path / f"server-{len(started)}.log", flags, launcher))
+    def start(store, *flags, launcher=(), afresh=False):
+        """A fork starts seconds sooner. A test that weighs a server's memory must start it `afresh`."""
+        log_path, forked = tmp_path / f"server-{len(started)}.log", not (flags or launcher or afresh)
+        started.append(ServerProcess(store, log_path, flags, launcher, forked=forked))
         return started[-1]
 
     yield start

@@ -42,7 +42,7 @@ def test_a_crowd_of_spectators_costs_nobody_a_bid_and_lets_no_late_one_in(start_
 
 
 def test_a_huge_upload_costs_no_rival_a_bid(start_process, alone):
-    server = start_process(alone).ready()
+    server = start_process(alone, afresh=True).ready()
     held_mb = psutil.Process(server.process.pid).memory_info().rss / 1e6
     upload = auction_day.upload_before_the_close(server, b'{"x":1}')
     assert psutil.Process(server.process.pid).memory_info().rss / 1e6 < held_mb + 55, "the body was kept"

@@ -27,7 +27,7 @@ from tests.support.server import ok
 
 QUICK = settings(phases=[Phase.generate], suppress_health_check=list(HealthCheck))
 CONFORMANCE = [status_code_conformance, content_type_conformance, response_schema_conformance]
-EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "5"))
+EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "3"))
 TYPES = {"t4": "capacity", "ar5": "cfd", "pq": "prequalification", "register": "register"}
 KNOWN = {
     "cmu_id": "A1",

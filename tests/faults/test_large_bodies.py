@@ -42,7 +42,7 @@ def bids_of(row, size_bytes):
 
 
 def test_wrong_rows_are_refused_within_500_mb_and_a_valid_large_request_counts(start_process, tmp_path):
-    server = start_process(Settings(data_dir=tmp_path / "data"))
+    server = start_process(Settings(data_dir=tmp_path / "data"), afresh=True)
     auctioneer, alder, monitor = opened(server)
     birch = server.user("bidder", "Birch")
     few_but_wide = json.dumps({f"key{number}": "wrong" for number in range(40)}).encode()

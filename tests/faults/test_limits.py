@@ -23,7 +23,7 @@ def zipped(size_bytes):
 
 
 def test_each_limit_gives_a_refusal_that_names_it(start_process, tmp_path):
-    server = start_process(Settings(data_dir=tmp_path / "data"))
+    server = start_process(Settings(data_dir=tmp_path / "data"), afresh=True)
     auctioneer, alder, _ = opened(server)
     cap_bytes = psutil.Process(server.process.pid).memory_info().data + 500 * MB
     resource.prlimit(server.process.pid, resource.RLIMIT_DATA, (cap_bytes, cap_bytes))

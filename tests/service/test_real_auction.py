@@ -1,12 +1,12 @@
-"""The T-4 auction for 2027/28, bid live by its real entrants."""
+"""The T-4 auction for 2027/28, bid live by its real entrants. The test behind nginx runs it on PostgreSQL."""
 
 from tests.support.files import capacity_file
 from tests.support.real_auction import check_as_published, real_bids, real_units
 from tests.support.server import ok
 
 
-def test_the_real_entrants_clear_as_published(server):
-    units, bids = real_units(), real_bids()
+def test_the_real_entrants_clear_as_published(sqlite_server):
+    server, units, bids = sqlite_server, real_units(), real_bids()
     auctioneer = server.create(capacity_file(parameters="t4-2027-28", units=units))
     company_of = {unit["cmu_id"]: unit["company"] for unit in units}
     bidders = {company: server.user("bidder", company) for company in set(company_of.values())}

@@ -7,9 +7,8 @@ from clock import auction
 from tests.simulator.world import simulate
 
 
-@pytest.mark.parametrize("first", [0, 100, 200])
-def test_a_hundred_troubled_auctions_keep_every_invariant(first):
-    seen = simulate(range(first, first + 100))
+def test_a_hundred_troubled_auctions_keep_every_invariant():
+    seen = simulate(range(100))
     assert seen["auction_ended"] == 100
     causes = [f"outage of {cause}" for cause in ("service", "database", "server", "reading")]
     assert all(

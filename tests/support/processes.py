@@ -7,18 +7,23 @@ from datetime import UTC, datetime
 
 from app.accounts import operator
 from tests.support.commands import COMMAND, flags_for
+from tests.support.forked_command import Forked
 from tests.support.server import User, eventually, http_client
 from tests.support.shapes import SHAPES
 
 
 class ServerProcess:
-    def __init__(self, store, log_path, flags=(), launcher=()):
+    def __init__(self, store, log_path, flags=(), launcher=(), *, forked=False):
         self.settings, self.log_path, self.sockets = store, log_path, []
         self.shapes = SHAPES
         self.http = http_client()
+        command = [*launcher, COMMAND, "serve", "--port", "0", *flags_for(store), *flags]
         with log_path.open("w") as log:
-            command = [*launcher, COMMAND, "serve", "--port", "0", *flags_for(store), *flags]
-            self.process = subprocess.Popen(command, stdout=log, stderr=log)
+            self.process = (
+                Forked(command, (log_path, log_path))
+                if forked
+                else subprocess.Popen(command, stdout=log, stderr=log)
+            )
 
     @property
     def url(self):
