@@ -70,6 +70,7 @@ class Registry:
         return runner
 
     async def running_or_loaded(self) -> list[Runner]:
+        """Unlike `survey`, it stops at a damaged log, whose names could not be checked."""
         for row in await self._server.database.rows(select(auctions.c.id).where(auctions.c.has_deadline)):
             await self.runner(row.id)
         return list(self.runners.values())

@@ -4,19 +4,20 @@ import asyncio
 import math
 import time
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import partial
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import structlog
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.intake.reading import Reading, Ticket
-from app.live.arrivals import LONGEST_HOLD, Arrival, Arrivals, Doubt
+from app.live.arrivals import LONGEST_HOLD, Arrival, Arrivals
 from app.live.attendance import HEARTBEAT, Attendance
 from app.live.clocks import Clock
+from app.live.doubts import Doubts
 from app.live.draft import Draft, Order
 from app.live.ledger import Ledger
 from app.live.own_faults import OwnFaults
@@ -81,6 +82,7 @@ class Runner:
         self.subscribers = Subscribers(self.ledger, server.clock)
         self._server = server
         self._arrivals = Arrivals()
+        self._doubts = Doubts(server.database, auction_id, self._arrivals)
         self._wake = asyncio.Event()
         self._busy = asyncio.Lock()
         self._hinted_sequence = 0
@@ -206,8 +208,7 @@ class Runner:
             self._take(draft.entries, draft.auction)
             self._turned_at, self._was_open_at = turn.now, turn.now if _is_open(draft.auction) else None
             # Only now, because this commit has waited for the standbys, as theirs may not have.
-            for arrival in self._arrivals.in_doubt():
-                arrival.answer(cast(Doubt, arrival.doubt).outcome)
+            self._doubts.answer_those_that_landed()
             for arrival, outcome in zip(turn.arrivals, draft.outcomes, strict=False):
                 arrival.answer(outcome)
             self._measure(draft, deadline, time.monotonic() - start_s)
@@ -243,7 +244,7 @@ class Runner:
             await self._catch_up(source)
         elif before.sequence < self.ledger.sequence:
             raise AssertionError("the database has lost entries that were committed")
-        await self._settle_doubts(source)
+        await self._doubts.settle(source)
         server.clock.reach(before.attended_at)
         now = turn.now = server.clock.now()
         attendance = Attendance(before, server.id, now, shared=server.database.shared)
@@ -284,35 +285,13 @@ class Runner:
             return [Outage(self._was_open_at, "server")]
         return turn.faults
 
-    async def _settle_doubts(self, source: Database | AsyncConnection) -> None:
-        """The lock has waited out any commit that was still running. What did not land is decided afresh."""
-        hashes: dict[int, str | None] = {}
-        for arrival in self._arrivals.in_doubt():
-            sequence, head, _ = cast(Doubt, arrival.doubt)
-            if sequence not in hashes:
-                hashes[sequence] = await log.hash_at(source, self.ledger.auction_id, sequence)
-            if hashes[sequence] != head:
-                arrival.doubt = None
-
-    async def _give_up(self, stamped_by: datetime) -> None:
-        """If the database can still say that a commit did not land, its senders are told so."""
-        database = self._server.database
-        if any(each.received_at <= stamped_by for each in self._arrivals.in_doubt()):
-            with suppress(*FAULTS), database.watchdog.patience():
-                async with database.turn() if database.shared else nullcontext() as locked:
-                    if locked:
-                        await log.lock(locked, self.ledger.auction_id)
-                    await self._settle_doubts(locked or database)
-        self._arrivals.give_up(stamped_by)
-
     async def _hold(self, turn: _Turn, error: Exception) -> float:
         """The arrivals keep their places and their stamps, and are tried again."""
         now, draft = self._server.clock.now(), turn.committing
         self._faults.add(turn.faults)
         if draft and draft.entries:
-            for arrival, outcome in zip(turn.arrivals, draft.outcomes, strict=False):
-                arrival.doubt = Doubt(draft.sequence, draft.head, outcome)
-        await self._give_up(now - LONGEST_HOLD if isinstance(error, FAULTS) else now)
+            self._doubts.add(draft, turn.arrivals)
+        await self._doubts.give_up(now - LONGEST_HOLD if isinstance(error, FAULTS) else now)
         if holders.is_lock_timeout(error):
             with suppress(*FAULTS):
                 if await holders.remove_silent(self._server.database):

@@ -1,7 +1,7 @@
 import pytest
 
 from app.intake import reading
-from app.live import arrivals, attendance, draft, own_faults, runner
+from app.live import arrivals, attendance, doubts, draft, own_faults
 from clearing.refusal import Refusal
 from clock import auction
 from tests.simulator.world import simulate
@@ -30,7 +30,7 @@ SHUT_OUT = "a timely bid was shut out"
 @pytest.mark.parametrize(
     ("owner", "name", "planted", "caught_as"),
     [
-        (runner.Runner, "_settle_doubts", _assume_it_landed, "an acknowledged request was lost"),
+        (doubts.Doubts, "settle", _assume_it_landed, "an acknowledged request was lost"),
         (arrivals, "_unrecorded", lambda _: Refusal("store_unavailable", "No."), "a refused bid counted"),
         (draft, "retry_key", lambda origin: None, "a bid counted twice"),
         (attendance.Attendance, "all_recorded_to", lambda *_: True, SHUT_OUT),

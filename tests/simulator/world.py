@@ -7,6 +7,7 @@ from random import Random
 from unittest.mock import patch
 
 from app.auction_types import LIFE_CYCLES
+from app.live import doubts
 from app.live import runner as runner_module
 from app.live.draft import Order
 from bidding.capacity.book import BidChange
@@ -55,7 +56,10 @@ class World:
         self.committed_at = {}
 
     async def run(self):
-        with patch.multiple(runner_module, log=self.store, holders=self.store):
+        with (
+            patch.multiple(runner_module, log=self.store, holders=self.store),
+            patch.object(doubts, "log", self.store),
+        ):
             for _ in range(self.server_count):
                 await self._start_server()
             for _ in range(250):
