@@ -1,4 +1,5 @@
-# Put POSTGRES_PASSWORD (letters and digits) in a file named .env, then: docker compose up --build
+# Put POSTGRES_PASSWORD (letters and digits) in a file named .env, and 64 hexadecimal digits in storage.key, which
+# the container's user must be able to read. Then: docker compose up --build
 services:
   clockfall:
     build: .
@@ -8,6 +9,8 @@ services:
       CLOCKFALL_PUBLIC_URL: ${CLOCKFALL_PUBLIC_URL:-}
       CLOCKFALL_SMTP_URL: ${CLOCKFALL_SMTP_URL:-}
       CLOCKFALL_MAIL_FROM: ${CLOCKFALL_MAIL_FROM:-}
+      CLOCKFALL_STORAGE_KEY_FILE: /run/secrets/storage_key
+    secrets: [storage_key]
     ports: ["127.0.0.1:8000:8000"]
     volumes: ["data:/data"]
     depends_on:
@@ -26,6 +29,10 @@ services:
       interval: 5s
       retries: 12
     restart: unless-stopped
+
+secrets:
+  storage_key:
+    file: storage.key
 
 volumes:
   data:

@@ -14,6 +14,7 @@ from app.accounts.allowance import Allowance
 from app.accounts.credentials import Keyring, new_id
 from app.accounts.postman import Postman
 from app.accounts.sign_in import Door
+from app.accounts.verification_codes import CodeSheets
 from app.intake.reading import Reading
 from app.intake.room import Room, raise_file_limit
 from app.limits import WRITES_A_SECOND, WRITES_IN_A_BURST
@@ -72,7 +73,7 @@ class Service:
     milestones: Milestones
     group_copies: GroupCopies
     writes: Allowance
-    codes_key: str
+    code_sheets: CodeSheets
 
 
 async def _every(period_s: float, chore: Callable[[], Awaitable[None]]) -> None:
@@ -115,7 +116,8 @@ async def run_service(
     mail_server = MailServer.of(settings)
     async with open_database(settings) as database:
         await clock.synchronise(database)
-        keys = {row.name: row.value for row in await database.rows(select(shared_secrets))}
+        stored = await database.rows(select(shared_secrets))
+        keys = {name: database.cipher.open(value, ("shared_secrets", name)) for name, value in stored}
         key = await SigningKey.open(settings, database, clock.now())
 
         reading = Reading(clock, metrics := Metrics())
@@ -144,7 +146,7 @@ async def run_service(
             milestones=Milestones(database),
             group_copies=GroupCopies(server, registry, settings.mail_url()),
             writes=Allowance(WRITES_A_SECOND, WRITES_IN_A_BURST),
-            codes_key=keys["verification_codes"],
+            code_sheets=CodeSheets(database, keys["verification_codes"]),
         )
         await service.registry.survey()
         chores = _chores(service)

@@ -14,6 +14,8 @@ class Settings(BaseSettings):
     public_url: str | None = None
     # By default signing-key.pem in the data folder. Every server on one database is given the same key.
     signing_key_file: Path | None = None
+    # With it, what is secret is encrypted in the database. It is never in the data folder by default.
+    storage_key_file: Path | None = None
     require_totp: bool = True
     # With both of these, invitations and notices go by email.
     smtp_url: str | None = None

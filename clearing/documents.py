@@ -89,6 +89,11 @@ def write(value: object, *, stored: bool = False) -> Document:
     return document
 
 
+def write_only(value: object, *keys: str) -> Document:
+    document = write(value)
+    return {key: document[key] for key in keys}
+
+
 def read(shape: type[T], document: object, *, stored: bool = False) -> T:
     """The record that `document` spells, or a refusal that lists what is wrong and where."""
     context = AS_STORED if stored else None

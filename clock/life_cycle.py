@@ -7,6 +7,7 @@ from types import UnionType
 from typing import Any, ClassVar, Generic, Protocol, Self, TypeVar, get_args
 
 from clearing.corrections import FIRST_REVISION, Correction
+from clearing.documents import Document
 from clearing.groups import Group
 from clock.desk import Roll
 from clock.events import Deadline
@@ -109,6 +110,8 @@ class LifeCycle(Generic[State]):
     occasion_of: Callable[[State, object], str | None] = lambda state, event: None
     # Whether the server may lead to this event unasked, other than by the passing of time.
     needs_no_auctioneer: Callable[[object], bool] = lambda event: False
+    # The announcements and results that are public, for a type that signs them.
+    publication: Callable[[State], Document] | None = None
     # For a type whose log holds its own bidding groups. In any other, a group acts for one company at a time.
     groups_of: Callable[[State], Sequence[Group]] | None = None
 

@@ -22,7 +22,7 @@ from app.accounts.credentials import Caller, issue, revoke
 from app.accounts.one_time_secrets import as_recovery_code, spend
 from app.accounts.passwords import hash_password, password_matches, totp_step
 from app.accounts.person import describe, has_second_factor, holder_of
-from app.store.database import AnyRow, Database
+from app.store.database import AnyRow, Database, cipher_of
 from app.store.entries import Actor
 from app.store.tables import credentials, people
 from clearing.documents import Document
@@ -190,7 +190,8 @@ def _own_log(connection: AsyncConnection, person: AnyRow, browser: Browser, now:
 
 
 async def _spend_totp(connection: AsyncConnection, person: AnyRow, code: str, now: datetime) -> None:
-    if step := person.totp_secret and totp_step(person.totp_secret, code, now):
+    secret = person.totp_secret and cipher_of(connection).open(person.totp_secret, ("people", person.id))
+    if step := secret and totp_step(secret, code, now):
         unused = update(people).where(people.c.id == person.id, people.c.totp_step < step)
         if (await connection.execute(unused.values(totp_step=step))).rowcount:
             return

@@ -7,7 +7,7 @@ from typing_extensions import TypedDict
 
 from app.accounts.credentials import new_id
 from app.accounts.support import support_telephone
-from app.accounts.verification_codes import line_of, sheet_of_codes
+from app.accounts.verification_codes import line_of
 from app.api.answers import Json
 from app.api.bodies import record_in
 from app.api.callers import check_may_act, check_role
@@ -69,17 +69,13 @@ async def note_irregularity(
     return Json(write.seat.event(entry), 201)
 
 
-def _sheet(seat: Seat, company: str) -> tuple[desk.Sheet, list[str]]:
-    sheet = seat.runner.auction.desk.sheet(company)
-    return sheet, sheet_of_codes(seat.service.codes_key, seat.runner.ledger.auction_id, company, sheet.number)
-
-
 async def _unused_codes(seat: Seat) -> Json[UnusedCodes]:
     # With a code, anyone can bid by telephone.
     check_may_act(check_role(seat.caller))
     company, service = await seat.bidding_company(), seat.service
     desk.check_takes_part(seat.runner.auction.state, company, itself=True)
-    sheet, codes = _sheet(seat, company)
+    sheet = seat.runner.auction.desk.sheet(company)
+    codes = await service.code_sheets.issue(seat.runner.ledger.auction_id, company, sheet.number)
     unused = codes[sheet.next_line - 1 :]
     await service.milestones.note(seat.runner.ledger.auction_id, codes_fetched(sheet.number), company)
     telephone = await support_telephone(service.database)
@@ -110,7 +106,8 @@ async def open_telephone_call(
     """Checks the caller's next code. For ten minutes the bid routes then accept `Telephone-Call: CALL_ID`."""
     call, seat = record_in(write.body, Call), write.seat
     await seat.service.registry.current(seat.runner.ledger.auction_id)
-    sheet, codes = _sheet(seat, call.company)
+    sheet = seat.runner.auction.desk.sheet(call.company)
+    codes = await seat.service.code_sheets.issued(seat.runner.ledger.auction_id, call.company, sheet.number)
     line, operator = line_of(codes, call.code, sheet.next_line), write.caller.actor.id
     entry = await write.command(
         desk.OpenCall(new_id(), call.company, operator, sheet.number, line),

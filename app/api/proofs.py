@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import AsyncIterator, Sequence
-from typing import Annotated, Literal
+from typing import Annotated, Literal, cast
 
 from fastapi import APIRouter, Query, Response
 from fastapi.responses import StreamingResponse
@@ -16,7 +16,8 @@ from app.proofs.bundle import bundle_text
 from app.proofs.commitments import Commitment
 from app.proofs.keys import PublicKey, published_keys
 from app.proofs.receipts import Receipt
-from app.visibility.views import check_may_audit, see_receipt
+from app.proofs.signed_results import SignedResults, results_statement
+from app.visibility.views import check_may_audit, lacks, see_receipt
 from clearing.refusal import Refusal, quoted
 
 router = APIRouter(tags=["Proofs"])
@@ -60,6 +61,20 @@ async def read_keys(service: TheService) -> Json[PublicKeys]:
 async def read_commitments(seat: AnySeat) -> Json[Commitments]:
     """The signed commitments so far. Keep them: they hold the operator to the log as it then was."""
     return Json({"commitments": seat.runner.ledger.commitments})
+
+
+@router.get("/auctions/{auction_id}/signed-results")
+async def read_signed_results(seat: AnySeat) -> Json[SignedResults]:
+    """The announcements so far and the results that are public, for `clockfall verify --results`."""
+    ledger, signer = seat.runner.ledger, seat.service.key.signer
+    entry, auction = next(reversed(ledger.public_entries.values())), ledger.auction
+
+    def sign() -> Json[SignedResults]:
+        if (statement := results_statement(entry, auction)) is None:
+            raise lacks(auction, "signed results")
+        return Json(cast(SignedResults, signer.sign(statement)))
+
+    return await asyncio.to_thread(sign)
 
 
 def audit_text(seat: Seat) -> AsyncIterator[str]:

@@ -19,7 +19,7 @@ from clearing.refusal import Refusal
 from clock.moments import Moment
 
 # What the public is shown here depends on the log alone, but for the overview's `server_time`.
-_KEPT = re.compile(r"([^/]+)(|/results|/events|/sheets/feed\.(?:csv|xlsx))")
+_KEPT = re.compile(r"([^/]+)(|/results|/signed-results|/events|/sheets/feed\.(?:csv|xlsx))")
 _MOST_KEPT = 32
 _TIME = re.compile(rb'(?<="server_time":)"[^"]*"')
 # A read that has waited this long to be read shows a backlog, and then waits until the bids have had a turn.

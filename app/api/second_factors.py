@@ -23,7 +23,7 @@ from app.api.callers import TheService, service_of, signed_out
 from app.api.declarations import takes
 from app.api.sessions import InABrowser, site_of
 from app.store import tables
-from app.store.database import AnyRow
+from app.store.database import AnyRow, cipher_of
 from app.store.tables import credentials
 from clearing.refusal import Refusal
 
@@ -105,7 +105,8 @@ async def confirm_totp(caller: InABrowser, request: Request) -> None:
         if person.totp_secret and form.password is None:
             detail = "You have an authenticator already. To replace it, give your password too."
             raise Refusal("totp_enrolled", detail, kind="conflict")
-        await directory.change(log.connection, person.id, totp_secret=form.secret, totp_step=step)
+        sealed = cipher_of(log.connection).seal(form.secret, ("people", person.id))
+        await directory.change(log.connection, person.id, totp_secret=sealed, totp_step=step)
         await _changed(log, caller, person, "authenticator_set_up", form.password)
 
 

@@ -86,6 +86,8 @@ class Me(TypedDict):
     passkeys: NotRequired[int]
     view_only: NotRequired[bool]
     administrator: NotRequired[bool]
+    # For the staff: whether the database is encrypted.
+    storage_encrypted: NotRequired[bool]
     # For a bidder.
     colleagues: NotRequired[list[Person]]
     warning: NotRequired[str | None]

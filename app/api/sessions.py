@@ -87,7 +87,9 @@ async def _me(service: Service, caller: Caller) -> Me:
     )
     if holder.person_id:
         seen = {**seen, **describe(await service.door.person(caller))}
-    if holder.company:
+    if holder.company is None:
+        seen["storage_encrypted"] = service.database.cipher.is_on
+    else:
         found = await service.database.rows(EVERYONE.where(people.c.company == holder.company))
         seen["colleagues"] = [describe(person) for person in found if not person.disabled]
         is_needed = service.settings.require_totp

@@ -1,16 +1,26 @@
-"""`clockfall backup` and `clockfall restore`."""
+"""`clockfall backup`, `clockfall restore` and `clockfall encrypt`."""
 
 import asyncio
 import os
 import tempfile
 from pathlib import Path
-from typing import Annotated, BinaryIO, cast
+from typing import TYPE_CHECKING, Annotated, BinaryIO, cast
 
 import typer
 
 from app.terminal.options import DatabaseUrl, DataDir, settings_from
 from app.terminal.progress import working
 from clearing.refusal import Refusal
+
+if TYPE_CHECKING:
+    from app.settings import Settings
+
+
+def _check_exists(settings: "Settings") -> None:
+    from app.store.connecting import database_url as url_of
+
+    if (url := url_of(settings)).get_backend_name() == "sqlite" and not Path(str(url.database)).exists():
+        raise Refusal("store_unavailable", f"There is no database at {url.database}. Check --data-dir.")
 
 
 def backup(
@@ -24,12 +34,10 @@ def backup(
     """
     from app.proofs.keys import key_file
     from app.store.backup import write_backup
-    from app.store.connecting import database_url as url_of
     from app.store.database import FAULTS, open_database
 
     settings = settings_from(data_dir=data_dir, database_url=database_url)
-    if (url := url_of(settings)).get_backend_name() == "sqlite" and not Path(str(url.database)).exists():
-        raise Refusal("store_unavailable", f"There is no database at {url.database}. Check --data-dir.")
+    _check_exists(settings)
     if file.exists():
         raise Refusal("file_exists", f"{file} exists already. Give a new name.")
 
@@ -49,6 +57,10 @@ def backup(
         raise Refusal("backup_failed", f"No backup was made at {file}: {cause}.") from None
     typer.echo(f"{file} holds {counts['events']:,} events in {counts['auctions']:,} logs, and the accounts.")
     typer.echo(f"The signing key is not in it. Keep a copy of {key_file(settings)} apart.")
+    if settings.storage_key_file:
+        typer.echo(
+            f"Nor is the storage key, {settings.storage_key_file}. Without it, an encrypted backup is lost."
+        )
 
 
 def restore(
@@ -77,3 +89,26 @@ def restore(
         raise Refusal("bad_backup", f"Nothing was restored from {file}: {cause}.") from None
     typer.echo(f"Restored as it was at {made_at}. What happened after that is not in it.")
     typer.echo("An auction that was running will come back suspended.")
+
+
+def encrypt(
+    old_key_file: Annotated[
+        Path | None, typer.Option(help="The storage key that it has now, if it has one.")
+    ] = None,
+    data_dir: DataDir = None,
+    database_url: DatabaseUrl = None,
+) -> None:
+    """Encrypt the database with the key in CLOCKFALL_STORAGE_KEY_FILE. Stop every server first.
+
+    It is done whole or not at all. If it is killed, run it again.
+
+    Example: clockfall encrypt --old-key-file old-storage.key
+    """
+    from app.store import rekeying
+
+    settings = settings_from(data_dir=data_dir, database_url=database_url)
+    _check_exists(settings)
+    with working("Encrypting"):
+        is_changed = asyncio.run(rekeying.encrypt(settings, old_key_file))
+    typer.echo(f"The database {'is now' if is_changed else 'was already'} encrypted with that key.")
+    typer.echo("Earlier backups are as they were. Take a new one, and destroy those that you no longer need.")

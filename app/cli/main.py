@@ -26,6 +26,7 @@ _COMMANDS: dict[Callable[..., None], str] = {
     verify.key: "Print the public keys, or rotate the signing key.",
     backup.backup: "Copy the whole database to a file.",
     backup.restore: "Fill an empty database from a backup.",
+    backup.encrypt: "Encrypt the database, or change its storage key.",
     clear.clear: "Clear capacity and CfD auction files.",
     compare.compare: "Clear an auction again on other terms.",
     verify.verify: "Check an audit bundle.",

@@ -2,18 +2,22 @@
 
 import asyncio
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import UTC, datetime
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from app.auction_types import LIFE_CYCLES
+from app.proofs.replacements import Replacement, Replacements
 from app.reports.rules_found import rules_found_lines
 from app.terminal.options import AsJson, DatabaseUrl, DataDir, SigningKeyFile, settings_from
 from app.terminal.output import each_file, printable
 from app.terminal.progress import with_progress
-from clearing.documents import record
+from clearing.documents import Document, record
+from clearing.refusal import Refusal
 
 if TYPE_CHECKING:
     from app.proofs.findings import Verification
@@ -31,16 +35,20 @@ Keys = Annotated[
 Commitments = Annotated[
     list[Path] | None, typer.Option("--commitment", help="A file of commitments that you kept. Repeatable.")
 ]
+Results = Annotated[
+    list[Path] | None, typer.Option("--results", help="Signed results that must match the log. Repeatable.")
+]
 _MARKS = {"passed": "passed", "failed": "FAILED", "not_established": "not established"}
 
 
-def held_in(keys: Keys, receipts: Receipts, commitments: Commitments) -> "Held":
+def held_in(keys: Keys, receipts: Receipts, commitments: Commitments, results: Results = None) -> "Held":
     from app.proofs import held
 
     return held.Held(
         held.trusted_keys(keys or ()),
         held.receipts_in(receipts or ()),
         held.commitments_in(commitments or ()),
+        held.results_in(results or ()),
     )
 
 
@@ -49,6 +57,7 @@ def verify(
     keys: Keys = None,
     receipts: Receipts = None,
     commitments: Commitments = None,
+    results: Results = None,
     as_json: AsJson = False,
 ) -> None:
     """Check an audit bundle: run the auction again from its log, and check every hash and signature.
@@ -58,12 +67,22 @@ def verify(
     from app.proofs.bundle_reader import lines_of
     from app.proofs.verify import verify as verify_lines
 
-    kept = held_in(keys, receipts, commitments)
+    kept = held_in(keys, receipts, commitments, results)
 
     def work(path: Path) -> "Verification":
         return verify_lines(LIFE_CYCLES, with_progress(lines_of(path), "Checking entries"), kept)
 
     each_file([bundle], work, _verification_lines, as_json=as_json, passed=lambda found: found.ok)
+
+
+def _result_line(result: Document) -> str:
+    if result.get("cleared") is False:
+        return "Result: it did not clear."
+    bought = f"{Decimal(result['mw']):,} MW in {result['awards']:,} awards"
+    if "price" not in result:
+        return f"Result: {bought}."
+    cost = f"£{Decimal(result['annual_cost']):,} a year"
+    return f"Result: cleared in round {result['round']} at £{result['price']}, with {bought}, for {cost}."
 
 
 def _verification_lines(path: Path, found: "Verification") -> Iterator[str]:
@@ -77,6 +96,8 @@ def _verification_lines(path: Path, found: "Verification") -> Iterator[str]:
     yield printable(f"{path}: the log of {found.auction} holds ({state}).") + "\n"
     for check in found.checks:
         yield f"  {check.name.replace('_', ' ').capitalize():<21}{_MARKS[check.outcome]:<17}{check.detail}"
+    if found.result:
+        yield f"\n{_result_line(found.result)}"
     if found.rules:
         yield ""
         yield from map(printable, rules_found_lines(found.rules))
@@ -88,6 +109,7 @@ class ReceiptCheck:
     receipt_id: str
     in_final_log: bool
     fault: str | None
+    replaced_by: tuple[Replacement, ...] = ()
 
 
 @record
@@ -111,6 +133,14 @@ def check_receipt(
 
     kept = held_in(keys, None, commitments)
 
+    def sound_receipts() -> Iterator[Document]:
+        for path in files:
+            with suppress(Refusal):  # The file is refused in its own turn.
+                found = held.receipts_in([path])
+                yield from (each for each in found if not held.signature_fault(each, "receipt", kept.keys))
+
+    replacements = Replacements(sound_receipts())
+
     def work(path: Path) -> ReceiptChecks:
         checks = []
         for each in held.documents_in(path, "receipt", "inclusion_proof"):
@@ -118,9 +148,9 @@ def check_receipt(
             fault = (
                 held.proof_fault(each, kept) if is_proof else held.signature_fault(each, "receipt", kept.keys)
             )
-            checks.append(
-                ReceiptCheck(str(held.receipt_in(each).get("receipt_id")), is_proof and not fault, fault)
-            )
+            receipt = held.receipt_in(each)
+            later = () if fault else replacements.of(receipt)
+            checks.append(ReceiptCheck(str(receipt.get("receipt_id")), is_proof and not fault, fault, later))
         return ReceiptChecks(not any(check.fault for check in checks), bool(kept.keys), tuple(checks))
 
     each_file(files, work, _receipt_lines, as_json=as_json, passed=lambda found: found.ok)
@@ -131,6 +161,8 @@ def _receipt_lines(path: Path, found: ReceiptChecks) -> Iterator[str]:
     for check in found.receipts:
         good = "signed, and in the final log" if check.in_final_log else "signed"
         yield printable(f"  {check.receipt_id[:64]}  {f'FAILED. {check.fault}' if check.fault else good}")
+        for later in check.replaced_by:
+            yield printable(f"    replaced for {', '.join(later.subjects)} by {later.receipt_id[:64]}")
     if not found.key_trusted:
         yield "No --key was given, so nothing shows that the signer is the operator."
 

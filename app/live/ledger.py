@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from app.proofs.commitments import Commitment, commitment_of
 from app.proofs.receipts import Receipts
-from app.store.database import AnyRow
 from app.store.entries import NO_HASH, LogEntry, Origin, unseal
+from app.store.log import LogRow
 from app.visibility.audience import Viewer
 from app.visibility.views import Visibility
 from clearing.refusal import Refusal
@@ -59,7 +59,7 @@ class Ledger:
             raise AssertionError("a ledger is read only after it has been loaded")
         return self._auction
 
-    def replay(self, rows: Sequence[AnyRow]) -> tuple[list[LogEntry], Auction]:
+    def replay(self, rows: Sequence[LogRow]) -> tuple[list[LogEntry], Auction]:
         """Checks the chain, and changes nothing here, so it can run in a thread."""
         entries: list[LogEntry] = []
         auction, head = self._auction, self.head

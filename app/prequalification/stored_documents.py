@@ -28,11 +28,13 @@ async def keep(database: Database, auction_id: str, company: str, sha256: str, c
         detail = f"The limit for all of a company's documents is {DOCUMENT_BYTES_A_COMPANY // 2**30} GB."
         raise Refusal("limit_exceeded", detail, kind="too_large")
     row = {"auction": auction_id, "company": company, "sha256": sha256, "size_bytes": len(content)}
+    sealed = database.cipher.seal_bytes(content, ("documents", auction_id, company, sha256))
     with suppress(IntegrityError):  # A colleague has sent the same file.
         async with database.write() as connection:
-            await connection.execute(insert(documents), row | {"content": content})
+            await connection.execute(insert(documents), row | {"content": sealed})
 
 
 async def content_of(database: Database, auction_id: str, company: str, sha256: str) -> bytes:
     query = select(documents.c.content).where(_of(auction_id, company), documents.c.sha256 == sha256)
-    return bytes((await database.rows(query))[0].content)
+    stored = bytes((await database.rows(query))[0].content)
+    return database.cipher.open_bytes(stored, ("documents", auction_id, company, sha256))

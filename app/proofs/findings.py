@@ -3,7 +3,7 @@
 from typing import Literal
 
 from clearing.dates import Day
-from clearing.documents import record
+from clearing.documents import Document, record
 
 CheckName = Literal[
     "chain",
@@ -17,6 +17,7 @@ CheckName = Literal[
     "trusted_key",
     "receipts",
     "earlier_commitments",
+    "published_results",
 ]
 
 
@@ -92,3 +93,5 @@ class Verification:
     checks: tuple[Check, ...]
     # None if not even the first entry passes.
     rules: RulesFound | None
+    # As the log gives it, whether or not it has been released. None if there is none, or a check failed.
+    result: Document | None = None

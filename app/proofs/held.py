@@ -20,6 +20,7 @@ class Held:
     keys: frozenset[str] = frozenset()
     receipts: Sequence[Document] = field(default_factory=list)
     commitments: Sequence[Document] = field(default_factory=list)
+    results: Sequence[Document] = field(default_factory=list)
 
 
 def _parsed(path: Path) -> object:
@@ -80,11 +81,16 @@ def commitments_in(paths: Sequence[Path]) -> list[Document]:
     return [each for path in paths for each in documents_in(path, "commitment")]
 
 
+def results_in(paths: Sequence[Path]) -> list[Document]:
+    return [each for path in paths for each in documents_in(path, "signed_results")]
+
+
 def signature_fault(document: object, kind: str, keys: frozenset[str]) -> str | None:
+    name = "statement of results" if kind == "signed_results" else kind
     if not isinstance(document, dict) or document.get("kind") != kind or not is_signed(document):
-        return f"The {kind} does not match its signature."
+        return f"The {name} does not match its signature."
     if keys and document["public_key"] not in keys:
-        return f"The {kind} is signed by {document['public_key']}, which is not a trusted key."
+        return f"The {name} is signed by {document['public_key']}, which is not a trusted key."
     return None
 
 

@@ -9,8 +9,9 @@ from app.proofs.held import Held, signature_fault
 from app.proofs.receipts import Receipts, receipt_of
 from app.proofs.replay import Replay
 from app.proofs.signatures import is_signed, without
+from app.proofs.signed_results import results_statement
 from app.store.entries import THE_CLOCK, LogEntry
-from clearing.documents import Document
+from clearing.documents import Document, write
 from clock.auction import Auction, LifeCycles
 from clock.events import Committed
 from clock.stored_events import is_receipted
@@ -51,7 +52,18 @@ def verify(
         failure=failure,
         checks=tuple(_stopped(check, failure) if failure else check for check in audit.checks()),
         rules=audit.replay.rules_found(),
+        result=None if failure else _headline(getattr(state, "result", None)),
     )
+
+
+def _headline(result: object) -> Document | None:
+    if not hasattr(result, "awards"):
+        return None
+    written = write(result)
+    figures = {
+        key: written[key] for key in ("cleared", "round", "price", "mw", "annual_cost") if key in written
+    }
+    return figures | {"awards": len(written["awards"])}
 
 
 def _stopped(check: Check, failure: Failure) -> Check:
@@ -69,11 +81,15 @@ class _Audit:
         self._commitments: list[Document] = []
         self._owed: Document | None = None
         self._sought: dict[str, list[Document]] = {}
+        self._published: dict[str, list[Document]] = {}
 
     def run(self, observe: Observer | None) -> None:
         for receipt in self._held.receipts:
             self._check_held(receipt, "receipt", "receipts")
             self._sought.setdefault(str(receipt.get("receipt_id")), []).append(receipt)
+        for published in self._held.results:
+            self._check_held(published, "signed_results", "published_results")
+            self._published.setdefault(str(published.get("head")), []).append(published)
         for entry in self.reader.entries():
             auction = self._take(entry)
             self.entries = entry.sequence
@@ -86,6 +102,9 @@ class _Audit:
         for receipt_id, (receipt, *_) in self._sought.items():
             detail = f"The log has no entry for receipt {receipt_id}, given at {receipt.get('received_at')}."
             raise Broken("receipts", detail)
+        for published, *_ in self._published.values():
+            detail = f"The log lacks the entry for which results were signed, of {published.get('at')}."
+            raise Broken("published_results", f"{detail} They are of another log, or the bundle is older.")
         for commitment in self._held.commitments:
             self._check_held(commitment, "commitment", "earlier_commitments")
             if commitment not in self._commitments:
@@ -113,6 +132,10 @@ class _Audit:
                     entry.sequence,
                     entry.type,
                 )
+        for published in self._published.pop(entry.hash, ()):
+            if without(published, "public_key", "signature") != results_statement(entry, auction):
+                detail = "The results that were signed for it are not those that the log gives."
+                raise Broken("published_results", detail, entry.sequence, entry.type)
         self._owed = stated(entry, auction, lambda: self._receipts) if occasion_of(entry, auction) else None
         return auction
 
@@ -164,6 +187,10 @@ class _Audit:
         yield _outcome("receipts", held.receipts, found, _NO_RECEIPTS)
         found = f"All {len(held.commitments):,} that you gave are in the log."
         yield _outcome("earlier_commitments", held.commitments, found, _NO_COMMITMENTS)
+        if held.results:
+            yield Check(
+                "published_results", "passed", f"All {len(held.results):,} that you gave match the log."
+            )
 
 
 def _outcome(name: CheckName, subject: object, passed: str, absent: str) -> Check:

@@ -20,6 +20,8 @@ from sqlalchemy import (
     text,
 )
 
+from app.store import encryption
+from app.store.cipher import Cipher
 from app.store.database import Database, upgrade
 from clearing.refusal import Refusal, quoted
 
@@ -133,7 +135,7 @@ def _typed(table: Table, row: dict[str, Any]) -> dict[str, Any]:
     return row
 
 
-def _restore(connection: Connection, file: BinaryIO, revision: str) -> None:
+def _restore(connection: Connection, file: BinaryIO, revision: str, cipher: Cipher) -> None:
     found = MetaData()
     found.reflect(connection)
     for table in found.tables.values():
@@ -151,7 +153,10 @@ def _restore(connection: Connection, file: BinaryIO, revision: str) -> None:
             connection.execute(table.delete())
         while some := [_typed(table, row) for _, row in islice(rows, _at_a_time(table))]:
             connection.execute(table.insert(), some)
+    encryption.check_opens(connection, cipher, "backup")
     upgrade(connection, "head")
+    if not encryption.is_under(connection, cipher):
+        encryption.change_key(connection, Cipher(), cipher)
 
 
 async def restore_backup(database: Database, file: BinaryIO) -> str:
@@ -159,5 +164,6 @@ async def restore_backup(database: Database, file: BinaryIO) -> str:
     heading = _heading(file)
     _check_whole(file)
     async with database.write() as connection:
-        await connection.run_sync(_restore, file, heading["revision"])
+        await connection.run_sync(_restore, file, heading["revision"], database.cipher)
+    await database.finish_encrypting()
     return str(heading["at"])

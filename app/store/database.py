@@ -2,8 +2,8 @@
 
 import asyncio
 import sqlite3
-from collections.abc import AsyncIterator, Mapping, Sequence
-from contextlib import asynccontextmanager, suppress
+from collections.abc import AsyncIterator, Iterator, Mapping, Sequence
+from contextlib import asynccontextmanager, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -20,6 +20,8 @@ from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_en
 
 import migrations
 from app.settings import Settings
+from app.store import encryption
+from app.store.cipher import Cipher
 from app.store.connecting import connect_to_postgresql, database_url
 from app.store.sqlite_writer import BUSY_TIMEOUT_S, PRAGMAS, SqliteWriter, Statement
 from app.store.watchdog import Watchdog
@@ -35,7 +37,8 @@ FAULTS = (
     asyncpg.InternalClientError,
 )
 AnyRow = Row[*tuple[Any, ...]]
-_SCHEMA_LOCK = 0x436C6F636B
+SCHEMA_LOCK = 0x436C6F636B
+_CIPHER = "clockfall_cipher"
 _SESSION = {
     "application_name": "clockfall",
     # A frozen server must not keep any lock for ever.
@@ -63,6 +66,12 @@ async def driver_of(connection: AsyncConnection) -> Any:
     return (await connection.get_raw_connection()).driver_connection
 
 
+def cipher_of(source: "Database | AsyncConnection") -> Cipher:
+    return (
+        source.cipher if isinstance(source, Database) else source.sync_engine.get_execution_options()[_CIPHER]
+    )
+
+
 async def _rows(engine: AsyncEngine, query: Executable, values: dict[str, Any] | None) -> list[AnyRow]:
     with suppress(*FAULTS):
         async with engine.connect() as connection:
@@ -73,8 +82,8 @@ async def _rows(engine: AsyncEngine, query: Executable, values: dict[str, Any] |
 
 
 class Database:
-    def __init__(self, url: URL) -> None:
-        self.url = url
+    def __init__(self, url: URL, cipher: Cipher) -> None:
+        self.url, self.cipher = url, cipher
         # Whether other servers may be using it too.
         self.shared = url.get_backend_name() == "postgresql"
         self.watchdog = Watchdog(self._cut_connections)
@@ -108,11 +117,17 @@ class Database:
             pool_size=6,
             max_overflow=8,
             **options,
+            execution_options={_CIPHER: self.cipher},
             hide_parameters=True,
         )
 
     def _sqlite(self) -> AsyncEngine:
-        engine = create_async_engine(self.url, connect_args={"timeout": BUSY_TIMEOUT_S}, hide_parameters=True)
+        engine = create_async_engine(
+            self.url,
+            connect_args={"timeout": BUSY_TIMEOUT_S},
+            hide_parameters=True,
+            execution_options={_CIPHER: self.cipher},
+        )
 
         @event.listens_for(engine.sync_engine, "connect")
         def prepare(connection: Any, _: object) -> None:
@@ -184,8 +199,21 @@ class Database:
             yield connection
 
     async def migrate(self) -> None:
-        async with self.write_alone(_SCHEMA_LOCK) as connection:
+        async with self.write_alone(SCHEMA_LOCK) as connection:
+            await connection.run_sync(encryption.check_opens, self.cipher)
             await connection.run_sync(upgrade, "head")
+            await connection.run_sync(encryption.encrypt_if_new, self.cipher)
+        await self.finish_encrypting()
+
+    async def finish_encrypting(self) -> None:
+        """For after a change of key, which may have been killed once it had committed."""
+        async with self._reads.connect() as connection:
+            if await connection.run_sync(encryption.is_purge_due):
+                await connection.run_sync(encryption.purge)
+
+    async def check_key(self) -> None:
+        async with self._reads.connect() as connection:
+            await connection.run_sync(encryption.check_opens, self.cipher)
 
     async def close(self) -> None:
         await self._engine.dispose()
@@ -203,22 +231,26 @@ def upgrade(connection: Connection, revision: str) -> None:
         raise Refusal("newer_format", detail) from None
 
 
+@contextmanager
+def explained(database: Database) -> Iterator[None]:
+    """Turns a failure to reach the database into a refusal that says where it was sought."""
+    try:
+        yield
+    except (*FAULTS, ValueError) as error:
+        url = database.url
+        where = url.set(drivername="postgresql", query={}) if database.shared else url.database
+        cause = str(getattr(error, "orig", None) or error) or type(error).__name__
+        raise Refusal("store_unavailable", f"Cannot open the database {where}: {cause}") from None
+
+
 @asynccontextmanager
 async def open_database(settings: Settings, *, migrating: bool = True) -> AsyncIterator[Database]:
-    database = Database(database_url(settings))
+    database = Database(database_url(settings), Cipher.of(settings.storage_key_file))
     try:
-        try:
+        with explained(database):
             if not database.shared:
                 _create_privately(Path(str(database.url.database)))
-            await (database.migrate() if migrating else database.rows(text("SELECT 1")))
-        except (*FAULTS, ValueError) as error:
-            where = (
-                database.url.set(drivername="postgresql", query={})
-                if database.shared
-                else database.url.database
-            )
-            cause = str(getattr(error, "orig", None) or error) or type(error).__name__
-            raise Refusal("store_unavailable", f"Cannot open the database {where}: {cause}") from None
+            await (database.migrate() if migrating else database.check_key())
         yield database
     finally:
         await database.close()

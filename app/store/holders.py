@@ -22,6 +22,12 @@ _REMOVE_SILENT = text("""
 _STILL_CONNECTED = (
     "SELECT id FROM unnest($1::text[]) id WHERE NOT pg_try_advisory_xact_lock(hashtextextended(id, 0))"
 )
+_ANY_SERVER = text("""
+    SELECT EXISTS (
+        SELECT FROM pg_locks JOIN pg_database ON pg_database.oid = database
+        WHERE datname = current_database() AND locktype = 'advisory' AND mode = 'ShareLock'
+    )
+""")
 
 
 def is_lock_timeout(error: Exception) -> bool:
@@ -45,3 +51,7 @@ async def register(connection: Any, server_id: str) -> None:
 
 async def still_connected(connection: AsyncConnection, server_ids: Collection[str]) -> set[str]:
     return set((await connection.exec_driver_sql(_STILL_CONNECTED, (list(server_ids),))).scalars())
+
+
+async def any_server(connection: AsyncConnection) -> bool:
+    return bool(await connection.scalar(_ANY_SERVER))

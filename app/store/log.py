@@ -2,13 +2,15 @@
 
 from collections.abc import AsyncIterator, Iterator, Sequence
 from datetime import UTC, datetime
+from functools import partial
 from typing import NamedTuple
 
 import orjson
 from sqlalchemy import Executable, Select, bindparam, insert, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from app.store.database import AnyRow, Database, driver_of
+from app.store.cipher import Cipher
+from app.store.database import AnyRow, Database, cipher_of, driver_of
 from app.store.entries import LogEntry, unseal
 from app.store.sqlite_writer import Statement
 from app.store.tables import auctions, events
@@ -19,6 +21,7 @@ from clock.stored_events import EventReader
 CHANNEL = "clockfall"
 _PAGE, _PAGE_BYTES = 2000, 4 * 2**20
 
+_READ = select(events.c.record, events.c.hash, events.c.sequence).order_by(events.c.sequence)
 _ROW = select(*auctions.c["sequence", "attended_at", "servers"]).where(auctions.c.id == bindparam("auction"))
 # A turn's statements are in the drivers' own words: SQLAlchemy's handling costs more than the database's.
 _LOCK = "SELECT sequence, attended_at, servers::text FROM auctions WHERE id = $1 FOR NO KEY UPDATE"
@@ -55,6 +58,24 @@ class AuctionRow(NamedTuple):
     servers: dict[str, list[str]]
 
 
+class LogRow(NamedTuple):
+    record: str
+    hash: str
+
+
+def _stored(cipher: Cipher, entry: LogEntry) -> tuple[str, int, str, str]:
+    """The hash is of the plain record, so no proof depends on the storage key."""
+    auction_id, sequence = entry.auction, entry.sequence
+    return auction_id, sequence, cipher.seal(entry.record, ("events", auction_id, sequence)), entry.hash
+
+
+def _opened(cipher: Cipher, auction_id: str, rows: Sequence[AnyRow]) -> list[LogRow]:
+    return [
+        LogRow(cipher.open(record, ("events", auction_id, sequence)), hash_)
+        for record, hash_, sequence in rows
+    ]
+
+
 def _progress(auction: Auction, sequence: int) -> dict[str, object]:
     state = auction.state
     return {"status": state.status, "sequence": sequence, "has_deadline": state.deadline is not None}
@@ -67,9 +88,8 @@ async def begin(
     heading = {"id": created.id, "type": auction.state.type, "name": created.name, "mock": created.mock}
     attendance = {"created_at": now, "attended_at": now, "servers": {}}
     await connection.execute(insert(auctions), {**heading, **attendance, **_progress(auction, len(entries))})
-    rows = [
-        {key: getattr(entry, key) for key in ("auction", "sequence", "record", "hash")} for entry in entries
-    ]
+    cipher = cipher_of(connection)
+    rows = [dict(zip(events.c.keys(), _stored(cipher, entry), strict=True)) for entry in entries]
     await connection.execute(insert(events), rows)
 
 
@@ -96,7 +116,8 @@ async def append(
     if not entries:
         await driver.execute(_UPDATE_POSTGRESQL, auction_id, *row)
         return
-    columns = zip(*((entry.sequence, entry.record, entry.hash) for entry in entries), strict=True)
+    cipher = cipher_of(connection)
+    _, *columns = zip(*(_stored(cipher, entry) for entry in entries), strict=True)
     hint = (CHANNEL, f"{after.sequence} {auction_id}")
     if not await driver.fetch(_APPEND_POSTGRESQL, auction_id, *row, *columns, entries[0].previous, *hint):
         raise AssertionError("the database has lost entries that were committed")
@@ -113,14 +134,14 @@ async def append_alone(
     # Many rows to a statement, because its thread must win the interpreter back after each.
     for start in range(0, len(entries), _ROWS_A_STATEMENT):
         some = entries[start : start + _ROWS_A_STATEMENT]
-        values = [value for each in some for value in (each.auction, each.sequence, each.record, each.hash)]
+        values = [value for each in some for value in _stored(database.cipher, each)]
         statements.append((_APPEND_SQLITE + ", ".join(["(?, ?, ?, ?)"] * len(some)), values))
     await database.commit_alone(statements)
 
 
-def page_after(auction_id: str, sequence: int) -> Select[str, str]:
+def page_after(auction_id: str, sequence: int) -> Select[str, str, int]:
     chosen = (events.c.auction == auction_id) & (events.c.sequence > sequence)
-    return select(events.c.record, events.c.hash).where(chosen).order_by(events.c.sequence).limit(_PAGE)
+    return _READ.where(chosen).limit(_PAGE)
 
 
 def _few_at_a_time(rows: list[AnyRow]) -> Iterator[list[AnyRow]]:
@@ -141,11 +162,13 @@ async def _rows(source: Database | AsyncConnection, query: Executable) -> list[A
 
 async def pages_after(
     source: Database | AsyncConnection, auction_id: str, sequence: int
-) -> AsyncIterator[list[AnyRow]]:
+) -> AsyncIterator[list[LogRow]]:
+    cipher = cipher_of(source)
     while True:
         rows = await _rows(source, page_after(auction_id, sequence))
         for some in _few_at_a_time(rows):
-            yield some
+            size_bytes = sum(len(row[0]) for row in some) if cipher.is_on else 0
+            yield await in_thread_if_large(size_bytes, partial(_opened, cipher, auction_id, some))
         if len(rows) < _PAGE:
             return
         sequence += len(rows)
@@ -155,9 +178,10 @@ async def entries_at(
     database: Database, reader: EventReader, auction_id: str, sequences: Sequence[int]
 ) -> list[LogEntry]:
     chosen = (events.c.auction == auction_id) & events.c.sequence.in_(sequences)
-    rows = await database.rows(select(events.c.record).where(chosen).order_by(events.c.sequence))
+    rows = await database.rows(_READ.where(chosen))
     return await in_thread_if_large(
-        sum(len(row.record) for row in rows), lambda: [unseal(reader, r.record) for r in rows]
+        sum(len(row.record) for row in rows),
+        lambda: [unseal(reader, row.record) for row in _opened(database.cipher, auction_id, rows)],
     )
 
 

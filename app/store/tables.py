@@ -50,7 +50,7 @@ auctions = Table(
     Column("servers", JSON, nullable=False),
 )
 
-# Triggers refuse every change to a row. The record is kept as the very text that was hashed.
+# Triggers refuse every change to a row. The record is the very text that was hashed, or that text encrypted.
 events = Table(
     "events",
     metadata,
@@ -69,6 +69,17 @@ documents = Table(
     Column("sha256", Text, primary_key=True),
     Column("size_bytes", BigInteger, nullable=False),
     Column("content", LargeBinary, nullable=False),
+)
+
+# The secret behind each sheet of telephone codes. A row with none marks a sheet from before there were these,
+# and with no company it stands for every company's first.
+code_sheets = Table(
+    "code_sheets",
+    metadata,
+    Column("auction", Text, ForeignKey("auctions.id"), primary_key=True),
+    Column("company", Text, primary_key=True),
+    Column("sheet", BigInteger, primary_key=True),
+    Column("secret", Text),
 )
 
 companies = Table("companies", metadata, Column("name", Text, primary_key=True))

@@ -5,6 +5,7 @@ from datetime import datetime
 from clock.capacity import actions, causes, events
 from clock.capacity.auction_file import CapacityFile, creation
 from clock.capacity.decide import Command, decide
+from clock.capacity.publication import publication
 from clock.capacity.rounds import announcement
 from clock.capacity.state import CapacityAuction, apply
 from clock.life_cycle import LifeCycle
@@ -34,5 +35,6 @@ CAPACITY = LifeCycle(
     announcements=(events.RoundAnnounced, events.RoundClosed),
     results=(events.Ended,),
     occasion_of=_occasion_of,
+    publication=publication,
     groups_of=lambda auction: auction.entrants.groups,
 )

@@ -3,6 +3,7 @@
 from clock.cfd import actions, causes, events
 from clock.cfd.auction_file import creation
 from clock.cfd.decide import Command, decide
+from clock.cfd.publication import publication
 from clock.cfd.state import CfdRound, apply
 from clock.life_cycle import LifeCycle, one_event
 
@@ -28,4 +29,5 @@ CFD = LifeCycle(
     announcements=(events.Valued, events.NoticeIssued),
     results=(events.Allocated, events.AllocationStopped),
     occasion_of=_occasion_of,
+    publication=publication,
 )

@@ -57,6 +57,9 @@ class PostgresqlServer:
     def psql(self, statement):
         return self._run("psql", "--no-psqlrc", "-d", self.get_uri(), "-c", statement)
 
+    def dump(self, url):
+        return self._run("pg_dump", url)
+
     def _run(self, name, *arguments):
         done = run_program(programs_folder() / name, *arguments)
         if done.returncode:

@@ -106,6 +106,8 @@ function commitmentsCard(live) {
         "div.buttons",
         saved("Download the keys", "keys", "/keys"),
         saved("Download the commitments", `${live.auction.id}-commitments`, commitments.path),
+        ["capacity", "cfd"].includes(live.auction.type) &&
+          saved("Download the signed results", `${live.auction.id}-signed-results`, `${live.path}/signed-results`),
       ),
     );
 }

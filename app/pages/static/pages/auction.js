@@ -62,6 +62,13 @@ export default async function auctionPage(person) {
         ),
       seat.notices?.(),
       body(),
+      me?.storage_encrypted === false &&
+        !auction.mock &&
+        notice(
+          "warn",
+          "The database is not encrypted.",
+          "Whoever can read it or a backup can read every bid. The operator can set a storage key.",
+        ),
       me?.warning &&
         !seat.title?.() &&
         !("demo" in document.body.dataset) &&
