@@ -14,10 +14,13 @@ from starlette.types import Lifespan, Receive, Scope, Send
 
 from app import logs
 from app.api import (
+    access_changes,
     applications,
+    approvals,
     auctions,
     colleagues,
     companies,
+    control,
     desk,
     groups,
     health,
@@ -33,6 +36,7 @@ from app.api import (
     stream,
 )
 from app.api.actions import actions_router
+from app.api.awaiting import AwaitingApproval, answer_awaiting
 from app.api.bid_lane import BidLane
 from app.api.headers import SafetyHeaders
 from app.api.openapi import openapi_document
@@ -105,8 +109,29 @@ def create_app(
         openapi_url=None,
     )
     app.state.types = types
-    accounts = (sessions, second_factors, colleagues, companies, groups, people, mail)
-    shared = (auctions, applications, proofs, desk, stream, *accounts, sheets_people, sheets, reports)
+    accounts = (
+        sessions,
+        second_factors,
+        colleagues,
+        companies,
+        groups,
+        people,
+        access_changes,
+        approvals,
+        mail,
+    )
+    shared = (
+        auctions,
+        applications,
+        proofs,
+        control,
+        desk,
+        stream,
+        *accounts,
+        sheets_people,
+        sheets,
+        reports,
+    )
     routers = {
         _API: [
             *bid_routers,
@@ -122,6 +147,7 @@ def create_app(
             app.include_router(router, prefix=prefix)
     pages.install(app, types)
     problems.install(app)
+    app.exception_handler(AwaitingApproval)(answer_awaiting)
     _serve_openapi(app, lambda: openapi_document(app, routers, types))
     return app
 

@@ -11,6 +11,7 @@ import structlog
 from sqlalchemy import select
 
 from app.accounts.allowance import Allowance
+from app.accounts.bid_reads import BidReads
 from app.accounts.credentials import Keyring, new_id
 from app.accounts.postman import Postman
 from app.accounts.sign_in import Door
@@ -74,6 +75,7 @@ class Service:
     group_copies: GroupCopies
     writes: Allowance
     code_sheets: CodeSheets
+    bid_reads: BidReads
 
 
 async def _every(period_s: float, chore: Callable[[], Awaitable[None]]) -> None:
@@ -119,6 +121,7 @@ async def run_service(
         stored = await database.rows(select(shared_secrets))
         keys = {name: database.cipher.open(value, ("shared_secrets", name)) for name, value in stored}
         key = await SigningKey.open(settings, database, clock.now())
+        database.sign = lambda document: key.signer.sign(document)  # The signer changes at a rotation.
 
         reading = Reading(clock, metrics := Metrics())
         server = Server(
@@ -147,6 +150,7 @@ async def run_service(
             group_copies=GroupCopies(server, registry, settings.mail_url()),
             writes=Allowance(WRITES_A_SECOND, WRITES_IN_A_BURST),
             code_sheets=CodeSheets(database, keys["verification_codes"]),
+            bid_reads=BidReads(database),
         )
         await service.registry.survey()
         chores = _chores(service)

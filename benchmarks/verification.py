@@ -23,9 +23,10 @@ from app.proofs import bundle
 from app.proofs.bundle_reader import lines_of
 from app.proofs.signatures import Signer
 from app.proofs.verify import verify
-from app.store.entries import THE_CLOCK, Actor, Origin, canonical
+from app.store.entries import THE_CLOCK, Actor, Origin
 from benchmarks.capacity_clearing import auction_of
 from bidding.capacity.book import BidChange
+from clearing.signed import canonical
 from clock.auction import decide
 from clock.capacity.actions import ReleaseProvisional
 from clock.capacity.bids import PlaceBids

@@ -69,6 +69,15 @@ def _identifier(text: str) -> str:
 Identifier = Annotated[str, AfterValidator(_identifier)]
 
 
+def _hash_or_key(text: str) -> str:
+    if not re.fullmatch(r"[0-9a-fA-F]{64}", text):
+        raise bad_value("invalid_value", f"{quoted(text)} is not 64 hexadecimal digits")
+    return text.lower()
+
+
+Hex32Bytes = Annotated[str, AfterValidator(_hash_or_key)]
+
+
 def key_of(field_name: str) -> str:
     if field_name == "capacity_kw":
         return "mw"

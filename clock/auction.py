@@ -3,11 +3,21 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Any, Self, TypeVar, get_args
+from typing import Any, Self, TypeVar, cast, get_args
 
 from clearing.documents import record
 from clearing.refusal import Refusal
 from clock import desk
+from clock.control import (
+    Control,
+    ControlCommand,
+    ControlEstablished,
+    ControlEvent,
+    Controlled,
+    EstablishControl,
+    LaterEvent,
+)
+from clock.control_decisions import UnderControl, establish, not_controlled
 from clock.events import (
     AdoptRules,
     ForTheRecord,
@@ -21,7 +31,7 @@ from clock.events import (
 from clock.faults import stopped_the_service, suspension_for, unanswered
 from clock.life_cycle import AuctionState, Filed, LifeCycle
 from clock.rules import Rules
-from clock.stored_events import EventReader
+from clock.stored_events import EventReader, is_receipted
 
 State = TypeVar("State", bound=AuctionState)
 
@@ -32,6 +42,13 @@ class Auction:
     state: AuctionState
     desk: desk.Desk
     faults: tuple[OutageNoted, ...] = ()
+    control: Control | None = None
+
+    @property
+    def under_control(self) -> UnderControl | None:
+        if self.control is None:
+            return None
+        return UnderControl(self.life_cycle, cast(Controlled, self.state), self.control)
 
     def under(self, rules: Rules) -> Self:
         return replace(self, state=self.state.under(rules))
@@ -52,7 +69,7 @@ class LifeCycles:
     def __init__(self, life_cycles: Iterable[LifeCycle[Any]]) -> None:
         self._by_name = {each.name: each for each in life_cycles}
         own = (shape for each in self for shape in each.event_shapes)
-        self.events = EventReader([*get_args(SharedEvent), *get_args(desk.DeskEvent), *own])
+        self.events = EventReader([*get_args(SharedEvent | desk.DeskEvent | ControlEvent), *own])
 
     def __iter__(self) -> Iterator[LifeCycle[Any]]:
         return iter(self._by_name.values())
@@ -111,6 +128,14 @@ def decide(auction: Auction, command: object, now: datetime) -> list[object]:
         return [desk.decide(auction.desk, state, command, now)]
     if isinstance(command, AdoptRules):
         return [_adoption(auction, command.rules)]
+    if isinstance(command, EstablishControl) and auction.control is None:
+        return [establish(auction.life_cycle, command)]
+    if controlled := auction.under_control:
+        controlled.check_needs_no_approval(command)
+        if isinstance(command, ControlCommand):
+            return list(controlled.decide(command, now))
+    elif isinstance(command, ControlCommand):
+        raise not_controlled()
     if not isinstance(command, auction.life_cycle.commands):
         raise TypeError(f"{type(command).__name__} is not a command of the type {state.type}")
     if isinstance(command, Outage):
@@ -145,11 +170,17 @@ def apply(auction: Auction, event: object) -> Auction:
         is_lesser_fault = isinstance(event, OutageNoted) and not stopped_the_service(event)
         state = auction.state if is_lesser_fault else life_cycle.apply(auction.state, event)
         faults = unanswered(auction.faults, event, state.deadline) if auction.faults or is_outage else ()
-        return Auction(life_cycle, state, auction.desk, faults)
+        if (control := auction.control) and not is_receipted(event):
+            control = control.moved_on(cast(Controlled, auction.state), cast(Controlled, state))
+        return Auction(life_cycle, state, auction.desk, faults, control)
     if isinstance(event, ForTheRecord):
         return auction
     if isinstance(event, desk.DeskEvent):
         return replace(auction, desk=desk.apply(auction.desk, event))
+    if isinstance(event, ControlEstablished):
+        return replace(auction, control=Control(event))
+    if isinstance(event, LaterEvent) and auction.control:
+        return replace(auction, control=auction.control.after(event))
     if isinstance(event, RulesAdopted):
         check_known(life_cycle, event.rules)
         return auction.under(event.rules)

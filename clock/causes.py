@@ -2,8 +2,9 @@
 
 from typing import assert_never
 
-from clock import desk, events
+from clock import control, desk, events
 from clock.auction import Auction
+from clock.joint_lottery import LotteryAwaited, LotteryCommitted, LotteryEvent, LotteryRevealed
 
 
 def cause_of(auction: Auction, event: object) -> object | None:
@@ -12,6 +13,8 @@ def cause_of(auction: Auction, event: object) -> object | None:
         return _shared_cause(event)
     if isinstance(event, desk.DeskEvent):
         return _desk_cause(event)
+    if isinstance(event, control.ControlEvent | LotteryEvent):
+        return _control_cause(event)
     life_cycle = auction.life_cycle
     return life_cycle.cause_of(event) if isinstance(event, life_cycle.events) else None
 
@@ -47,4 +50,21 @@ def _desk_cause(event: desk.DeskEvent) -> desk.DeskCommand:
             return desk.ReplaceSheet(event.company)
         case desk.IrregularityNoted():
             return desk.NoteIrregularity(event.company, event.text)
+    assert_never(event)
+
+
+def _control_cause(event: control.ControlEvent | LotteryEvent) -> object | None:
+    match event:
+        case control.ControlEstablished():
+            return control.EstablishControl(event.auctioneers, event.monitors, event.monitor_key)
+        case control.ApprovalRequested():
+            return control.RequestApproval(event.approval_id, event.requester, event.action, event.request)
+        case control.ApprovalGiven():
+            return control.Approve(event.approval_id, event.approver)
+        case control.ApprovalDeclined():
+            return control.Decline(event.approval_id, event.decliner)
+        case control.AttestationFiled() | LotteryCommitted() | LotteryRevealed():
+            return control.FileDocument(event.document)
+        case control.AttestationWaived() | LotteryAwaited():
+            return None
     assert_never(event)

@@ -1,6 +1,6 @@
 """What the runner, store and verifier need of any log: an auction, prequalification or the register."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from types import UnionType
@@ -106,12 +106,16 @@ class LifeCycle(Generic[State]):
     # The events that `verify` counts under its checks of those names.
     announcements: tuple[type, ...] = ()
     results: tuple[type, ...] = ()
+    # The events that void every bid before them.
+    voids_bids: tuple[type, ...] = ()
     # What the commitment that follows an event is for, if one must. It is signed, so it is never reworded.
     occasion_of: Callable[[State, object], str | None] = lambda state, event: None
     # Whether the server may lead to this event unasked, other than by the passing of time.
     needs_no_auctioneer: Callable[[object], bool] = lambda event: False
     # The announcements and results that are public, for a type that signs them.
     publication: Callable[[State], Document] | None = None
+    # For a type that can be put under two-person control, the actions that then need approval.
+    approved_actions: Callable[[State], Collection[str]] | None = None
     # For a type whose log holds its own bidding groups. In any other, a group acts for one company at a time.
     groups_of: Callable[[State], Sequence[Group]] | None = None
 

@@ -2,43 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, Literal
 
-from sqlalchemy import func, insert, select
+from sqlalchemy import select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
+from app.accounts.access_chain import Change, Pair, append
 from app.accounts.people import IS_ACTIVE
 from app.accounts.person import Person, describe
 from app.mail import letters, outbox
 from app.store.database import AnyRow
 from app.store.entries import Actor
-from app.store.tables import access_changes, people
+from app.store.tables import people
 from clock.moments import london_text
 
-# These names are stored.
-Change = Literal[
-    "invited",
-    "link_reissued",
-    "access_reset",
-    "second_factors_reset",
-    "disabled",
-    "enabled",
-    "edited",
-    "removed",
-    "password_set",
-    "password_changed",
-    "authenticator_set_up",
-    "authenticator_removed",
-    "passkey_added",
-    "passkey_removed",
-    "recovery_codes_made",
-    "recovery_code_used",
-    "token_made",
-    "token_revoked",
-    "group_changed",
-]
 _STAFF_SEATS = {"auctioneer": "an auctioneer", "monitor": "an auction monitor"}
 
 
@@ -49,7 +27,7 @@ def _seat(person: Person) -> str:
     return f"{seat}{' and administrator' * person['administrator']} for {person['company']}"
 
 
-def _who(person: Person) -> str:
+def who(person: Person) -> str:
     return f"{person['name']} ({person['email']}), {_seat(person)}"
 
 
@@ -62,18 +40,12 @@ class AccessLog:
     now: datetime
     # What links begin with. None if no mail server is set up.
     site_url: str | None
+    # All that this transaction has recorded, for two-person control to judge.
+    kept: list[tuple[Change, Pair]] = field(default_factory=list)
 
-    async def keep(
-        self, change: Change, pairs: Sequence[tuple[Mapping[str, Any] | None, Mapping[str, Any] | None]]
-    ) -> None:
-        last = await self.connection.scalar(select(func.max(access_changes.c.number))) or 0
-        alike = {"at": self.now, "change": change, "actor": self.actor._asdict()}
-        rows = [
-            {"number": n, "before": was, "after": now, **alike}
-            for n, (was, now) in enumerate(pairs, last + 1)
-        ]
-        if rows:
-            await self.connection.execute(insert(access_changes), rows)
+    async def keep(self, change: Change, pairs: Sequence[Pair]) -> None:
+        await append(self.connection, self.actor, self.now, change, pairs)
+        self.kept.extend((change, pair) for pair in pairs)
 
     async def record(self, change: Change, before: AnyRow | None, after: AnyRow | None) -> None:
         await self._record(
@@ -123,7 +95,7 @@ class AccessLog:
         # Someone who has never signed in has only an invitation to read, and it may be at a wrong address.
         own = {each["email"] for each in sides} if any(each["state"] == "active" for each in sides) else set()
         colleagues = {address for each in sides for address in teams.get((each["role"], each["company"]), ())}
-        happened = change.replace("_", " ") + (f", and now {_who(sides[-1])}" if change == "edited" else "")
+        happened = change.replace("_", " ") + (f", and now {who(sides[-1])}" if change == "edited" else "")
         for address in sorted(own | colleagues):
-            whose = None if address in own else _who(sides[0])
+            whose = None if address in own else who(sides[0])
             yield letters.access_notice(address, whose, happened, self.actor.name, london_text(self.now))

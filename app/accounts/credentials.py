@@ -12,13 +12,16 @@ from sqlalchemy import ColumnElement, bindparam, insert, or_, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 from typing_extensions import TypedDict
 
+from app.accounts.access_chain import PEOPLE_LOCK, append, unasked
 from app.accounts.roles import Role
 from app.store.counter import Counter
-from app.store.database import AnyRow, Database
-from app.store.entries import Actor, Channel, sha256
+from app.store.database import AnyRow, Database, hold_lock
+from app.store.entries import Actor, Channel, Origin
 from app.store.shared_query import SharedQuery
 from app.store.tables import credentials, group_members, people
+from clearing.documents import Document
 from clearing.refusal import Refusal, quoted
+from clearing.signed import sha256
 from clock.moments import Moment
 
 Kind = Literal["token", "session", "invitation"]
@@ -57,6 +60,9 @@ class Caller(NamedTuple):
     def channel(self) -> Channel:
         return "web" if self.kind == "session" else "api"
 
+    def origin(self, idempotency_key: str | None, request_sha256: str | None) -> Origin:
+        return Origin(self.actor, self.channel, None, idempotency_key, request_sha256, self.credential_id)
+
 
 class Credential(TypedDict):
     id: str
@@ -93,12 +99,34 @@ async def issue_all(
         for holder, secret in zip(holders, made, strict=True)
     ]
     if rows:
+        await hold_lock(connection, PEOPLE_LOCK)
         await connection.execute(insert(credentials), rows)
+    if kind != "invitation":
+        issued = await described(connection, credentials.c.id.in_([row["id"] for row in rows]))
+        await append(
+            connection, unasked(connection), now, "credential_issued", [(None, each) for each in issued]
+        )
     return made
 
 
+async def described(connection: AsyncConnection, chosen: ColumnElement[bool]) -> list[Document]:
+    """Sessions and tokens, as the record of access holds them."""
+    query = select(credentials, people.c.name).outerjoin_from(credentials, people)
+    return [
+        {key: getattr(row, key) for key in ("id", "kind", "role", "company")}
+        | {
+            "holder": (actor := _actor(row)).id,
+            "name": actor.name,
+            "expires_at": row.expires_at and row.expires_at.isoformat(),
+        }
+        for row in await connection.execute(query.where(chosen, credentials.c.kind != "invitation"))
+    ]
+
+
 async def revoke(connection: AsyncConnection, chosen: ColumnElement[bool], now: datetime) -> int:
-    unrevoked = credentials.c.revoked_at.is_(None)
+    await hold_lock(connection, PEOPLE_LOCK)
+    unrevoked, ended = credentials.c.revoked_at.is_(None), await described(connection, chosen & in_force(now))
+    await append(connection, unasked(connection), now, "credential_ended", [(each, None) for each in ended])
     return (
         await connection.execute(update(credentials).where(chosen, unrevoked).values(revoked_at=now))
     ).rowcount
@@ -134,14 +162,16 @@ _BY_SECRET = (
 )
 
 
-def _caller(row: AnyRow, members: Iterable[str]) -> Caller:
+def _actor(row: AnyRow) -> Actor:
     if row.person_id:
-        actor = Actor(f"person:{row.person_id}", row.name, row.role, row.company)
-    else:
-        actor = Actor(f"token:{row.id}", row.label, row.role, row.company)
+        return Actor(f"person:{row.person_id}", row.name, row.role, row.company)
+    return Actor(f"token:{row.id}", row.label, row.role, row.company)
+
+
+def _caller(row: AnyRow, members: Iterable[str]) -> Caller:
     holder = Holder(row.role, row.company, row.person_id, row.second_factor)
     return Caller(
-        actor,
+        _actor(row),
         holder,
         row.kind,
         row.id,

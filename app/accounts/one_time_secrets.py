@@ -9,8 +9,8 @@ from typing import Literal
 from sqlalchemy import ColumnElement, delete, func, insert, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from app.store.entries import sha256
 from app.store.tables import one_time_secrets as table
+from clearing.signed import sha256
 
 Purpose = Literal["recovery", "enrolment", "sign_in"]
 RECOVERY_CODES = 10

@@ -1,23 +1,25 @@
 """What the operator does to accounts from the command line, where holding the database is the permission."""
 
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from datetime import UTC, datetime
 from typing import Literal
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.accounts import credentials as held
 from app.accounts import people as directory
-from app.accounts.access_log import AccessLog, Change
+from app.accounts.access_chain import OPERATOR, PEOPLE_LOCK, Change
+from app.accounts.access_log import AccessLog
 from app.accounts.person import NewPerson, check_company
 from app.settings import Settings
-from app.store.database import open_database
-from app.store.entries import Actor, sha256
-from app.store.tables import credentials, people
+from app.store.database import Database, open_database
+from app.store.milestones import CONTROLLED
+from app.store.tables import credentials, milestones, people
 from clearing.documents import Document, Name, read, record
 from clearing.refusal import Refusal, quoted
-
-_OPERATOR = Actor("operator", "The operator, at the command line", "operator", None)
+from clearing.signed import sha256
 
 
 @record
@@ -30,11 +32,25 @@ class _NewToken:
         check_company(self.role, self.company)
 
 
-async def make_token(settings: Settings, role: str, company: str | None, label: str | None) -> str:
+async def _log(settings: Settings, connection: AsyncConnection) -> AccessLog:
+    """By the database's clock, as the servers are, so that a bid and a token's end are in order."""
+    is_shared = connection.dialect.name == "postgresql"
+    now = await connection.scalar(select(func.clock_timestamp())) if is_shared else None
+    return AccessLog(connection, OPERATOR, now or datetime.now(UTC), settings.mail_url())
+
+
+@asynccontextmanager
+async def changing(settings: Settings, database: Database) -> AsyncIterator[AccessLog]:
+    async with database.write_alone(PEOPLE_LOCK) as connection:
+        yield await _log(settings, connection)
+
+
+async def make_token(log: AccessLog, role: str, company: str | None, label: str | None) -> str:
     new = read(_NewToken, {"role": role, "company": company, "label": label or f"{role.title()} API token"})
-    async with open_database(settings) as database, database.write() as connection:
-        holder = held.Holder(new.role, new.company)
-        return await held.issue(connection, "token", holder, new.label, datetime.now(UTC))
+    secret = await held.issue(log.connection, "token", held.Holder(new.role, new.company), new.label, log.now)
+    [made] = await held.described(log.connection, credentials.c.secret_sha256 == sha256(secret))
+    await log.keep("token_made", [(None, made)])
+    return secret
 
 
 async def list_tokens(settings: Settings) -> list[held.Credential]:
@@ -42,35 +58,41 @@ async def list_tokens(settings: Settings) -> list[held.Credential]:
         return await held.listed(database, credentials.c.kind == "token", datetime.now(UTC))
 
 
-async def revoke_token(settings: Settings, token_or_id: str) -> None:
+async def revoke_token(log: AccessLog, token_or_id: str) -> None:
     token_or_id = token_or_id.encode("ascii", "replace").decode().strip()
     chosen = (credentials.c.id == token_or_id) | (credentials.c.secret_sha256 == sha256(token_or_id))
-    async with open_database(settings) as database, database.write() as connection:
-        if not await held.revoke(connection, chosen, datetime.now(UTC)):
-            raise Refusal("no_such_credential", "No such token is in force. See --list.")
+    if not await held.revoke(log.connection, chosen, log.now):
+        raise Refusal("no_such_credential", "No such token is in force. See --list.")
+    await log.keep("token_revoked", [(None, each) for each in await held.described(log.connection, chosen)])
 
 
-async def _logged(
-    settings: Settings, connection: AsyncConnection, change: Change, linked: directory.Linked
-) -> str:
+async def _check_uncontrolled(log: AccessLog) -> None:
+    query = select(milestones.c.auction).where(milestones.c.milestone == CONTROLLED)
+    if auction_id := await log.connection.scalar(query.limit(1)):
+        detail = f"{auction_id} is under two-person control. Until it is over, two auctioneers must do this."
+        raise Refusal("approval_needed", detail)
+
+
+async def _logged(log: AccessLog, change: Change, linked: directory.Linked) -> str:
     """The operator is given the link, and a running server sends the notices."""
-    log = AccessLog(connection, _OPERATOR, datetime.now(UTC), settings.mail_url())
     await log.record_links(change, [linked[0]], by_email=False)
     return linked[1]
 
 
-async def invite_person(settings: Settings, person: Document) -> str:
+async def invite_person(log: AccessLog, person: Document) -> str:
     new = read(NewPerson, person)
-    async with open_database(settings) as database, database.write_alone(directory.PEOPLE_LOCK) as connection:
-        return await _logged(
-            settings, connection, "invited", await directory.add(connection, new, datetime.now(UTC))
-        )
+    if new.company is None:
+        await _check_uncontrolled(log)
+    return await _logged(log, "invited", await directory.add(log.connection, new, log.now))
 
 
-async def reset_person(settings: Settings, email: str) -> str:
-    query = select(people.c.id).where(people.c.email == email.encode(errors="replace").decode().lower())
-    async with open_database(settings) as database, database.write_alone(directory.PEOPLE_LOCK) as connection:
-        if (person_id := await connection.scalar(query)) is None:
-            raise Refusal("no_such_person", f"Nobody has the address {quoted(email)}.")
-        reset = await directory.reset_access(connection, person_id, datetime.now(UTC))
-        return await _logged(settings, connection, "access_reset", reset)
+async def reset_person(log: AccessLog, email: str) -> str:
+    query = select(people).where(people.c.email == email.encode(errors="replace").decode().lower())
+    if (person := (await log.connection.execute(query)).first()) is None:
+        raise Refusal("no_such_person", f"Nobody has the address {quoted(email)}.")
+    # If one of two auctioneers is locked out, nobody is left to approve their reset.
+    if person.role != "auctioneer":
+        await _check_uncontrolled(log)
+    return await _logged(
+        log, "access_reset", await directory.reset_access(log.connection, person.id, log.now)
+    )

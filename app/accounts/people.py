@@ -17,8 +17,6 @@ from clearing.documents import read
 from clearing.refusal import Refusal, quoted
 
 MOST_IN_A_COMPANY, MOST_VIEW_ONLY = 4, 20
-# Held by whoever changes a person or a group.
-PEOPLE_LOCK = 0x50656F70
 _RULE = "Auction Guidelines 3.2"
 
 IS_INVITED = people.c.password_hash.is_(None) & ~people.c.disabled
@@ -176,12 +174,12 @@ async def edit(connection: AsyncConnection, before: AnyRow, changes: PersonChang
     return await find(connection, before.id)
 
 
-async def remove(connection: AsyncConnection, person_id: str) -> None:
+async def remove(connection: AsyncConnection, person_id: str, now: datetime) -> None:
     """The address is free again. Each auction's log, and the log of access, keep who they were."""
     held = credentials.c.person_id == person_id
+    await _shut_out(connection, [person_id], now)
     answered = account_answers.c.credential_id.in_(select(credentials.c.id).where(held))
     await connection.execute(delete(account_answers).where(answered))
     await connection.execute(delete(credentials).where(held))
     await _forget_second_factors(connection, person_id)
-    await withdraw_invitations(connection, [person_id])
     await connection.execute(delete(people).where(people.c.id == person_id))

@@ -8,6 +8,7 @@ from aiosmtplib import SMTP
 from sqlalchemy import select
 
 from app.accounts import people as directory
+from app.accounts.access_chain import PEOPLE_LOCK
 from app.accounts.support import support_telephone
 from app.mail import letters, outbox
 from app.mail.smtp import MailFailure, MailServer
@@ -32,7 +33,7 @@ class Postman:
 
     async def _claim(self) -> tuple[AnyRow, str | None] | None:
         """The next email, and its one-time link if it has one."""
-        async with self._database.write_alone(directory.PEOPLE_LOCK) as connection:
+        async with self._database.write_alone(PEOPLE_LOCK) as connection:
             while mail := await outbox.claim(connection, self._now()):
                 if mail.link_for is None:
                     return mail, None

@@ -16,6 +16,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.accounts import passkeys
 from app.accounts import people as directory
+from app.accounts.access_chain import PEOPLE_LOCK
 from app.accounts.access_log import AccessLog
 from app.accounts.allowance import Allowance
 from app.accounts.credentials import Caller, issue, revoke
@@ -112,7 +113,7 @@ class Door:
         # Only someone who has the password gets this far, so here the account itself is throttled.
         if not self._guesses.spend(person.id, now):
             raise _too_many()
-        async with self._database.write_alone(directory.PEOPLE_LOCK) as connection:
+        async with self._database.write_alone(PEOPLE_LOCK) as connection:
             if not isinstance(factor, str):
                 await passkeys.check(connection, person.id, factor, browser.site, now)
             elif code := as_recovery_code(factor):
@@ -128,7 +129,7 @@ class Door:
     async def _open_session(
         self, person: AnyRow, browser: Browser, now: datetime, *, second_factor: bool
     ) -> SignedIn:
-        async with self._database.write_alone(directory.PEOPLE_LOCK) as connection:
+        async with self._database.write_alone(PEOPLE_LOCK) as connection:
             latest = await directory.find(connection, person.id)
             if latest.disabled or latest.password_hash != person.password_hash:
                 raise Refusal("wrong_password", "This account has just been changed.", kind="unauthenticated")
@@ -142,7 +143,7 @@ class Door:
         person = await self.person(link)
         async with self._hashing[True]:
             password_hash = await hash_password(password, person.email)
-        async with self._database.write_alone(directory.PEOPLE_LOCK) as connection:
+        async with self._database.write_alone(PEOPLE_LOCK) as connection:
             if not await revoke(connection, credentials.c.id == link.credential_id, now):
                 raise spent_link()
             # One link may have gone by email and another by hand.
@@ -172,7 +173,7 @@ class Door:
         async with self._hashing[True]:
             password_hash = await hash_password(new, person.email)
         sessions = (credentials.c.person_id == person.id) & (credentials.c.kind == "session")
-        async with self._database.write_alone(directory.PEOPLE_LOCK) as connection:
+        async with self._database.write_alone(PEOPLE_LOCK) as connection:
             await directory.change(connection, person.id, password_hash=password_hash)
             await revoke(connection, sessions & (credentials.c.id != caller.credential_id), now)
             await _own_log(connection, person, browser, now).record("password_changed", None, person)

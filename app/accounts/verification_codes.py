@@ -8,8 +8,8 @@ from sqlalchemy import insert, select
 from sqlalchemy.exc import IntegrityError
 
 from app.store.database import Database
-from app.store.entries import canonical
 from app.store.tables import code_sheets
+from clearing.signed import canonical
 from clock.desk import CODES_ON_A_SHEET
 
 

@@ -8,17 +8,20 @@ from fastapi import Request, Response
 from sqlalchemy import ColumnElement, select
 
 from app.accounts import people as directory
-from app.accounts.access_log import AccessLog, Change
-from app.accounts.credentials import Caller, revoke_one
+from app.accounts.access_chain import PEOPLE_LOCK, Change
+from app.accounts.access_log import AccessLog
+from app.accounts.credentials import Caller, described, revoke_one
 from app.accounts.person import Person, describe
 from app.accounts.retries import Retry
+from app.api.account_approvals import APPROVED, Guarded, guards, judge, leave_for_approval
 from app.api.answers import Json
 from app.api.callers import secret_of, service_of
 from app.api.digests import digest
 from app.api.submissions import checked_key
-from app.store.entries import sha256
+from app.store.entries import Actor
 from app.store.tables import credentials
 from clearing.documents import Document
+from clearing.signed import sha256
 
 Answer = TypeVar("Answer", bound=Mapping[str, Any])
 
@@ -44,21 +47,33 @@ async def write_once(
     work: Callable[[AccessLog], Awaitable[Answer]],
     given: object = None,
     status: int = 200,
+    *,
+    has_quoted_code: bool = False,
 ) -> Json[Answer]:
     """Does `work` and keeps its answer in one transaction. `given` is the record in the request's body."""
-    service, retry = service_of(request), None
+    service, retry, actor = service_of(request), None, caller.actor
     if key := checked_key(request.headers.get("idempotency-key")):
         asked = sha256(f"{request.method} {request.url.path} {digest(given) if given else ''}")
         retry = Retry(caller.credential_id, secret_of(request), key, asked)
-    async with service.database.write_alone(directory.PEOPLE_LOCK) as connection:
-        answer = await retry.first_answer(connection) if retry else None
-        is_retry = answer is not None
-        if answer is None:
-            answer = dict(
-                await work(AccessLog(connection, caller.actor, service.clock.now(), mail_url(request)))
-            )
-            if retry:
-                await retry.keep(connection, answer)
+    in_force = await guards(service) if actor.role == "auctioneer" and not has_quoted_code else []
+    if approved := request.scope["state"].get(APPROVED):
+        actor = Actor(**approved.requester)._replace(
+            name=f"{approved.requester['name']}, approved by {actor.name}"
+        )
+    elif has_quoted_code:
+        actor = actor._replace(name=f"{actor.name}, with the company's verification code")
+    try:
+        async with service.database.write_alone(PEOPLE_LOCK) as connection:
+            answer = await retry.first_answer(connection) if retry else None
+            is_retry = answer is not None
+            if answer is None:
+                log = AccessLog(connection, actor, service.clock.now(), mail_url(request))
+                answer = dict(await work(log))
+                await judge(log, caller, in_force, approved)
+                if retry:
+                    await retry.keep(connection, answer)
+    except Guarded as guarded:
+        raise await leave_for_approval(service, request, caller, guarded) from None
     if not is_retry:
         ids = [each["id"] for each in (answer, *answer.get("people", ())) if "id" in each]
         structlog.get_logger().info(logged_as, ids=ids, by=caller.actor.id)
@@ -71,11 +86,11 @@ async def revoke_once(
 ) -> Response:
     async def work(log: AccessLog) -> Document:
         await revoke_one(log.connection, credential_id, among, log.now)
-        token = select(credentials.c.person_id).where(
-            credentials.c.id == credential_id, credentials.c.kind == "token"
-        )
-        if person_id := await log.connection.scalar(token):
+        token = (credentials.c.id == credential_id) & (credentials.c.kind == "token")
+        if person_id := await log.connection.scalar(select(credentials.c.person_id).where(token)):
             await log.record("token_revoked", None, await directory.find(log.connection, person_id))
+        else:
+            await log.keep("token_revoked", [(None, each) for each in await described(log.connection, token)])
         return {"id": credential_id}
 
     await write_once(request, caller, "credential revoked", work)

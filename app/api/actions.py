@@ -6,14 +6,16 @@ from operator import or_
 
 from fastapi import APIRouter
 
+from app.api.account_approvals import guards
 from app.api.answers import Json
 from app.api.bodies import record_in
-from app.api.declarations import RETRY, takes
+from app.api.declarations import RETRY, may_await_approval, takes
 from app.api.seats import Seat
 from app.api.served_types import ServedTypes
 from app.api.stamps import AuctioneerWrite
 from app.visibility.views import Overview
-from clock.events import Finalised, not_possible
+from clock.control import is_over
+from clock.events import not_possible
 
 
 def action_named(seat: Seat, name: str) -> type:
@@ -23,12 +25,20 @@ def action_named(seat: Seat, name: str) -> type:
     return offered[name]
 
 
+async def follow_up(seat: Seat) -> None:
+    """What an action leads to outside its own log. If this fails, a chore or a later request does it."""
+    service, auction = seat.service, seat.runner.auction
+    if auction.state.is_final:
+        for keeper in service.keepers.values():
+            await keeper.results_finalised()
+    if auction.control and is_over(auction.state):
+        await guards(service)
+
+
 def _route(name: str) -> Callable[[AuctioneerWrite], Awaitable[Json[Overview]]]:
     async def act(write: AuctioneerWrite) -> Json[Overview]:
-        entry = await write.command(record_in(write.body, action_named(write.seat, name)))
-        if isinstance(entry.event, Finalised):
-            for keeper in write.seat.service.keepers.values():
-                await keeper.results_finalised()
+        await write.command(record_in(write.body, action_named(write.seat, name)))
+        await follow_up(write.seat)
         return Json(write.seat.overview())
 
     return act
@@ -41,7 +51,7 @@ def actions_router(types: ServedTypes) -> APIRouter:
         shapes = {each.name: each.actions[name] for each in life_cycles if name in each.actions}
         router.add_api_route(
             f"/{name}",
-            takes(reduce(or_, shapes.values()), RETRY)(_route(name)),
+            may_await_approval(takes(reduce(or_, shapes.values()), RETRY)(_route(name))),
             methods=["POST"],
             name=name.replace("-", "_"),
             description="\n\n".join(f"`{kind}`: {shape.__doc__}" for kind, shape in shapes.items()),

@@ -15,6 +15,7 @@ from app.accounts.credentials import Caller
 from app.api.answers import Json
 from app.api.bodies import read_body
 from app.api.callers import Auctioneer, TheService
+from app.api.control import control_for
 from app.api.declarations import RETRY, takes
 from app.api.groups import check_group_names
 from app.api.large_bodies import read_from_staff
@@ -25,14 +26,13 @@ from app.files.auction_files import read_file_text
 from app.live.presence import Connected
 from app.service import Service
 from app.shapes import shape_named
-from app.store.entries import Origin
 from app.store.tables import auctions
 from app.visibility.audience import AUCTIONEER
 from app.visibility.event_shapes import SeenEvent
 from app.visibility.views import Overview
 from clearing.documents import Document, record, write
 from clearing.refusal import Refusal
-from clock.auction import apply
+from clock.auction import apply, decide
 from clock.life_cycle import Filed
 
 router = APIRouter(tags=["Auctions"])
@@ -83,10 +83,8 @@ async def create_from(
         raise Refusal("auction_exists", detail, kind="conflict")
     await check_group_names(service, getattr(file, "groups", ()))
     key = checked_key(request.headers.get("idempotency-key"))
-    origin = Origin(
-        caller.actor, caller.channel, None, key, hashlib.sha256(body).hexdigest() if key else None
-    )
-    runner = await service.registry.create(file, origin)
+    origin = caller.origin(key, hashlib.sha256(body).hexdigest() if key else None)
+    runner = await service.registry.create(file, origin, await control_for(service, file))
     await service.group_copies.copy(runner, caller.actor)
     response = Json(Seat(service, runner, caller).overview(), 201)
     response.headers["Location"] = f"/api/v1/auctions/{file.id}"
@@ -106,13 +104,14 @@ async def create_auction(service: TheService, caller: Auctioneer, request: Reque
 async def preview_auction(service: TheService, caller: Auctioneer, request: Request) -> Json[AuctionPreview]:
     """Checks an auction file and shows the auction that it would create. Nothing is stored."""
     file, now = await _auction_file(caller, request, await read_body(request)), service.clock.now()
-
     await check_group_names(service, getattr(file, "groups", ()))
+    control = await control_for(service, file)
 
     def preview() -> AuctionPreview:
         life_cycles, visibility = service.life_cycles, service.visibility
         created, *rest = life_cycles.create(replace(file, id=file.id or "preview"), "", now)  # type: ignore[type-var]
         auction = reduce(apply, rest, life_cycles.apply(None, created))
+        auction = reduce(apply, decide(auction, control, now) if control else (), auction)
         overview = replace(visibility.overview(AUCTIONEER, auction, now), lottery_seed_sha256=None)
         parts = (
             visibility.part(AUCTIONEER, auction, name) for name in visibility.by_type[file.type].previewed

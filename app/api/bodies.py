@@ -13,11 +13,13 @@ from app.limits import MESSAGE_BYTES, UPLOAD_BYTES
 from clearing.documents import read
 
 T = TypeVar("T")
+# In a request's state, for one that must be kept until it is approved.
+BODY = "body"
 
 
 async def read_body(request: Request, limit_bytes: int = UPLOAD_BYTES) -> bytes:
     """For a request that takes no place in an auction's queue, and so must not hold up its clock."""
-    body = await read_whole(request, limit_bytes, None)
+    body = request.scope["state"][BODY] = await read_whole(request, limit_bytes, None)
     if ticket := ticket_of(request):
         ticket.release()
     return body

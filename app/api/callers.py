@@ -16,9 +16,9 @@ from app.intake.reading import WRITTEN_TO_LOGS
 from app.intake.transport import IntakeTransport
 from app.limits import MESSAGE_BYTES, WRITES_A_SECOND, WRITES_IN_A_BURST
 from app.service import Service
-from app.store.entries import sha256
 from clearing.groups import RULE as GROUPS_RULE
 from clearing.refusal import Refusal, quoted
+from clearing.signed import sha256
 
 SESSION_COOKIE = "clockfall_session"
 _ROLE_NAMES = {"bidder": "a bidder", "auctioneer": "the auctioneer", "monitor": "the auction monitor"}

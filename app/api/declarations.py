@@ -40,6 +40,15 @@ def also_gives(shape: Any) -> Callable[[Endpoint], Endpoint]:
     return _marked("gives", shape)
 
 
+def may_await_approval(endpoint: Endpoint) -> Endpoint:
+    """For a route that answers 202 under two-person control."""
+    return _marked("awaits", True)(endpoint)
+
+
+def can_answer_202(endpoint: object) -> bool:
+    return hasattr(endpoint, "awaits")
+
+
 def taken_by(endpoint: object) -> Takes:
     return getattr(endpoint, "takes", Takes())
 

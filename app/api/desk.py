@@ -1,11 +1,12 @@
 """Messages, verification codes and telephone calls (Guidelines 3.3, 4.1 and 4.2)."""
 
+from dataclasses import replace
 from typing import Annotated
 
 from fastapi import APIRouter
 from typing_extensions import TypedDict
 
-from app.accounts.credentials import new_id
+from app.accounts.credentials import Caller, new_id
 from app.accounts.support import support_telephone
 from app.accounts.verification_codes import line_of
 from app.api.answers import Json
@@ -15,6 +16,7 @@ from app.api.declarations import RETRY, takes
 from app.api.seats import BidderSeat, Seat
 from app.api.stamps import AuctioneerWrite, BidderWrite, DeskWrite
 from app.shapes import shape_named
+from app.store.entries import LogEntry
 from app.store.milestones import codes_fetched
 from app.visibility.event_shapes import SeenEvent
 from clearing.documents import Name, Text, record
@@ -98,6 +100,25 @@ async def replace_verification_codes(write: BidderWrite) -> Json[UnusedCodes]:
     return await _unused_codes(write.seat)
 
 
+async def call_for(seat: Seat, caller: Caller, company: str, code: str) -> desk.OpenCall:
+    sheet = seat.runner.auction.desk.sheet(company)
+    codes = await seat.service.code_sheets.issued(seat.runner.ledger.auction_id, company, sheet.number)
+    return desk.OpenCall(
+        new_id(), company, caller.actor.id, sheet.number, line_of(codes, code, sheet.next_line)
+    )
+
+
+def check_code_was_right(seat: Seat, entry: LogEntry) -> desk.CallOpened:
+    if isinstance(entry.event, desk.CallOpened):
+        return entry.event
+    sheet = seat.runner.auction.desk.sheet(str(entry.company))
+    advice = f"Ask for line {sheet.next_line} of sheet {sheet.number}."
+    if sheet.next_line > desk.CODES_ON_A_SHEET:
+        advice = "Their sheet is used up, and they must sign in to replace it."
+    detail = f"That is not the company's next code. {advice}"
+    raise Refusal("wrong_code", detail, "Auction Guidelines 4.1", kind="forbidden")
+
+
 @router.post("/telephone-calls", status_code=201)
 @takes(Call, RETRY)
 async def open_telephone_call(
@@ -106,20 +127,9 @@ async def open_telephone_call(
     """Checks the caller's next code. For ten minutes the bid routes then accept `Telephone-Call: CALL_ID`."""
     call, seat = record_in(write.body, Call), write.seat
     await seat.service.registry.current(seat.runner.ledger.auction_id)
-    sheet = seat.runner.auction.desk.sheet(call.company)
-    codes = await seat.service.code_sheets.issued(seat.runner.ledger.auction_id, call.company, sheet.number)
-    line, operator = line_of(codes, call.code, sheet.next_line), write.caller.actor.id
-    entry = await write.command(
-        desk.OpenCall(new_id(), call.company, operator, sheet.number, line),
-        same_as=desk.OpenCall("", call.company, operator, sheet.number, line),
-    )
-    if isinstance(entry.event, desk.CallRefused):
-        sheet = seat.runner.auction.desk.sheet(call.company)
-        advice = f"Ask for line {sheet.next_line} of sheet {sheet.number}."
-        if sheet.next_line > desk.CODES_ON_A_SHEET:
-            advice = "Their sheet is used up, and they must sign in to replace it."
-        detail = f"That is not the company's next code. {advice}"
-        raise Refusal("wrong_code", detail, "Auction Guidelines 4.1", kind="forbidden")
+    command = await call_for(seat, write.caller, call.company, call.code)
+    entry = await write.command(command, same_as=replace(command, call_id=""))
+    check_code_was_right(seat, entry)
     return Json(seat.event(entry), 201)
 
 

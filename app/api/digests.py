@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import fields, replace
 from typing import Any
 
-from app.store.entries import canonical, sha256
 from clearing.documents import write
+from clearing.signed import canonical, sha256
 
 _ITEMS_IN_A_SLICE = 500
 

@@ -7,12 +7,14 @@ from typing_extensions import TypedDict
 
 from app.accounts.access_log import AccessLog
 from app.accounts.groups import MEMBERS, groups_in, regroup
+from app.accounts.guarded_changes import is_guarded
+from app.api.account_approvals import guards
 from app.api.account_writes import write_once
 from app.api.answers import Json
 from app.api.bodies import read_record
 from app.api.callers import Auctioneer, Staff, TheService
 from app.api.companies import company_names
-from app.api.declarations import RETRY, takes
+from app.api.declarations import RETRY, may_await_approval, takes
 from app.live.group_copies import groups_in_force
 from app.service import Service
 from clearing.documents import Name, record
@@ -46,6 +48,7 @@ async def list_groups(service: TheService, _: Staff) -> Json[GroupList]:
 
 @router.put("/groups")
 @takes(Membership, RETRY)
+@may_await_approval
 async def set_group(service: TheService, caller: Auctioneer, request: Request) -> Json[GroupAsSet]:
     """Makes, changes or dissolves one group. No capacity auction's groups change."""
     given, known = await read_record(request, Membership), await company_names(service)
@@ -72,8 +75,26 @@ async def _entered_companies(service: Service) -> set[str]:
     return names
 
 
+async def _check_takes_no_guarded_company(service: Service, groups: list[Group]) -> None:
+    """An auction's groups act in CfD rounds too, so filing one must not be a way round their control."""
+    if groups and (in_force := await guards(service)):
+        standing = groups_in(await service.database.rows(MEMBERS))
+        for group in groups:
+            known = standing[group.name].companies if group.name in standing else ()
+            joining = {"name": group.name, "companies": [*set(group.companies) - set(known)]}
+            if joining["companies"] and any(
+                is_guarded(*each, "group_changed", (None, joining)) for each in in_force
+            ):
+                detail = f"{quoted(group.name)} would act in a round under two-person control."
+                raise Refusal(
+                    "approval_needed", f"{detail} Set the group up on the People page first.", kind="conflict"
+                )
+
+
 async def check_group_names(service: Service, groups: Iterable[Group]) -> None:
     """A company's people would become those of a group with its name."""
+    groups = list(groups)
+    await _check_takes_no_guarded_company(service, groups)
     names = {group.name for group in groups}
     if names and (taken := names & await _entered_companies(service)):
         detail = f"{quoted(min(taken))} is a company's name. Give the group another."

@@ -7,7 +7,8 @@ from fastapi import APIRouter, FastAPI
 from fastapi.openapi.utils import get_openapi
 from fastapi.routing import APIRoute
 
-from app.api.declarations import given_by, taken_by
+from app.api.awaiting import ApprovalAwaited
+from app.api.declarations import can_answer_202, given_by, taken_by
 from app.api.problems import Problem
 from app.api.schemas import name_in, open_to_new_keys, reference_to, schemas_of
 from app.api.served_types import ServedTypes
@@ -84,6 +85,9 @@ def _describe(operation: Document, route: APIRoute, schemas: _Schemas) -> None:
     if (shape := given_by(route.endpoint)) is not None:
         content = answers[str(route.status_code or 200)].setdefault("content", {})
         content["application/json"] = {"schema": schemas.later(shape)}
+    if can_answer_202(route.endpoint):
+        waits = {"application/json": {"schema": schemas.later(ApprovalAwaited)}}
+        answers["202"] = {"description": "It waits for a second auctioneer", "content": waits}
     refusal = {"application/problem+json": {"schema": reference_to(Problem.__name__)}}
     answers["default"] = {"description": "A refusal", "content": refusal}
 

@@ -2,14 +2,13 @@
 
 from typing import Annotated, NotRequired, cast
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Request, Response
 from pydantic import Field
-from sqlalchemy import select
 from typing_extensions import TypedDict
 
 from app.accounts import credentials as held
 from app.accounts import people as directory
-from app.accounts.access_log import AccessLog, Change
+from app.accounts.access_log import AccessLog
 from app.accounts.credentials import Caller
 from app.accounts.person import NewPerson, Person, PersonChanges, describe
 from app.api.account_writes import InvitedPerson, revoke_once, with_links, write_once
@@ -17,13 +16,12 @@ from app.api.answers import Json
 from app.api.bodies import read_body, read_record, record_in
 from app.api.callers import Auctioneer, Staff, TheService
 from app.api.companies import all_people, company_names, similar_to
-from app.api.declarations import RETRY, takes
-from app.store.tables import access_changes, credentials, people
-from app.visibility.event_shapes import SeenActor
+from app.api.declarations import RETRY, may_await_approval, takes
+from app.api.reset_codes import quotes_next_code
+from app.store.tables import credentials, people
 from clearing.company_names import CompanyNames
-from clearing.documents import Document, Name, record
+from clearing.documents import Name, record
 from clearing.refusal import Refusal, quoted
-from clock.moments import Moment
 
 router = APIRouter(tags=["People"])
 
@@ -52,21 +50,6 @@ class CredentialList(TypedDict):
 
 
 @record
-class AccessChange:
-    number: int
-    at: Moment
-    change: Change
-    actor: SeenActor
-    # The person, or the group.
-    before: Document | None
-    after: Document | None
-
-
-class AccessChanges(TypedDict):
-    changes: list[AccessChange]
-
-
-@record
 class Reissue:
     # Left out, it is for everyone who has not used their link.
     companies: Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
@@ -80,6 +63,7 @@ async def list_people(service: TheService, _: Staff) -> Json[PersonList]:
 
 @router.post("/people", status_code=201)
 @takes(NewPerson, RETRY)
+@may_await_approval
 async def invite_person(service: TheService, caller: Auctioneer, request: Request) -> Json[NewlyInvited]:
     """Adds a person. The answer holds their one-time `link`. With a mail server, one is emailed too."""
     new = await read_record(request, NewPerson)
@@ -96,6 +80,7 @@ async def invite_person(service: TheService, caller: Auctioneer, request: Reques
 
 @router.post("/invitations/reissue")
 @takes(Reissue, RETRY)
+@may_await_approval
 async def reissue_invitations(caller: Auctioneer, request: Request) -> Json[Reissued]:
     """Gives a new link to each person who has not used theirs, and ends the old ones."""
     given = record_in(await read_body(request) or b"{}", Reissue)
@@ -116,6 +101,7 @@ def check_not_self(caller: Caller, person_id: str) -> None:
 
 @router.patch("/people/{person_id}")
 @takes(PersonChanges, RETRY)
+@may_await_approval
 async def edit_person(
     service: TheService, caller: Auctioneer, request: Request, person_id: str
 ) -> Json[EditedPerson]:
@@ -150,7 +136,7 @@ async def remove_once(request: Request, caller: Caller, person_id: str) -> Respo
         person = await directory.find(log.connection, person_id)
         if caller.holder.company not in (None, person.company):
             raise directory.no_such_person(person_id)
-        await directory.remove(log.connection, person_id)
+        await directory.remove(log.connection, person_id, log.now)
         await log.record("removed", person, None)
         return describe(person)
 
@@ -160,6 +146,7 @@ async def remove_once(request: Request, caller: Caller, person_id: str) -> Respo
 
 @router.delete("/people/{person_id}", status_code=204)
 @takes(None, RETRY)
+@may_await_approval
 async def remove_person(caller: Auctioneer, request: Request, person_id: str) -> Response:
     """Ends their access, and frees their email address. Their bids stand, and the logs keep who they were."""
     return await remove_once(request, caller, person_id)
@@ -167,22 +154,29 @@ async def remove_person(caller: Auctioneer, request: Request, person_id: str) ->
 
 @router.post("/people/{person_id}/reset")
 @takes(None, RETRY)
+@may_await_approval
 async def reset_person(caller: Auctioneer, request: Request, person_id: str) -> Json[InvitedPerson]:
-    """Forgets their password and second factors, ends their sessions and tokens, and gives a new `link`."""
+    """Forgets their password and second factors, ends their sessions and tokens, and gives a new `link`.
+
+    Under two-person control, a body with the company's next verification `code` stands in for an approval.
+    """
     check_not_self(caller, person_id)
+    has_quoted_code = await quotes_next_code(request, caller, person_id)
 
     async def work(log: AccessLog) -> InvitedPerson:
         reset = await directory.reset_access(log.connection, person_id, log.now)
         return (await with_links(request, log, "access_reset", [reset]))[0]
 
-    return await write_once(request, caller, "access reset", work)
+    return await write_once(request, caller, "access reset", work, has_quoted_code=has_quoted_code)
 
 
 @router.post("/people/{person_id}/reset-second-factors")
 @takes(None, RETRY)
+@may_await_approval
 async def reset_second_factors(caller: Auctioneer, request: Request, person_id: str) -> Json[Person]:
     """Forgets their authenticator, passkeys and recovery codes. Their password and API tokens stay."""
     check_not_self(caller, person_id)
+    has_quoted_code = await quotes_next_code(request, caller, person_id)
 
     async def work(log: AccessLog) -> Person:
         before = await directory.find(log.connection, person_id)
@@ -190,7 +184,7 @@ async def reset_second_factors(caller: Auctioneer, request: Request, person_id: 
         await log.record("second_factors_reset", before, after)
         return describe(after)
 
-    return await write_once(request, caller, "second factors reset", work)
+    return await write_once(request, caller, "second factors reset", work, has_quoted_code=has_quoted_code)
 
 
 async def _set_disabled(request: Request, caller: Caller, person_id: str, *, disabled: bool) -> Json[Person]:
@@ -214,19 +208,10 @@ async def disable_person(caller: Auctioneer, request: Request, person_id: str) -
 
 @router.post("/people/{person_id}/enable")
 @takes(None, RETRY)
+@may_await_approval
 async def enable_person(caller: Auctioneer, request: Request, person_id: str) -> Json[Person]:
     """Lets them sign in again."""
     return await _set_disabled(request, caller, person_id, disabled=False)
-
-
-@router.get("/access-changes")
-async def list_access_changes(
-    service: TheService, _: Staff, before: Annotated[int | None, Query(ge=1, lt=2**53)] = None
-) -> Json[AccessChanges]:
-    """Changes to people and groups, the newest first, a thousand at a time. `before` is a change's number."""
-    query = select(access_changes).order_by(access_changes.c.number.desc()).limit(1000)
-    found = await service.database.rows(query.where(access_changes.c.number < before) if before else query)
-    return Json({"changes": [AccessChange(*row) for row in found]})
 
 
 @router.get("/credentials")
@@ -238,6 +223,7 @@ async def list_credentials(service: TheService, _: Staff) -> Json[CredentialList
 
 @router.delete("/credentials/{credential_id}", status_code=204)
 @takes(None, RETRY)
+@may_await_approval
 async def revoke_credential(caller: Auctioneer, request: Request, credential_id: str) -> Response:
     """Ends anyone's session or token, and closes its sockets."""
     return await revoke_once(request, caller, credential_id, credentials.c.kind != "invitation")

@@ -12,17 +12,20 @@ from app.api.answers import Json
 from app.api.callers import TheService
 from app.api.headers import saved_as
 from app.api.seats import AnySeat, BidderSeat, MonitorSeat, Seat
+from app.proofs.bid_statements import BidStatement, StandingBids
 from app.proofs.bundle import bundle_text
 from app.proofs.commitments import Commitment
 from app.proofs.keys import PublicKey, published_keys
 from app.proofs.receipts import Receipt
 from app.proofs.signed_results import SignedResults, results_statement
+from app.store.entries import LogEntry
 from app.visibility.views import check_may_audit, lacks, see_receipt
 from clearing.refusal import Refusal, quoted
 
 router = APIRouter(tags=["Proofs"])
 After = Annotated[int, Query(ge=0, lt=2**53)]
 Limit = Annotated[int, Query(ge=1, le=1000)]
+_ENTRIES_A_QUERY = 1000
 
 
 class PublicKeys(TypedDict):
@@ -36,6 +39,10 @@ class Commitments(TypedDict):
 class ReceiptPage(TypedDict):
     receipts: list[Receipt]
     count: int
+
+
+class BidStatements(TypedDict):
+    statements: list[BidStatement]
 
 
 class InclusionProof(TypedDict):
@@ -81,7 +88,12 @@ def audit_text(seat: Seat) -> AsyncIterator[str]:
     ledger, service = seat.runner.ledger, seat.service
     check_may_audit(seat.viewer, ledger.auction)
     return bundle_text(
-        service.database, ledger.auction_id, ledger.sequence, service.key.signer, service.clock.now()
+        service.database,
+        ledger.auction_id,
+        ledger.sequence,
+        ledger.companies,
+        service.key.signer,
+        service.clock.now(),
     )
 
 
@@ -145,6 +157,24 @@ async def read_receipts(seat: BidderSeat, after: After = 0, limit: Limit = 1000)
 async def read_receipt(seat: BidderSeat, receipt_id: str) -> Json[Receipt]:
     """One signed receipt."""
     return Json((await _receipts(seat, [_place(seat, receipt_id)]))[0])
+
+
+@router.get("/auctions/{auction_id}/bid-statements")
+async def read_bid_statements(seat: BidderSeat) -> Json[BidStatements]:
+    """For each close so far, a signed statement of the bids that stood for the company or group."""
+    ledger, standing = seat.runner.ledger, StandingBids(seat.viewer.company or "")
+    public, own = list(ledger.public_entries.values()), list(_own(seat))
+    entries: list[LogEntry] = []
+    for start in range(0, len(own), _ENTRIES_A_QUERY):
+        entries += await seat.runner.entries_at(own[start : start + _ENTRIES_A_QUERY])
+
+    def signed() -> Json[BidStatements]:
+        in_order = sorted([*public, *entries], key=lambda entry: entry.sequence)
+        made = (standing.take(entry, ledger.auction.life_cycle.voids_bids) for entry in in_order)
+        sign = seat.service.key.signer.sign
+        return Json({"statements": [cast(BidStatement, sign(each)) for each in made if each]})
+
+    return await asyncio.to_thread(signed)
 
 
 @router.get("/auctions/{auction_id}/proofs")

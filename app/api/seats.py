@@ -1,6 +1,7 @@
 """A caller at one auction, and what they may read there."""
 
-from collections.abc import Awaitable, Callable
+import re
+from collections.abc import AsyncIterator
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
@@ -23,8 +24,15 @@ from app.visibility.event_shapes import SeenEvent
 from app.visibility.views import Overview
 from clearing.groups import RULE as GROUPS_RULE
 from clearing.refusal import Refusal
+from clock.control import Control, is_over
 
 _ROUGH_BYTES_AN_ENTRANT = 200
+_NO_BIDS = re.compile(
+    r"|companies|connections|commitments|signed-results|results-report|entry|readiness.*"
+    r"|sheets/(announcements|entry|readiness).*"
+)
+# The results hold the bids that decided them. On the telephone, the auctioneer reads the caller's too.
+_AUCTIONEERS_BIDS = re.compile(r"results|units|sheets/(?!applications|feed).*")
 
 
 @dataclass(slots=True)
@@ -39,6 +47,31 @@ class Seat:
             check_second_factor(self.service, self.caller, mock=self.runner.auction.state.created.mock)
             if self.caller.acting_for and self.runner.auction.life_cycle.groups_of is None:
                 self.caller = self.caller.as_member()
+            if self.runner.auction.control:
+                self._check_is_no_late_token(self.caller, self.runner.auction.control)
+
+    def _check_is_no_late_token(self, caller: Caller, control: Control) -> None:
+        """Staff are added by two auctioneers, and a token from the command line takes only one person."""
+        is_staff_token = caller.holder.company is None and caller.holder.person_id is None
+        if is_staff_token and not (control.names(caller.actor.id) or is_over(self.runner.auction.state)):
+            detail = "This token was made after the auction came under two-person control. It has no seat."
+            raise Refusal("not_named", detail, kind="forbidden")
+
+    async def note_read(self, what: str) -> None:
+        """`what` is the address within the auction. A monitor's read counts unless it is listed."""
+        caller, ledger, state = self.caller, self.runner.ledger, self.runner.auction.state
+        if (
+            caller is None
+            or caller.holder.company
+            or state.sealed
+            or not ledger.auction.life_cycle.publication
+        ):
+            return
+        if _NO_BIDS.fullmatch(what):
+            return
+        if caller.holder.role == "monitor" or _AUCTIONEERS_BIDS.fullmatch(what):
+            now = self.service.clock.now()
+            await self.service.bid_reads.note(caller, ledger.auction_id, what, ledger.public_edition, now)
 
     def writer(self) -> Caller:
         """A group's name must not be taken for that of a new applicant or provider."""
@@ -96,21 +129,23 @@ class Seat:
         return await in_thread_if_large(size_bytes, lambda: Json(visibility.part(seen_by, auction, part)))
 
 
-def _reading(*roles: Role) -> Callable[[Request, str], Awaitable[Seat]]:
-    async def seat_of(request: Request, auction_id: str) -> Seat:
+def _reading(*roles: Role) -> Any:
+    async def seat_of(request: Request, auction_id: str) -> AsyncIterator[Seat]:
         service, caller = service_of(request), await identify(request)
         if roles:
             check_role(caller, *roles)
         runner = await service.registry.current(auction_id)
         seat = Seat(service, runner, caller, request.headers.get("telephone-call"))
         await seat.note_attendance()
-        return seat
+        yield seat
+        await seat.note_read("/".join(request.url.path.split("/")[5:]))
 
-    return seat_of
+    # A read is recorded once the route has allowed it, and before the answer leaves.
+    return Depends(seat_of, scope="function")
 
 
-AnySeat = Annotated[Seat, Depends(_reading())]
-BidderSeat = Annotated[Seat, Depends(_reading("bidder"))]
-BidderOrAuctioneerSeat = Annotated[Seat, Depends(_reading("bidder", "auctioneer"))]
-StaffSeat = Annotated[Seat, Depends(_reading("auctioneer", "monitor"))]
-MonitorSeat = Annotated[Seat, Depends(_reading("monitor"))]
+AnySeat = Annotated[Seat, _reading()]
+BidderSeat = Annotated[Seat, _reading("bidder")]
+BidderOrAuctioneerSeat = Annotated[Seat, _reading("bidder", "auctioneer")]
+StaffSeat = Annotated[Seat, _reading("auctioneer", "monitor")]
+MonitorSeat = Annotated[Seat, _reading("monitor")]

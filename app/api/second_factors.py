@@ -10,7 +10,8 @@ from sqlalchemy import delete, select, update
 
 from app.accounts import passkeys
 from app.accounts import people as directory
-from app.accounts.access_log import AccessLog, Change
+from app.accounts.access_chain import PEOPLE_LOCK, Change
+from app.accounts.access_log import AccessLog
 from app.accounts.credentials import Caller
 from app.accounts.one_time_secrets import recovery_codes_left, replace_recovery_codes
 from app.accounts.passwords import totp_step
@@ -42,7 +43,7 @@ async def _changing(
     service = service_of(request)
     if password is not None:
         await service.door.check_password(caller, password, service.clock.now())
-    async with service.database.write_alone(directory.PEOPLE_LOCK) as connection:
+    async with service.database.write_alone(PEOPLE_LOCK) as connection:
         unrevoked = select(credentials).where(
             credentials.c.id == caller.credential_id, credentials.c.revoked_at.is_(None)
         )

@@ -32,9 +32,9 @@ from app.api.session_shapes import (
     SignIn,
 )
 from app.service import Service
-from app.store.entries import sha256
 from app.store.tables import credentials, people
 from clearing.refusal import Refusal
+from clearing.signed import sha256
 
 router = APIRouter(tags=["Your account"])
 _MARK_COOKIE = "clockfall_browser"

@@ -12,7 +12,7 @@ from app.api.answers import Json
 from app.api.bodies import read_body
 from app.api.callers import Auctioneer, Staff, TheService
 from app.api.companies import all_companies, all_people
-from app.api.declarations import RETRY, takes
+from app.api.declarations import RETRY, may_await_approval, takes
 from app.api.large_bodies import read_from_staff
 from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, preview
 from app.files.json_request import read_request
@@ -52,6 +52,7 @@ async def preview_people(service: TheService, caller: Auctioneer, request: Reque
 
 @router.post("/people", status_code=201)
 @takes(Additions, RETRY)
+@may_await_approval
 async def add_people(caller: Auctioneer, request: Request) -> Json[AddedPeople]:
     """Adds all of these companies and people, or none. Each person in the answer has a one-time `link`."""
     body = await read_body(request)

@@ -54,6 +54,7 @@ async def stream(socket: WebSocket, auction_id: str) -> None:
             service.room.admit_spectator(len(service.presence.sockets))
         seat = Seat(service, await service.registry.current(auction_id), caller)
         await seat.note_attendance()
+        await seat.note_read("stream")
         after = _after(socket, seat.runner.ledger.position(seat.viewer))
     except (Refusal, *FAULTS) as error:
         await socket.send_denial_response(problem_response(error))

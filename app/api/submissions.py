@@ -9,6 +9,7 @@ from typing import Any
 
 from app.accounts.credentials import Caller
 from app.api.answers import Json
+from app.api.awaiting import AwaitingApproval, approval_id_in
 from app.api.digests import digest, digest_in_slices
 from app.api.large_bodies import read_from_bidder, turn_to_read
 from app.api.seats import Seat
@@ -18,13 +19,14 @@ from app.limits import MESSAGE_BYTES
 from app.live.arrivals import Arrival
 from app.live.draft import Order
 from app.proofs.receipts import Receipt
-from app.store.entries import LogEntry, Origin
+from app.store.entries import LogEntry
 from app.threads import in_thread_if_large
 from app.visibility.audience import Viewer
 from app.visibility.views import see_receipt
-from clearing.documents import read
+from clearing.documents import read, write
 from clearing.refusal import Refusal
 from clock.auction import Telephoned, of_type
+from clock.control import ApprovalRequested, RequestApproval
 from clock.life_cycle import AuctionState
 
 
@@ -49,8 +51,15 @@ class Submission:
         key, request_sha256 = self.idempotency_key, None
         if key:
             request_sha256 = await in_thread_if_large(len(self.body), partial(digest, same_as or command))
-        origin = Origin(self.caller.actor, self.caller.channel, None, key, request_sha256)
-        return await self.seat.runner.submit(self.arrival, Order(command, origin))
+        runner, controlled = self.seat.runner, self.seat.runner.auction.under_control
+        if controlled and (action := controlled.action_to_approve(command)):
+            request = await in_thread_if_large(len(self.body), partial(write, command))
+            approval_id = approval_id_in(runner.ledger.auction_id)
+            command = RequestApproval(approval_id, self.caller.actor.id, action, request)
+        entry = await runner.submit(self.arrival, Order(command, self.caller.origin(key, request_sha256)))
+        if isinstance(entry.event, ApprovalRequested):
+            raise AwaitingApproval(entry.event.approval_id, entry.event.expires_at)
+        return entry
 
     async def bids(
         self, made_in: type[AuctionState], read_command: Callable[[str], object], about: str = ""
@@ -116,7 +125,7 @@ class Submission:
     async def _submit(self, company: str, command: object, request_sha256: str | None, about: str) -> Receipt:
         """Every bid comes through here: by REST, socket or telephone. Returns the receipt."""
         seat, caller = self.seat, self.caller
-        origin = Origin(caller.actor, caller.channel, None, self.idempotency_key, request_sha256)
+        origin = caller.origin(self.idempotency_key, request_sha256)
         if caller.holder.company is None and seat.call_id:
             command = Telephoned(seat.call_id, caller.actor.id, command)
             origin = origin._replace(channel="telephone", call_id=seat.call_id)
@@ -128,3 +137,9 @@ class Submission:
         await seat.note_attendance()
         receipt = see_receipt(Viewer("bidder", company), entry)
         return await seat.service.rush_signing.sign(seat.service.key.signer, receipt)
+
+
+async def submit_unstamped(seat: Seat, command: object, key: str | None, same_as: object = None) -> LogEntry:
+    """For an auctioneer's command that does not come by one of the auction's own routes."""
+    with seat.runner.arrive() as arrival:
+        return await Submission(seat, seat.writer(), arrival, b"", key).command(command, same_as=same_as)

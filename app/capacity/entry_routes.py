@@ -8,7 +8,7 @@ from fastapi import APIRouter, Request
 from app.api.actions import action_named
 from app.api.answers import Json
 from app.api.callers import check_role
-from app.api.declarations import CALL, RETRY, takes
+from app.api.declarations import CALL, RETRY, may_await_approval, takes
 from app.api.groups import check_group_names
 from app.api.large_bodies import read_from_staff
 from app.api.seats import StaffSeat
@@ -42,6 +42,7 @@ async def read_entry(seat: StaffSeat) -> Json[Entry]:
 
 @router.post(f"/actions/{AMEND_ENTRY}", tags=["Actions"], description=f"`capacity`: {AmendEntry.__doc__}")
 @takes(AmendEntry, RETRY)
+@may_await_approval
 async def amend_entry(write: LargeAuctioneerWrite) -> Json[Overview]:
     seat, before = write.seat, write.seat.runner.auction
     action_named(seat, AMEND_ENTRY)

@@ -3,6 +3,7 @@
 They are apart from the routes so that the process which reads a large body need not import the server.
 """
 
+import secrets
 from typing import Annotated, Literal, TypeVar
 
 from pydantic import Field
@@ -18,6 +19,9 @@ from clock.cfd.qualification import Dispute
 
 T = TypeVar("T")
 _SOME = Field(min_length=1, max_length=MOST_APPLICATIONS)
+
+# In case some that are drawn are taken.
+_SPARE_IDS = 8
 
 
 @record
@@ -63,7 +67,9 @@ def read_bids_for(application_id: str, company: str, document: object) -> PlaceS
 
 
 def read_applications(company: str, document: object) -> SubmitApplications:
-    return SubmitApplications(company, read_citing_rules(ApplicationForms, document).applications)
+    forms = read_citing_rules(ApplicationForms, document).applications
+    new_ids = [f"APP-{secrets.token_hex(5).upper()}" for _ in range(len(forms) + _SPARE_IDS)]
+    return SubmitApplications(company, forms, new_ids)
 
 
 def read_dispute(

@@ -60,6 +60,8 @@ class CfdOverview(Heading):
     announcements: NoAnnouncements
     suspension: Suspension | None
     changes: tuple[PublishedChange, ...]
+    # When the allocation was begun again after the staff could read the bids.
+    reruns_after_opening: tuple[Moment, ...]
     results_stage: ResultsStage | None
     framework: Framework
     pots: tuple[Pot, ...]

@@ -45,6 +45,7 @@ def overview(
         announcements=(),
         suspension=state.suspension and view_of(Suspension, state.suspension),
         changes=tuple(map(_change, state.changes)),
+        reruns_after_opening=state.reruns_after_opening,
         results_stage=state.result and ("final" if state.is_final else "allocated"),
         framework=state.terms.framework,
         pots=state.terms.pots,

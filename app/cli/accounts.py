@@ -1,14 +1,21 @@
 """`clockfall token` and `clockfall invite`. Both work beside a running server."""
 
 import asyncio
+from collections.abc import Awaitable, Callable
 from enum import StrEnum
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
 from app.terminal.options import DatabaseUrl, DataDir, PublicUrl, settings_from
 from app.terminal.output import table
 from clearing.refusal import Refusal
+
+if TYPE_CHECKING:
+    from app.accounts.access_log import AccessLog
+    from app.settings import Settings
+
+T = TypeVar("T")
 
 
 class Role(StrEnum):
@@ -18,6 +25,20 @@ class Role(StrEnum):
 
 
 Company = Annotated[str | None, typer.Option(help="A bidder's company, spelt as in the auction file.")]
+
+
+def _change(settings: "Settings", work: Callable[["AccessLog"], Awaitable[T]]) -> T:
+    from app.accounts.operator import changing
+    from app.proofs.keys import sign_access_if_able
+    from app.store.database import open_database
+
+    async def run() -> T:
+        async with open_database(settings) as database:
+            await sign_access_if_able(settings, database)
+            async with changing(settings, database) as log:
+                return await work(log)
+
+    return asyncio.run(run())
 
 
 def token(
@@ -39,9 +60,9 @@ def token(
     if (role is not None) + show + (revoke is not None) != 1:
         raise Refusal("invalid_value", "Give one of --role, --list and --revoke.")
     if role:
-        typer.echo(asyncio.run(operator.make_token(settings, role.value, company, label)))
+        typer.echo(_change(settings, lambda log: operator.make_token(log, role.value, company, label)))
     elif revoke is not None:
-        asyncio.run(operator.revoke_token(settings, revoke))
+        _change(settings, lambda log: operator.revoke_token(log, revoke))
         typer.echo("The token is revoked.")
     else:
         rows = (
@@ -76,8 +97,8 @@ def invite(
 
     settings = settings_from(data_dir=data_dir, database_url=database_url, public_url=public_url)
     if reset:
-        secret = asyncio.run(operator.reset_person(settings, email))
+        secret = _change(settings, lambda log: operator.reset_person(log, email))
     else:
         person = {"email": email, "name": name or email, "role": role.value, "company": company}
-        secret = asyncio.run(operator.invite_person(settings, person))
+        secret = _change(settings, lambda log: operator.invite_person(log, person))
     typer.echo(people.link(settings.public_url or "http://127.0.0.1:8000", secret))

@@ -3,6 +3,7 @@
 import asyncio
 import os
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, BinaryIO, cast
 
@@ -14,6 +15,9 @@ from clearing.refusal import Refusal
 
 if TYPE_CHECKING:
     from app.settings import Settings
+    from app.store.database import Database
+
+_RECORDING_S = 10
 
 
 def _check_exists(settings: "Settings") -> None:
@@ -21,6 +25,23 @@ def _check_exists(settings: "Settings") -> None:
 
     if (url := url_of(settings)).get_backend_name() == "sqlite" and not Path(str(url.database)).exists():
         raise Refusal("store_unavailable", f"There is no database at {url.database}. Check --data-dir.")
+
+
+async def _record_backup(settings: "Settings", database: "Database") -> bool:
+    """A database that cannot be written to, or is of an older release, most needs its backup."""
+    from app.accounts.operator import changing
+    from app.proofs.keys import sign_access_if_able
+    from app.store.backup import is_of_this_release
+    from app.store.database import FAULTS
+
+    if await is_of_this_release(database):
+        with suppress(*FAULTS):
+            async with asyncio.timeout(_RECORDING_S):
+                await sign_access_if_able(settings, database)
+                async with changing(settings, database) as log:
+                    await log.keep("backup_made", [(None, {"encrypted": database.cipher.is_on})])
+            return True
+    return False
 
 
 def backup(
@@ -41,14 +62,14 @@ def backup(
     if file.exists():
         raise Refusal("file_exists", f"{file} exists already. Give a new name.")
 
-    async def run(draft: BinaryIO) -> dict[str, int]:
+    async def run(draft: BinaryIO) -> tuple[bool, dict[str, int]]:
         async with open_database(settings, migrating=False) as database:
-            return await write_backup(database, draft)
+            return await _record_backup(settings, database), await write_backup(database, draft)
 
     try:  # It gets its name only once it is whole.
         with working("Backing up"), tempfile.TemporaryDirectory(dir=file.parent) as folder:
             with tempfile.NamedTemporaryFile(dir=folder, delete=False) as draft:
-                counts = asyncio.run(run(cast(BinaryIO, draft)))
+                is_recorded, counts = asyncio.run(run(cast(BinaryIO, draft)))
                 draft.flush()
                 os.fsync(draft.fileno())
             os.replace(draft.name, file)
@@ -57,6 +78,8 @@ def backup(
         raise Refusal("backup_failed", f"No backup was made at {file}: {cause}.") from None
     typer.echo(f"{file} holds {counts['events']:,} events in {counts['auctions']:,} logs, and the accounts.")
     typer.echo(f"The signing key is not in it. Keep a copy of {key_file(settings)} apart.")
+    if not is_recorded:
+        typer.echo("It is not in the record of access, because the database is read-only, busy or older.")
     if settings.storage_key_file:
         typer.echo(
             f"Nor is the storage key, {settings.storage_key_file}. Without it, an encrypted backup is lost."
@@ -102,7 +125,7 @@ def encrypt(
 
     It is done whole or not at all. If it is killed, run it again.
 
-    Example: clockfall encrypt --old-key-file old-storage.key
+    Example: clockfall encrypt
     """
     from app.store import rekeying
 

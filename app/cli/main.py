@@ -7,7 +7,7 @@ from collections.abc import Callable
 import typer
 
 from app.auction_types import AUCTION_TYPES
-from app.cli import accounts, backup, clear, compare, report, serve, verify
+from app.cli import accounts, backup, clear, compare, monitor, report, serve, verify
 from app.terminal.output import complain
 from clearing.refusal import Refusal
 
@@ -32,6 +32,10 @@ _COMMANDS: dict[Callable[..., None], str] = {
     verify.verify: "Check an audit bundle.",
     verify.check_receipt: "Check receipts and inclusion proofs.",
     report.report: "Write the auction monitor's report.",
+    monitor.monitor_key: "Make or print the monitor's own key.",
+    monitor.commit_lottery: "Commit to the monitor's half of the lottery.",
+    monitor.reveal_lottery: "Give it, if a result is waiting for it.",
+    monitor.attest: "Check a bundle, and sign its head and result.",
     **{command: summary for each in AUCTION_TYPES for command, summary in each.commands.items()},
 }
 for _command, _summary in _COMMANDS.items():

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 Bundle = Annotated[Path, typer.Argument(help="The monitor's download of an auction's log.", readable=False)]
 Receipts = Annotated[
     list[Path] | None,
-    typer.Option("--receipt", help="A file of receipts that must be in the log. Repeatable."),
+    typer.Option("--receipt", help="Receipts or statements that the log must give. Repeatable."),
 ]
 Keys = Annotated[
     list[str] | None,
@@ -72,7 +72,7 @@ def verify(
     def work(path: Path) -> "Verification":
         return verify_lines(LIFE_CYCLES, with_progress(lines_of(path), "Checking entries"), kept)
 
-    each_file([bundle], work, _verification_lines, as_json=as_json, passed=lambda found: found.ok)
+    each_file([bundle], work, verification_lines, as_json=as_json, passed=lambda found: found.ok)
 
 
 def _result_line(result: Document) -> str:
@@ -85,7 +85,7 @@ def _result_line(result: Document) -> str:
     return f"Result: cleared in round {result['round']} at £{result['price']}, with {bought}, for {cost}."
 
 
-def _verification_lines(path: Path, found: "Verification") -> Iterator[str]:
+def verification_lines(path: Path, found: "Verification") -> Iterator[str]:
     if failure := found.failure:
         where = f" at entry {failure.sequence:,}" if failure.sequence else ""
         yield printable(
@@ -120,7 +120,9 @@ class ReceiptChecks:
 
 
 def check_receipt(
-    files: Annotated[list[Path], typer.Argument(help="Receipts or inclusion proofs.", readable=False)],
+    files: Annotated[
+        list[Path], typer.Argument(help="Receipts, inclusion proofs or statements of bids.", readable=False)
+    ],
     keys: Keys = None,
     commitments: Commitments = None,
     as_json: AsJson = False,
@@ -143,14 +145,17 @@ def check_receipt(
 
     def work(path: Path) -> ReceiptChecks:
         checks = []
-        for each in held.documents_in(path, "receipt", "inclusion_proof"):
+        for each in held.documents_in(path, *held.A_BIDDERS_OWN):
             is_proof = each["kind"] == "inclusion_proof"
             fault = (
-                held.proof_fault(each, kept) if is_proof else held.signature_fault(each, "receipt", kept.keys)
+                held.proof_fault(each, kept)
+                if is_proof
+                else held.signature_fault(each, each["kind"], kept.keys)
             )
             receipt = held.receipt_in(each)
             later = () if fault else replacements.of(receipt)
-            checks.append(ReceiptCheck(str(receipt.get("receipt_id")), is_proof and not fault, fault, later))
+            name = receipt.get("receipt_id", f"The bids that stood when {receipt.get('occasion')}")
+            checks.append(ReceiptCheck(str(name), is_proof and not fault, fault, later))
         return ReceiptChecks(not any(check.fault for check in checks), bool(kept.keys), tuple(checks))
 
     each_file(files, work, _receipt_lines, as_json=as_json, passed=lambda found: found.ok)

@@ -8,6 +8,7 @@ from fastapi.responses import RedirectResponse
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.accounts import people
+from app.accounts.access_chain import PEOPLE_LOCK
 from app.accounts.access_log import AccessLog
 from app.accounts.credentials import LIFETIMES, Holder, issue, new_id, revoke
 from app.accounts.groups import regroup
@@ -66,7 +67,7 @@ class DemoSeats:
 
     async def clear_away(self, service: Service) -> None:
         """A data folder that is kept holds no way in that the demo made."""
-        async with service.database.write_alone(people.PEOPLE_LOCK) as connection:
+        async with service.database.write_alone(PEOPLE_LOCK) as connection:
             await self._regroup(service, connection, None)
             for holder in self._holders.values():
                 await people.set_disabled(

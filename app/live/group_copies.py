@@ -7,9 +7,9 @@ from weakref import WeakKeyDictionary
 
 from sqlalchemy import delete, insert, select
 
+from app.accounts.access_chain import PEOPLE_LOCK
 from app.accounts.access_log import AccessLog
 from app.accounts.groups import MEMBERS, regroup
-from app.accounts.people import PEOPLE_LOCK
 from app.live.registry import Registry
 from app.live.runner import Runner, Server
 from app.store.entries import THE_CLOCK, Actor

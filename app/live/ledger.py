@@ -96,6 +96,11 @@ class Ledger:
         for viewer in audience.private:
             self._private[viewer].append(entry.sequence)
 
+    @property
+    def companies(self) -> set[str]:
+        """Those that take part, and any that had a receipt before it was removed."""
+        return {*self.auction.state.companies, *self.receipts.sequences}
+
     def _lists(self, viewer: Viewer) -> list[Sequence[int]]:
         if viewer.role == "monitor":
             return [range(1, self.sequence + 1)]

@@ -18,7 +18,8 @@ from app.store.entries import LogEntry, Origin
 from app.store.shared_query import SharedQuery
 from app.store.tables import auctions
 from clearing.refusal import Refusal, quoted
-from clock.auction import Auction, rules_to_adopt
+from clock.auction import Auction, decide, rules_to_adopt
+from clock.control import EstablishControl
 from clock.life_cycle import Filed
 
 
@@ -96,9 +97,9 @@ class Registry:
         self._tasks[auction_id] = asyncio.create_task(runner.run())
         return runner
 
-    async def create(self, file: Filed, origin: Origin) -> Runner:
+    async def create(self, file: Filed, origin: Origin, control: EstablishControl | None = None) -> Runner:
         try:
-            auction, entries = await asyncio.to_thread(partial(self._first_entries, file, origin))
+            auction, entries = await asyncio.to_thread(partial(self._first_entries, file, origin, control))
             async with self._server.database.write() as connection:
                 await log.begin(connection, auction, entries, self._server.clock.now())
         except (IntegrityError, Refusal) as error:
@@ -107,10 +108,14 @@ class Registry:
             raise error from None
         return await self.runner(auction.state.created.id, just_created=True)
 
-    def _first_entries(self, file: Filed, origin: Origin) -> tuple[Auction, list[LogEntry]]:
+    def _first_entries(
+        self, file: Filed, origin: Origin, control: EstablishControl | None
+    ) -> tuple[Auction, list[LogEntry]]:
         now, life_cycles = self._server.clock.now(), self._server.life_cycles
         pending = PendingEntries(life_cycles, self._server.key.signer, file.id or "")
         entries = pending.add(life_cycles.create(file, secrets.token_hex(32), now), origin, now)
+        if control:
+            entries += pending.add(decide(pending.auction, control, now), origin, now)
         return pending.auction, entries
 
     async def _created_before(self, auction_id: str, origin: Origin) -> Runner:

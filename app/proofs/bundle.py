@@ -1,13 +1,15 @@
 """The audit bundle: a heading, every entry of the log as it was hashed, and a signed seal."""
 
-from collections.abc import AsyncIterator
+import asyncio
+from collections.abc import AsyncIterator, Collection
 from datetime import datetime
 
+from app.proofs.access_extract import access_extract
 from app.proofs.signatures import Signer
 from app.store import log
 from app.store.database import Database
-from app.store.entries import canonical
 from clearing.documents import Document
+from clearing.signed import canonical
 
 VERSION = 1
 HEADING, SEAL = "audit_bundle", "audit_bundle_seal"
@@ -24,9 +26,14 @@ def seal_statement(auction_id: str, entries: int, head: str, at: str) -> Documen
 
 
 async def bundle_text(
-    database: Database, auction_id: str, entries: int, signer: Signer, now: datetime
+    database: Database,
+    auction_id: str,
+    entries: int,
+    companies: Collection[str],
+    signer: Signer,
+    now: datetime,
 ) -> AsyncIterator[str]:
-    """The first `entries` of the log, whatever is written meanwhile."""
+    """The first `entries` of the log, whatever is written meanwhile. `companies` are those that it names."""
     yield canonical(heading(auction_id)) + "\n"
     left, head = entries, ""
     async for rows in log.pages_after(database, auction_id, 0):
@@ -34,4 +41,7 @@ async def bundle_text(
         head, left = rows[:left][-1].hash, left - len(rows)
         if left <= 0:
             break
-    yield canonical(signer.sign(seal_statement(auction_id, entries, head, now.isoformat()))) + "\n"
+    # It is read after the entries, so it holds every credential that they name.
+    access = {"access": await access_extract(database, auction_id, companies)}
+    seal = seal_statement(auction_id, entries, head, now.isoformat()) | access
+    yield await asyncio.to_thread(lambda: canonical(signer.sign(seal)) + "\n")

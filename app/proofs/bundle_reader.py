@@ -10,10 +10,10 @@ from typing import Any
 from app.files.json_text import parse_json
 from app.proofs import bundle
 from app.proofs.findings import Broken
-from app.proofs.signatures import is_signed, without
-from app.store.entries import NO_HASH, LogEntry, canonical, entry_from, sha256
+from app.store.entries import NO_HASH, LogEntry, entry_from
 from clearing.documents import Document
 from clearing.refusal import Refusal
+from clearing.signed import canonical, is_signed, sha256, without
 from clock.moments import read_moment
 from clock.stored_events import EventReader
 
@@ -95,7 +95,11 @@ class BundleReader:
 
     def _read_seal(self, seal: Document, count: int, head: str, rest: Iterator[Document]) -> None:
         statement = bundle.seal_statement(self.auction_id or "", count, head, seal.get("at", ""))
-        if not count or without(seal, "public_key", "signature") != statement or not is_signed(seal):
+        if (
+            not count
+            or without(seal, "public_key", "signature", "access") != statement
+            or not is_signed(seal)
+        ):
             raise Broken("signatures", "The bundle's seal does not match its signature.")
         if next(rest, None) is not None:
             raise Broken("chain", "Something follows the bundle's seal.", count + 1)

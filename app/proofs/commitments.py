@@ -12,7 +12,9 @@ from app.store.entries import LogEntry
 from clearing.documents import Document
 from clearing.lottery import seed_sha256
 from clock.auction import Auction
+from clock.control import ControlEstablished
 from clock.events import Cancelled, Committed, Finalised
+from clock.joint_lottery import LotteryCommitted
 from clock.moments import Moment
 
 Commitment = Annotated[Document, shape_named("SignedCommitment")]
@@ -38,6 +40,10 @@ def occasion_of(entry: LogEntry, auction: Auction) -> str | None:
             return "final results"
         case Cancelled():
             return "cancelled"
+        case ControlEstablished():
+            return "control established"
+        case LotteryCommitted():
+            return "lottery committed"
     return "created" if entry.sequence == 1 else auction.life_cycle.occasion_of(auction.state, entry.event)
 
 

@@ -18,6 +18,8 @@ CheckName = Literal[
     "receipts",
     "earlier_commitments",
     "published_results",
+    "access",
+    "two_person_control",
 ]
 
 

@@ -7,12 +7,13 @@ from pathlib import Path
 
 from app.files.json_text import parse_json, read_file
 from app.proofs.receipts import PATH_LENGTH, leaf_of, root_by
-from app.proofs.signatures import is_signed, without
 from clearing.documents import Document
 from clearing.refusal import Refusal, quoted
+from clearing.signed import is_signed, without
 
 _HEX_32_BYTES = re.compile(r"[0-9a-f]{64}")
 _VERSION = 1
+A_BIDDERS_OWN = ("receipt", "inclusion_proof", "bid_statement")
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +53,7 @@ def _documents(found: object) -> Iterator[Document]:
     if isinstance(found, dict) and "kind" in found:
         yield found
     elif isinstance(found, dict):  # As a route or the socket gave them.
-        for key in ("receipt", "receipts", "proofs", "commitments"):
+        for key in ("receipt", "receipts", "proofs", "commitments", "statements"):
             yield from _documents(found.get(key))
     elif isinstance(found, list):
         for each in found:
@@ -74,7 +75,8 @@ def receipt_in(document: Document) -> Document:
 
 
 def receipts_in(paths: Sequence[Path]) -> list[Document]:
-    return [receipt_in(each) for path in paths for each in documents_in(path, "receipt", "inclusion_proof")]
+    """And statements of the bids that stood."""
+    return [receipt_in(each) for path in paths for each in documents_in(path, *A_BIDDERS_OWN)]
 
 
 def commitments_in(paths: Sequence[Path]) -> list[Document]:
@@ -86,7 +88,7 @@ def results_in(paths: Sequence[Path]) -> list[Document]:
 
 
 def signature_fault(document: object, kind: str, keys: frozenset[str]) -> str | None:
-    name = "statement of results" if kind == "signed_results" else kind
+    name = "statement of results" if kind == "signed_results" else kind.replace("_", " ")
     if not isinstance(document, dict) or document.get("kind") != kind or not is_signed(document):
         return f"The {name} does not match its signature."
     if keys and document["public_key"] not in keys:

@@ -49,7 +49,7 @@ def write_new_key(path: Path, *, replacing: bool) -> None:
         raise Refusal("bad_signing_key", f"Cannot write the signing key {path}: {error.strerror}.") from None
 
 
-def _read_key(path: Path) -> Signer:
+def read_key(path: Path) -> Signer:
     try:
         key = serialization.load_pem_private_key(path.read_bytes(), None)
     except OSError as error:
@@ -89,7 +89,7 @@ class SigningKey:
                     "bad_signing_key", f"There is no signing key at {path}. Copy the key file there."
                 )
             write_new_key(path, replacing=False)
-        signer, known = _read_key(path), [each["public_key"] for each in await published_keys(database)]
+        signer, known = read_key(path), [each["public_key"] for each in await published_keys(database)]
         if known and signer.public_key != known[-1]:
             structlog.get_logger().warning(
                 "this signing key is not the newest published: give every server one file"
@@ -99,11 +99,19 @@ class SigningKey:
 
     async def follow(self, database: Database, now: datetime) -> None:
         with suppress(Refusal):  # A file that is being copied, or is lost, must not stop the bidding.
-            if (signer := _read_key(self._path)).public_key != self.signer.public_key:
+            if (signer := read_key(self._path)).public_key != self.signer.public_key:
                 await _publish(database, signer, now)
                 self.signer = signer
 
 
 async def rotate(settings: Settings, database: Database, now: datetime) -> None:
     write_new_key(key_file(settings), replacing=True)
-    await _publish(database, _read_key(key_file(settings)), now)
+    await _publish(database, read_key(key_file(settings)), now)
+
+
+async def sign_access_if_able(settings: Settings, database: Database) -> None:
+    """For a command that changes access. It never makes or publishes a key."""
+    with suppress(Refusal):
+        signer = read_key(key_file(settings))
+        if any(each["public_key"] == signer.public_key for each in await published_keys(database)):
+            database.sign = signer.sign

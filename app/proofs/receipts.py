@@ -13,8 +13,9 @@ from typing import Annotated, Literal
 from typing_extensions import TypedDict
 
 from app.shapes import shape_named
-from app.store.entries import Channel, LogEntry, canonical
+from app.store.entries import Channel, LogEntry
 from clearing.documents import Document
+from clearing.signed import canonical
 from clock.moments import Moment
 from clock.stored_events import is_receipted
 

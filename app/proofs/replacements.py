@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from clearing.documents import Document, record
 
 # By a receipt's type, its list of bids and the key that names each one's subject.
-_SUBJECTS = {"bids_accepted": ("bids", "cmu_id"), "sealed_bids_accepted": ("applications", "application_id")}
+SUBJECTS = {"bids_accepted": ("bids", "cmu_id"), "sealed_bids_accepted": ("applications", "application_id")}
 _Subject = tuple[str, str, str]
 
 
@@ -19,7 +19,7 @@ class Replacement:
 
 
 def _revisions(receipt: Document) -> Iterator[tuple[_Subject, int]]:
-    listed, key = _SUBJECTS.get(str(receipt.get("type")), ("", ""))
+    listed, key = SUBJECTS.get(str(receipt.get("type")), ("", ""))
     for bid in bids if isinstance(bids := receipt.get(listed), list) else ():
         if isinstance(bid, dict) and isinstance(bid.get("revision"), int):
             yield (

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Sequence
+from datetime import datetime
 from typing import cast
 
 from app.proofs.differences import difference
@@ -13,6 +14,7 @@ from clearing.refusal import Refusal
 from clock import desk
 from clock.auction import Auction, LifeCycles, check_known, decide
 from clock.causes import cause_of
+from clock.control import Approve, Decline, EstablishControl, RequestApproval
 from clock.events import AdoptRules, BidsRefused, Committed, Outage, Tick
 from clock.life_cycle import Creation
 from clock.moments import london_text
@@ -30,6 +32,7 @@ class Replay:
         self._origin: Origin | None = None
         # Only the release that named no rules wrote sentences out, so no later log may pass one off as old.
         self._may_hold_sentences = False
+        self._creation: tuple[Origin, datetime] | None = None
 
     def take(self, entry: LogEntry) -> Auction:
         if self.auction and isinstance(entry.event, Committed):
@@ -80,6 +83,7 @@ class Replay:
 
         events = create_under(created.rules)
         self._may_hold_sentences = "rules" not in entry.data
+        self._creation = entry.origin, entry.received_at
         self._later_rules = LaterRules(life_cycle, created.rules)
         self._later_rules.consider(entry, created.rules, events, create_under)
         return events
@@ -90,6 +94,8 @@ class Replay:
         command, at = cause_of(auction, entry.event), entry.received_at
         if command is None:
             raise self._broken(entry, "Nothing before it leads to it.")
+        if isinstance(command, EstablishControl) and (entry.origin, entry.received_at) != self._creation:
+            raise self._broken(entry, "Two-person control begins only with the auction's creation.")
         if not _had_the_right(auction, entry, command):
             raise self._broken(entry, f"Its actor, {entry.origin.actor.name!r}, had no right to do it.")
         events, deadline = decide(auction, command, at), auction.state.deadline
@@ -131,6 +137,8 @@ def _had_the_right(auction: Auction, entry: LogEntry, command: object) -> bool:
             auction.desk.call(origin.call_id or "", origin.actor.id, entry.received_at).company
             == entry.company
         )
+    if isinstance(command, RequestApproval | Approve | Decline) and command.by != origin.actor.id:
+        return False
     wrote_in = isinstance(event, desk.MessageSent) and not event.from_auctioneer
     if is_receipted(event) or isinstance(event, desk.SheetReplaced) or wrote_in:
         return (origin.actor.role, origin.actor.company) == ("bidder", entry.company)

@@ -7,8 +7,8 @@ from contextlib import suppress
 
 from app.proofs import signing_process
 from app.proofs.signatures import Signer
-from app.store.entries import canonical
 from clearing.documents import Document
+from clearing.signed import canonical
 
 # So few in a turn of the event loop, and in the last, are signed here sooner than they could be handed over.
 _SIGNED_HERE = 8

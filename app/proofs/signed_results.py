@@ -5,8 +5,9 @@ from typing import Literal, NotRequired
 from typing_extensions import TypedDict
 
 from app.store.entries import LogEntry
-from clearing.documents import Document
+from clearing.documents import Document, write
 from clock.auction import Auction
+from clock.control_publication import PublicControl, public_control
 from clock.moments import Moment
 
 
@@ -20,6 +21,8 @@ class SignedResults(TypedDict):
     head: str
     at: Moment
     announcements: NotRequired[list[Document]]
+    reruns_after_opening: NotRequired[list[Moment]]
+    control: NotRequired[PublicControl]
     stage: str | None
     results: Document | None
     public_key: str
@@ -32,4 +35,5 @@ def results_statement(entry: LogEntry, auction: Auction) -> Document | None:
         return None
     state, at = auction.state, entry.received_at.isoformat()
     heading = {"kind": "signed_results", "version": 1, "auction": entry.auction, "type": state.type}
-    return heading | {"status": state.status, "head": entry.hash, "at": at} | publication(state)
+    control = {"control": write(public_control(auction.under_control))} if auction.under_control else {}
+    return heading | {"status": state.status, "head": entry.hash, "at": at} | publication(state) | control

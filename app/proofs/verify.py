@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
+from app.proofs.access_record import AccessRecord
+from app.proofs.attested_heads import AttestedHeads, control_check
+from app.proofs.bid_statements import StandingBids
 from app.proofs.bundle_reader import BundleReader
 from app.proofs.commitments import commitment_of, occasion_of, stated
 from app.proofs.findings import Broken, Check, CheckName, Failure, Verification
 from app.proofs.held import Held, signature_fault
 from app.proofs.receipts import Receipts, receipt_of
 from app.proofs.replay import Replay
-from app.proofs.signatures import is_signed, without
 from app.proofs.signed_results import results_statement
 from app.store.entries import THE_CLOCK, LogEntry
 from clearing.documents import Document, write
+from clearing.signed import is_signed, without
 from clock.auction import Auction, LifeCycles
 from clock.events import Committed
 from clock.stored_events import is_receipted
@@ -29,11 +32,20 @@ _NO_COMMITMENTS = (
 
 
 def verify(
-    life_cycles: LifeCycles, lines: Iterable[str], held: Held | None = None, observe: Observer | None = None
+    life_cycles: LifeCycles,
+    lines: Iterable[str],
+    held: Held | None = None,
+    observe: Observer | None = None,
+    access: AccessRecord | None = None,
 ) -> Verification:
-    """`observe` is shown each entry that passes, with the auction as it leaves it."""
+    """`observe` is shown each entry that passes, with the auction as it leaves it. `access` is filled in."""
     audit, failure = (
-        _Audit(BundleReader(life_cycles.events, lines), Replay(life_cycles), held or Held()),
+        _Audit(
+            BundleReader(life_cycles.events, lines),
+            Replay(life_cycles),
+            held or Held(),
+            access or AccessRecord(),
+        ),
         None,
     )
     try:
@@ -73,7 +85,8 @@ def _stopped(check: Check, failure: Failure) -> Check:
 
 
 class _Audit:
-    def __init__(self, reader: BundleReader, replay: Replay, held: Held) -> None:
+    def __init__(self, reader: BundleReader, replay: Replay, held: Held, access: AccessRecord) -> None:
+        self._access, self._attested = access, AttestedHeads()
         self.reader, self.replay = reader, replay
         self.entries = 0
         self.keys: set[str] = set()
@@ -82,9 +95,15 @@ class _Audit:
         self._owed: Document | None = None
         self._sought: dict[str, list[Document]] = {}
         self._published: dict[str, list[Document]] = {}
+        self._statements = [each for each in held.receipts if each.get("kind") == "bid_statement"]
+        self._standing = [
+            StandingBids(company) for company in {str(each.get("company")) for each in self._statements}
+        ]
 
     def run(self, observe: Observer | None) -> None:
-        for receipt in self._held.receipts:
+        for statement in self._statements:
+            self._check_held(statement, "bid_statement", "receipts")
+        for receipt in (each for each in self._held.receipts if each.get("kind") != "bid_statement"):
             self._check_held(receipt, "receipt", "receipts")
             self._sought.setdefault(str(receipt.get("receipt_id")), []).append(receipt)
         for published in self._held.results:
@@ -99,6 +118,14 @@ class _Audit:
         if self._owed:
             raise Broken("commitments", "The log ends without a commitment that was due.", self.entries + 1)
         self._check_key(self.reader.seal["public_key"], None)
+        if last := self.replay.auction:
+            companies = {*last.state.companies, *self._receipts.sequences}
+            self._access.finish(self.reader.seal.get("access"), last.state.created.id, companies)
+            self._attested.finish(self._access.link_hashes)
+        for statement in self._statements:
+            raise Broken(
+                "receipts", f"The log does not give the statement of bids for {statement.get('occasion')}."
+            )
         for receipt_id, (receipt, *_) in self._sought.items():
             detail = f"The log has no entry for receipt {receipt_id}, given at {receipt.get('received_at')}."
             raise Broken("receipts", detail)
@@ -122,6 +149,13 @@ class _Audit:
             self._check_commitment(entry)
         auction = self.replay.take(entry)
         self._receipts.add(entry)
+        self._access.take(entry, is_mock=auction.state.created.mock)
+        self._attested.take(entry, auction)
+        for standing in self._standing:
+            if due := standing.take(entry, auction.life_cycle.voids_bids):
+                self._statements = [
+                    each for each in self._statements if without(each, "public_key", "signature") != due
+                ]
         for receipt in self._sought.pop(entry.hash, ()):
             if not is_receipted(entry.event) or without(receipt, "public_key", "signature") != receipt_of(
                 entry
@@ -187,6 +221,10 @@ class _Audit:
         yield _outcome("receipts", held.receipts, found, _NO_RECEIPTS)
         found = f"All {len(held.commitments):,} that you gave are in the log."
         yield _outcome("earlier_commitments", held.commitments, found, _NO_COMMITMENTS)
+        if access := self._access.check(held.keys):
+            yield access
+        if controlled := self.replay.auction and self.replay.auction.under_control:
+            yield control_check(controlled)
         if held.results:
             yield Check(
                 "published_results", "passed", f"All {len(held.results):,} that you gave match the log."

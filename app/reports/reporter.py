@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
+from app.proofs.access_record import AccessRecord
 from app.proofs.held import Held
 from app.proofs.verify import verify
 from app.reports.monitor.conduct import Conduct
@@ -39,13 +40,13 @@ class Reporter:
 
         def take(entry: LogEntry, auction: Auction) -> None:
             nonlocal watch
-            watch = watch or ReportWatch(self.of(auction.state), entry, auction.state)
-            watch.take(entry, auction.state)
+            watch = watch or ReportWatch(self.of(auction.state), entry, auction)
+            watch.take(entry, auction)
 
-        verification = verify(self._life_cycles, lines, held, take)
+        verification = verify(self._life_cycles, lines, held, take, access := AccessRecord())
         if watch is None:
             return self.report_shape(verification, None, Conduct(), [])
-        return watch.report(self.report_shape, verification)
+        return watch.report(self.report_shape, verification, access.entries)
 
     def published_results(self, state: AuctionState) -> object:
         return self.of(state).published(state)

@@ -1,9 +1,10 @@
 """What an auction type gives to the monitor's report, the published results and the what-if."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple, Protocol
 
+from app.proofs.access_record import AccessEntry
 from app.reports.monitor.conduct import ConductWords
 from app.reports.monitor.looks import Topic
 from app.reports.pages.layout import Block, Cell, Page
@@ -19,6 +20,8 @@ class Findings(NamedTuple):
     lottery_decided: bool
     # How many of the state's `companies` are bidding groups.
     groups: int = 0
+    # Those that rest on the record of access too.
+    topics_of_access: Callable[[Sequence[AccessEntry]], list[Topic]] = lambda _: []
 
 
 class Watch(Protocol):

@@ -22,7 +22,8 @@ from sqlalchemy import (
 
 from app.store import encryption
 from app.store.cipher import Cipher
-from app.store.database import Database, upgrade
+from app.store.database import Database, newest_revision, upgrade
+from app.store.tables import metadata
 from clearing.refusal import Refusal, quoted
 
 _KIND, _VERSION = "clockfall_backup", 1
@@ -70,6 +71,17 @@ def _tables_at(connection: Connection, revision: str) -> list[Table]:
         raise _not_made("backup_failed", f"the database has lost its table {min(missing)}")
     found.reflect(connection, only=sorted(names), resolve_fks=False)
     return found.sorted_tables
+
+
+async def is_of_this_release(database: Database) -> bool:
+    """Whether it has this release's tables, all of them and no later ones."""
+
+    def look(connection: Connection) -> bool:
+        is_whole = set(metadata.tables) <= set(inspect(connection).get_table_names())
+        return is_whole and _revision(connection) == newest_revision()
+
+    async with database.snapshot() as connection:
+        return await connection.run_sync(look)
 
 
 async def write_backup(database: Database, file: BinaryIO) -> dict[str, int]:

@@ -2,7 +2,7 @@
 
 import asyncio
 import sqlite3
-from collections.abc import AsyncIterator, Iterator, Mapping, Sequence
+from collections.abc import AsyncIterator, Callable, Iterator, Mapping, Sequence
 from contextlib import asynccontextmanager, contextmanager, suppress
 from functools import partial
 from pathlib import Path
@@ -13,6 +13,7 @@ import asyncpg
 import structlog
 from alembic import command
 from alembic.config import Config
+from alembic.script import ScriptDirectory
 from alembic.util import CommandError
 from sqlalchemy import URL, Connection, Executable, Row, event, text
 from sqlalchemy.exc import SQLAlchemyError
@@ -25,6 +26,7 @@ from app.store.cipher import Cipher
 from app.store.connecting import connect_to_postgresql, database_url
 from app.store.sqlite_writer import BUSY_TIMEOUT_S, PRAGMAS, SqliteWriter, Statement
 from app.store.watchdog import Watchdog
+from clearing.documents import Document
 from clearing.refusal import Refusal
 
 # What a database that is down, full or unreachable raises.
@@ -38,7 +40,7 @@ FAULTS = (
 )
 AnyRow = Row[*tuple[Any, ...]]
 SCHEMA_LOCK = 0x436C6F636B
-_CIPHER = "clockfall_cipher"
+_OWNER = "clockfall_database"
 _SESSION = {
     "application_name": "clockfall",
     # A frozen server must not keep any lock for ever.
@@ -66,10 +68,19 @@ async def driver_of(connection: AsyncConnection) -> Any:
     return (await connection.get_raw_connection()).driver_connection
 
 
+def database_of(connection: AsyncConnection) -> "Database":
+    database: Database = connection.sync_engine.get_execution_options()[_OWNER]
+    return database
+
+
 def cipher_of(source: "Database | AsyncConnection") -> Cipher:
-    return (
-        source.cipher if isinstance(source, Database) else source.sync_engine.get_execution_options()[_CIPHER]
-    )
+    return (source if isinstance(source, Database) else database_of(source)).cipher
+
+
+async def hold_lock(connection: AsyncConnection, lock: int) -> None:
+    """Until the transaction ends. On SQLite a writer is alone already."""
+    if connection.dialect.name == "postgresql":
+        await connection.execute(text("SELECT pg_advisory_xact_lock(:lock)"), {"lock": lock})
 
 
 async def _rows(engine: AsyncEngine, query: Executable, values: dict[str, Any] | None) -> list[AnyRow]:
@@ -84,6 +95,8 @@ async def _rows(engine: AsyncEngine, query: Executable, values: dict[str, Any] |
 class Database:
     def __init__(self, url: URL, cipher: Cipher) -> None:
         self.url, self.cipher = url, cipher
+        # It signs the record of access. A command that is run away from the signing key has none.
+        self.sign: Callable[[Document], Document] | None = None
         # Whether other servers may be using it too.
         self.shared = url.get_backend_name() == "postgresql"
         self.watchdog = Watchdog(self._cut_connections)
@@ -117,7 +130,7 @@ class Database:
             pool_size=6,
             max_overflow=8,
             **options,
-            execution_options={_CIPHER: self.cipher},
+            execution_options={_OWNER: self},
             hide_parameters=True,
         )
 
@@ -126,7 +139,7 @@ class Database:
             self.url,
             connect_args={"timeout": BUSY_TIMEOUT_S},
             hide_parameters=True,
-            execution_options={_CIPHER: self.cipher},
+            execution_options={_OWNER: self},
         )
 
         @event.listens_for(engine.sync_engine, "connect")
@@ -194,8 +207,7 @@ class Database:
     async def write_alone(self, lock: int) -> AsyncIterator[AsyncConnection]:
         """For a check and a write that no other holder of `lock` may come between."""
         async with self.write() as connection:
-            if self.shared:
-                await connection.execute(text("SELECT pg_advisory_xact_lock(:lock)"), {"lock": lock})
+            await hold_lock(connection, lock)
             yield connection
 
     async def migrate(self) -> None:
@@ -219,6 +231,10 @@ class Database:
         await self._engine.dispose()
         await self._urgent.dispose()
         await self._appender.close()
+
+
+def newest_revision() -> str | None:
+    return ScriptDirectory(str(Path(migrations.__file__).parent)).get_current_head()
 
 
 def upgrade(connection: Connection, revision: str) -> None:

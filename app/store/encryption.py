@@ -28,7 +28,8 @@ _VARIABLE = "CLOCKFALL_STORAGE_KEY_FILE"
 def _stored(connection: Connection, name: str) -> str | None:
     if not inspect(connection).has_table(shared_secrets.name):
         return None
-    return connection.scalar(select(shared_secrets.c.value).where(shared_secrets.c.name == name))
+    value: str | None = connection.scalar(select(shared_secrets.c.value).where(shared_secrets.c.name == name))
+    return value
 
 
 def is_encrypted(connection: Connection) -> bool:

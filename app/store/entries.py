@@ -1,6 +1,5 @@
 """An entry of the log: an event in its envelope, chained to the entry before by a hash."""
 
-import hashlib
 import os
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -10,6 +9,7 @@ import orjson
 
 from clearing.documents import Document, write
 from clearing.refusal import Refusal
+from clearing.signed import canonical, sha256
 from clock.stored_events import EventReader, stored_as
 
 Channel = Literal["web", "api", "telephone", "clock"]
@@ -29,6 +29,8 @@ class Origin(NamedTuple):
     call_id: str | None = None
     idempotency_key: str | None = None
     request_sha256: str | None = None
+    # The session or token that the request came with. The clock, robots and older releases name none.
+    credential: str | None = None
 
 
 THE_CLOCK = Origin(Actor("clock", "The auction clock", "system"), "clock")
@@ -62,18 +64,9 @@ class LogEntry:
         return getattr(self.event, "company", None)
 
 
-def canonical(document: object) -> str:
-    """RFC 8785, for documents with no floats, no integer of 2**53 or more, and ASCII keys."""
-    return orjson.dumps(document, option=orjson.OPT_SORT_KEYS).decode()
-
-
 def key_reused() -> Refusal:
     detail = "This Idempotency-Key has been used for a different request. Give a new one."
     return Refusal("idempotency_key_reused", detail)
-
-
-def sha256(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def seal(
@@ -95,6 +88,7 @@ def seal(
             "call_id": origin.call_id,
             "idempotency_key": origin.idempotency_key,
             "request_sha256": origin.request_sha256,
+            "credential": origin.credential,
             "received_at": received_at.isoformat(),
             "salt": salt,
             "previous": previous,
@@ -110,7 +104,8 @@ def unseal(events: EventReader, record: str) -> LogEntry:
 
 
 def entry_from(events: EventReader, stored: Document, record: str) -> LogEntry:
-    origin = Origin(Actor(**stored["actor"]), *(stored[key] for key in Origin._fields[1:]))
+    sent = (stored["channel"], stored["call_id"], stored["idempotency_key"], stored["request_sha256"])
+    origin = Origin(Actor(**stored["actor"]), *sent, stored.get("credential"))
     return LogEntry(
         auction=stored["auction"],
         sequence=stored["sequence"],

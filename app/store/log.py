@@ -12,6 +12,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from app.store.cipher import Cipher
 from app.store.database import AnyRow, Database, cipher_of, driver_of
 from app.store.entries import LogEntry, unseal
+from app.store.milestones import CONTROLLED, reach
 from app.store.sqlite_writer import Statement
 from app.store.tables import auctions, events
 from app.threads import in_thread_if_large
@@ -88,6 +89,8 @@ async def begin(
     heading = {"id": created.id, "type": auction.state.type, "name": created.name, "mock": created.mock}
     attendance = {"created_at": now, "attended_at": now, "servers": {}}
     await connection.execute(insert(auctions), {**heading, **attendance, **_progress(auction, len(entries))})
+    if auction.control:
+        await reach(connection, created.id, CONTROLLED)
     cipher = cipher_of(connection)
     rows = [dict(zip(events.c.keys(), _stored(cipher, entry), strict=True)) for entry in entries]
     await connection.execute(insert(events), rows)
@@ -188,3 +191,8 @@ async def entries_at(
 async def hash_at(source: Database | AsyncConnection, auction_id: str, sequence: int) -> str | None:
     chosen = (events.c.auction == auction_id) & (events.c.sequence == sequence)
     return next((row.hash for row in await _rows(source, select(events.c.hash).where(chosen))), None)
+
+
+async def sequence_of(database: Database, auction_id: str, entry_hash: str) -> int | None:
+    query = select(events.c.sequence).where(events.c.auction == auction_id, events.c.hash == entry_hash)
+    return next((row.sequence for row in await database.rows(query)), None)

@@ -9,6 +9,8 @@ from app.store.database import FAULTS, Database
 from app.store.tables import milestones
 
 ATTENDED = "attended"
+# It is there from the creation until a server sees that the auction is over.
+CONTROLLED = "under two-person control"
 
 
 def codes_fetched(sheet: int) -> str:

@@ -130,7 +130,7 @@ one_time_secrets = Table(
     Column("expires_at", Instant),
 )
 
-# Who a person or a group was before and after each change. It outlives them.
+# The record of access, which outlives the people in it. Triggers refuse every change to a row.
 access_changes = Table(
     "access_changes",
     metadata,
@@ -140,6 +140,24 @@ access_changes = Table(
     Column("actor", JSON, nullable=False),
     Column("before", JSON),
     Column("after", JSON),
+    Column("salt", Text),
+    # The signed document that chains this row to the one before, as the text that is hashed.
+    Column("link", Text),
+)
+
+# Changes to accounts that wait for a second auctioneer. An auction's own actions wait in its log.
+approvals = Table(
+    "approvals",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("requester", JSON, nullable=False),
+    Column("method", Text, nullable=False),
+    Column("path", Text, nullable=False),
+    Column("body", LargeBinary, nullable=False),
+    Column("changes", JSON, nullable=False),
+    Column("auctions", JSON, nullable=False),
+    Column("expires_at", Instant, nullable=False),
+    Column("is_settled", Boolean, nullable=False),
 )
 
 # No row holds a secret: an invitation's link is made as it is sent.

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from clearing.documents import record, view_of
 from clearing.lottery import seed_sha256
+from clock.control_publication import PublicControl
 from clock.life_cycle import AuctionState
 from clock.moments import Moment
 
@@ -25,6 +26,8 @@ class Heading:
     # None in a preview, for which no seed is drawn.
     lottery_seed_sha256: str | None
     server_time: Moment
+    # None unless it is under two-person control.
+    control: PublicControl | None
 
 
 @record
@@ -48,6 +51,7 @@ def heading(state: AuctionState, now: datetime) -> Heading:
         status=state.status,
         lottery_seed_sha256=seed_hash,
         server_time=now,
+        control=None,
     )
 
 

@@ -1,6 +1,7 @@
 """The one way to a view of an auction, an event or a receipt, for any viewer and any auction type."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from datetime import datetime
 from typing import Annotated, Any, NamedTuple
 
@@ -15,6 +16,7 @@ from app.visibility.shared_events import SHARED_EVENT_VIEWS
 from clearing.documents import Document, adapter, write
 from clearing.refusal import Refusal
 from clock.auction import Auction
+from clock.control_publication import public_control
 from clock.stored_events import is_receipted
 
 Overview = Annotated[Heading, shape_named("Overview")]
@@ -45,7 +47,12 @@ class Visibility:
         self.events = SHARED_EVENT_VIEWS | own
 
     def overview(self, viewer: Viewer, auction: Auction, now: datetime) -> Overview:
-        return self.by_type[auction.state.type].overview(viewer, auction.state, now)
+        seen = self.by_type[auction.state.type].overview(viewer, auction.state, now)
+        return (
+            replace(seen, control=public_control(controlled))
+            if (controlled := auction.under_control)
+            else seen
+        )
 
     def part(self, viewer: Viewer, auction: Auction, name: str) -> Any:
         """One part of an auction as this viewer may know it, or a refusal."""
@@ -109,3 +116,6 @@ def check_may_audit(viewer: Viewer, auction: Auction) -> None:
     if auction.state.sealed:
         detail = "The log holds sealed bids, so it cannot be read until the bidding has closed."
         raise Refusal("bids_sealed", detail, "Rule 11", kind="conflict")
+    if (controlled := auction.under_control) and controlled.awaits_commitment:
+        detail = "The log holds the server's lottery seed, so it waits until your own commitment is filed."
+        raise Refusal("commitment_awaited", detail, kind="conflict")

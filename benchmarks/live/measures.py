@@ -2,9 +2,12 @@
 
 import asyncio
 import re
+import secrets
+import tempfile
 import time
 from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from contextlib import asynccontextmanager
+from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
@@ -62,6 +65,29 @@ async def throughput(bench: Bench) -> list[Row]:
         f"the generator used at most {max(rate.generator_busy for run in runs for rate in run):.0%} of a core"
     )
     return [Row("Durable, signed bids a second, 256 clients", "/s", ours, theirs, least=1.5, remark=busy)]
+
+
+async def encryption(bench: Bench) -> list[Row]:
+    with tempfile.NamedTemporaryFile("w") as key_file:
+        print(secrets.token_hex(32), file=key_file, flush=True)
+        stores = [
+            bench.new_store().model_copy(update={"storage_key_file": Path(key_file.name)}),
+            bench.new_store(),
+        ]
+        accounts = [await Accounts().make(store) for store in stores]
+        with product(stores[0]) as encrypted, product(stores[1]) as plain:
+            pairs = list(zip((encrypted, plain), accounts, strict=True))
+            for server, own in pairs:
+                await own.create(server, "a", 561)
+            runs = [
+                [
+                    (await load.flat_out(server.port, "a", own.bidders(561), 2)).bids_a_second
+                    for server, own in pairs
+                ]
+                for _ in range(bench.repeats)
+            ]
+    with_key, without = zip(*runs, strict=True)
+    return [Row("Bids a second with a storage key, against without", "/s", with_key, without, least=0.9)]
 
 
 async def last_second(bench: Bench) -> list[Row]:
@@ -224,5 +250,15 @@ async def lag(bench: Bench) -> list[Row]:
 
 MEASURES = {
     each.__name__: each
-    for each in (throughput, last_second, overview_reads, announcement, cost_of_a_bid, memory, restart, lag)
+    for each in (
+        throughput,
+        encryption,
+        last_second,
+        overview_reads,
+        announcement,
+        cost_of_a_bid,
+        memory,
+        restart,
+        lag,
+    )
 }

@@ -1,6 +1,7 @@
 """The product and the baseline, each in its own process on loopback."""
 
 import asyncio
+import os
 import subprocess
 import sys
 import time
@@ -36,12 +37,14 @@ class Process:
 
 
 @contextmanager
-def _running(command: list[str]) -> Iterator[Process]:
+def _running(command: list[str], **variables: str) -> Iterator[Process]:
     """`command` has PORT where the port goes. Returns once the server is ready."""
     with listening_socket("127.0.0.1", 0) as free:
         port = free.getsockname()[1]
     with subprocess.Popen(
-        [str(port) if each == "PORT" else each for each in command], stdout=subprocess.DEVNULL
+        [str(port) if each == "PORT" else each for each in command],
+        stdout=subprocess.DEVNULL,
+        env=os.environ | variables,
     ) as child:
         try:
             while child.poll() is None:
@@ -68,7 +71,8 @@ def product(store: Settings) -> Iterator[Process]:
         str(store.data_dir),
         *(["--database-url", store.database_url] if store.database_url else []),
     ]
-    with _running([COMMAND, "serve", "--port", "PORT", *where]) as process:
+    key = {"CLOCKFALL_STORAGE_KEY_FILE": str(store.storage_key_file)} if store.storage_key_file else {}
+    with _running([COMMAND, "serve", "--port", "PORT", *where], **key) as process:
         yield process
 
 

@@ -14,6 +14,7 @@ from clock.capacity.rounds import announcement
 from clock.capacity.state import RUNNING, CapacityAuction
 from clock.capacity.timetable import RoundCount, Seconds, knock_on, plan
 from clock.events import Cancel, Cancelled, Finalise, Finalised, Resume, Suspend, Suspended, not_possible
+from clock.joint_lottery import AWAITED
 from clock.moments import Moment, london_text
 
 
@@ -76,6 +77,7 @@ ACTIONS: dict[str, type[Action]] = {
     "release-provisional": ReleaseProvisional,
     "finalise": Finalise,
 }
+APPROVED_ACTIONS = ("restart", "amend-entry", "disqualify", "cancel", "finalise")
 _NAMES = {shape: name for name, shape in ACTIONS.items()}
 
 
@@ -85,6 +87,8 @@ def obstacle(auction: CapacityAuction, action: str) -> str | None:
         return "The auction has been cancelled."
     if auction.results_stage == "final":
         return "The results are final."
+    if auction.lottery.is_awaited and action != "cancel":
+        return AWAITED
     running = auction.phase in RUNNING
     if action in ("release-provisional", "finalise"):
         if running:

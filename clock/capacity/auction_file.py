@@ -12,7 +12,7 @@ from clearing.capacity.offer import Cmu
 from clearing.capacity.parameter_sets import parameter_sets
 from clearing.capacity.parameters import CapacityParameters
 from clearing.capacity.result import Result
-from clearing.documents import Identifier, Name, Note, read, record
+from clearing.documents import Hex32Bytes, Identifier, Name, Note, read, record
 from clearing.exact import bad_value
 from clearing.groups import Group, check_groups, group_by_company
 from clearing.refusal import Refusal, quoted
@@ -65,6 +65,8 @@ class CapacityFile:
     mock_of: Identifier | None = None
     # In a mock, the one round in which robots leave.
     robots_exit_round: RoundCount | None = None
+    dual_control: StrictBool = False
+    monitor_key: Hex32Bytes | None = None
 
 
 def read_capacity_file(document: object) -> CapacityFile:

@@ -6,7 +6,7 @@ from bidding.capacity.book import BidChange, check_is_a_bidder, judge_changes
 from clearing.documents import record
 from clearing.refusal import Refusal
 from clock.capacity.events import BidsAccepted
-from clock.capacity.state import RUNNING, CapacityAuction
+from clock.capacity.state import CapacityAuction
 from clock.moments import london_text
 
 
@@ -48,7 +48,7 @@ def _check_window(auction: CapacityAuction, received_at: datetime) -> None:
             last = auction.closed_rounds[-1]
             detail += f" Round {last.round} closed at {london_text(last.closed_at)}"
             detail += ", before this server could record the bid." if received_at < last.closed_at else "."
-        if auction.phase in RUNNING:
+        if auction.deadline:
             detail += f" Round {window.number} opens at {london_text(window.opens_at)}."
         else:
             detail += " There are no more rounds."

@@ -6,11 +6,12 @@ from clock.capacity.actions import Action, act
 from clock.capacity.bids import PlaceBids, place_bids
 from clock.capacity.entry import ReviewEntry, review
 from clock.capacity.events import Event
-from clock.capacity.rounds import pass_time, recover
+from clock.capacity.rounds import draw, pass_time, recover
 from clock.capacity.state import CapacityAuction
 from clock.events import Outage, Tick
+from clock.joint_lottery import Draw
 
-Command = PlaceBids | ReviewEntry | Tick | Outage | Action
+Command = PlaceBids | ReviewEntry | Tick | Outage | Draw | Action
 
 
 def decide(auction: CapacityAuction, command: Command, now: datetime) -> list[Event]:
@@ -21,6 +22,8 @@ def decide(auction: CapacityAuction, command: Command, now: datetime) -> list[Ev
             return [review(auction, command)]
         case Tick():
             return pass_time(auction, now)
+        case Draw():
+            return [draw(auction)]
         case Outage():
             return recover(auction, command.down_at, now)
     return act(auction, command, now)

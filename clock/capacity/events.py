@@ -12,6 +12,7 @@ from clearing.exact import Kilowatts, Pence
 from clearing.groups import Group
 from clock.capacity.timetable import Timetable, Window
 from clock.events import Cancelled, Finalised, OutageNoted, Suspended
+from clock.joint_lottery import LotteryEvent
 from clock.moments import Moment
 from clock.rules import Rules
 from clock.stored_events import event
@@ -187,4 +188,4 @@ OwnEvent = (
     | EntryReviewed
     | ProvisionalReleased
 )
-Event = OwnEvent | Suspended | OutageNoted | Finalised | Cancelled
+Event = OwnEvent | Suspended | OutageNoted | Finalised | Cancelled | LotteryEvent

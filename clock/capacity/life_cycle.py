@@ -36,5 +36,7 @@ CAPACITY = LifeCycle(
     results=(events.Ended,),
     occasion_of=_occasion_of,
     publication=publication,
+    approved_actions=lambda _: actions.APPROVED_ACTIONS,
+    voids_bids=(events.Restarted,),
     groups_of=lambda auction: auction.entrants.groups,
 )

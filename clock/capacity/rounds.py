@@ -1,16 +1,19 @@
 """Rounds open and close as time passes (Guidelines 3.6.4 to 3.6.6), and stop for an outage (Rule 5.7.3)."""
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from clearing.capacity.clear import conclude
 from clearing.capacity.demand_curve import demand_kw
+from clearing.capacity.offer import Offer
 from clearing.capacity.parameters import CapacityParameters
-from clearing.capacity.rounds import end_of_round
+from clearing.capacity.rounds import RoundEnd, end_of_round
 from clearing.capacity.supply_curve import SupplyCurve
 from clock.capacity import events
 from clock.capacity.state import CapacityAuction, apply
 from clock.capacity.timetable import knock_on
 from clock.events import TOLERATED_OUTAGE, Suspended, outage_reason
+from clock.joint_lottery import LotteryAwaited
 
 _TOLERATED_LATENESS = timedelta(seconds=1)
 
@@ -54,9 +57,23 @@ def _close(auction: CapacityAuction) -> list[events.Event]:
     closed = events.RoundClosed(end.number, auction.window.closes_at, end.remaining_kw, end.demand_kw)
     if not end.is_last:
         return [closed, announcement(parameters, end.number + 1, end.announced_excess_kw)]
+    return [closed, _outcome(auction, offers, supply, end)]
+
+
+def draw(auction: CapacityAuction) -> events.Event:
+    supply = SupplyCurve(offers := auction.book.offers())
+    return _outcome(auction, offers, supply, end_of_round(auction.parameters, supply, auction.round))
+
+
+def _outcome(
+    auction: CapacityAuction, offers: Sequence[Offer], supply: SupplyCurve, end: RoundEnd
+) -> events.Ended | LotteryAwaited:
     announced_kw = tuple(said.excess_kw for said in auction.announcements if said.excess_kw is not None)
-    result = conclude(parameters, offers, supply, end, announced_kw, auction.created.lottery_seed)
-    return [closed, events.Ended(result)]
+    result = conclude(auction.parameters, offers, supply, end, announced_kw, auction.lottery_seed)
+    # Tied bids are alike in all that counts, so whether the lottery decides is the same for every seed.
+    if auction.lottery.lacks_secret and result.calculation.lottery_decided:
+        return LotteryAwaited()
+    return events.Ended(result)
 
 
 def recover(auction: CapacityAuction, down_at: datetime, now: datetime) -> list[events.Event]:

@@ -13,6 +13,7 @@ from clearing.capacity.result import Result
 from clock.capacity import events
 from clock.capacity.timetable import Timetable, Window
 from clock.events import Cancelled, Deadline, Finalised, OutageNoted, Suspended
+from clock.joint_lottery import JointLottery, LotteryAwaited, LotteryCommitted, LotteryRevealed
 from clock.rules import Rules
 
 Phase = Literal["scheduled", "open", "recess", "cleared", "not_cleared", "cancelled"]
@@ -45,6 +46,7 @@ class CapacityAuction:
     reviews: "HashTrieMap[str, str | None]" = field(default_factory=HashTrieMap)
     # By company or group, how often it has been told of a change.
     entry_revisions: "HashTrieMap[str, int]" = field(default_factory=HashTrieMap)
+    lottery: JointLottery = field(default_factory=JointLottery)
 
     @classmethod
     def of(cls, created: events.Created) -> Self:
@@ -54,6 +56,10 @@ class CapacityAuction:
     @property
     def entrants(self) -> Entrants:
         return self.book.entrants
+
+    @property
+    def lottery_seed(self) -> str:
+        return self.lottery.seed(self.created.lottery_seed)
 
     @property
     def rules(self) -> Rules:
@@ -93,7 +99,7 @@ class CapacityAuction:
 
     @property
     def deadline(self) -> Deadline | None:
-        if self.suspension or self.phase not in RUNNING:
+        if self.suspension or self.phase not in RUNNING or self.lottery.is_awaited:
             return None
         if self.phase == "open":
             return Deadline(self.window.closes_at, closes_window=True)
@@ -157,6 +163,7 @@ def apply(auction: CapacityAuction, event: events.Event) -> CapacityAuction:
                 has_opened=auction.has_opened,
                 reviews=auction.reviews,
                 entry_revisions=auction.entry_revisions,
+                lottery=auction.lottery,
             )
         case events.Disqualified():
             entrants = auction.entrants
@@ -173,6 +180,8 @@ def apply(auction: CapacityAuction, event: events.Event) -> CapacityAuction:
             return replace(auction, reviews=auction.reviews.update(dict.fromkeys(event.cmu_ids, event.query)))
         case events.ProvisionalReleased():
             return replace(auction, results_stage="provisional")
+        case LotteryCommitted() | LotteryAwaited() | LotteryRevealed():
+            return replace(auction, lottery=auction.lottery.after(event))
         case Finalised():
             return replace(auction, results_stage="final")
         case Cancelled():

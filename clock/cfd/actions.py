@@ -17,6 +17,7 @@ from clock.cfd.qualification import CAN_BE_DISPUTED, REFUSED_AS, Determine, dete
 from clock.cfd.state import WINDOWS, CfdRound, Stage, apply
 from clock.cfd.timetable import WorkingDays
 from clock.events import Cancel, Cancelled, Finalise, Finalised, Resume, Suspend, Suspended, not_possible
+from clock.joint_lottery import AWAITED
 from clock.moments import LONDON, london_text
 
 _DAYS_TO_WAIT, _LEAST_DAYS_TO_BID = 5, 5
@@ -114,10 +115,17 @@ _STAGES: dict[str, tuple[tuple[Stage, ...], str]] = {
 }
 
 
+def approved_actions(state: CfdRound) -> tuple[str, ...]:
+    """Once bids are open, inviting new dates is a re-run by another name."""
+    return ("rerun", "finalise", "cancel", *(() if state.sealed else ("invite-dates",)))
+
+
 def obstacle(state: CfdRound, action: str, now: datetime) -> str | None:
     """Why the action cannot be taken now, if it cannot."""
     if state.stage == "cancelled":
         return "The round has been cancelled."
+    if state.stage == "lottery" and action != "cancel":
+        return AWAITED
     if action == "determine":  # An appeal may end after the round does (Rule 23).
         if state.stage == "applications":
             return "Applications have not closed."

@@ -11,6 +11,7 @@ from clearing.cfd.rule_09_need_for_auction import assess_need
 from clearing.refusal import Refusal
 from clock.cfd import events
 from clock.cfd.state import CfdRound
+from clock.joint_lottery import LotteryAwaited
 
 # By an application's standing, and whether it had qualified at the last valuation. The rest take no part.
 _STATUS: dict[tuple[events.ApplicationStanding, bool], Status] = {
@@ -32,8 +33,10 @@ def needs_now(state: CfdRound, notice: BudgetNotice) -> tuple[PotNeed, ...]:
     return assess_need(notice, entrants(replace(state, valued=qualified)))
 
 
-def allocation(state: CfdRound) -> events.Allocated | events.AllocationStopped:
+def allocation(state: CfdRound) -> events.Allocated | events.AllocationStopped | LotteryAwaited:
+    may_wait = state.lottery.lacks_secret and not state.is_final
     try:
-        return events.Allocated(allocate(state.notice, entrants(state), state.created.lottery_seed))
+        result = allocate(state.notice, entrants(state), state.lottery_seed)
     except Refusal as refusal:  # The window must close even so. No result is better than an inexact one.
-        return events.AllocationStopped(refusal.code, refusal.detail)
+        return LotteryAwaited() if may_wait else events.AllocationStopped(refusal.code, refusal.detail)
+    return LotteryAwaited() if may_wait and result.lottery_decided else events.Allocated(result)

@@ -1,9 +1,12 @@
 """Making, revising and withdrawing applications, and varying their dates (Rules 4, 13.1 and 20)."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Container, Iterator
 from dataclasses import field
 from datetime import datetime
-from itertools import count
+from typing import Annotated
+
+from pydantic import Field
 
 from bidding.capacity.book import Revision
 from bidding.cfd.application_checks import application_faults
@@ -12,7 +15,6 @@ from bidding.cfd.rule_20_delays import variation_refusals
 from bidding.cfd.rule_22_particulars import Particulars
 from clearing.cfd.application import Application, Phase
 from clearing.documents import Name, Note, record
-from clearing.lottery import lottery_number
 from clearing.refusal import Fault, Refusal, refuse_all, stop_if_many
 from clock.cfd import events
 from clock.cfd.state import Case, CfdRound
@@ -38,6 +40,9 @@ class ApplicationForm:
 class SubmitApplications:
     company: str
     forms: tuple[ApplicationForm, ...]
+    # Drawn at random, because a running number or the refusal of a chosen ID would tell of rivals. A retry
+    # draws others, so they are no part of its digest.
+    new_ids: Annotated[list[str], Field(exclude=True)]
 
 
 @record
@@ -53,12 +58,15 @@ class VaryDates:
     phases: tuple[Phase, ...]
 
 
-def _unused_ids(state: CfdRound, company: str) -> Iterator[str]:
-    """Drawn, because a running number or a refusal of a chosen ID would tell of rivals' applications."""
-    for number in count(len(state.applicants.get(company) or ())):
-        drawn = lottery_number(state.created.lottery_seed, f"application\n{company}\n{number}")
-        if (application_id := f"APP-{drawn[:10].upper()}") not in state.cases:
-            yield application_id
+def _new_id(state: CfdRound, drawn: Iterator[str], in_this_request: Container[str]) -> str:
+    for each in drawn:
+        if (
+            re.fullmatch(r"APP-[0-9A-F]{10}", each)
+            and each not in state.cases
+            and each not in in_this_request
+        ):
+            return each
+    raise Refusal("store_unavailable", "No free ID was drawn for it. Submit it again.", kind="unavailable")
 
 
 def _still_in(state: CfdRound, company: str, application_id: str) -> Case:
@@ -75,7 +83,7 @@ def submit(
     check_open(state, "applications", received_at)
     applied: dict[str, events.Applied] = {}
     faults: list[Fault] = []
-    unused, notice = _unused_ids(state, command.company), state.notice
+    unused, notice = iter(command.new_ids), state.notice
     for index, form in enumerate(command.forms):
         revision = _still_in(state, command.company, form.id).revision if form.id else 0
         if form.id in applied:
@@ -87,7 +95,7 @@ def submit(
         as_given = Application(called, command.company, form.technology, form.phases)
         faults += application_faults(notice, as_given, f"applications[{index}].")
         stop_if_many(faults)
-        key = form.id or next(unused)
+        key = form.id or _new_id(state, unused, applied)
         applied[key] = events.Applied(
             key, form.name, form.technology, form.phases, form.note, form.particulars, revision + 1
         )

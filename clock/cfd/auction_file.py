@@ -3,8 +3,10 @@
 from dataclasses import field
 from datetime import datetime
 
+from pydantic import StrictBool
+
 from bidding.cfd.auction_file import CfdFile, read_cfd_file
-from clearing.documents import Name, record
+from clearing.documents import Hex32Bytes, Name, record
 from clearing.refusal import Refusal, quoted
 from clock.cfd.events import Created
 from clock.cfd.timetable import RoundTimetable, WorkingTime
@@ -18,6 +20,8 @@ class RoundFile(CfdFile):
     timetable: RoundTimetable = field(default_factory=RoundTimetable)
     # In a mock round, the companies that the server bids for.
     robots: tuple[Name, ...] = ()
+    dual_control: StrictBool = False
+    monitor_key: Hex32Bytes | None = None
 
 
 def read_round_file(document: object) -> RoundFile:

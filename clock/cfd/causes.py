@@ -30,7 +30,10 @@ def cause_of(event: events.OwnEvent) -> Command | None:
                 event.company, tuple(BidSet(e.application_id, e.bids) for e in event.applications)
             )
         case events.ApplicationsSubmitted():
-            return applications.SubmitApplications(event.company, tuple(map(_form, event.applications)))
+            new_ids = [each.id for each in event.applications if each.revision == 1]
+            return applications.SubmitApplications(
+                event.company, tuple(map(_form, event.applications)), new_ids
+            )
         case events.ApplicationWithdrawn():
             return applications.WithdrawApplication(event.company, event.application_id)
         case events.DatesVaried():

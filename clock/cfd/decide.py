@@ -4,12 +4,14 @@ from datetime import datetime
 
 from clock.cfd import applications
 from clock.cfd.actions import Action, act
+from clock.cfd.allocation import allocation
 from clock.cfd.bids import PlaceSealedBids, place_bids
 from clock.cfd.events import Event
 from clock.cfd.qualification import Dispute, dispute
 from clock.cfd.state import CfdRound
 from clock.cfd.windows import pass_time, recover
 from clock.events import Outage, Tick
+from clock.joint_lottery import Draw
 
 Command = (
     PlaceSealedBids
@@ -19,6 +21,7 @@ Command = (
     | Dispute
     | Tick
     | Outage
+    | Draw
     | Action
 )
 
@@ -37,6 +40,8 @@ def decide(state: CfdRound, command: Command, now: datetime) -> list[Event]:
             return [dispute(state, command, now)]
         case Tick():
             return pass_time(state, now)
+        case Draw():
+            return [allocation(state)]
         case Outage():
             return recover(state, command.down_at, now)
     return act(state, command, now)

@@ -13,6 +13,7 @@ from clearing.cfd.wording import EXPLANATIONS
 from clearing.documents import record
 from clock.cfd.timetable import RoundTimetable
 from clock.events import Cancelled, Finalised, OutageNoted, Suspended
+from clock.joint_lottery import LotteryEvent
 from clock.moments import Moment
 from clock.rules import Rules
 from clock.stored_events import event
@@ -213,4 +214,4 @@ OwnEvent = (
     | DatesInvited
     | DatesVaried
 )
-Event = OwnEvent | Suspended | OutageNoted | Finalised | Cancelled
+Event = OwnEvent | Suspended | OutageNoted | Finalised | Cancelled | LotteryEvent

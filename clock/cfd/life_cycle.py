@@ -30,4 +30,5 @@ CFD = LifeCycle(
     results=(events.Allocated, events.AllocationStopped),
     occasion_of=_occasion_of,
     publication=publication,
+    approved_actions=actions.approved_actions,
 )

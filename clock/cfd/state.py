@@ -17,6 +17,7 @@ from clearing.refusal import Refusal, quoted
 from clock.cfd import events
 from clock.cfd.timetable import WorkingTime
 from clock.events import Cancelled, Deadline, Finalised, OutageNoted, Suspended
+from clock.joint_lottery import JointLottery, LotteryAwaited, LotteryCommitted, LotteryRevealed
 from clock.rules import Rules
 
 Stage = Literal[
@@ -25,6 +26,7 @@ Stage = Literal[
     "wait",
     "bidding",
     "variation",
+    "lottery",
     "allocated",
     "stopped",
     "final",
@@ -37,6 +39,7 @@ _STATUS: dict[Stage, str] = {
     "wait": "scheduled",
     "bidding": "open",
     "variation": "recess",
+    "lottery": "recess",
     "allocated": "cleared",
     "stopped": "not_cleared",
     "final": "cleared",
@@ -92,6 +95,11 @@ class CfdRound:
     changes: tuple[events.Extended | events.Resumed | events.DatesInvited, ...] = ()
     result: CfdResult | None = None
     stoppage: events.AllocationStopped | None = None
+    lottery: JointLottery = field(default_factory=JointLottery)
+    # Whether a notice of auction has ever invited bids.
+    has_opened: bool = False
+    # Each time that the allocation was begun again after the staff could read the bids.
+    reruns_after_opening: tuple[datetime, ...] = ()
 
     @classmethod
     def of(cls, created: events.Created) -> Self:
@@ -113,6 +121,10 @@ class CfdRound:
     @property
     def notice(self) -> BudgetNotice:
         return self.terms.notice
+
+    @property
+    def lottery_seed(self) -> str:
+        return self.lottery.seed(self.created.lottery_seed)
 
     @property
     def rules(self) -> Rules:
@@ -148,7 +160,7 @@ class CfdRound:
     @property
     def sealed(self) -> bool:
         """Bids that stand from an earlier window are sealed again for a re-run."""
-        return self.stage not in ("allocated", "stopped", "final", "cancelled")
+        return self.stage not in ("lottery", "allocated", "stopped", "final", "cancelled")
 
     @property
     def deadline(self) -> Deadline | None:
@@ -218,6 +230,12 @@ def _apply_to_case(state: CfdRound, event: _CaseEvent) -> CfdRound:
     assert_never(event)
 
 
+def _begun_again(state: CfdRound, at: datetime) -> CfdRound:
+    if state.sealed or not state.has_opened:
+        return state
+    return replace(state, reruns_after_opening=(*state.reruns_after_opening, at))
+
+
 def apply(state: CfdRound, event: events.Event) -> CfdRound:
     afresh: dict[str, Any] = {"result": None, "stoppage": None, "suspension": None, "invited": frozenset()}
     match event:
@@ -229,6 +247,7 @@ def apply(state: CfdRound, event: events.Event) -> CfdRound:
                 state = replace(state, delay_from=event.closed_at)
             return state if event.window == "bidding" else replace(state, stage="qualification")
         case events.Valued():
+            state = _begun_again(state, event.valued_at)
             since = event.valued_at if event.rerun else state.delay_from
             return _with_needs(
                 state, event.needs, stage="wait", due_at=event.wait_ends_at, delay_from=since, **afresh
@@ -240,6 +259,7 @@ def apply(state: CfdRound, event: events.Event) -> CfdRound:
             return _with_needs(state, event.needs, terms=terms)
         case events.NoticeIssued():
             invited = frozenset(key for need in event.needs for key in need.invited)
+            state = replace(state, has_opened=True)
             return _with_needs(state, event.needs, stage="bidding", due_at=event.closes_at, invited=invited)
         case events.Allocated():
             stage: Stage = "final" if state.is_final else "allocated"
@@ -255,8 +275,13 @@ def apply(state: CfdRound, event: events.Event) -> CfdRound:
         case events.Resumed():
             return replace(state, suspension=None, due_at=event.due_at, changes=(*state.changes, event))
         case events.DatesInvited():
+            state = _begun_again(state, event.invited_at)
             state = replace(state, needs=(), changes=(*state.changes, event), **afresh)
             return replace(state, stage="variation", due_at=event.closes_at, delay_from=event.invited_at)
+        case LotteryAwaited():
+            return replace(state, stage="lottery", due_at=None, lottery=state.lottery.after(event), **afresh)
+        case LotteryCommitted() | LotteryRevealed():
+            return replace(state, lottery=state.lottery.after(event))
         case Finalised():
             return replace(state, stage="final")
         case Cancelled():

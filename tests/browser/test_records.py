@@ -1,19 +1,13 @@
 """Receipts, proofs, reports and the what-if, as each seat gets them from its page."""
 
 import re
-import subprocess
 
 from playwright.sync_api import expect
 
 from tests.browser.stage import HTML, check, dialog, press, row, saved, tab
-from tests.support.commands import COMMAND
+from tests.support.commands import clockfall
 from tests.support.rounds import pass_deadline, quick_round_file, seal, to_bidding
 from tests.support.server import ok
-
-
-def run(*arguments):
-    done = subprocess.run([COMMAND, *arguments], capture_output=True, text=True, check=False)
-    assert done.returncode == 0, done.stdout + done.stderr
 
 
 def download_every_sheet(page):
@@ -59,9 +53,9 @@ def test_what_the_pages_save_proves_the_result_with_no_server(stage, server, auc
     ]
     assert download_every_sheet(bidder)[3:5] == ["results", "awards"]
     row(tab(bidder, "Bid history"), "A1").get_by_role("button").click()
-    run("check-receipt", proofs, saved(bidder, "Inclusion proof"), *trusted)
+    clockfall("check-receipt", proofs, saved(bidder, "Inclusion proof"), *trusted)
     tab(monitor, "Records")
-    run("verify", saved(monitor, "Audit bundle"), "--receipt", receipts, *trusted)
+    clockfall("verify", saved(monitor, "Audit bundle"), "--receipt", receipts, *trusted)
     assert "Birch" in saved(monitor, "Final results: Download").read_text()
     with monitor.expect_popup() as report:
         monitor.get_by_role("link", name="Monitor's report: Open").click()

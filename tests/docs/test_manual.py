@@ -9,6 +9,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
@@ -19,7 +20,8 @@ from app.cli.main import cli
 from app.settings import Settings
 from tests.support.clocks import HandClock
 from tests.support.commands import COMMAND, clockfall
-from tests.support.files import ROOT
+from tests.support.control import TIED_UNITS, MonitorsMachine, agree, close_every_round, controlled
+from tests.support.files import ROOT, capacity_file
 from tests.support.processes import ServerProcess
 from tests.support.server import LiveServer, ok
 from tests.support.sheets import as_xlsx
@@ -40,6 +42,28 @@ def shown_commands():
     return sorted({line for line in in_pages if line.startswith("clockfall ")} | set(in_help))
 
 
+def save_the_monitors_files(server, folder):
+    """Each of their commands gets a folder, as it would be when that command is due."""
+    machine, start = MonitorsMachine(folder), {"start": (server.clock.now() + timedelta(days=1)).isoformat()}
+    live = controlled(
+        server, capacity_file(id="tied", units=TIED_UNITS, timetable=start), monitor_key=machine.key
+    )
+
+    def save(command, part, name):
+        (folder / command).mkdir()
+        machine.saved(live.monitor.get(part), f"{command}/{name}")
+        return machine.run(command, folder / command / name)
+
+    ok(live.auctioneer.post("monitor-documents", save("commit-lottery", "commitments", "commitments.json")))
+    server.open_round("tied")
+    ok(live.alder.bid("A1", "50"))
+    ok(live.birch.bid("B1", "50"))
+    close_every_round(live)
+    ok(live.auctioneer.post("monitor-documents", save("reveal-lottery", "audit", "t4-audit.jsonl")))
+    save("attest", "audit", "t4-audit.jsonl")
+    agree(live, "cancel")
+
+
 @pytest.fixture(scope="module")
 def after_an_auction(tmp_path_factory):
     """A folder with the files that the manual supposes its reader has saved."""
@@ -53,9 +77,10 @@ def after_an_auction(tmp_path_factory):
         server.play_out()
         ok(auctioneer.act("release-provisional"))
         ok(auctioneer.act("finalise"))
-        for name in ("/keys", "commitments", "receipts", "proofs"):
+        for name in ("/keys", "commitments", "receipts", "proofs", "signed-results"):
             (folder / f"{name.lstrip('/')}.json").write_bytes(bidder.get(name).content)
         (folder / "t4-audit.jsonl").write_bytes(server.user("monitor").get("audit").content)
+        save_the_monitors_files(server, folder)
     finally:
         server.stop()
         server.http.close()
@@ -84,6 +109,11 @@ def test_a_command_in_the_manual_or_in_its_help_runs(line, after_an_auction, tmp
     if name in ("serve", "demo"):  # They never end. Other tests run them.
         assert COMMANDS[name].make_context(name, arguments).args == []
         return
+    if Path(name).is_dir():
+        shutil.copytree(name, ".", dirs_exist_ok=True)
+    if name == "encrypt":
+        Path("storage.key").write_text("ab" * 32)
+        monkeypatch.setenv("CLOCKFALL_STORAGE_KEY_FILE", "storage.key")
     if name == "restore":
         assert CliRunner().invoke(cli, ["backup", arguments[0]]).exit_code == 0
     done = CliRunner().invoke(cli, [name, *arguments], catch_exceptions=False)

@@ -2,7 +2,7 @@
 
 import json
 
-from app.proofs.signatures import without
+from clearing.signed import without
 from tests.support.commands import clockfall
 from tests.support.rounds import pass_deadline, round_file, seal, to_bidding
 from tests.support.server import ok

@@ -38,7 +38,8 @@ def test_the_monitors_report_and_comparison_are_for_the_monitor_and_write_nothin
         refused(ended.birch.get(path), 403, "forbidden")
         refused(ended.auctioneer.get(path), 403, "forbidden")
     facts = ok(monitor.get("report", headers=JSON))
-    assert facts == ok(monitor.get("report?format=json"))
+    # The second tells of the reading of the first.
+    assert facts | {"access": None} == ok(monitor.get("report?format=json")) | {"access": None}
     assert (facts["verification"]["ok"], facts["verification"]["entries"]) == (True, len(before))
     assert facts["capacity"]["result"]["price"] == ok(monitor.get("results"))["price"]
     page, file = monitor.get("report"), monitor.get("report?download=1")

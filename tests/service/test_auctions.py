@@ -1,6 +1,6 @@
 import hashlib
 
-from app.store.entries import canonical
+from clearing.signed import canonical
 from tests.support.files import UNITS, capacity_file
 from tests.support.server import eventually, ok, refused
 

@@ -55,15 +55,20 @@ async def test_a_database_is_copied_at_its_own_migration_and_the_copy_restores(s
     assert before["alembic_version"] == [repr((revision,))]
     # A time that had lost its zone would move by the local offset.
     abroad = os.environ | {"TZ": "JST-9"}
-    clockfall("backup", file, store=store, env=abroad)
-    assert await contents(store) == before
+    said = clockfall("backup", file, store=store, env=abroad).out
+    after, is_newest = await contents(store), revision == REVISIONS[-1]
+    assert [name for name in after if after[name] != before[name]] == ["access_changes"] * is_newest
+    assert ("not in the record of access" in said) != is_newest
     assert orjson.loads(file.read_bytes().splitlines()[0])["revision"] == revision
 
     restored, expected = Settings(data_dir=tmp_path / "restored"), Settings(data_dir=tmp_path / "expected")
     clockfall("restore", file, store=restored, env=abroad)
     await fill_at(expected, "head")
-    unequal_counter = {"account_changes": None}  # Each restore sets off its triggers.
-    assert await contents(restored) | unequal_counter == await contents(expected) | unequal_counter
+    found, wanted = await contents(restored), await contents(expected)
+    assert len(found["access_changes"]) == len(wanted["access_changes"]) + is_newest
+    # Each restore sets off the counter's triggers, and each migration draws its own salts.
+    unequal = {"account_changes": None, "access_changes": None}
+    assert found | unequal == wanted | unequal
 
 
 async def test_a_session_that_cannot_write_makes_a_backup(postgresql_url, tmp_path):

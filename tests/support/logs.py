@@ -8,7 +8,8 @@ from app.proofs import bundle
 from app.proofs.commitments import commitment_of
 from app.proofs.receipts import receipt_of
 from app.proofs.signatures import Signer
-from app.store.entries import THE_CLOCK, Actor, Origin, canonical
+from app.store.entries import THE_CLOCK, Actor, Origin
+from clearing.signed import canonical
 from clock.events import Outage, Tick
 from clock.stored_events import is_receipted
 

@@ -2,8 +2,8 @@
 
 from datetime import UTC, datetime
 
+from app.cfd.requests import read_applications
 from clearing.documents import read
-from clock.cfd.applications import ApplicationForm, SubmitApplications
 from clock.cfd.bids import BidSet, PlaceSealedBids
 from clock.cfd.qualification import Dispute
 from tests.support.play import Play
@@ -68,7 +68,7 @@ class RoundPlay(Play):
         return self.life.cases[application_id].application.company
 
     def submit(self, company, *forms):
-        return self.do(SubmitApplications(company, tuple(read(ApplicationForm, form) for form in forms)))[0]
+        return self.do(read_applications(company, {"applications": list(forms)}))[0]
 
     def seal(self, application_id, *bids, **more):
         bids = [{"price": bid} if isinstance(bid, str) else bid for bid in bids]

@@ -202,7 +202,12 @@ class LiveServer:
         async def lines_of(ledger):
             service = self.service
             text = bundle_text(
-                service.database, ledger.auction_id, ledger.sequence, service.key.signer, self.clock.now()
+                service.database,
+                ledger.auction_id,
+                ledger.sequence,
+                ledger.companies,
+                service.key.signer,
+                self.clock.now(),
             )
             return "".join([chunk async for chunk in text]).split("\n")
 

@@ -4,8 +4,10 @@ from datetime import datetime
 
 from app.cfd.reports.deadlines import Deadline, DeadlinesWatch
 from app.cfd.reports.looks import cfd_topics
+from app.cfd.reports.reruns import RerunsWatch
 from app.cfd.reports.what_if import scenario_of
 from app.reports.type_reports import Findings
+from app.store.entries import LogEntry
 from clearing.cfd.result import CfdResult
 from clearing.documents import record
 from clock.cfd.state import CfdRound
@@ -20,11 +22,19 @@ class CfdAllocation:
 
 
 class CfdWatch(DeadlinesWatch):
+    def __init__(self, state: CfdRound) -> None:
+        super().__init__(state)
+        self._reruns = RerunsWatch()
+
+    def take(self, entry: LogEntry, state: CfdRound) -> None:
+        super().take(entry, state)
+        self._reruns.take(entry, state)
+
     def finish(self, state: CfdRound, as_at: datetime) -> Findings:
-        stoppage = state.stoppage.detail if state.stoppage else None
-        allocation = CfdAllocation(self.deadlines_as_at(as_at), stoppage, state.result)
-        if state.result is None:
-            return Findings(allocation, [], False)
+        stoppage, result = state.stoppage.detail if state.stoppage else None, state.result
         return Findings(
-            allocation, cfd_topics(scenario_of(state), state.result), state.result.lottery_decided
+            CfdAllocation(self.deadlines_as_at(as_at), stoppage, result),
+            cfd_topics(scenario_of(state), result) if result else [],
+            bool(result and result.lottery_decided),
+            topics_of_access=self._reruns.topics,
         )

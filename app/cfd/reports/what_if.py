@@ -17,7 +17,7 @@ from clock.cfd.state import CfdRound
 
 
 def scenario_of(state: CfdRound) -> CfdScenario:
-    return CfdScenario(state.notice, list(entrants(state)), state.created.lottery_seed)
+    return CfdScenario(state.notice, list(entrants(state)), state.lottery_seed)
 
 
 def compare_auction(state: CfdRound, changes: Changes) -> shapes.CfdComparison | None:

@@ -1,16 +1,21 @@
 """The report's facts, as its JSON form gives them. Only entries that pass verification are in it."""
 
-from collections.abc import Mapping
-from typing import Any, Literal
+from collections.abc import Mapping, Sequence
+from dataclasses import field
+from typing import Any, Literal, cast
 
+from app.proofs.access_record import AccessEntry
 from app.proofs.findings import Verification
+from app.reports.monitor.access import Access, AccessWatch
 from app.reports.monitor.conduct import Conduct, ConductWatch
+from app.reports.monitor.control import ControlReport, ControlWatch
 from app.reports.monitor.looks import TimingWatch, Topic
 from app.reports.type_reports import TypeReports
 from app.store.entries import LogEntry
 from clearing.documents import record
 from clearing.lottery import seed_sha256
-from clock.life_cycle import AuctionState
+from clock.auction import Auction
+from clock.control import Controlled
 from clock.moments import Moment
 
 
@@ -35,6 +40,7 @@ class Lottery:
     # Until the results are final it is a secret, and a report is passed around.
     seed: str | None
     decided: bool
+    monitor_secret: str | None = None
 
 
 @record
@@ -47,6 +53,8 @@ class MonitorReport:
     conduct: Conduct
     worth_a_look: list[Topic]
     lottery: Lottery | None = None
+    access: Access = field(default_factory=Access)
+    control: ControlReport | None = None
     kind: Literal["monitor_report"] = "monitor_report"
     version: int = 1
 
@@ -60,29 +68,47 @@ def report_shape(by_type: Mapping[str, TypeReports]) -> type[MonitorReport]:
 class ReportWatch:
     """Follows one log from its first entry."""
 
-    def __init__(self, reports: TypeReports, first: LogEntry, state: AuctionState) -> None:
+    def __init__(self, reports: TypeReports, first: LogEntry, auction: Auction) -> None:
         self._conduct = ConductWatch(reports.conduct)
         self._timing = TimingWatch(reports.conduct)
-        self._own = reports.watch(state)
-        self._last = first
-        self._state = state
+        self._own = reports.watch(auction.state)
+        self._access, self._control = AccessWatch(first), ControlWatch()
+        self._last, self._auction = first, auction
 
-    def take(self, entry: LogEntry, state: AuctionState) -> None:
-        self._last = entry
-        self._state = state
+    def take(self, entry: LogEntry, auction: Auction) -> None:
+        self._last, self._auction, state = entry, auction, cast(Controlled, auction.state)
+        self._access.take(entry, state)
+        self._control.take(entry)
         self._conduct.take(entry)
         self._timing.take(entry, state)
         self._own.take(entry, state)
 
-    def report(self, shape: type[MonitorReport], verification: Verification) -> MonitorReport:
-        state, last, created = self._state, self._last, self._state.created
+    def report(
+        self, shape: type[MonitorReport], verification: Verification, recorded: Sequence[AccessEntry]
+    ) -> MonitorReport:
+        state, last, created = cast(Controlled, self._auction.state), self._last, self._auction.state.created
         found = self._own.finish(state, last.received_at)
+        access, access_changed = self._access.finish(recorded)
         subject = Subject(
             *(created.id, created.name, state.type, created.mock, state.status, state.is_final),
             *(len(state.companies) - found.groups, state.size, last.received_at, last.hash),
         )
         seed = created.lottery_seed
-        lottery = Lottery(seed_sha256(seed), seed if state.is_final else None, found.lottery_decided)
+        lottery = Lottery(
+            seed_sha256(seed),
+            seed if state.is_final else None,
+            found.lottery_decided,
+            state.lottery.secret if state.is_final else None,
+        )
         details: dict[str, Any] = {state.type: found.details}
-        topics = [*found.topics, *self._timing.topics()]
-        return shape(verification, subject, self._conduct.finish(), topics, lottery, **details)
+        topics = [access_changed, *found.topics_of_access(recorded), *found.topics, *self._timing.topics()]
+        return shape(
+            verification,
+            subject,
+            self._conduct.finish(),
+            topics,
+            lottery,
+            access,
+            self._control.finish(self._auction),
+            **details,
+        )

@@ -6,6 +6,7 @@ from app.proofs.findings import Verification
 from app.reports.monitor.conduct import Conduct, Happening
 from app.reports.monitor.looks import Topic
 from app.reports.monitor.report import Lottery, MonitorReport
+from app.reports.pages.access import access_blocks, control_blocks
 from app.reports.pages.layout import (
     Aside,
     Block,
@@ -57,6 +58,8 @@ def monitor_page(by_type: Mapping[str, TypeReports], report: MonitorReport, *, b
             [*own.timetable, *_actions("The auctioneer's routine steps", conduct.steps)],
         ),
         section("interventions", "Interventions and outages", _interventions(conduct)),
+        section("access", "Access", access_blocks(report.access)),
+        section("control", "Two-person control", control_blocks(report.control)),
         section("telephone", "Telephone bids", _telephone(conduct)),
         section("refusals", "Refusals", _refusals(conduct)),
         section("irregularities", "Irregularity notes", _irregularities(conduct)),
@@ -213,3 +216,5 @@ def _lottery(lottery: Lottery, use: Iterable[Block]) -> Iterator[Block]:
     yield from use if lottery.decided else ["The lottery decided nothing."]
     seed = Code(lottery.seed) if lottery.seed else "Revealed with the final results"
     yield Facts([("SHA-256 published at creation", Code(lottery.seed_sha256)), ("Seed", seed)])
+    if lottery.monitor_secret:
+        yield Facts([("The monitor's secret, mixed with it", Code(lottery.monitor_secret))])

@@ -17,7 +17,9 @@ export function excess(mw, { excess_rounding_mw: step }) {
   return kilowatts(mw) ? written(kilowatts(mw) * 10n) : `less than ${written(kilowatts(step) * 5n)}`;
 }
 
-function clockOf({ status, round, suspension, results_stage: stage }) {
+function clockOf({ status, round, suspension, results_stage: stage, control }) {
+  if (status === "recess" && control?.lottery === "awaiting_reveal")
+    return { label: "Results", text: "Awaited" };
   if (status === "open") return { label: "Closes in", from: round.opens_at, until: round.closes_at };
   if (status === "scheduled" || status === "recess") return { label: "Opens in", until: round.opens_at };
   if (status === "cancelled") return { label: "Auction", text: "Cancelled" };

@@ -10,6 +10,7 @@ const STAGES = {
   qualification: ["Qualification", "with any reviews and appeals", "Decisions due in"],
   wait: ["Valuation", "before the notice of auction", "Wait ends in"],
   bidding: ["Sealed bids", "are being taken", "Closes in"],
+  lottery: ["Lottery", "waits for the monitor's secret"],
   allocated: ["Allocation", "has been run"],
   final: ["Notifications", "have been issued"],
   variation: ["New target dates", "are being taken", "Closes in"],
@@ -26,7 +27,8 @@ const OPENED_BY = {
 // These stages outlast their deadlines, since the next step is the auctioneer's.
 const AWAITED = { qualification: "Valuation", wait: "Notice of auction" };
 
-export const isSealed = ({ stage }) => !["allocated", "stopped", "final", "cancelled"].includes(stage);
+export const isSealed = ({ stage }) =>
+  !["lottery", "allocated", "stopped", "final", "cancelled"].includes(stage);
 
 function clockOf({ stage, due_at: until, suspension, results_stage: results }, events, nowMs) {
   if (suspension) return { label: "Clock", text: "Stopped" };
@@ -58,7 +60,9 @@ export function closedBecause({ auction, connection }, stage) {
 }
 
 export function stageList({ stage, due_at: due, suspension }) {
-  const at = ORDER.indexOf({ variation: "qualification", stopped: "allocated" }[stage] ?? stage);
+  const at = ORDER.indexOf(
+    { variation: "qualification", lottery: "allocated", stopped: "allocated" }[stage] ?? stage,
+  );
   function note(index) {
     if (at < 0) return "Cancelled";
     if (index !== at) return index < at ? "Past" : "To come";
@@ -80,14 +84,22 @@ export function rerunNotice(live) {
   const reruns = live.gathered((event) =>
     event.type === "applications_valued" && event.rerun ? [event] : [],
   );
-  return () =>
+  const afterOpening = () => live.auction.reruns_after_opening;
+  return () => [
+    afterOpening().length > 0 &&
+      notice(
+        "warn",
+        "The allocation was begun again after the sealed bids had been opened.",
+        `That was on ${afterOpening().map(dayAndTime).join(" and ")}. The auctioneer and the monitor could read every bid made before then.`,
+      ),
     reruns().length > 0 &&
-    ["wait", "bidding"].includes(live.auction.stage) &&
-    notice(
-      "warn",
-      "The allocation is being run again (Rule 21).",
-      "Sealed bids that were made before stand, unless they are replaced or withdrawn in the new window.",
-    );
+      ["wait", "bidding"].includes(live.auction.stage) &&
+      notice(
+        "warn",
+        "The allocation is being run again (Rule 21).",
+        "Sealed bids that were made before stand, unless they are replaced or withdrawn in the new window.",
+      ),
+  ];
 }
 
 export function standingNotice({ stage, suspension, stoppage }) {

@@ -56,6 +56,7 @@ export function creationPage({
       card(
         [`Preview: ${auction.name}`, auction.mock && tag("Mock", "mock")],
         facts(summary, "large"),
+        "dual_control" in document && h("p", `Two-person control is ${auction.control ? "on" : "off"}.`),
         create({ label: `Create this ${thing}`, beside: back }, h("p", advice)),
       ),
       view(),

@@ -26,6 +26,12 @@ const WORDS = {
     `${sentence(occasion)}: the server signed the log so far, whose hash is ${head}.`,
   outage: ({ down_at: down, back_at: back, cause }) =>
     `${FAULTS[cause] ?? "The service was down"} from ${dayAndTime(down)} to ${dayAndTime(back)}.`,
+  control_established: ({ auctioneers }) =>
+    auctioneers ? `The named auctioneers are ${auctioneers.map(({ name }) => name).join(", ")}.` : "",
+  approval_requested: ({ action, request }) => `${sentence(action)}: ${request.reason}`,
+  approval_given: ({ action }) => `${sentence(action)}.`,
+  approval_declined: ({ action }) => `${sentence(action)}.`,
+  lottery_awaited: () => "The result waits for the monitor's secret.",
   irregularity_noted: ({ text }) => text,
   suspended: ({ outage, stopped_at: stopped }) =>
     `The clock stopped at ${time(stopped)}${outage ? ", in an outage" : ""}.`,

@@ -8,6 +8,7 @@ import { dayAndTime } from "../parts/london.js";
 import { card, columns, facts } from "../parts/page.js";
 import { Resource } from "../parts/resource.js";
 import { Table } from "../parts/table.js";
+import { ownChangesCard } from "../people/own_changes.js";
 
 const later = (text) => h("span.muted", text);
 
@@ -52,6 +53,13 @@ function reportsCard(live, sealed) {
       ],
       bidder: [
         row("Signed receipts", file(allOf(live, "receipts"))),
+        hasReports &&
+          row(
+            "Statements of the bids at each close",
+            file(async () =>
+              jsonFile(`${live.auction.id}-bid-statements`, await read(`${live.path}/bid-statements`)),
+            ),
+          ),
         row(
           "Inclusion proofs",
           stage === "final" ? file(allOf(live, "proofs")) : () => until("Once the results are final."),
@@ -100,14 +108,26 @@ function commitmentsCard(live) {
         "p.hint",
         "At each close the server signs the hash of its log, which shows nothing of any bid. Keep a copy as the auction runs: the log cannot then be rewritten unnoticed.",
       ),
-      keys.show((found) => facts([["Ed25519 public key", found.keys.map(key)]])),
+      keys.show((found) =>
+        facts([
+          ["Ed25519 public key", found.keys.map(key)],
+          live.auction.control?.monitor_key && [
+            "The monitor's key",
+            h("code", live.auction.control.monitor_key),
+          ],
+        ]),
+      ),
       commitments.show((found) => table.view(found.commitments.toReversed())),
       h(
         "div.buttons",
         saved("Download the keys", "keys", "/keys"),
         saved("Download the commitments", `${live.auction.id}-commitments`, commitments.path),
         ["capacity", "cfd"].includes(live.auction.type) &&
-          saved("Download the signed results", `${live.auction.id}-signed-results`, `${live.path}/signed-results`),
+          saved(
+            "Download the signed results",
+            `${live.auction.id}-signed-results`,
+            `${live.path}/signed-results`,
+          ),
       ),
     );
 }
@@ -119,12 +139,13 @@ function commitmentsCard(live) {
 export function recordsTab(sheets, isSealed = () => false) {
   function make(live) {
     const commitments = commitmentsCard(live);
+    const history = live.role === "bidder" ? ownChangesCard() : null;
     const row = ([name, title]) => [title, sheetButtons(title, `${live.path}/sheets/${name}`)];
     const tables = () => [...sheets(live).filter(Boolean), ["feed", "Events"]].map(row);
     return () =>
       columns(
         [card("Spreadsheets", facts(tables(), "rows.files")), reportsCard(live, isSealed(live.auction))],
-        [commitments()],
+        [commitments(), history?.()],
       );
   }
   return { id: "records", label: "Records", make };

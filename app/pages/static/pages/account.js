@@ -8,6 +8,7 @@ import { notice } from "../parts/notice.js";
 import { barred, card, columns, facts } from "../parts/page.js";
 import { Resource } from "../parts/resource.js";
 import { colleaguesCard } from "../people/colleagues.js";
+import { ownChangesCard } from "../people/own_changes.js";
 import { credentialsTable, newPassword, newPasswordFields, roleOf } from "../people/parts.js";
 import { secondFactorCards } from "../people/second_factors.js";
 
@@ -70,10 +71,11 @@ export default function accountPage(me) {
   const [authenticator, password] = [secondFactorCards(me), passwordCard(() => credentials.refresh())];
   const tokens = credentialsCard(credentials, me);
   const colleagues = me.colleagues && colleaguesCard(me);
+  const history = me.company ? ownChangesCard() : null;
   return () =>
     h(
       "div.page.stack",
       h("h1", "Your account"),
-      columns([authenticator(), password()], [detailsCard(me), colleagues?.(), tokens()]),
+      columns([authenticator(), password()], [detailsCard(me), colleagues?.(), tokens(), history?.()]),
     );
 }

@@ -1,5 +1,6 @@
 // An auction, from the caller's own seat. Its type says what the bar shows and which tabs each seat has.
 
+import { controlNotices } from "../desk/control.js";
 import { asMember } from "../parts/acting.js";
 import { read } from "../parts/api.js";
 import { clockBar, connectionNotice } from "../parts/clock_bar.js";
@@ -34,6 +35,7 @@ export default async function auctionPage(person) {
   const live = new Live(auction, me);
   const seat = await type.seat(live);
   const [bar, body] = [clockBar(live, type.standing), tabs(seat.tabs, live)];
+  const control = controlNotices(live);
   const [kind, sent] =
     auction.type === "prequalification" ? ["prequalification", "application"] : ["auction", "bid"];
   const mock = h("p.mock-mark", h("strong", `Mock ${kind}.`), ` For practice: no ${sent} here is binding.`);
@@ -60,6 +62,7 @@ export default async function auctionPage(person) {
           "A live auction needs a passkey or an authenticator app, and a mock does not. ",
           h("a", { href: `/account?next=${encodeURIComponent(location.pathname)}` }, "Set one up now"),
         ),
+      control(),
       seat.notices?.(),
       body(),
       me?.storage_encrypted === false &&

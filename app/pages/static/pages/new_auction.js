@@ -9,6 +9,7 @@ import { parametersCard, timetableCard } from "../capacity/overview.js";
 import { FIGURES, parameterFields, parametersIn } from "../capacity/parameter_fields.js";
 import { timetableFields, timetableIn } from "../capacity/timetable_fields.js";
 import { cmusIn } from "../capacity/typed_lists.js";
+import { controlFields, controlIn } from "../desk/control_fields.js";
 import { creationPage, identityFields, identityIn } from "../desk/creation.js";
 import { Problem, read } from "../parts/api.js";
 import { h } from "../parts/dom.js";
@@ -34,6 +35,7 @@ function documentOf(values, file, parameters, upload) {
     ...file,
     type: "capacity",
     ...identityIn(values),
+    ...controlIn(values),
     // A register's CMUs are real, so a mock must not publish them.
     ...("mock" in values && upload.found?.auction && { mock_of: "register" }),
     parameters: { ...parameters, ...parametersIn(values) },
@@ -163,7 +165,7 @@ export default async function newAuctionPage(me) {
     });
     return columns(
       [
-        card("Auction", identityFields(file)),
+        card("Auction", identityFields(file), controlFields(file)),
         card("Timetable", timetableFields(timetable, "Round 1 opens")),
         source?.cards(parameters) ??
           card(

@@ -3,6 +3,7 @@
 import { budgetEditor } from "../cfd/budget_editor.js";
 import { roundView } from "../cfd/overview.js";
 import { capacityOf } from "../cfd/words.js";
+import { controlFields, controlIn } from "../desk/control_fields.js";
 import { creationPage, identityFields, identityIn } from "../desk/creation.js";
 import { Problem, read, tryOut } from "../parts/api.js";
 import { h } from "../parts/dom.js";
@@ -98,6 +99,7 @@ export default async function newRoundPage(me) {
       ...file,
       type: "cfd",
       ...identityIn(values),
+      ...controlIn(values),
       framework: named(file),
       ...budget.read(),
       applications,
@@ -109,7 +111,12 @@ export default async function newRoundPage(me) {
   const fields = () =>
     columns(
       [
-        card("Round", identityFields(file), h("p.hint", `Framework: ${framework.name ?? "as in the file"}`)),
+        card(
+          "Round",
+          identityFields(file),
+          controlFields(file),
+          h("p.hint", `Framework: ${framework.name ?? "as in the file"}`),
+        ),
         card("Timetable", timetableFields(file.timetable ?? {})),
         card(
           "Applications",

@@ -1,5 +1,6 @@
 // Companies, their Authorised Individuals, and the staff. The monitor sees it without the controls.
 
+import { approvalsCard } from "../desk/approvals.js";
 import { write } from "../parts/api.js";
 import { confirmThen } from "../parts/dialog.js";
 import { h } from "../parts/dom.js";
@@ -165,5 +166,6 @@ export default function peoplePage(me) {
     ],
     { me, mayWrite: me.role === "auctioneer", people, companies, credentials, mail, refresh },
   );
-  return () => h("div.page.stack", h("h1", "Companies and people"), body());
+  const approvals = me.role === "auctioneer" ? approvalsCard(refresh) : null;
+  return () => h("div.page.stack", h("h1", "Companies and people"), approvals?.view(), body());
 }

@@ -131,6 +131,8 @@ export async function write(method, path, content, headers) {
   }
   try {
     const answer = await ask(method, path, body, { "Idempotency-Key": unanswered.key, ...headers });
+    // Nothing has been done, so no caller may go on as if it had.
+    if (answer?.approval_id) throw new Problem({ ...answer, status: 202, code: "awaiting_approval" });
     unanswered = null;
     return answer;
   } catch (problem) {

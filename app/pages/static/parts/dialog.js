@@ -2,7 +2,7 @@
 
 import { h, mount, redraw } from "./dom.js";
 import { button, form } from "./form.js";
-import { notice } from "./notice.js";
+import { notice, problemNotice } from "./notice.js";
 import { guardUnsent } from "./page.js";
 
 let context = () => null;
@@ -48,13 +48,19 @@ export function openDialog(title, make, { wide = false, onClose, held } = {}) {
   return element;
 }
 
+function toldIfAwaiting(problem) {
+  if (problem.code !== "awaiting_approval") throw problem;
+  const view = (close) => () => [problemNotice(problem), h("div.buttons", button("Done", close))];
+  return () => openDialog("A second auctioneer is needed", view);
+}
+
 /** Asks before `work(values)` is done. `body` is a view of what it will do, and of any fields. */
 export function confirmThen({ title, label = title, tone = "primary", body, wide }, work) {
   return openDialog(
     title,
     (close) => {
       const view = form(async (values) => {
-        const after = await work(values);
+        const after = await Promise.resolve(work(values)).catch(toldIfAwaiting);
         close();
         if (typeof after === "function") after();
       });

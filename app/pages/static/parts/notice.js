@@ -22,6 +22,7 @@ export function problemNotice(problem, title = "") {
     console.error(problem);
     return notice("bad", "This page has failed.", "Reload it, and check what stands.");
   }
+  if (problem.code === "awaiting_approval") return notice("info", "Sent for approval.", problem.detail);
   const cited = ({ detail, rule }) => [detail, rule && h("span.muted", ` (${rule})`)];
   if (problem.errors.length < 2) return notice("bad", title, cited(problem));
   return notice(

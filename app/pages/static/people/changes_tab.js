@@ -12,6 +12,8 @@ import { roleOf } from "./parts.js";
 
 /** @param {any} side */
 function described(side) {
+  if (side.changes) return side.changes.join("; ");
+  if ("encrypted" in side) return `The whole database, ${side.encrypted ? "encrypted" : "not encrypted"}`;
   if (side.companies) return `${side.name}: ${side.companies.join("; ")}`;
   return [side.name, side.email, roleOf(side), side.administrator && "administrator", side.company]
     .filter(Boolean)

@@ -34,6 +34,9 @@ const CHANGES = {
   ],
 };
 
+const CODE_HINT =
+  "Optional. Under two-person control, it stands in for a second auctioneer. Otherwise it is not checked.";
+
 /** @param {string} [seat] */
 const seatIn = (seat) => seat && { view_only: seat === "view_only", administrator: seat === "administrator" };
 
@@ -118,10 +121,19 @@ function change(directory, person, action) {
       title: `${label}: ${person.name}`,
       label,
       tone,
-      body: () => [h("p", `This ${effect}.`), person.company && tone === "danger" && h("p.hint", CODES_STAY)],
+      body: () => [
+        h("p", `This ${effect}.`),
+        person.company && tone === "danger" && h("p.hint", CODES_STAY),
+        person.company &&
+          action.startsWith("reset") &&
+          field("Their next verification code", "code", { required: false, hint: CODE_HINT }),
+      ],
     },
-    async () => {
-      const answer = await (action === "remove" ? write("DELETE", path) : write("POST", `${path}/${action}`));
+    async (/** @type {Values} */ { code }) => {
+      const quoted = code?.trim() ? { code } : undefined;
+      const answer = await (action === "remove"
+        ? write("DELETE", path)
+        : write("POST", `${path}/${action}`, quoted));
       directory.refresh();
       return () => answer?.link && showLink(answer);
     },
