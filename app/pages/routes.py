@@ -5,16 +5,18 @@ from collections.abc import Awaitable, Callable
 from pathlib import Path
 
 from fastapi import FastAPI, Request
-from fastapi.responses import HTMLResponse
+from fastapi.responses import FileResponse, HTMLResponse
 from fastapi.staticfiles import StaticFiles
 from jinja2 import Environment, FileSystemLoader
 
 from app.api.callers import SESSION_COOKIE, service_of
+from app.api.headers import saved_as
 from app.api.served_types import ServedTypes
 from clearing.refusal import Refusal
 
-_HERE = Path(__file__).parent
-_TEMPLATES = Environment(loader=FileSystemLoader(_HERE / "templates"), autoescape=True)
+_HERE = Path(__file__).resolve().parent
+STATIC, CHECKER = _HERE / "static", _HERE / "clockfall-checker.html"
+TEMPLATES = Environment(loader=FileSystemLoader(_HERE / "templates"), autoescape=True)
 # The address, the module in static/pages, and the title.
 _PAGES = (
     ("/", "home", "Auctions"),
@@ -27,7 +29,7 @@ _PAGES = (
 
 def _shell(request: Request, page: str, title: str, status: int = 200) -> HTMLResponse:
     demo, cookie = getattr(request.app.state, "demo", False), SESSION_COOKIE in request.cookies
-    text = _TEMPLATES.get_template("page.html").render(
+    text = TEMPLATES.get_template("page.html").render(
         page=page, title=title, demo=demo, cookie=cookie, auction=request.path_params.get("auction_id")
     )
     return HTMLResponse(text, status)
@@ -48,10 +50,16 @@ async def _auction(request: Request, auction_id: str) -> HTMLResponse:
     return _shell(request, "auction", "Auction")
 
 
+async def _checker() -> FileResponse:
+    """It is saved and not shown, since a checker that the server can change at each use is worth little."""
+    return FileResponse(CHECKER, headers=saved_as(CHECKER.name))
+
+
 def install(app: FastAPI, types: ServedTypes) -> None:
     # Some systems call a script plain text, and a browser then refuses it as a module.
     mimetypes.add_type("text/javascript", ".js")
-    app.mount("/static", StaticFiles(directory=_HERE / "static"))
+    app.mount("/static", StaticFiles(directory=STATIC))
     for path, page, title in (*_PAGES, *(page for each in types for page in each.web.pages)):
         app.add_api_route(path, _route(page, title), methods=["GET", "HEAD"], include_in_schema=False)
+    app.add_api_route(f"/{CHECKER.name}", _checker, methods=["GET", "HEAD"], include_in_schema=False)
     app.add_api_route("/auctions/{auction_id}", _auction, methods=["GET", "HEAD"], include_in_schema=False)

@@ -6,6 +6,7 @@ import { downloadButton, jsonFile, save } from "../parts/download.js";
 import { button } from "../parts/form.js";
 import { day, exactTime } from "../parts/london.js";
 import { facts } from "../parts/page.js";
+import { receiptCheck } from "./receipt_check.js";
 import { vocabularyOf } from "./vocabulary.js";
 
 export const CHANNELS = { web: "Web", api: "API", telephone: "Telephone", clock: "Clock" };
@@ -19,7 +20,9 @@ export function receiptView(live, receipt, bids, close) {
   const proof = async () =>
     jsonFile(`proof-${reference(receipt)}`, await read(`${live.path}/receipts/${receipt.receipt_id}/proof`));
   const isProvable = live.role === "bidder" && live.auction.results_stage === "final";
+  const { row, alarm } = receiptCheck(live, receipt);
   return [
+    alarm,
     bids,
     facts([
       ["Reference", h("strong", reference(receipt))],
@@ -28,6 +31,7 @@ export function receiptView(live, receipt, bids, close) {
       ["Company", receipt.company],
       ["Placed by", `${receipt.by} (${channelOf(receipt)})`],
       ["Receipt ID", h("code", receipt.receipt_id)],
+      row,
     ]),
     h(
       "div.buttons",

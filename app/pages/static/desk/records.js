@@ -6,9 +6,9 @@ import { downloadButton, jsonFile, sheetButtons } from "../parts/download.js";
 import { sentence } from "../parts/format.js";
 import { dayAndTime } from "../parts/london.js";
 import { card, columns, facts } from "../parts/page.js";
-import { Resource } from "../parts/resource.js";
 import { Table } from "../parts/table.js";
 import { ownChangesCard } from "../people/own_changes.js";
+import { keptFor } from "./kept.js";
 
 const later = (text) => h("span.muted", text);
 
@@ -83,8 +83,8 @@ function reportsCard(live, sealed) {
 }
 
 function commitmentsCard(live) {
-  const keys = new Resource("/keys");
-  const commitments = live.resource("commitments", { when: ({ type }) => type === "log_committed" });
+  const kept = keptFor(live);
+  const { servedKeys: keys, servedCommitments: commitments } = kept;
   const table = new Table({
     label: "Commitments",
     key: ({ head }) => head,
@@ -128,6 +128,20 @@ function commitmentsCard(live) {
             `${live.auction.id}-signed-results`,
             `${live.path}/signed-results`,
           ),
+      ),
+      kept.view(),
+      h("h3", "Check them yourself"),
+      h(
+        "p.hint",
+        "The checker is one file, which opens in a browser with no connection. Save it before the auction.",
+      ),
+      h(
+        "p",
+        h(
+          "a.button.small",
+          { href: "/clockfall-checker.html", download: true },
+          "Download the offline checker",
+        ),
       ),
     );
 }

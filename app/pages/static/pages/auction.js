@@ -1,6 +1,7 @@
 // An auction, from the caller's own seat. Its type says what the bar shows and which tabs each seat has.
 
 import { controlNotices } from "../desk/control.js";
+import { keptFor } from "../desk/kept.js";
 import { asMember } from "../parts/acting.js";
 import { read } from "../parts/api.js";
 import { clockBar, connectionNotice } from "../parts/clock_bar.js";
@@ -55,6 +56,7 @@ export default async function auctionPage(person) {
     h(
       "div.page.stack",
       connectionNotice(live),
+      me && keptFor(live).notices(),
       me?.totp_needed &&
         notice(
           "warn",
