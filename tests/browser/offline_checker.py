@@ -29,9 +29,9 @@ def _as_file(number, given):
 
 
 class OfflineChecker:
-    def __init__(self, stage, path=CHECKER):
+    def __init__(self, stage):
         self.page = stage.window(offline=True)
-        self.page.goto(path.as_uri())
+        self.page.goto(CHECKER.as_uri())
         self.findings = self.page.get_by_role("region", name="Findings")
 
     def trust(self, keys, monitor_key=""):

@@ -1,7 +1,6 @@
 """The offline checker, and the same checks on the bidder's own page."""
 
 import json
-from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -13,6 +12,7 @@ from clearing.signed import canonical, sha256, without
 from tests.browser.offline_checker import OfflineChecker
 from tests.browser.stage import HTML, Stage, check, dialog, enter, press, price, saved, tab
 from tests.support.controlled_log import MONITOR
+from tests.support.files import PARAMETERS, capacity_file
 from tests.support.logs import OPERATOR, STRANGER
 from tests.support.server import eventually, ok
 from tests.support.vectors import DOCUMENTS, MONITOR_KEY, OPERATOR_KEY, VECTORS, bundle_of
@@ -22,13 +22,19 @@ NO_ED25519 = (
 )
 
 
-@pytest.fixture
-def checker(chromium):
+@pytest.fixture(scope="module")
+def opened(chromium):
     """With no server anywhere."""
     stage = Stage(chromium, SimpleNamespace(url=None))
-    yield OfflineChecker(stage).trust(OPERATOR_KEY, MONITOR_KEY)
+    yield OfflineChecker(stage)
     stage.close()
     assert stage.errors == []
+
+
+@pytest.fixture
+def checker(opened):
+    opened.page.reload()
+    return opened.trust(OPERATOR_KEY, MONITOR_KEY)
 
 
 def signed_again(document, signer=OPERATOR, **changes):
@@ -176,7 +182,9 @@ def altering(change):
     return handle
 
 
-def test_the_bidders_page_checks_each_receipt_and_its_downloads_pass_the_checker(stage, server, auctioneer):
+def test_the_bidders_page_checks_each_receipt_and_keeps_the_commitments(stage, server, checker):
+    auctioneer = server.create(capacity_file(parameters=PARAMETERS | {"decrement": "25"}))
+    server.open_round()
     page = stage.seat("bidder", "Alder")
     expect(bid(page, "52.17")).to_contain_text("Checked It matches the key that this browser first saw")
     press(dialog(page), "Done")
@@ -215,9 +223,9 @@ def test_the_bidders_page_checks_each_receipt_and_its_downloads_pass_the_checker
     )
     with page.expect_download() as download:
         page.get_by_role("link", name="Download the offline checker").click()
-    download.value.save_as(copy := Path(download.value.path()).with_name(download.value.suggested_filename))
-    assert copy.read_bytes() == CHECKER.read_bytes()
-    checker = OfflineChecker(stage, copy)
+    assert download.value.suggested_filename == CHECKER.name
+    assert download.value.path().read_bytes() == CHECKER.read_bytes()
+    checker.trust("")
     checker.page.get_by_label("File of the operator's keys").set_input_files(saved(page, "Download the keys"))
     labels = ("Inclusion proofs", "Statements of the bids", "Save the kept commitments", "the signed results")
     found = checker.check(*(saved(page, label) for label in labels), ok(server.public.get("results")))
@@ -226,21 +234,16 @@ def test_the_bidders_page_checks_each_receipt_and_its_downloads_pass_the_checker
     }
     assert ["Replaced for A1" in each.text for each in found if each.standing != "Checked"] == [True] * 4
 
-
-def test_the_bidders_page_warns_when_a_commitment_that_it_kept_has_changed(stage, server, auctioneer):
-    page = stage.seat("bidder", "Alder")
-    server.close_round()
-    expect(tab(page, "Records")).to_contain_text("It holds 2 commitments")
-    created, closed = ok(server.public.get("commitments"))["commitments"]
-    rewritten = signed_again(closed, server.service.key.signer, head=sha256("another log"))
-    page.route("**/commitments", lambda route: route.fulfill(json={"commitments": [created, rewritten]}))
-    expect(enter(page).get_by_role("alert")).to_contain_text('"round 1 closed" has changed or gone')
+    *earlier, final = commitments
+    rewritten = signed_again(final, server.service.key.signer, head=sha256("another log"))
+    page.route("**/commitments", lambda route: route.fulfill(json={"commitments": [*earlier, rewritten]}))
+    expect(enter(page).get_by_role("alert")).to_contain_text('"final results" has changed or gone')
     tab(page, "Records")
-    check(page, "kept")
-    assert json.loads(saved(page, "Save the kept commitments").read_text())["commitments"] == [
-        *(created, closed, rewritten)
-    ]
+    found = checker.check(saved(page, "Save the kept commitments"))
+    assert [each.fault for each in found] == ["conflict"] * 2 + [None] * len(earlier)
     press(page, "Forget the kept copies")
     press(dialog(page), "Forget the kept copies")
-    expect(page.get_by_role("tabpanel")).to_contain_text("It holds 2 commitments")
+    expect(page.get_by_role("tabpanel")).to_contain_text(
+        f"It holds {len(commitments)} commitments and 2 keys"
+    )
     expect(page.get_by_role("alert")).to_have_count(0)

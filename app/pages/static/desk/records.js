@@ -85,6 +85,7 @@ function reportsCard(live, sealed) {
 function commitmentsCard(live) {
   const kept = keptFor(live);
   const { servedKeys: keys, servedCommitments: commitments } = kept;
+  keys.refresh();
   const table = new Table({
     label: "Commitments",
     key: ({ head }) => head,

@@ -12,13 +12,14 @@ const LARGEST_MB = 64;
 const typed = { keys: "", monitorKeys: "", pasted: "", seed: "", entrants: "" };
 /** @type {{ name: string, text: string }[]} */
 let files = [];
-/** @type {() => unknown} */
-let outcome = () => null;
+/** @type {{ summary: unknown, cards?: () => unknown }} */
+let outcome = { summary: null };
 let [edition, pending] = [0, 0];
 
 /** @param {unknown} error */
-const stopped = (error) => () =>
-  notice("bad", "Nothing was checked.", error instanceof Error ? error.message : String(error));
+const stopped = (error) => ({
+  summary: notice("bad", "Nothing was checked.", error instanceof Error ? error.message : String(error)),
+});
 
 /**
  * @param {string} whose
@@ -47,7 +48,7 @@ async function verdicts() {
   const all = [...more.flat(), ...files];
   return all.length
     ? verdictsView(await judge(all, choices))
-    : () => empty("Give a document, and it is checked at once.");
+    : { summary: empty("Give a document, and it is checked at once.") };
 }
 
 /**
@@ -183,7 +184,8 @@ mount(document.getElementById("checker"), () => [
     "section.stack",
     { id: "verdicts", "aria-labelledby": "findings", "aria-busy": String(pending > 0) },
     h("h2", { id: "findings" }, "Findings"),
-    pending ? h("p.loading", "Checking…") : outcome(),
+    h("div", { "aria-live": "polite" }, pending ? h("p.loading", "Checking…") : outcome.summary),
+    !pending && outcome.cards?.(),
   ),
 ]);
 update();

@@ -80,8 +80,7 @@ function summary(verdicts) {
 export function verdictsView(verdicts) {
   const ranked = verdicts.toSorted((one, other) => rankOf(one) - rankOf(other));
   let shown = PAGE;
-  return () => [
-    summary(verdicts),
+  const cards = () => [
     ranked.slice(0, shown).map((verdict) => verdictCard(verdict, verdicts.length <= MOST_OPEN)),
     shown < ranked.length &&
       h(
@@ -89,4 +88,5 @@ export function verdictsView(verdicts) {
         h("button", { onclick: () => (shown += PAGE) }, `Show more (${number(ranked.length - shown)} left)`),
       ),
   ];
+  return { summary: summary(verdicts), cards };
 }
