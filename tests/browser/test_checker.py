@@ -10,7 +10,7 @@ from app.pages.routes import CHECKER
 from app.proofs import keys
 from clearing.signed import canonical, sha256, without
 from tests.browser.offline_checker import OfflineChecker
-from tests.browser.stage import HTML, Stage, check, dialog, enter, press, price, saved, tab
+from tests.browser.stage import HTML, Stage, check, dialog, enter, press, price, row, saved, tab
 from tests.support.controlled_log import MONITOR
 from tests.support.files import PARAMETERS, capacity_file
 from tests.support.logs import OPERATOR, STRANGER
@@ -165,13 +165,6 @@ def test_it_warns_of_what_is_signed_but_amiss(checker):
     expect(checker.findings).to_contain_text("Nothing was checked. This browser has no Ed25519")
 
 
-def bid(page, amount):
-    price(page, "A1").fill(amount)
-    press(page, "Review and submit")
-    press(dialog(page), "Submit")
-    return dialog(page).locator(".signature")
-
-
 def altering(change):
     """A route's handler, for a server that answers otherwise than it should."""
 
@@ -186,29 +179,40 @@ def test_the_bidders_page_checks_each_receipt_and_keeps_the_commitments(stage, s
     auctioneer = server.create(capacity_file(parameters=PARAMETERS | {"decrement": "25"}))
     server.open_round()
     page = stage.seat("bidder", "Alder")
-    expect(bid(page, "52.17")).to_contain_text("Checked It matches the key that this browser first saw")
-    press(dialog(page), "Done")
+    price(page, "A1").fill("52.17")
+    press(page, "Review and submit")
+    press(dialog(page), "Submit")
+    expect(dialog(page)).to_contain_text("Checked It matches the key that this browser first saw")
+    page.keyboard.press("Escape")
 
     server.run(keys.rotate(server.settings, server.service.database, server.clock.now()))
     newest = ok(server.public.get("/keys"))["keys"][-1]["public_key"]
     eventually(lambda: server.service.key.signer.public_key == newest)
-    expect(bid(page, "53.17")).to_contain_text("New key")
-    press(dialog(page), "Done")
-
-    for amount, change, said in (
-        ("54.17", lambda receipt: receipt | {"by": "Someone else"}, "does not match its signature"),
-        ("55.17", lambda receipt: signed_again(receipt, STRANGER), "not a trusted key"),
+    from_history, signature = (
+        row(tab(page, "Bid history"), "A1").get_by_role("button"),
+        page.locator(".signature"),
+    )
+    for change, said, alarms in (
+        (lambda receipt: receipt, "New key", 0),
+        (
+            lambda receipt: receipt | {"by": "Someone else"},
+            "Failed The receipt does not match its signature",
+            1,
+        ),
+        (lambda receipt: signed_again(receipt, STRANGER), "not a trusted key", 1),
     ):
-        page.route("**/bids", altering(change), times=1)
-        expect(bid(page, amount)).to_contain_text(said)
-        expect(dialog(page).get_by_role("alert")).to_contain_text("This receipt has failed its check")
-        press(dialog(page), "Done")
-        expect(page.get_by_role("alert")).to_contain_text(said)
+        page.route("**/receipts/*", altering(change), times=1)
+        from_history.click()
+        expect(signature).to_contain_text(said)
+        expect(dialog(page).get_by_role("alert")).to_have_count(alarms)
+        page.keyboard.press("Escape")
+    expect(page.get_by_role("alert")).to_contain_text("A signature has failed its check")
 
     # This is how a page that came by plain HTTP from another machine finds the browser.
     page.evaluate("Object.defineProperty(crypto, 'subtle', { value: undefined })")
-    expect(bid(page, "56.17")).to_contain_text("Not checked A browser checks signatures only on a page")
-    press(dialog(page), "Done")
+    from_history.click()
+    expect(signature).to_contain_text("Not checked A browser checks signatures only on a page")
+    page.keyboard.press("Escape")
 
     server.play_out()
     ok(auctioneer.act("release-provisional"))
@@ -229,10 +233,10 @@ def test_the_bidders_page_checks_each_receipt_and_keeps_the_commitments(stage, s
     checker.page.get_by_label("File of the operator's keys").set_input_files(saved(page, "Download the keys"))
     labels = ("Inclusion proofs", "Statements of the bids", "Save the kept commitments", "the signed results")
     found = checker.check(*(saved(page, label) for label in labels), ok(server.public.get("results")))
-    assert {each.kind for each in found if each.standing == "Checked"} == {
+    assert {each.kind for each in found} == {
         *("inclusion_proof", "bid_statement", "commitment", "signed_results", "lottery_seed")
     }
-    assert ["Replaced for A1" in each.text for each in found if each.standing != "Checked"] == [True] * 4
+    assert {each.standing for each in found} == {"Checked"}
 
     *earlier, final = commitments
     rewritten = signed_again(final, server.service.key.signer, head=sha256("another log"))
