@@ -97,6 +97,7 @@ export async function checkAttested(attestation, { auction, results }) {
   if (await attests(attestation, results))
     return [established("The attestation is of exactly the final results that were signed.")];
   // An appeal that is decided after the final results adds a late award, and nothing says which those are.
+  /** @type {unknown[]} */
   const late = Array.isArray(results.late_awards) ? results.late_awards : [];
   for (let subset = 0; subset < 2 ** Math.min(late.length, MOST_LATE_AWARDS); subset += 1) {
     const earlier = late.slice(0, MOST_LATE_AWARDS).filter((_, place) => subset & (1 << place));
