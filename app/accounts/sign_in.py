@@ -23,6 +23,7 @@ from app.accounts.credentials import Caller, issue, revoke
 from app.accounts.one_time_secrets import as_recovery_code, spend
 from app.accounts.passwords import hash_password, password_matches, totp_step
 from app.accounts.person import describe, has_second_factor, holder_of
+from app.limits import ACCESS_CHANGES_IN_A_BURST
 from app.store.database import AnyRow, Database, cipher_of
 from app.store.entries import Actor
 from app.store.tables import credentials, people
@@ -60,8 +61,15 @@ class Door:
         self._database, self._marking_key = database, marking_key.encode()
         self._guesses = Allowance(per_second=1 / 60, burst=5)
         self._guesses_by_address = Allowance(per_second=1 / 2, burst=30)
+        self._changes = Allowance(per_second=1 / 60, burst=ACCESS_CHANGES_IN_A_BURST)
         # Strangers queue for the hasher by themselves, so a flood of them delays no known browser.
         self._hashing = {True: asyncio.Semaphore(2), False: asyncio.Semaphore(1)}
+
+    def charge_change(self, actor_id: str, now: datetime) -> None:
+        """The record of access is in every bundle and is never cut, so no bidder may flood it."""
+        if not self._changes.spend(actor_id, now):
+            limit = f"{ACCESS_CHANGES_IN_A_BURST:,} sign-ins and changes of access, and then one a minute"
+            raise Refusal("rate_limited", f"This account is past the limit of {limit}.", kind="too_fast")
 
     def _mark(self, email: str, nonce: str) -> str:
         return f"{nonce}.{hmac.digest(self._marking_key, f'{nonce} {email}'.encode(), 'sha256').hex()}"
@@ -129,6 +137,7 @@ class Door:
     async def _open_session(
         self, person: AnyRow, browser: Browser, now: datetime, *, second_factor: bool
     ) -> SignedIn:
+        self.charge_change(f"person:{person.id}", now)
         async with self._database.write_alone(PEOPLE_LOCK) as connection:
             latest = await directory.find(connection, person.id)
             if latest.disabled or latest.password_hash != person.password_hash:
@@ -170,6 +179,7 @@ class Door:
         self, caller: Caller, current: str, new: str, browser: Browser, now: datetime
     ) -> None:
         person = await self.check_password(caller, current, now)
+        self.charge_change(caller.actor.id, now)
         async with self._hashing[True]:
             password_hash = await hash_password(new, person.email)
         sessions = (credentials.c.person_id == person.id) & (credentials.c.kind == "session")

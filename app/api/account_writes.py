@@ -15,7 +15,7 @@ from app.accounts.person import Person, describe
 from app.accounts.retries import Retry
 from app.api.account_approvals import APPROVED, Guarded, guards, judge, leave_for_approval
 from app.api.answers import Json
-from app.api.callers import secret_of, service_of
+from app.api.callers import charge_access_change, secret_of, service_of
 from app.api.digests import digest
 from app.api.submissions import checked_key
 from app.store.entries import Actor
@@ -48,19 +48,24 @@ async def write_once(
     given: object = None,
     status: int = 200,
     *,
-    has_quoted_code: bool = False,
+    vouched_in: str | None = None,
 ) -> Json[Answer]:
-    """Does `work` and keeps its answer in one transaction. `given` is the record in the request's body."""
+    """Does `work` and keeps its answer in one transaction. `given` is the record in the request's body.
+
+    `vouched_in` is an auction whose verification code stands in for its second auctioneer.
+    """
     service, retry, actor = service_of(request), None, caller.actor
     if key := checked_key(request.headers.get("idempotency-key")):
         asked = sha256(f"{request.method} {request.url.path} {digest(given) if given else ''}")
         retry = Retry(caller.credential_id, secret_of(request), key, asked)
-    in_force = await guards(service) if actor.role == "auctioneer" and not has_quoted_code else []
+    in_force = await guards(service) if actor.role == "auctioneer" else []
+    in_force = [guard for guard in in_force if guard.auction_id != vouched_in]
+    charge_access_change(service, caller)
     if approved := request.scope["state"].get(APPROVED):
         actor = Actor(**approved.requester)._replace(
             name=f"{approved.requester['name']}, approved by {actor.name}"
         )
-    elif has_quoted_code:
+    elif vouched_in:
         actor = actor._replace(name=f"{actor.name}, with the company's verification code")
     try:
         async with service.database.write_alone(PEOPLE_LOCK) as connection:

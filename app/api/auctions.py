@@ -14,10 +14,10 @@ from typing_extensions import TypedDict
 from app.accounts.credentials import Caller
 from app.api.answers import Json
 from app.api.bodies import read_body
-from app.api.callers import Auctioneer, TheService
+from app.api.callers import Auctioneer, TheService, check_still_in_force
 from app.api.control import control_for
 from app.api.declarations import RETRY, takes
-from app.api.groups import check_group_names
+from app.api.groups import check_group_names, check_regroups_nobody_guarded
 from app.api.large_bodies import read_from_staff
 from app.api.seats import AnySeat, Seat, StaffSeat
 from app.api.served_types import TheTypes, types_of
@@ -81,10 +81,14 @@ async def create_from(
     if owner := types_of(request).reserved_ids.get(file.id or ""):
         detail = f"The id {file.id!r} is the {owner}'s. Give another."
         raise Refusal("auction_exists", detail, kind="conflict")
-    await check_group_names(service, getattr(file, "groups", ()))
+    await check_group_names(service, groups := getattr(file, "groups", ()))
+    if not getattr(file, "mock", False):
+        await check_regroups_nobody_guarded(service, {}, groups)
     key = checked_key(request.headers.get("idempotency-key"))
     origin = caller.origin(key, hashlib.sha256(body).hexdigest() if key else None)
-    runner = await service.registry.create(file, origin, await control_for(service, file))
+    control = await control_for(service, file)
+    await check_still_in_force(service, caller)
+    runner = await service.registry.create(file, origin, control)
     await service.group_copies.copy(runner, caller.actor)
     response = Json(Seat(service, runner, caller).overview(), 201)
     response.headers["Location"] = f"/api/v1/auctions/{file.id}"

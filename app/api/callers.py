@@ -135,6 +135,17 @@ def charge_write(service: Service, caller: Caller, size_bytes: int = 0) -> None:
         raise Refusal("rate_limited", detail, kind="too_fast")
 
 
+def charge_access_change(service: Service, caller: Caller) -> None:
+    if caller.holder.company:
+        service.door.charge_change(caller.actor.id, service.clock.now())
+
+
+async def check_still_in_force(service: Service, caller: Caller) -> None:
+    """For a request that is dated long after its sender was identified, as when its body came slowly."""
+    if await service.keyring.caller(caller.kind, caller.secret_sha256, service.clock.now()) is None:
+        raise signed_out()
+
+
 def _requiring(*roles: Role, second_factor: bool = True) -> Callable[[HTTPConnection], Awaitable[Caller]]:
     async def caller_of(connection: HTTPConnection) -> Caller:
         service, caller = service_of(connection), check_role(await identify(connection), *roles)

@@ -1,6 +1,6 @@
 """The bidding groups that act outside capacity auctions (Guidelines 3.2)."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from fastapi import APIRouter, Request
 from typing_extensions import TypedDict
@@ -75,26 +75,27 @@ async def _entered_companies(service: Service) -> set[str]:
     return names
 
 
-async def _check_takes_no_guarded_company(service: Service, groups: list[Group]) -> None:
-    """An auction's groups act in CfD rounds too, so filing one must not be a way round their control."""
-    if groups and (in_force := await guards(service)):
-        standing = groups_in(await service.database.rows(MEMBERS))
-        for group in groups:
-            known = standing[group.name].companies if group.name in standing else ()
-            joining = {"name": group.name, "companies": [*set(group.companies) - set(known)]}
-            if joining["companies"] and any(
-                is_guarded(*each, "group_changed", (None, joining)) for each in in_force
-            ):
-                detail = f"{quoted(group.name)} would act in a round under two-person control."
-                raise Refusal(
-                    "approval_needed", f"{detail} Set the group up on the People page first.", kind="conflict"
-                )
+async def check_regroups_nobody_guarded(
+    service: Service, before: Mapping[str, str], groups: Iterable[Group]
+) -> None:
+    """A real auction's groups act in CfD rounds too, so changing them must not evade a round's control."""
+    after = group_by_company(groups)
+    if before == after or not (in_force := await guards(service)):
+        return
+    standing = {company: group for group, company in await service.database.rows(MEMBERS)}
+    for company in sorted({*before, *after}):
+        is_moved = after.get(company) not in (before.get(company), standing.get(company))
+        if is_moved and any(
+            is_guarded(*each, "group_changed", (None, {"company": company})) for each in in_force
+        ):
+            detail = f"{quoted(company)} is bidding in a round under two-person control."
+            raise Refusal(
+                "approval_needed", f"{detail} Change its group on the People page first.", kind="conflict"
+            )
 
 
 async def check_group_names(service: Service, groups: Iterable[Group]) -> None:
     """A company's people would become those of a group with its name."""
-    groups = list(groups)
-    await _check_takes_no_guarded_company(service, groups)
     names = {group.name for group in groups}
     if names and (taken := names & await _entered_companies(service)):
         detail = f"{quoted(min(taken))} is a company's name. Give the group another."

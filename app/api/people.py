@@ -17,7 +17,7 @@ from app.api.bodies import read_body, read_record, record_in
 from app.api.callers import Auctioneer, Staff, TheService
 from app.api.companies import all_people, company_names, similar_to
 from app.api.declarations import RETRY, may_await_approval, takes
-from app.api.reset_codes import quotes_next_code
+from app.api.reset_codes import vouching_auction
 from app.store.tables import credentials, people
 from clearing.company_names import CompanyNames
 from clearing.documents import Name, record
@@ -161,13 +161,13 @@ async def reset_person(caller: Auctioneer, request: Request, person_id: str) -> 
     Under two-person control, a body with the company's next verification `code` stands in for an approval.
     """
     check_not_self(caller, person_id)
-    has_quoted_code = await quotes_next_code(request, caller, person_id)
+    vouched_in = await vouching_auction(request, caller, person_id)
 
     async def work(log: AccessLog) -> InvitedPerson:
         reset = await directory.reset_access(log.connection, person_id, log.now)
         return (await with_links(request, log, "access_reset", [reset]))[0]
 
-    return await write_once(request, caller, "access reset", work, has_quoted_code=has_quoted_code)
+    return await write_once(request, caller, "access reset", work, vouched_in=vouched_in)
 
 
 @router.post("/people/{person_id}/reset-second-factors")
@@ -176,7 +176,7 @@ async def reset_person(caller: Auctioneer, request: Request, person_id: str) -> 
 async def reset_second_factors(caller: Auctioneer, request: Request, person_id: str) -> Json[Person]:
     """Forgets their authenticator, passkeys and recovery codes. Their password and API tokens stay."""
     check_not_self(caller, person_id)
-    has_quoted_code = await quotes_next_code(request, caller, person_id)
+    vouched_in = await vouching_auction(request, caller, person_id)
 
     async def work(log: AccessLog) -> Person:
         before = await directory.find(log.connection, person_id)
@@ -184,7 +184,7 @@ async def reset_second_factors(caller: Auctioneer, request: Request, person_id: 
         await log.record("second_factors_reset", before, after)
         return describe(after)
 
-    return await write_once(request, caller, "second factors reset", work, has_quoted_code=has_quoted_code)
+    return await write_once(request, caller, "second factors reset", work, vouched_in=vouched_in)
 
 
 async def _set_disabled(request: Request, caller: Caller, person_id: str, *, disabled: bool) -> Json[Person]:

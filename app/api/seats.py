@@ -57,21 +57,21 @@ class Seat:
             detail = "This token was made after the auction came under two-person control. It has no seat."
             raise Refusal("not_named", detail, kind="forbidden")
 
-    async def note_read(self, what: str) -> None:
-        """`what` is the address within the auction. A monitor's read counts unless it is listed."""
-        caller, ledger, state = self.caller, self.runner.ledger, self.runner.auction.state
-        if (
-            caller is None
-            or caller.holder.company
-            or state.sealed
-            or not ledger.auction.life_cycle.publication
-        ):
+    async def note_read(self, what: str, open_at: datetime | None = None) -> None:
+        """`what` is the address within the auction. A monitor's read counts unless it is listed.
+
+        `open_at` is when the read began, if the bids were open then. They may have been sealed again since.
+        """
+        caller, ledger = self.caller, self.runner.ledger
+        if caller is None or caller.holder.company or not ledger.auction.life_cycle.publication:
             return
-        if _NO_BIDS.fullmatch(what):
-            return
-        if caller.holder.role == "monitor" or _AUCTIONEERS_BIDS.fullmatch(what):
-            now = self.service.clock.now()
-            await self.service.bid_reads.note(caller, ledger.auction_id, what, ledger.public_edition, now)
+        is_of_bids = caller.holder.role == "monitor" or _AUCTIONEERS_BIDS.fullmatch(what)
+        if is_of_bids and not _NO_BIDS.fullmatch(what) and (at := open_at or self.open_at()):
+            await self.service.bid_reads.note(caller, ledger.auction_id, what, ledger.public_edition, at)
+
+    def open_at(self) -> datetime | None:
+        """Now, unless the bids are sealed."""
+        return None if self.runner.auction.state.sealed else self.service.clock.now()
 
     def writer(self) -> Caller:
         """A group's name must not be taken for that of a new applicant or provider."""
@@ -137,8 +137,9 @@ def _reading(*roles: Role) -> Any:
         runner = await service.registry.current(auction_id)
         seat = Seat(service, runner, caller, request.headers.get("telephone-call"))
         await seat.note_attendance()
+        open_at = seat.open_at()
         yield seat
-        await seat.note_read("/".join(request.url.path.split("/")[5:]))
+        await seat.note_read("/".join(request.url.path.split("/")[5:]), open_at)
 
     # A read is recorded once the route has allowed it, and before the answer leaves.
     return Depends(seat_of, scope="function")

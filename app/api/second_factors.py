@@ -20,7 +20,7 @@ from app.api import session_shapes as shapes
 from app.api.account_writes import mail_url
 from app.api.answers import Json
 from app.api.bodies import read_record
-from app.api.callers import TheService, service_of, signed_out
+from app.api.callers import TheService, charge_access_change, service_of, signed_out
 from app.api.declarations import takes
 from app.api.sessions import InABrowser, site_of
 from app.store import tables
@@ -43,6 +43,7 @@ async def _changing(
     service = service_of(request)
     if password is not None:
         await service.door.check_password(caller, password, service.clock.now())
+    charge_access_change(service, caller)
     async with service.database.write_alone(PEOPLE_LOCK) as connection:
         unrevoked = select(credentials).where(
             credentials.c.id == caller.credential_id, credentials.c.revoked_at.is_(None)

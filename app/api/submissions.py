@@ -10,6 +10,7 @@ from typing import Any
 from app.accounts.credentials import Caller
 from app.api.answers import Json
 from app.api.awaiting import AwaitingApproval, approval_id_in
+from app.api.callers import check_still_in_force
 from app.api.digests import digest, digest_in_slices
 from app.api.large_bodies import read_from_bidder, turn_to_read
 from app.api.seats import Seat
@@ -142,4 +143,5 @@ class Submission:
 async def submit_unstamped(seat: Seat, command: object, key: str | None, same_as: object = None) -> LogEntry:
     """For an auctioneer's command that does not come by one of the auction's own routes."""
     with seat.runner.arrive() as arrival:
+        await check_still_in_force(seat.service, seat.writer())
         return await Submission(seat, seat.writer(), arrival, b"", key).command(command, same_as=same_as)

@@ -1,15 +1,17 @@
 """Checking and correcting a capacity auction's entry before round 1."""
 
+import asyncio
 from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Request
 
+from app.api.account_approvals import guards
 from app.api.actions import action_named
 from app.api.answers import Json
 from app.api.callers import check_role
 from app.api.declarations import CALL, RETRY, may_await_approval, takes
-from app.api.groups import check_group_names
+from app.api.groups import check_group_names, check_regroups_nobody_guarded
 from app.api.large_bodies import read_from_staff
 from app.api.seats import StaffSeat
 from app.api.sheets_transfer import TAKES_A_FILE, preview
@@ -26,7 +28,7 @@ from app.sheets.apart import read_apart
 from app.visibility.views import Overview
 from clearing.documents import read
 from clock.auction import of_type
-from clock.capacity.entry import FIXED, AmendEntry
+from clock.capacity.entry import FIXED, AmendEntry, groups_after
 from clock.capacity.state import CapacityAuction
 from clock.events import not_possible
 
@@ -56,6 +58,9 @@ async def amend_entry(write: LargeAuctioneerWrite) -> Json[Overview]:
     await check_group_names(
         seat.service, (each for each in amendment.groups or () if each.name not in standing)
     )
+    if not before.state.created.mock and await guards(seat.service):
+        groups = await asyncio.to_thread(groups_after, of_type(before.state, CapacityAuction), amendment)
+        await check_regroups_nobody_guarded(seat.service, groups_in_force(before), groups)
     await write.command(amendment)
     await seat.service.group_copies.copy(seat.runner, write.caller.actor)
     return Json(seat.overview())

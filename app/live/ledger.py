@@ -48,6 +48,7 @@ class Ledger:
         # By sequence. Every page asks for these as it opens, and the first is too large to read each time.
         self.public_entries: dict[int, LogEntry] = {}
         self._auction: Auction | None = None
+        self._actors_companies: set[str] = set()
         # Each audience counts only the entries that it may see, so a gap never tells of a rival's bid.
         self._public = array("q")
         self._private: defaultdict[Viewer, array[int]] = defaultdict(lambda: array("q"))
@@ -83,6 +84,8 @@ class Ledger:
         if (key := retry_key(entry.origin)) and not isinstance(entry.event, BidsRefused | CallRefused):
             self.answered.setdefault(key, Answered(entry.origin.request_sha256, entry.sequence))
         self.receipts.add(entry)
+        if (company := entry.origin.actor.company) and not isinstance(entry.event, BidsRefused):
+            self._actors_companies.add(company)
         if not (is_receipted(entry.event) or isinstance(entry.event, BidsRefused)):
             self.public_edition = entry.sequence
         if isinstance(entry.event, Committed):
@@ -98,8 +101,8 @@ class Ledger:
 
     @property
     def companies(self) -> set[str]:
-        """Those that take part, and any that had a receipt before it was removed."""
-        return {*self.auction.state.companies, *self.receipts.sequences}
+        """Those that take part, and any other that has done something here."""
+        return {*self.auction.state.companies, *self._actors_companies}
 
     def _lists(self, viewer: Viewer) -> list[Sequence[int]]:
         if viewer.role == "monitor":

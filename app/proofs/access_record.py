@@ -12,6 +12,7 @@ from app.proofs.findings import Broken, Check
 from app.store.entries import NO_HASH, Actor, LogEntry
 from clearing.documents import Document
 from clearing.signed import canonical, is_signed, sha256, without
+from clock.control import ControlEstablished
 from clock.events import BidsRefused
 
 # A change is dated as its transaction begins, and holds only once that has committed.
@@ -67,7 +68,9 @@ class AccessRecord:
 
     def take(self, entry: LogEntry, *, is_mock: bool) -> None:
         origin, actor = entry.origin, entry.origin.actor
-        self._names_credentials |= entry.sequence == 1 and origin.credential is not None
+        self._names_credentials |= isinstance(entry.event, ControlEstablished) or (
+            entry.sequence == 1 and origin.credential is not None
+        )
         # Anyone who is signed in can be refused, whether or not they take part.
         if actor.role == "system" or isinstance(entry.event, BidsRefused):
             return
@@ -82,7 +85,8 @@ class AccessRecord:
 
     def finish(self, access: Any, auction_id: str, companies: Collection[str]) -> None:
         try:
-            self._read(access or [], auction_id, companies)
+            acting = {actor.company for _, actor in self._first_and_last if actor.company}
+            self._read(access or [], auction_id, {*companies, *acting})
         except (KeyError, TypeError, ValueError, AttributeError):
             raise Broken("access", "The record of access is not well formed.") from None
         for (credential, actor), uses in self._first_and_last.items():
@@ -99,23 +103,23 @@ class AccessRecord:
                 raise _broken(number, "is out of its place, or the one before it has been changed.")
             self.link_hashes.append(previous := sha256(canonical(link)))
             is_signing |= "signature" in link
+            self._check_signature(link, entry, is_signing=is_signing)
             if entry is None:
                 if not topics.isdisjoint(link["concerns"]):
                     raise _broken(number, "bears on this auction, and its entry is withheld.")
                 continue
             if without(link, "public_key", "signature") != link_statement(entry, link["previous"]):
                 raise _broken(number, "is not that of its entry.")
-            self._check_signature(link, entry, is_signing=is_signing)
             at, actor = datetime.fromisoformat(entry["at"]), Actor(**entry["actor"])
             self._add(AccessEntry(number, at, entry["change"], actor, entry["before"], entry["after"]))
 
-    def _check_signature(self, link: Document, entry: Document, *, is_signing: bool) -> None:
+    def _check_signature(self, link: Document, entry: Document | None, *, is_signing: bool) -> None:
         """Only a command may lack the key, and the migration that chained what was there before."""
         if "signature" in link and is_signed(link):
             self._keys.add(link["public_key"])
-        elif "signature" in link or (is_signing and entry["actor"]["id"] != OPERATOR.id):
+        elif "signature" in link or (is_signing and entry and entry["actor"]["id"] != OPERATOR.id):
             raise _broken(link["number"], "does not match its signature.")
-        else:
+        elif entry:
             self._unsigned += 1
 
     def _add(self, entry: AccessEntry) -> None:

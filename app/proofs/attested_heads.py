@@ -6,7 +6,8 @@ from app.proofs.findings import Broken, Check
 from app.store.entries import LogEntry
 from clock.auction import Auction
 from clock.control import AttestationFiled
-from clock.control_decisions import UnderControl
+from clock.control_decisions import UnderControl, final_results
+from clock.monitor_documents import attested
 
 
 class AttestedHeads:
@@ -38,6 +39,9 @@ def control_check(controlled: UnderControl) -> Check:
     control, said = controlled.control, "Two named auctioneers agreed to each action that needs it."
     if control.attestation:
         said += f" The monitor attested the result, with the key {control.terms.monitor_key}."
+        standing = attested(final_results(controlled.life_cycle, controlled.state))
+        if standing["results_sha256"] != control.attestation.results_sha256:
+            said += " An appeal has changed the result since, and that is not attested."
     elif control.waiver:
         said += " They went on without the monitor's attestation."
     return Check("two_person_control", "passed", said)

@@ -119,8 +119,7 @@ class _Audit:
             raise Broken("commitments", "The log ends without a commitment that was due.", self.entries + 1)
         self._check_key(self.reader.seal["public_key"], None)
         if last := self.replay.auction:
-            companies = {*last.state.companies, *self._receipts.sequences}
-            self._access.finish(self.reader.seal.get("access"), last.state.created.id, companies)
+            self._access.finish(self.reader.seal.get("access"), last.state.created.id, last.state.companies)
             self._attested.finish(self._access.link_hashes)
         for statement in self._statements:
             raise Broken(

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Annotated
 
@@ -88,6 +89,17 @@ def amend(auction: CapacityAuction, action: AmendEntry) -> list[events.Event]:
         action.reason, units, action.remove, groups if is_regrouped else None, parameters
     )
     return [amended, *(_updated(auction, parameters) if parameters else ()), *notices(before, after)]
+
+
+def groups_after(auction: CapacityAuction, action: AmendEntry) -> tuple[Group, ...]:
+    """A company that loses its last CMU leaves its group. What would be refused changes nothing."""
+    with suppress(Refusal):
+        if (
+            isinstance(amended := amend(auction, action)[0], events.EntryAmended)
+            and amended.groups is not None
+        ):
+            return amended.groups
+    return auction.entrants.groups
 
 
 def _check_units(auction: CapacityAuction, action: AmendEntry) -> None:

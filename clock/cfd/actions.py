@@ -116,8 +116,9 @@ _STAGES: dict[str, tuple[tuple[Stage, ...], str]] = {
 
 
 def approved_actions(state: CfdRound) -> tuple[str, ...]:
-    """Once bids are open, inviting new dates is a re-run by another name."""
-    return ("rerun", "finalise", "cancel", *(() if state.sealed else ("invite-dates",)))
+    """Once there may be bids, new dates and a new budget are a restart by another name."""
+    again = ("invite-dates", "revise-budget") if state.has_opened or state.result else ()
+    return ("rerun", "finalise", "cancel", *again)
 
 
 def obstacle(state: CfdRound, action: str, now: datetime) -> str | None:

@@ -4,6 +4,7 @@ import json
 
 from playwright.sync_api import expect
 
+from tests.browser.offline_checker import OfflineChecker
 from tests.browser.stage import HTML, check, connection, dialog, give, press, price, saved, submit_edits, tab
 from tests.support.control import TIED_UNITS, MonitorsMachine
 from tests.support.files import capacity_file
@@ -68,6 +69,18 @@ def test_a_tie_is_drawn_jointly_attested_and_finalised_by_two(stage, server, tmp
     check(second, "approval")
     press(dialog(second), "Approve")
     expect(bidder.get_by_text("The monitor has attested this result.")).to_be_visible()
+
+    tab(bidder, "Records")
+    keys, proofs, results = (
+        json.loads(saved(bidder, label).read_text())
+        for label in ("Download the keys", "Inclusion proofs", "Download the signed results")
+    )
+    checker, [proof] = OfflineChecker(stage).trust(keys, machine.key), proofs["proofs"]
+    assert [each.fault for each in checker.check(proof, results) if each.fault] == []
+    cheaper = json.loads(json.dumps(proof).replace('"50.00"', '"49.00"'))
+    dearer = results | {"results": results["results"] | {"price": "74.00"}}
+    for altered in (cheaper, proof | {"path": proof["path"][::-1]}, dearer):
+        assert any(each.fault for each in checker.check(altered))
 
 
 def test_a_reset_is_approved_on_the_people_page_and_shown_to_the_company(stage, server):

@@ -10,6 +10,7 @@ from sqlalchemy import text
 from sqlalchemy.exc import DBAPIError
 
 from app.accounts.access_chain import link_statement
+from app.accounts.allowance import Allowance
 from app.auction_types import LIFE_CYCLES
 from app.proofs.verify import verify
 from app.settings import Settings
@@ -244,3 +245,73 @@ def test_a_groups_company_is_told_only_of_its_own_joining_and_leaving(live_once)
         ok(live_once.auctioneer.request("PUT", "/groups", {"name": "One desk", "companies": companies}))
     told = [len(ok(each.get("/me/access-changes"))["changes"]) for each in (live_once.alder, live_once.birch)]
     assert told == [2, 1]
+
+
+def test_a_company_that_only_sent_a_message_is_in_the_record(sqlite_server):
+    sqlite_server.create(round_file())
+    auctioneer = sqlite_server.create()
+    ok(sqlite_server.user("bidder", "Elm", "ar5").post("messages", {"text": "May we apply?"}))
+    ok(sqlite_server.user("bidder", "Birch").post("messages", {"text": "We withdraw"}))
+    ok(auctioneer.act("amend-entry", remove=["B1", "B2"]))
+    assert sqlite_server.failures() == []
+
+
+def test_a_seat_that_was_taken_before_the_bidding_or_the_creation_is_flagged(sqlite_server):
+    seats = SimpleNamespace(server=sqlite_server, auctioneer=sqlite_server.user("auctioneer"))
+    accept(seats, colleague := ok(invite(seats, 9, role="auctioneer", company=None, name="Second desk")))
+    ok(seats.auctioneer.post(f"/people/{colleague['id']}/reset"))
+    sqlite_server.advance(minutes=1)
+    sqlite_server.create()
+    kept_link = ok(invite(seats, 3, company="Birch", name="Kept link"))
+    (first, _), (added, _) = joined(seats), joined(seats, 2)
+    sqlite_server.open_round()
+    (late := accept(seats, kept_link)).enrol()
+    for user, cmu_id in ((first, "A1"), (added, "A1"), (late, "B1")):
+        ok(user.bid(cmu_id, "50"))
+    report = report_of(sqlite_server.user("monitor"))
+    assert [fact.partition(" (")[0] for fact in looks(report, "access_changed")][:3] == [
+        "Access reset for Second desk",
+        "Invited for Alder trader 2",
+        "Password set for Kept link",
+    ]
+    assert [each["last_link_by"] for each in report["access"]["staff"] if each["name"] == "Second desk"] == [
+        "auctioneer token"
+    ]
+
+
+def test_a_read_that_a_rerun_overtakes_is_still_recorded(sqlite_server, monkeypatch):
+    auctioneer = to_bidding(sqlite_server, round_file())
+    pass_deadline(sqlite_server)
+    monitor, reporter = (
+        sqlite_server.user("monitor", auction_id="ar5"),
+        sqlite_server.app.state.types.reporter,
+    )
+    make = reporter.monitor_report
+    with monkeypatch.context() as patch:
+        patch.setattr(reporter, "monitor_report", lambda lines: ok(auctioneer.act("rerun")) and make(lines))
+        report_of(monitor)
+    pass_deadline(sqlite_server)
+    ok(auctioneer.act("issue-notice"))
+    pass_deadline(sqlite_server)
+    assert "read by monitor token" in looks(report_of(monitor), "bids_opened_before_rerun")[0]
+
+
+def test_a_token_that_ends_during_a_slow_upload_creates_nothing(sqlite_server):
+    slow, text = sqlite_server.user("auctioneer"), json.dumps(capacity_file()).encode()
+    other = sqlite_server.user("auctioneer")
+
+    def body():
+        yield text[:10]
+        eventually(lambda: sha256(slow.token) in sqlite_server.service.keyring._known)
+        clockfall("token", "--revoke", slow.token, store=sqlite_server.settings)
+        yield text[10:]
+
+    refused(slow.post("/auctions", content=body()), 401, "unauthenticated")
+    assert ok(other.get("/auctions")) == {"auctions": []}
+
+
+def test_a_bidder_cannot_flood_the_record(live_once, monkeypatch):
+    trader, _ = joined(live_once)
+    monkeypatch.setattr(live_once.server.service.door, "_changes", Allowance(1 / 60, 2))
+    assert [trader.post("/me/tokens", {"label": "More"}).status_code for _ in range(3)] == [201, 201, 429]
+    ok(trader.bid("A1", "50"))

@@ -7,7 +7,7 @@ from tests.support.accounts import accept, invite, joined
 from tests.support.commands import clockfall
 from tests.support.control import agree, awaiting, controlled, looks, report_of
 from tests.support.files import capacity_file
-from tests.support.rounds import pass_deadline, round_file, seal
+from tests.support.rounds import pass_deadline, pots, round_file, seal
 from tests.support.server import User, ok, refused
 
 MONITOR = {"email": "m@example.org", "name": "Another monitor", "role": "monitor"}
@@ -171,6 +171,10 @@ def test_staff_are_added_by_two_and_a_later_auctioneer_approves_nothing(live):
 
 def test_a_cfd_round_is_not_run_again_or_regrouped_by_one_auctioneer(start_server, tmp_path):
     live = controlled(server := start_server(Settings(data_dir=tmp_path / "data")), round_file())
+    later = {"start": "2025-03-04T09:00:00+00:00"}
+    grouping = server.create(
+        capacity_file(id="t1", groups=[{"name": "Birch desk", "companies": ["Birch"]}], timetable=later)
+    )
     pass_deadline(server)
     ok(live.auctioneer.act("determine"))
     ok(live.auctioneer.act("start-allocation"))
@@ -181,10 +185,35 @@ def test_a_cfd_round_is_not_run_again_or_regrouped_by_one_auctioneer(start_serve
     awaiting(live.auctioneer.request("PUT", "/groups", group))
     file = capacity_file(groups=[group], timetable={"start": server.clock.now().isoformat()})
     refused(live.auctioneer.post("/auctions", file), 409, "approval_needed")
-    pass_deadline(server)
+    for change in ({"groups": []}, {"remove": ["B1", "B2"]}):
+        refused(grouping.act("amend-entry", **change), 409, "approval_needed")
     awaiting(live.auctioneer.act("invite-dates"))
+    pass_deadline(server)
     asked = awaiting(live.auctioneer.act("rerun"))
     assert ok(live.alder.get())["stage"] == "allocated"
     assert len(ok(live.second.post(asked))["reruns_after_opening"]) == 1
+    awaiting(live.auctioneer.act("revise-budget", pots=pots("900000000")))
     assert agree(live, "cancel")["status"] == "cancelled"
     assert len(looks(report_of(live.monitor), "bids_opened_before_rerun")) == 1
+
+
+def test_a_code_speaks_once_and_only_for_its_own_auction(live):
+    trader, _ = joined(live)
+    colleague, _ = joined(live, 2)
+    (
+        desk := accept(
+            live,
+            ok(live.second.post(awaiting(live.auctioneer.post("/people", MONITOR | {"role": "auctioneer"})))),
+        )
+    ).enrol()
+    person, key = f"/people/{ok(trader.get('/me'))['id'].removeprefix('person:')}", {"Idempotency-Key": "k"}
+    code = ok(colleague.get("verification-codes"))["codes"][0]
+    for _ in range(2):
+        ok(desk.post(f"{person}/reset-second-factors", {"code": code}, headers=key))
+    token = User(live.server, ok(desk.post("/me/tokens", {"label": "Another"}))["token"])
+    for user, path in ((token, "reset-second-factors"), (desk, "reset")):
+        refused(user.post(f"{person}/{path}", {"code": code}, headers=key), 422, "idempotency_key_reused")
+
+    own = controlled(live.server, capacity_file(id="own", mock=True))
+    code = ok(own.alder.get("verification-codes"))["codes"][0]
+    refused(live.auctioneer.post(f"{person}/reset", {"code": code}), 403, "wrong_code")

@@ -6,6 +6,7 @@ import subprocess
 from datetime import UTC, datetime
 
 from app.accounts import operator
+from app.store.database import open_database
 from tests.support.commands import COMMAND, flags_for
 from tests.support.forked_command import Forked
 from tests.support.server import User, eventually, http_client
@@ -38,7 +39,14 @@ class ServerProcess:
         return self
 
     def user(self, role, company=None):
-        return User(self, asyncio.run(operator.make_token(self.settings, role, company, None)))
+        async def token():
+            async with (
+                open_database(self.settings) as database,
+                operator.changing(self.settings, database) as log,
+            ):
+                return await operator.make_token(log, role, company, None)
+
+        return User(self, asyncio.run(token()))
 
     def kill(self):
         self.process.kill()

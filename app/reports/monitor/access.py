@@ -1,24 +1,17 @@
 """Who could read bids and who did, and each change of access, from a bundle's record of access."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
 from app.accounts.access_chain import ROUTINE
 from app.proofs.access_record import AccessEntry
 from app.reports.monitor.listing import Listing
-from app.reports.monitor.looks import Look, Topic, topic
-from app.reports.words import counted, some, spelt_out
-from app.store.entries import LogEntry
+from app.reports.words import some
 from clearing.documents import record
-from clock.control import Controlled
-from clock.moments import Moment, london_text
-from clock.stored_events import is_receipted
+from clock.moments import Moment
 
-_RESETS = ("access_reset", "second_factors_reset", "edited", "enabled")
-# Everyone is let in by one of these, so they are remarkable only once the bidding has begun.
-_ADMISSIONS = ("invited", "link_reissued", "token_made")
+_NEW_LINKS = ("invited", "link_reissued", "access_reset")
 
 
 @dataclass(slots=True)
@@ -29,6 +22,9 @@ class StaffSeat:
     since: Moment
     added_by: str
     until: Moment | None = None
+    # Whoever makes a link can use it, so this is who else could be sitting in the seat.
+    last_link_by: str | None = None
+    last_link_at: Moment | None = None
 
 
 @dataclass(slots=True)
@@ -63,11 +59,11 @@ class Access:
     changes: Listing[AccessChanged] = field(default_factory=Listing)
 
 
-def _actor_id(entry: AccessEntry) -> str:
+def actor_id_of(entry: AccessEntry) -> str:
     return str(entry.subject.get("holder") or f"person:{entry.subject.get('id')}")
 
 
-def _whose(entry: AccessEntry) -> str:
+def whose(entry: AccessEntry) -> str:
     subject = entry.subject
     if "email" in subject:
         return f"{subject['name']} ({subject['email']})"
@@ -80,7 +76,7 @@ def _staff(entries: Sequence[AccessEntry], since: datetime) -> list[StaffSeat]:
     seats: list[StaffSeat] = []
     held: dict[str, StaffSeat] = {}
     for entry in entries:
-        subject, key = entry.subject, _actor_id(entry)
+        subject, key = entry.subject, actor_id_of(entry)
         if subject.get("role") not in ("auctioneer", "monitor"):
             continue
         is_token = key.startswith("token:")
@@ -96,6 +92,8 @@ def _staff(entries: Sequence[AccessEntry], since: datetime) -> list[StaffSeat]:
                     key, StaffSeat(subject["name"], subject["role"], is_token, entry.at, added_by)
                 )
             )
+        if entry.change in _NEW_LINKS and key in held:
+            held[key].last_link_by, held[key].last_link_at = entry.actor.name, entry.at
     return [seat for seat in seats if seat.until is None or seat.until >= since]
 
 
@@ -108,61 +106,12 @@ def _reads(entries: Sequence[AccessEntry]) -> list[Reads]:
     return list(found.values())
 
 
-class AccessWatch:
-    def __init__(self, first: LogEntry) -> None:
-        self._created_at = first.received_at
-        self._opened_at: datetime | None = None
-        self._ended_at: datetime | None = None
-        # By actor: each receipted request's time, entry and company.
-        self._requests: defaultdict[str, list[tuple[datetime, int, str]]] = defaultdict(list)
-
-    def take(self, entry: LogEntry, state: Controlled) -> None:
-        if is_receipted(entry.event):
-            self._requests[entry.origin.actor.id].append(
-                (entry.received_at, entry.sequence, str(entry.company))
-            )
-        self._opened_at = self._opened_at or (entry.received_at if state.has_opened else None)
-        self._ended_at = (self._ended_at or entry.received_at) if state.result else None
-
-    def finish(self, entries: Sequence[AccessEntry]) -> tuple[Access, Topic]:
-        later = [each for each in entries if each.at >= self._created_at]
-        changes = [each for each in later if each.change not in ROUTINE]
-        listed = (
-            AccessChanged(
-                each.number, each.at, each.change, _whose(each), each.subject.get("company"), each.actor.name
-            )
-            for each in reversed(changes)
+def access_since(entries: Sequence[AccessEntry], created_at: datetime) -> Access:
+    changes = (
+        AccessChanged(
+            each.number, each.at, each.change, whose(each), each.subject.get("company"), each.actor.name
         )
-        access = Access(
-            _staff(entries, self._created_at), _reads(entries), Listing[AccessChanged]().plus(listed)
-        )
-        scope = "Resets and edits since the creation, and anyone who was let in during the bidding."
-        looks = (look for each in changes for look in self._looks(each, entries))
-        return access, topic("access_changed", "Bids and staff after a change of access", looks, scope)
-
-    def _is_during_the_bidding(self, at: datetime) -> bool:
-        return self._opened_at is not None and self._opened_at <= at <= (self._ended_at or at)
-
-    def _looks(self, change: AccessEntry, entries: Sequence[AccessEntry]) -> Iterator[Look]:
-        is_admission = change.change in (*_ADMISSIONS, "group_changed") and self._is_during_the_bidding(
-            change.at
-        )
-        if change.actor.id == _actor_id(change) or not (is_admission or change.change in _RESETS):
-            return
-        when = london_text(change.at)
-        what = f"{spelt_out(change.change)} for {_whose(change)}, by {change.actor.name}, at {when}."
-        if (role := change.subject.get("role")) in ("auctioneer", "monitor"):
-            yield Look(f"{what} The seat is the {role}'s.", ())
-            return
-        actors = {_actor_id(change)}
-        if change.change == "group_changed":
-            actors = {
-                _actor_id(each) for each in entries if each.subject.get("company") == change.subject["name"]
-            }
-        after = sorted(
-            each for actor in actors for each in self._requests.get(actor, ()) if each[0] >= change.at
-        )
-        if after:
-            at, sequence, company = after[0]
-            made = f"It then made {counted(len(after), 'request')} for {company}, from {london_text(at)}."
-            yield Look(f"{what} {made}", (company,), sequence)
+        for each in reversed(entries)
+        if each.at >= created_at and each.change not in ROUTINE
+    )
+    return Access(_staff(entries, created_at), _reads(entries), Listing[AccessChanged]().plus(changes))

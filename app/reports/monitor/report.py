@@ -6,7 +6,8 @@ from typing import Any, Literal, cast
 
 from app.proofs.access_record import AccessEntry
 from app.proofs.findings import Verification
-from app.reports.monitor.access import Access, AccessWatch
+from app.reports.monitor.access import Access, access_since
+from app.reports.monitor.access_looks import AccessWatch
 from app.reports.monitor.conduct import Conduct, ConductWatch
 from app.reports.monitor.control import ControlReport, ControlWatch
 from app.reports.monitor.looks import TimingWatch, Topic
@@ -88,7 +89,7 @@ class ReportWatch:
     ) -> MonitorReport:
         state, last, created = cast(Controlled, self._auction.state), self._last, self._auction.state.created
         found = self._own.finish(state, last.received_at)
-        access, access_changed = self._access.finish(recorded)
+        access, access_changed = access_since(recorded, self._access.created_at), self._access.topic(recorded)
         subject = Subject(
             *(created.id, created.name, state.type, created.mock, state.status, state.is_final),
             *(len(state.companies) - found.groups, state.size, last.received_at, last.hash),

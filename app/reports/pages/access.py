@@ -24,10 +24,13 @@ def access_blocks(access: Access) -> Iterator[Block]:
             when(seat.since),
             when(seat.until) if seat.until else "Still",
             seat.added_by,
+            f"{seat.last_link_by}, {when(seat.last_link_at)}" if seat.last_link_at else "–",
         )
         for seat in access.staff
     ]
-    staff = Table("Who could read bids", ("*Who", "Seat", "From", "Until", "Added by"), seats)
+    staff = Table(
+        "Who could read bids", ("*Who", "Seat", "From", "Until", "Added by", "Last link made by"), seats
+    )
     yield table_or("This bundle holds no record of access.", staff)
     yield Aside(
         "A monitor can read every bid that is not sealed. An auctioneer can read those in the result, and a"

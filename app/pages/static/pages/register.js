@@ -1,5 +1,6 @@
 // The register of agreements, from the reader's own seat.
 
+import { keptFor } from "../desk/kept.js";
 import { messages } from "../desk/messages.js";
 import { asMember } from "../parts/acting.js";
 import { h } from "../parts/dom.js";
@@ -81,6 +82,7 @@ export default async function registerPage(person) {
         h("h1", "Register of agreements"),
         chooser ?? h("p.muted.prose", SEATS[book.role] ?? me.company),
       ),
+      book.live && keptFor(book.live).notices(),
       book.outcomeNotice(),
       book.role === "bidder" && mail?.notice(),
       heldUpCard(book),
