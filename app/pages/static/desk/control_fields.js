@@ -39,7 +39,7 @@ export function controlFields(file) {
     );
   }
   const chosen = file.dual_control === undefined ? "real" : file.dual_control ? "on" : "off";
-  const hint = `One auctioneer asks for each grave action, and another approves. It names ${named?.join(", ") ?? "them now"}.`;
+  const hint = `One auctioneer asks for each grave action, and another approves. It is fixed to ${named?.join(", ") ?? "those of today"}.`;
   return [
     choice("Two-person control", "dual_control", WHEN, { chosen, hint }),
     field("The monitor's public key", "monitor_key", {
