@@ -79,14 +79,12 @@ async def encryption(bench: Bench) -> list[Row]:
             pairs = list(zip((encrypted, plain), accounts, strict=True))
             for server, own in pairs:
                 await own.create(server, "a", 561)
+            # Both at once, because the machine's speed varies from second to second by more than the cost.
             runs = [
-                [
-                    (await load.flat_out(server.port, "a", own.bidders(561), 2)).bids_a_second
-                    for server, own in pairs
-                ]
+                await asyncio.gather(*(load.flat_out(s.port, "a", own.bidders(561), 3) for s, own in pairs))
                 for _ in range(bench.repeats)
             ]
-    with_key, without = zip(*runs, strict=True)
+    with_key, without = ([rate.bids_a_second for rate in rates] for rates in zip(*runs, strict=True))
     return [Row("Bids a second with a storage key, against without", "/s", with_key, without, least=0.9)]
 
 

@@ -59,6 +59,7 @@ def test_a_cmu_from_its_application_to_its_first_statement(stage, server, monkey
     desk.locator("[name=id]").fill("t4")
     desk.get_by_label("Demand curve").fill("400, 75\n860.946, 30\n1000, 0")
     check(desk, "auction-of-entrants")
+    desk.get_by_label("Two-person control").select_option("off")
     press(desk, "Preview")
     press(desk, "Create this auction")
     expect(bar(desk)).to_contain_text("27 Feb 2024")
