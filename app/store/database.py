@@ -16,7 +16,7 @@ from alembic.config import Config
 from alembic.script import ScriptDirectory
 from alembic.util import CommandError
 from sqlalchemy import URL, Connection, Executable, Row, event, text
-from sqlalchemy.exc import SQLAlchemyError
+from sqlalchemy.exc import DisconnectionError, SQLAlchemyError
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_engine
 
 import migrations
@@ -87,9 +87,15 @@ async def _rows(engine: AsyncEngine, query: Executable, values: dict[str, Any] |
     with suppress(*FAULTS):
         async with engine.connect() as connection:
             return list(await connection.execute(query, values))
-    # After the database restarts, the pool's connections are dead until one is tried.
+    # A connection can be dead without having been closed, and a read is safe to repeat.
     async with engine.connect() as connection:
         return list(await connection.execute(query, values))
+
+
+def _replace_if_closed(connection: Any, *_: object) -> None:
+    """After the database restarts, the pool would hand out each dead connection once."""
+    if connection.driver_connection.is_closed():
+        raise DisconnectionError
 
 
 class Database:
@@ -124,7 +130,7 @@ class Database:
 
     def _postgresql(self, session_settings: Mapping[str, str], **options: Any) -> AsyncEngine:
         # Parameters are hidden because they hold bids, and errors are logged.
-        return create_async_engine(
+        engine = create_async_engine(
             "postgresql+asyncpg://",
             async_creator=partial(self.connect_directly, session_settings),
             pool_size=6,
@@ -133,6 +139,8 @@ class Database:
             execution_options={_OWNER: self},
             hide_parameters=True,
         )
+        event.listen(engine.sync_engine, "checkout", _replace_if_closed)
+        return engine
 
     def _sqlite(self) -> AsyncEngine:
         engine = create_async_engine(
@@ -177,9 +185,7 @@ class Database:
     async def turn(self) -> AsyncIterator[AsyncConnection]:
         """As `write`, for an auction's writer on PostgreSQL. SQLAlchemy's transactions cost several bids."""
         async with self._urgent.connect() as connection:
-            while (driver := await driver_of(connection)).is_closed():
-                await connection.invalidate()
-                await connection.rollback()
+            driver = await driver_of(connection)
             try:
                 await driver.execute("BEGIN")
                 yield connection

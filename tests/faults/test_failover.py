@@ -72,3 +72,17 @@ def test_a_commit_that_no_standby_has_confirmed_gets_no_receipt(own_postgresql, 
     refused(answer.result(), 503, "outcome_unknown")
     eventually(lambda: alder.bid("A1", "50", headers=key).is_success)
     assert len(alder.events("bids_accepted")) == 1
+
+
+def test_the_first_write_after_the_database_is_back_uses_no_dead_connection(
+    own_postgresql, start_server, tmp_path
+):
+    server = start_server(Settings(data_dir=tmp_path / "data", database_url=own_postgresql.get_uri()))
+    server.create()
+    auctioneer, monitor = server.user("auctioneer"), server.user("monitor")
+    for ask in (lambda: monitor.get("audit"), lambda: auctioneer.post("/companies", {"name": "Rowan"})):
+        own_postgresql.psql(
+            "SELECT pg_terminate_backend(pid, 10000) FROM pg_stat_activity"
+            " WHERE application_name = 'clockfall' AND state = 'idle';"
+        )
+        assert ask().is_success
