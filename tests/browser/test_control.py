@@ -41,6 +41,7 @@ def test_a_tie_is_drawn_jointly_attested_and_finalised_by_two(stage, server, tmp
     for page in (second, monitor):
         expect(connection(first)).to_have_text("Live")
         page.goto("/auctions/t4")
+    expect(second.get_by_text("The database is not encrypted.")).to_be_visible()
 
     expect(monitor.get_by_text("clockfall commit-lottery")).to_be_visible()
     records = tab(monitor, "Records")
