@@ -54,6 +54,7 @@ Change = Literal[
 ]
 # What the pages leave out of a list of changes.
 ROUTINE: tuple[Change, ...] = ("carried_over", "credential_issued", "credential_ended", "bids_read")
+RESETS: tuple[Change, ...] = ("access_reset", "second_factors_reset")
 # A person, a credential, a group, a read or a request, before the change and after it.
 Pair = tuple[Mapping[str, Any] | None, Mapping[str, Any] | None]
 
@@ -64,6 +65,11 @@ def company_topic(name: str) -> str:
 
 def auction_topic(auction_id: str) -> str:
     return sha256(f"auction {auction_id}")
+
+
+def actor_id_of(subject: Mapping[str, Any]) -> str:
+    """How an auction's log names a person, or the holder of a credential."""
+    return str(subject.get("holder") or f"person:{subject.get('id')}")
 
 
 def companies_in(pair: Iterable[Mapping[str, Any] | None]) -> Iterator[str]:

@@ -3,13 +3,12 @@
 from collections.abc import Collection, Mapping
 from typing import Any, cast
 
-from app.accounts.access_chain import Change, Pair, companies_in
+from app.accounts.access_chain import RESETS, Change, Pair, actor_id_of, companies_in
 from app.accounts.access_log import who
 from app.accounts.person import Person
 from clock.control import Control
 from clock.control_decisions import UnderControl
 
-_RESETS: tuple[Change, ...] = ("access_reset", "second_factors_reset")
 # With any of these, an auctioneer could take a seat in someone else's name.
 _WAYS_IN: tuple[Change, ...] = ("invited", "link_reissued", "edited", "enabled")
 _VERBS = {
@@ -26,14 +25,14 @@ _VERBS = {
 
 
 def _is_guarded_for_staff(control: Control, change: Change, subject: Mapping[str, Any]) -> bool:
-    actor_id = subject.get("holder") or f"person:{subject['id']}"
+    actor_id = actor_id_of(subject)
     # Anyone can be disabled at once by one auctioneer, so one can also undo that for those who were named.
     if change == "enabled":
         return not control.names(actor_id)
     # Without them, nobody might be left to approve anything.
     if change == "removed" or (change == "token_revoked" and actor_id.startswith("token:")):
         return control.auctioneer(actor_id) is not None
-    return change in (*_RESETS, *_WAYS_IN)
+    return change in (*RESETS, *_WAYS_IN)
 
 
 def is_guarded(controlled: UnderControl, bidders: Collection[str], change: Change, pair: Pair) -> bool:
@@ -45,7 +44,7 @@ def is_guarded(controlled: UnderControl, bidders: Collection[str], change: Chang
     if change == "group_changed":
         return controlled.state.has_opened and controlled.life_cycle.groups_of is None
     # Before the bidding, hundreds of people are invited, and their colleagues have time to notice a stranger.
-    return change in _RESETS or (change in _WAYS_IN and controlled.state.has_opened)
+    return change in RESETS or (change in _WAYS_IN and controlled.state.has_opened)
 
 
 def _named(side: Mapping[str, Any]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from app.accounts.access_chain import ROUTINE
+from app.accounts.access_chain import OPERATOR, ROUTINE, actor_id_of
 from app.proofs.access_record import AccessEntry
 from app.reports.monitor.listing import Listing
 from app.reports.words import some
@@ -59,10 +59,6 @@ class Access:
     changes: Listing[AccessChanged] = field(default_factory=Listing)
 
 
-def actor_id_of(entry: AccessEntry) -> str:
-    return str(entry.subject.get("holder") or f"person:{entry.subject.get('id')}")
-
-
 def whose(entry: AccessEntry) -> str:
     subject = entry.subject
     if "email" in subject:
@@ -76,7 +72,7 @@ def _staff(entries: Sequence[AccessEntry], since: datetime) -> list[StaffSeat]:
     seats: list[StaffSeat] = []
     held: dict[str, StaffSeat] = {}
     for entry in entries:
-        subject, key = entry.subject, actor_id_of(entry)
+        subject, key = entry.subject, actor_id_of(entry.subject)
         if subject.get("role") not in ("auctioneer", "monitor"):
             continue
         is_token = key.startswith("token:")
@@ -86,7 +82,7 @@ def _staff(entries: Sequence[AccessEntry], since: datetime) -> list[StaffSeat]:
         elif key not in held and (
             entry.change in ("invited", "enabled", "credential_issued") or subject.get("state") == "active"
         ):
-            added_by = "The operator, at the command line" if is_token else entry.actor.name
+            added_by = OPERATOR.name if is_token else entry.actor.name
             seats.append(
                 held.setdefault(
                     key, StaffSeat(subject["name"], subject["role"], is_token, entry.at, added_by)

@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 
+from app.accounts.access_chain import RESETS, actor_id_of
 from app.proofs.access_record import AccessEntry
-from app.reports.monitor.access import actor_id_of, whose
+from app.reports.monitor.access import whose
 from app.reports.monitor.looks import Look, Topic, topic
 from app.reports.words import counted, spelt_out
 from app.store.entries import LogEntry
@@ -15,7 +16,6 @@ from clock.stored_events import is_receipted
 
 # A seat can be taken before the auction exists.
 _BEFORE_THE_CREATION = timedelta(days=7)
-_RESETS = ("access_reset", "second_factors_reset")
 _EDITS = ("edited", "enabled")
 # Everyone is let in by these, so they are remarkable only once the bidding has begun.
 _ADMISSIONS = ("invited", "link_reissued", "password_set", "token_made", "group_changed")
@@ -49,7 +49,7 @@ class AccessWatch:
         with_people: set[str | None] = set()
         remarked: set[str] = set()
         for entry in entries:
-            change, company, actor_id = entry.change, entry.subject.get("company"), actor_id_of(entry)
+            change, company, actor_id = entry.change, entry.subject.get("company"), actor_id_of(entry.subject)
             is_since = entry.at >= self.created_at
             is_during = self._opened_at is not None and self._opened_at <= entry.at <= (
                 self._ended_at or entry.at
@@ -61,7 +61,7 @@ class AccessWatch:
                     change == "invited" and company and company in with_people and not entry.actor.company
                 )
                 is_remarkable = entry.actor.id != actor_id and (
-                    (change in _RESETS and entry.at >= self.created_at - _BEFORE_THE_CREATION)
+                    (change in RESETS and entry.at >= self.created_at - _BEFORE_THE_CREATION)
                     or (is_since and (change in _EDITS or bool(is_added)))
                     or (is_during and change in _ADMISSIONS)
                 )
@@ -77,9 +77,13 @@ class AccessWatch:
         what = f"{spelt_out(change.change)} for {whose(change)}, by {change.actor.name}, at {when}."
         if subject.get("role") in ("auctioneer", "monitor"):
             return Look(f"{what} The seat is the {subject['role']}'s.", ())
-        actors = {actor_id_of(change)}
+        actors = {actor_id_of(subject)}
         if change.change == "group_changed":
-            actors = {actor_id_of(each) for each in entries if each.subject.get("company") == subject["name"]}
+            actors = {
+                actor_id_of(each.subject)
+                for each in entries
+                if each.subject.get("company") == subject["name"]
+            }
         after = [each for actor in actors for each in self._requests.get(actor, ()) if each[0] >= change.at]
         if not after:
             return None
