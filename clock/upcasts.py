@@ -51,3 +51,8 @@ def with_keys(**values: object) -> Upcast:
         return {**data, **values}
 
     return upcast
+
+
+def in_each(key: str, step: Upcast) -> Upcast:
+    """Takes a step in each item of the list under `key`."""
+    return lambda data: {**data, key: [step(item) for item in data[key]]}

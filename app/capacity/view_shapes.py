@@ -141,6 +141,7 @@ class EnteredUnit:
     pre_refurbishment: PreRefurbishment | None
     technology: str | None
     category: str | None
+    de_rated_kw: Kilowatts | None
     # Its company, or that company's group.
     bidder: str
     review: Review

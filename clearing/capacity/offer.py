@@ -10,9 +10,9 @@ from clearing.exact import Kilowatts, Pence, bad_value
 Years = Annotated[StrictInt, Field(ge=1, le=15)]
 
 
-def _check_capacity(capacity_kw: int) -> None:
+def _check_capacity(capacity_kw: int, key: str = "mw") -> None:
     if not 0 < capacity_kw <= 10**12:
-        raise bad_value("invalid_value", "mw must be above zero, and no more than 1,000,000,000")
+        raise bad_value("invalid_value", f"{key} must be above zero, and no more than 1,000,000,000")
 
 
 @record
@@ -36,9 +36,13 @@ class Cmu:
     # For the published results. They take no part in clearing.
     technology: Name | None = None
     category: Name | None = None
+    # DSR may bid less than its de-rated capacity. This takes no part in clearing either.
+    de_rated_kw: Kilowatts | None = None
 
     def __post_init__(self) -> None:
         _check_capacity(self.capacity_kw)
+        if self.de_rated_kw is not None:
+            _check_capacity(self.de_rated_kw, "de_rated_mw")
 
 
 @record

@@ -16,13 +16,15 @@ from clock.joint_lottery import LotteryEvent
 from clock.moments import Moment
 from clock.rules import Rules
 from clock.stored_events import event
-from clock.upcasts import sentences_kept, under_the_first_rules, with_keys
+from clock.upcasts import in_each, sentences_kept, under_the_first_rules, with_keys
+
+_UNITS_WITH_DE_RATED = in_each("units", with_keys(de_rated_mw=None))
 
 
 @event(
     "capacity_auction_created",
-    3,
-    [under_the_first_rules, with_keys(groups=[], mock_of=None, robots_exit_round=None)],
+    4,
+    [under_the_first_rules, with_keys(groups=[], mock_of=None, robots_exit_round=None), _UNITS_WITH_DE_RATED],
 )
 class Created:
     id: str
@@ -41,7 +43,7 @@ class Created:
     robots_exit_round: int | None
 
 
-@event("entry_amended")
+@event("entry_amended", 2, [_UNITS_WITH_DE_RATED])
 class EntryAmended:
     reason: str
     units: tuple[Cmu, ...]
