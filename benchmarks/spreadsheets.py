@@ -67,7 +67,7 @@ def unpacker_peak_kb(path: Path) -> int:
     """A forked child inherits its parent's peak, so a small process starts this one."""
     probe = "import resource as r, subprocess as s, sys; s.run(sys.argv[1:], stdout=s.DEVNULL, check=True)"
     probe += "; print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss)"
-    unpack = [sys.executable, "-P", "app/sheets/unpack.py", *map(str, (UPLOAD_BYTES, 10**7, 2**30))]
+    unpack = [sys.executable, "-m", "app.sheets.unpack", *map(str, (UPLOAD_BYTES, 10**7, 2**30))]
     with path.open("rb") as file:
         return int(subprocess.check_output([sys.executable, "-c", probe, *unpack], stdin=file))
 

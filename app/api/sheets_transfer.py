@@ -16,13 +16,14 @@ from app.api.answers import Json
 from app.api.bodies import read_body
 from app.api.callers import charge_write, service_of
 from app.api.headers import saved_as
+from app.api.sheets_parts import FILE
 from app.sheets.writer import MEDIA_TYPES, Format
 from clearing.documents import Document
 from clearing.refusal import Refusal
 
 T = TypeVar("T")
 
-_FILE = {"schema": {"type": "string", "format": "binary"}}
+_FILE = {"schema": FILE}
 TAKES_A_FILE: Document = {"requestBody": {"required": True, "content": {"application/octet-stream": _FILE}}}
 GIVES_A_FILE: Document = {"responses": {"200": {"content": dict.fromkeys(MEDIA_TYPES.values(), _FILE)}}}
 

@@ -15,6 +15,7 @@ from contextlib import suppress
 from typing import IO, Any, TypeVar
 
 from app.files.json_text import decoded
+from app.files.memory_limit import limit_memory
 from app.files.record_pickler import RecordPickler
 from clearing.refusal import Refusal
 
@@ -27,6 +28,16 @@ MOST_MEMORY_BYTES = 2**30
 _NICENESS = 5
 # The last is what pydantic says when Python cannot make an object for it.
 _OUT_OF_MEMORY = (b"MemoryError", b"memory allocation", b"PanicException")
+
+
+def module_command(module: str) -> list[str]:
+    """-P keeps the child from finding modules in the folder that it happens to start in."""
+    return [sys.executable, "-P", "-m", module]
+
+
+def child_environment() -> dict[str, str]:
+    """The child finds modules where the server does."""
+    return os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
 
 
 def read_in_child(
@@ -42,9 +53,7 @@ def read_in_child(
     With `as_text`, `read` gets the bytes decoded as JSON is, and the child need not keep both.
     """
     job = pickle.dumps((read, memory_bytes, as_text))
-    # The child finds modules where the server does, and never in the folder that it happens to start in.
-    command = [sys.executable, "-P", "-m", __name__]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    command, environment = module_command(__name__), child_environment()
     pipe, late = subprocess.PIPE, threading.Event()
     with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, env=environment) as child:
 
@@ -93,28 +102,18 @@ def _failure(complaint: bytes, memory_bytes: int) -> Exception:
     return RuntimeError(f"the reading process failed: {complaint[-2000:].decode(errors='replace')}")
 
 
-def _limit_memory(most_bytes: int) -> None:
-    if sys.platform != "win32":
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        with suppress(ValueError):  # A lower limit is in force already, or the system has no such limit.
-            _, hard_bytes = resource.getrlimit(resource.RLIMIT_DATA)
-            resource.setrlimit(resource.RLIMIT_DATA, (most_bytes, hard_bytes))
-
-
 def _serve(given: IO[bytes], answer: IO[bytes]) -> None:
     if sys.platform != "win32":
         os.nice(_NICENESS)
     gc.set_threshold(100_000, 50, 100)  # Reading makes many objects and few cycles.
     read, memory_bytes, as_text = pickle.load(given)
-    _limit_memory(memory_bytes)
+    limit_memory(memory_bytes)
     try:
         result = read(decoded(given.read()) if as_text else given.read())
     except Refusal as refusal:
         result = refusal
     # What has been read is sound, and must not be lost for want of room to pickle it.
-    _limit_memory(2 * MOST_MEMORY_BYTES)
+    limit_memory(2 * MOST_MEMORY_BYTES)
     RecordPickler(answer).dump((result,))
     answer.flush()
 

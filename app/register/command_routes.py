@@ -16,7 +16,8 @@ from app.api.callers import Auctioneer, TheService, check_role, identify, servic
 from app.api.declarations import RETRY, takes
 from app.api.large_bodies import read_from_staff
 from app.api.schemas import schema_of
-from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, preview
+from app.api.sheets_parts import FILE, parts_of, takes_a_file_or_parts
+from app.api.sheets_transfer import GIVES_A_FILE, download, preview
 from app.api.stamps import admit, stamp
 from app.api.submissions import Submission
 from app.proofs.receipts import Receipt
@@ -129,10 +130,16 @@ async def enter_awards(service: TheService, request: Request, auction_id: str) -
         return await _instruct(write, await asyncio.to_thread(awards_of, auction, given.terms))
 
 
-@router.post("/sheets/preview", openapi_extra=TAKES_A_FILE)
+@router.post("/sheets/preview", openapi_extra=takes_a_file_or_parts(file={"type": "array", "items": FILE}))
 async def preview_settlement_sheets(
     service: TheService, caller: Auctioneer, request: Request
 ) -> Json[SettlementUpload]:
-    """Reads CPI and demand, or metering. To record it, send the answer's `request` to its `command`."""
+    """Reads CPI and demand, or metering. To record it, send the answer's `request` to its `command`.
+
+    To give several files, send a form with a part named `file` for each.
+    """
     register, now = await keeper_of(service).read(), service.clock.now()
-    return await preview(request, caller, lambda data: settlement_requests(data, register, now))
+    content_type = request.headers.get("content-type")
+    return await preview(
+        request, caller, lambda body: settlement_requests(parts_of(body, content_type), register, now)
+    )

@@ -3,7 +3,7 @@
 import gc
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -12,9 +12,9 @@ import typer
 
 from app.files.json_text import parse_json, read_file
 from app.terminal.options import AsJson
-from app.terminal.output import each_file, tell
+from app.terminal.output import about, each_file, tell
 from clearing.documents import Document
-from clearing.refusal import Fault, Refusal, quoted, refuse_all
+from clearing.refusal import Refusal, quoted
 
 if TYPE_CHECKING:
     from settlement.settle import YearResult
@@ -55,7 +55,7 @@ def settle(
     """Settle a delivery year: capacity payments, penalties and over-delivery, with providers' statements.
 
     Sheets are told apart by their headers: agreements, CPI, demand, metering, transfers and
-    changes of provider.
+    changes of provider. CPI may be the ONS download, and demand NESO's half-hourly files.
 
     Example: clockfall settle examples/settlement-2024-25.json --month 2025-01
     """
@@ -70,9 +70,13 @@ def settle(
     years = [_SHEETS if path in sheets else path for path in files if path not in sheets or path is sheets[0]]
 
     def work(path: Path) -> "YearResult":
-        document = _from_sheets(sheets, year) if path is _SHEETS else parse_json(read_file(path))
+        flawed_months: dict[str, str] = {}
+        document = (
+            _from_sheets(sheets, year, flawed_months) if path is _SHEETS else parse_json(read_file(path))
+        )
         file = settlement.read_year_file(document | options if isinstance(document, dict) else document)
-        result = _chosen(settlement.settle(file, working=shown or xlsx is not None), provider, month)
+        with _naming_flaws(flawed_months):
+            result = _chosen(settlement.settle(file, working=shown or xlsx is not None), provider, month)
         if xlsx:
             _write_workbooks(
                 result, xlsx / f"{years.index(path) + 1}-{path.stem}" if len(years) > 1 else xlsx
@@ -103,27 +107,35 @@ def _is_sheet(path: Path) -> bool:
     return False
 
 
-def _from_sheets(paths: Sequence[Path], year: str | None) -> Document:
-    from app.register.sheets.settlement import add_part, read_settlement_sheets
+def _from_sheets(paths: Sequence[Path], year: str | None, flawed_months: dict[str, str]) -> Document:
+    from app.register.sheets.year_sheets import YearSheets
 
-    document: Document = {}
-    faults: list[Fault] = []
+    sheets = YearSheets()
     for path in paths:
-        try:
-            part, notes = read_settlement_sheets(read_file(path))
-            add_part(document, part)
-        except Refusal as refusal:
-            found = refusal.faults or [refusal.at("")]
-            faults += (replace(fault, detail=f"{path}: {fault.detail}") for fault in found)
-        else:
-            tell(path, notes)
-    if faults:
-        raise refuse_all(faults)
+        with about(path):
+            data = read_file(path)
+        for note in sheets.add(data, str(path)):
+            typer.echo(note, err=True)
+    tell(_SHEETS, sheets.finish())
+    document = sheets.document
+    flawed_months |= sheets.flawed_months
     if missing := [name for key, name in _NEEDED_SHEETS.items() if key not in document]:
         raise Refusal("missing_sheet", f"No file holds a sheet of {' or of '.join(missing)}.")
     if year is None:
         raise Refusal("missing_key", "Sheets do not say their delivery year. Give it, as in --year 2024/25.")
     return document
+
+
+@contextmanager
+def _naming_flaws(flawed_months: dict[str, str]) -> Iterator[None]:
+    """A month of half-hours that is not whole stops the year only if the weighting factors need it."""
+    try:
+        yield
+    except Refusal as refusal:
+        if refusal.code == "missing_demand":
+            needed = refusal.detail.partition(". ")[0]
+            refusal.detail += "".join(f" {why}" for month, why in flawed_months.items() if month in needed)
+        raise
 
 
 def _chosen(result: "YearResult", provider: str | None, month: str | None) -> "YearResult":

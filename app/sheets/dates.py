@@ -52,7 +52,7 @@ def date_clues(cells: Iterable[Cell]) -> frozenset[str]:
     return frozenset(order for readings in found if len(readings) == 1 for order in readings)
 
 
-def _words(day: date) -> str:
+def date_words(day: date) -> str:
     return f"{day.day} {day:%B %Y}"
 
 
@@ -68,14 +68,11 @@ def read_date(cell: Cell, clues: frozenset[str]) -> date:
     readings, given = _readings(text), quoted(shown(cell))
     if not readings:
         raise Refusal("not_a_date", f"{given} is not a date such as 31/03/2027, with no time of day.")
+    words = " or ".join(map(date_words, readings.values()))
     if "month first" in clues and len(set(readings.values())) == 2:
-        cause = (
-            f"could be {' or '.join(map(_words, readings.values()))}, as this column has month-first dates"
-        )
+        cause = f"could be {words}, as this column has month-first dates"
     elif len(clues) == 2 and "day first" not in readings:
-        cause = (
-            f"is {_words(readings['month first'])} only if the month is first, and this column mixes orders"
-        )
+        cause = f"is {words} only if the month is first, and this column mixes orders"
     else:
         return next(iter(readings.values()))
     raise Refusal("ambiguous_date", f"{given} {cause}. Write every date as dd/mm/yyyy or yyyy-mm-dd.")

@@ -9,6 +9,7 @@ from contextlib import suppress
 from functools import partial
 
 from app.sheets.grid import EXCEL_ROWS, MOST_CELLS, Grid, NumberedRow, too_many, unreadable
+from app.sheets.other_files import other_text
 
 _DELIMITERS = ",;\t|"
 _SAMPLE_BYTES = 2**16
@@ -29,7 +30,11 @@ _ADVICE = "Save it as CSV UTF-8 or as xlsx"
 
 def text_grids(data: bytes) -> list[Grid]:
     """One for each delimiter that the file holds. The right one is that under which a header appears."""
+    if data.startswith(b"%PDF"):
+        raise unreadable("it is a PDF. Give the spreadsheet that it was printed from")
     text, notes = _decoded(data)
+    if cause := other_text(text):
+        raise unreadable(cause)
     text = text.rstrip("\x1a\0")
     if not text.strip():
         raise unreadable("it is empty")

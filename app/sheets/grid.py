@@ -1,16 +1,35 @@
 """Cells as a file holds them, before anything is known of their meaning."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 
+from app.sheets.number_formats import Formatted
 from clearing.refusal import Refusal
 
+
+@dataclass(frozen=True, slots=True)
+class Unknown:
+    """A cell of which the file does not settle what its owner sees."""
+
+    cause: str
+
+
+@dataclass(frozen=True, slots=True)
+class Covered:
+    """A cell that is merged into the one on its left, which shows this text."""
+
+    text: str
+
+
 # A workbook's number arrives as the decimal that Excel shows, never as a float.
-Cell = str | bool | Decimal | datetime
+Cell = str | bool | Decimal | datetime | Formatted | Unknown | Covered
 NumberedRow = tuple[int, Sequence[Cell]]
+# A row's number, and the indexes of some of its columns.
+Marked = Sequence[tuple[int, Sequence[int]]]
 
 MOST_CELLS = 10_000_000
 MOST_ROWS = 400_000
@@ -29,6 +48,21 @@ _AT_RISK = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
+_ERROR = re.compile(r"#(N/A|NAME\?|GETTING_DATA|[A-Z/0]+!|#+)|Err:[0-9]{3}")
+
+
+@dataclass(frozen=True, slots=True)
+class Remarks:
+    """What a worksheet's look says that its cells do not."""
+
+    hidden_rows: Sequence[int] = ()
+    hidden_columns: Sequence[int] = ()
+    struck: Marked = ()
+    # Formulas whose results a script has supplied.
+    unproven: Marked = ()
+    # Cells that have their value from a merged cell above.
+    merged: Marked = ()
+    conditional: Sequence[str] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,18 +73,38 @@ class Grid:
     worksheet: str | None = None
     delimiter: str | None = None
     notes: tuple[str, ...] = ()
+    hidden: bool = False
+    remarks: Remarks = field(default_factory=Remarks)
 
 
 def tidy(cell: Cell) -> Cell:
+    """Text that looks the same becomes the same: an accent may be stored with its letter or after it."""
     if not isinstance(cell, str):
         return cell
-    return " ".join((cell if cell.isascii() else cell.translate(_INVISIBLE)).split())
+    return " ".join(
+        (cell if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_INVISIBLE))).split()
+    )
 
 
 def shown(cell: Cell) -> str:
+    """A format counts only where it does more than round or group a number."""
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, Formatted):
+        return f"{cell.number:f}" if cell.units == [] else cell.text
     if isinstance(cell, Decimal):
         return f"{cell:f}"
-    return str(cell).removesuffix(" 00:00:00") if isinstance(cell, datetime) else str(cell)
+    if isinstance(cell, Unknown | Covered):
+        return "?" if isinstance(cell, Unknown) else ""
+    return str(cell).removesuffix(" 00:00:00")
+
+
+def is_ruled(cell: Cell) -> bool:
+    return isinstance(cell, str) and not cell.strip("-=_*–— ")
+
+
+def is_error(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell[:1] in "#E" and bool(_ERROR.fullmatch(cell))
 
 
 def guarded(text: str) -> str:

@@ -1,31 +1,48 @@
-"""Finding a sheet's header: in which worksheet, under which delimiter, and on which row."""
+"""Finding a sheet's header: in which worksheet, under which delimiter, and on which rows."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import cache
+from functools import cached_property
 from itertools import islice
 
-from app.sheets.grid import Cell, Grid, column_letters, shown, tidy
-from app.sheets.kinds import spelling
+from app.sheets.grid import Grid, NumberedRow, column_letters, is_ruled, shown, tidy
+from app.sheets.headings import Heading, Meaning, headings_in, joined, spellings, spelt
 from app.sheets.sheet import Column, Sheet
 from clearing.refusal import Fault, Refusal, quoted, refuse_all
 
 _ROWS_SEARCHED = 50
-_MOST_COLUMNS = 1000
-_LONGEST_HEADING = 200
-# The CfD Register follows each heading with its database's name for the field.
-_FIELD_NAME = re.compile(r"\(field_\w*\)", re.IGNORECASE)
+_MOST_HEADER_ROWS = 3
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Header:
     grid: Grid
     sheet: Sheet
-    number: int
-    headings: list[str]
-    columns: dict[int, Column]
+    rows: Sequence[NumberedRow]
+    parts: Sequence[Heading]
+
+    @property
+    def number(self) -> int:
+        """That of its last row."""
+        return self.rows[-1][0]
+
+    @cached_property
+    def headings(self) -> list[str]:
+        return ["" if part.covered else part.text for part in self.parts]
+
+    @cached_property
+    def meanings(self) -> dict[int, Meaning]:
+        """A column in kW is not read beside the same one in MW."""
+        found = {index: part.meaning for index, part in enumerate(self.parts) if part.meaning}
+        plain = {each.column for each in found.values() if not each.conversion}
+        return {
+            index: each for index, each in found.items() if not (each.conversion and each.column in plain)
+        }
+
+    @cached_property
+    def columns(self) -> dict[int, Column]:
+        return {index: meaning.column for index, meaning in self.meanings.items()}
 
     @property
     def missing(self) -> list[str]:
@@ -52,55 +69,54 @@ class Header:
         return {index: heading for index, heading in others if heading and index not in self.columns}
 
 
-def _spelt(heading: str) -> str:
-    return spelling(_FIELD_NAME.sub("", heading).casefold().replace("£", "gbp"))
+def _top_rows(grid: Grid) -> Iterator[NumberedRow]:
+    for number, cells in islice(grid.rows(), _ROWS_SEARCHED + _MOST_HEADER_ROWS - 1):
+        if not all(is_ruled(shown(tidy(cell))) for cell in cells):
+            yield number, cells
 
 
-@cache
-def _spellings(sheet: Sheet) -> dict[str, Column]:
-    """A heading may end in its column's unit. One that ends in another unit is not that column."""
-    known: dict[str, Column] = {}
-    for column in sheet.columns:
-        # A publisher knows nothing of our keys, and a simple sheet that uses them is not a publication.
-        keys = () if sheet.published else (column.key,)
-        slashed = [
-            unit.replace("year", year) for unit in column.kind.units for year in ("year", "years", "yr")
-        ]
-        for unit in ("", *slashed, *(unit.replace("/", "per") for unit in slashed)):
-            for heading in (column.heading, *keys, *column.other_headings):
-                known.setdefault(_spelt(heading + unit), column)
-    return known
+def _headers_from(grid: Grid, sheet: Sheet, rows: Sequence[NumberedRow]) -> Iterator[Header]:
+    """Those that begin at the first of these rows, the tallest last."""
+    parts: list[Heading] | None = headings_in(rows[0][1], sheet)
+    for height in range(1, len(rows) + 1):
+        if parts and height > 1:
+            parts = joined(parts, rows[height - 1][1], sheet)
+        if parts and any(part.meaning for part in parts):
+            yield Header(grid, sheet, rows[:height], parts)
 
 
-def _headings(cells: Sequence[Cell]) -> list[str]:
-    return [shown(tidy(cell))[:_LONGEST_HEADING] for cell in cells[:_MOST_COLUMNS]]
-
-
-def _candidates(grid: Grid, sheets: Sequence[Sheet]) -> Iterator[Header]:
-    for number, cells in islice(grid.rows(), _ROWS_SEARCHED):
-        headings = _headings(cells)
-        spelt = [_spelt(heading) for heading in headings]
+def candidates(grid: Grid, sheets: Sequence[Sheet]) -> Iterator[Header]:
+    """Each header that the grid may have, up to the first that is whole."""
+    rows: list[NumberedRow] = []
+    obstacle = None
+    try:
+        rows.extend(_top_rows(grid))
+    except Refusal as refusal:  # It matters only if no header comes before it.
+        obstacle = refusal
+    for start in range(min(len(rows), _ROWS_SEARCHED)):
         for sheet in sheets:
-            known = _spellings(sheet)
-            if columns := {index: known[text] for index, text in enumerate(spelt) if text in known}:
-                header = Header(grid, sheet, number, headings, columns)
-                yield header
-                if not header.missing:
-                    return
+            found = list(_headers_from(grid, sheet, rows[start : start + _MOST_HEADER_ROWS]))
+            if whole := [header for header in found if not header.missing]:
+                yield whole[-1]
+                return
+            yield from found
+    if obstacle:
+        raise obstacle
 
 
 def find_header(grids: Sequence[Grid], sheets: Sequence[Sheet]) -> Header:
     """Of several sheets that one header would fit, the first is taken."""
-    candidates: list[Header] = []
+    found: list[Header] = []
     obstacle = None
     for grid in grids:
         try:
-            candidates.extend(_candidates(grid, sheets))
+            for header in candidates(grid, sheets):
+                found.append(header)
         except Refusal as refusal:  # Under the wrong delimiter, sound quotes are out of place.
             obstacle = refusal
-    whole = [header for header in candidates if not header.missing]
+    whole = [header for header in found if not header.missing]
     if not whole:
-        raise obstacle if obstacle and not candidates else _no_header(candidates, sheets)
+        raise obstacle if obstacle and not found else _no_header(found, sheets)
     if len(whole) > 1 and whole[0].grid.worksheet is not None:
         names = ", ".join(quoted(header.grid.worksheet) for header in whole[:20])
         detail = f"Several worksheets have these columns: {names}. Pick one, or remove the others."
@@ -111,31 +127,41 @@ def find_header(grids: Sequence[Grid], sheets: Sequence[Sheet]) -> Header:
     return header
 
 
-def _no_header(candidates: Sequence[Header], sheets: Sequence[Sheet]) -> Refusal:
-    if not candidates:
+def _no_header(found: Sequence[Header], sheets: Sequence[Sheet]) -> Refusal:
+    if not found:
         wanted = ", ".join(column.heading for column in sheets[-1].columns if column.required)
         detail = (
             f"No header is in the first {_ROWS_SEARCHED} rows. A sheet of {sheets[-1].title} has headings"
         )
         return Refusal("no_header", f"{detail} such as: {wanted or sheets[-1].columns[0].heading}.")
-    best = max(candidates, key=lambda header: len(header.columns) - len(header.missing))
+    # A publication is blamed only if it fits clearly better, since people do not type its columns.
+    best = max(
+        found, key=lambda header: len(header.columns) - len(header.missing) - 1.5 * header.sheet.published
+    )
     faults = [
-        best.fault(best.number, None, "missing_column", f"No column is headed {m}.") for m in best.missing
+        best.fault(best.rows[0][0], None, "missing_column", f"No column is headed {m}.") for m in best.missing
     ]
     return refuse_all([*faults, *_heading_faults(best)])
 
 
 def _heading_faults(header: Header) -> Iterator[Fault]:
+    for index, part in enumerate(header.parts):
+        if part.fault:
+            yield header.fault(header.number, index, *part.fault)
     first: dict[Column, int] = {}
     for index, column in header.columns.items():
         if first.setdefault(column, index) != index:
             detail = f"Column {column_letters(first[column])} is {quoted(column.heading)} too. Keep one."
             yield header.fault(header.number, index, "repeated_column", detail)
     # Passing over a misspelt column would quietly put a default in place of its values.
-    absent = {text: column for text, column in _spellings(header.sheet).items() if column not in first}
+    absent = {
+        text: meaning.column
+        for text, meaning in spellings(header.sheet).items()
+        if meaning.column not in first and not meaning.conversion
+    }
     for index, heading in header.unread().items():
-        spelt, bare = _spelt(heading), _spelt(heading.partition("(")[0])
-        if close := [bare] if bare in absent else get_close_matches(spelt, absent, 1, 0.8):
+        bare = spelt(heading.partition("(")[0])
+        if close := [bare] if bare in absent else get_close_matches(spelt(heading), absent, 1, 0.8):
             meant = quoted(absent[close[0]].heading)
             detail = f"This heading is not known. Write {meant} if that is meant, or else remove the column."
             yield header.fault(header.number, index, "unknown_column", detail)

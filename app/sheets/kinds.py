@@ -3,12 +3,12 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from datetime import datetime
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from app.sheets.dates import read_date
-from app.sheets.grid import EXCEL_DIGITS, Cell, shown, unguarded
+from app.sheets.grid import EXCEL_DIGITS, Cell, is_error, shown, unguarded
+from app.sheets.number_formats import Formatted
 from app.sheets.numbers import read_number, unit_key
 from clearing.documents import Identifier, read
 from clearing.exact import decimal_text
@@ -18,8 +18,22 @@ Value = str | int | bool
 DELETE = "DELETE"
 
 _NOT_A_LETTER = re.compile(r"[\W_]+")
-_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]+!|#+)|Err:[0-9]{3}")
+# Units that differ by a power of ten, so that one converts to another exactly.
+_POWERS = (
+    {"kW": 0, "MW": 3, "GW": 6},
+    {"kWh": 0, "MWh": 3, "GWh": 6, "TWh": 9},
+    {"£/MW": 0, "£/kW": 3},
+    {"£/MW/year": 0, "£/kW/year": 3},
+)
 _MOST_WHOLE_DIGITS = 20
+
+
+class Conversion(NamedTuple):
+    """A unit that a heading may give in place of its column's own."""
+
+    unit: str
+    to_unit: str
+    power: int
 
 
 class Clues(NamedTuple):
@@ -27,6 +41,7 @@ class Clues(NamedTuple):
 
     seen: frozenset[str]
     delimiter: str | None
+    conversion: Conversion | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +51,16 @@ class Kind:
     places: int = 0
     # What may follow a number in a cell, or a heading in the header.
     units: tuple[str, ...] = ()
+    conversions: tuple[Conversion, ...] = ()
+    # The least and most that the quantity could be. They refuse nothing, but settle what 17,000 means.
+    bounds: tuple[int, int] | None = None
+
+    def is_possible(self, value: Decimal, conversion: Conversion | None) -> bool:
+        if conversion:
+            value = value.scaleb(conversion.power)
+            if 10**self.places % value.as_integer_ratio()[1]:
+                return False
+        return self.bounds is None or self.bounds[0] <= value <= self.bounds[1]
 
 
 def spelling(text: str) -> str:
@@ -45,37 +70,59 @@ def spelling(text: str) -> str:
 
 def _text(cell: Cell, _: Clues) -> str:
     if isinstance(cell, str):
-        if _ERROR.fullmatch(cell):
+        if is_error(cell):
             raise Refusal("invalid_value", f"{quoted(cell)} is a spreadsheet error. Put it right.")
         return unguarded(cell)
-    if isinstance(cell, datetime | bool) or cell.adjusted() >= EXCEL_DIGITS:
-        detail = f"The spreadsheet has turned this text into {quoted(shown(cell))}."
-        raise Refusal("invalid_value", f"{detail} Format the column as Text, and type it again.")
-    return shown(cell)
+    if isinstance(cell, Decimal) and cell.adjusted() < EXCEL_DIGITS:
+        return shown(cell)
+    if isinstance(cell, Formatted) and cell.stored.adjusted() < EXCEL_DIGITS and not cell.section.scientific:
+        return cell.text
+    detail = f"The spreadsheet has turned this text into {quoted(shown(cell))}."
+    raise Refusal("invalid_value", f"{detail} Format the column as Text, and type it again.")
 
 
 def _identifier(cell: Cell, clues: Clues) -> str:
     return read(Identifier, _text(cell, clues))
 
 
-def number(places: int, *units: str, signed: bool = False) -> Kind:
+def number(places: int, *units: str, signed: bool = False, bounds: tuple[int, int] | None = None) -> Kind:
     """A decimal string, or an int if there are no places. Finer input is refused, never rounded."""
     keys = tuple(map(unit_key, units))
 
     def read_cell(cell: Cell, clues: Clues) -> Value:
-        value, given = read_number(cell, keys, *clues), quoted(shown(cell))
+        seen, delimiter, conversion = clues
+        if conversion:
+            written = (unit_key(conversion.unit), *(key for key in keys if key == "£"))
+            value = read_number(cell, written, seen, delimiter).scaleb(conversion.power)
+        else:
+            value = read_number(cell, keys, seen, delimiter)
         if value.adjusted() >= _MOST_WHOLE_DIGITS:
-            raise Refusal("not_a_number", f"{given} is too large.")
+            raise Refusal("not_a_number", f"{quoted(shown(cell))} is too large.")
         if value < 0 and not signed:
-            raise Refusal("negative_number", f"{given} is below zero.")
+            raise Refusal("negative_number", f"{quoted(shown(cell))} is below zero.")
         numerator, denominator = Decimal.as_integer_ratio(value)
         count, rest = divmod(numerator * 10**places, denominator)
         if rest:
-            wanted = f"at most {places} decimal places" if places else "a whole number"
-            raise Refusal("too_precise", f"{given} is too fine. Give {wanted}.")
+            raise _too_fine(cell, places + (conversion.power if conversion else 0))
         return decimal_text(count, places) if places else int(count)
 
-    return Kind("number", read_cell, places, keys)
+    conversions = tuple(
+        Conversion(other, unit, power - family[unit])
+        for unit in units
+        for family in _POWERS
+        for other, power in family.items()
+        if unit in family and other != unit
+    )
+    return Kind("number", read_cell, places, keys, conversions, bounds)
+
+
+def _too_fine(cell: Cell, places: int) -> Refusal:
+    wanted = f"at most {places} decimal places" if places > 0 else "a whole number"
+    wanted = f"a multiple of {10**-places}" if places < 0 else wanted
+    given = quoted(shown(cell))
+    if isinstance(cell, Formatted) and cell.rounded != cell.number:
+        given = f"This shows {quoted(cell.text)} but holds {cell.number:f}, which"
+    return Refusal("too_precise", f"{given} is too fine. Give {wanted}.")
 
 
 def choice(spellings: Mapping[str, Value], advice: str) -> Kind:

@@ -1,11 +1,12 @@
 """Numbers as people type them. Whether a mark is decimal or groups thousands is shown, never guessed."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import Context, Decimal
 from typing import NamedTuple
 
 from app.sheets.grid import EXCEL_DIGITS, Cell, shown
+from app.sheets.number_formats import Formatted
 from clearing.refusal import Refusal, quoted
 
 _LONGEST = 60
@@ -66,6 +67,28 @@ def number_clues(cells: Iterable[Cell]) -> frozenset[str]:
     return frozenset(clues)
 
 
+def only_possible_mark(
+    cells: Iterable[Cell], possible: Callable[[Decimal], bool]
+) -> tuple[str, str, Decimal] | None:
+    """The decimal mark, where the other gives an impossible quantity, with one such cell and its value."""
+    settled: dict[str, tuple[str, str, Decimal]] = {}
+    for text in dict.fromkeys(cell for cell in cells if isinstance(cell, str)):
+        readings = _typed(text).readings
+        marks = [mark for mark, number in readings.items() if possible(number)]
+        if not marks and any(readings.values()):  # The column is not on the scale that was expected.
+            return None
+        if len(readings) == 2 and len(marks) == 1:
+            settled.setdefault(marks[0], (marks[0], text, readings[marks[0]]))
+    return settled.popitem()[1] if len(settled) == 1 else None
+
+
+def figure_in(cell: Cell) -> Decimal | None:
+    """Roughly what number a cell holds, in any unit, for telling figures from words."""
+    if isinstance(cell, Decimal | Formatted):
+        return cell if isinstance(cell, Decimal) else cell.number
+    return next(iter(_typed(cell).readings.values()), None) if isinstance(cell, str) else None
+
+
 def _decimal_mark(text: str, clues: frozenset[str], delimiter: str | None) -> str | None:
     """For text such as 1,500 or 1.500, which either mark makes sense of."""
     if "." in clues:
@@ -82,8 +105,13 @@ def _decimal_mark(text: str, clues: frozenset[str], delimiter: str | None) -> st
 def read_number(cell: Cell, units: tuple[str, ...], clues: frozenset[str], delimiter: str | None) -> Decimal:
     if isinstance(cell, Decimal):
         return cell
+    if isinstance(cell, Formatted) and (beside := cell.units) is not None:
+        if any(unit_key(unit) not in units for unit in beside):
+            detail = f"This shows {quoted(cell.text)}, which is not in this column's unit."
+            raise Refusal("wrong_unit", f"{detail} Format it as a plain number.")
+        return cell.number
     text = shown(cell)
-    readings, written = _typed(text)
+    readings, written = Typed({}, []) if isinstance(cell, Formatted) else _typed(text)
     if not readings:
         raise Refusal("not_a_number", f"{quoted(text)} is not a number.")
     if any(unit not in units for unit in written):

@@ -1,78 +1,166 @@
 """The one table reader. It goes by a file's content, never by its name."""
 
 import re
-from collections.abc import Sequence
-from itertools import pairwise, takewhile
+from collections.abc import Container, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import pairwise
 
 from app.files.json_text import too_large
 from app.limits import UPLOAD_BYTES
 from app.sheets.delimited import text_grids
-from app.sheets.grid import MOST_ROWS, Cell, Grid, shown, tidy, too_many
+from app.sheets.grid import MOST_ROWS, Cell, Covered, Grid, NumberedRow, column_letters, shown, tidy, too_many
 from app.sheets.header import Header, find_header
-from app.sheets.kinds import Clues, spelling
+from app.sheets.junk import junk_rows
+from app.sheets.notes import hidden_data_notes, look_notes, row_numbers, some, unread_worksheet_notes
 from app.sheets.sheet import Sheet
 from app.sheets.table import Row, Table
+from app.sheets.totals import is_label
 from app.sheets.workbook import is_workbook, workbook_grids
-from clearing.refusal import Refusal, quoted
+from clearing.refusal import Fault, Refusal, quoted, refuse_all
 
-_TOTALS = ("total", "totals", "grandtotal", "subtotal", "sum")
 _SPLIT_NUMBER = re.compile(r"£?[0-9]+,[0-9.]+")
-_MOST_LISTED = 10
+# A unit that a title or a footnote gives for the whole table. That in "£/kW" or "500 kW" is not one.
+_REMARKED_UNIT = re.compile(
+    r"(?<![/0-9])(?<![/0-9] )(?<!per )(?:£(?:/| per ))?\b[kmgt]wh?\b"
+    r"|\bin (?:thousands|millions|pence)\b|£['’]?000",
+    re.IGNORECASE,
+)
 
 
-def read_table(data: bytes, *sheets: Sheet, worksheet: str | None = None) -> Table:
-    """The rows under the header of whichever of `sheets` the file holds. This blocks: use a thread."""
+def read_table(
+    data: bytes, *sheets: Sheet, worksheet: str | None = None, known_ids: Container[str] = ()
+) -> Table:
+    """The rows under the header of whichever of `sheets` the file holds. This blocks: use a thread.
+
+    A row about one of `known_ids` is never taken for a total.
+    """
+    grids = grids_in(data)
+    with naming_hidden_data(grids, sheets):
+        table = table_in(_chosen(grids, worksheet), sheets, known_ids)
+    others = [grid for grid in grids if grid.worksheet != table.header.grid.worksheet]
+    table.notes[:0] = unread_worksheet_notes(others, sheets)
+    return table
+
+
+def grids_in(data: bytes) -> list[Grid]:
     if len(data) > UPLOAD_BYTES:
         raise too_large(UPLOAD_BYTES, "a file")
-    grids = _named(workbook_grids(data), worksheet) if is_workbook(data) else text_grids(data)
+    return workbook_grids(data) if is_workbook(data) else text_grids(data)
+
+
+@contextmanager
+def naming_hidden_data(grids: Sequence[Grid], sheets: Sequence[Sheet]) -> Iterator[None]:
+    """Where no header is found, the cause may be that its worksheet is hidden."""
+    try:
+        yield
+    except Refusal as refusal:
+        if refusal.code in ("no_header", "missing_column") and (notes := [*hidden_data_notes(grids, sheets)]):
+            faults = [Fault("", refusal.code, note) for note in notes]
+            raise refuse_all([*faults, *refusal.faults]) from None
+        raise
+
+
+def table_in(grids: Sequence[Grid], sheets: Sequence[Sheet], known_ids: Container[str] = ()) -> Table:
     header = find_header(grids, sheets)
     table = Table(header, notes=list(header.grid.notes))
     if unread := header.unread():
-        table.notes.append(f"Columns not read: {_some([quoted(heading) for heading in unread.values()])}.")
-    _drop_junk(table, _fill(table))
+        table.notes.append(f"Columns not read: {some([quoted(heading) for heading in unread.values()])}.")
+    found = _fill(table)
+    if found.unheaded and not header.sheet.published:
+        letters = some([column_letters(index) for index in sorted(found.unheaded)])
+        table.notes.append(f"Columns with no heading, not read: {letters}.")
+    junk = junk_rows(table, found.labelled, known_ids)
+    _check_remarked_units(
+        header, [*found.above, *((r.number, [*r.cells.values()]) for r in table.rows if r.number in junk)]
+    )
+    table.rows = [row for row in table.rows if row.number not in junk]
+    if passed := junk | found.skipped | {number for number, _ in (*found.above, *header.rows[1:])}:
+        table.notes.append(f"Rows passed over as headings, totals or notes: {row_numbers(passed)}.")
+    _refuse_misshapen(table, found)
+    table.notes += look_notes(table)
+    for meaning in header.meanings.values():
+        if conversion := meaning.conversion:
+            heading = quoted(header.headings[table.indexes[meaning.column]])
+            table.notes.append(
+                f"{heading} is in {conversion.unit}, and was converted to {conversion.to_unit}."
+            )
     if not table.rows:
         table.notes.append("There are no rows under the header.")
     return table
 
 
-def _named(grids: list[Grid], worksheet: str | None) -> list[Grid]:
-    if worksheet is None:
-        return grids
-    if named := [grid for grid in grids if (grid.worksheet or "").casefold() == worksheet.casefold()]:
-        return named
-    names = _some([quoted(grid.worksheet) for grid in grids])
+def _chosen(grids: list[Grid], worksheet: str | None) -> list[Grid]:
+    visible = [grid for grid in grids if not grid.hidden]
+    if worksheet is None or all(grid.worksheet is None for grid in grids):
+        return visible
+    for grid in grids:
+        if shown(tidy(grid.worksheet or "")).casefold() == shown(tidy(worksheet)).casefold():
+            if grid.hidden:
+                detail = f"The worksheet {quoted(grid.worksheet)} is hidden. To have it read, unhide it."
+                raise Refusal("no_such_worksheet", detail)
+            return [grid]
+    names = some([quoted(grid.worksheet) for grid in visible])
     raise Refusal("no_such_worksheet", f"No worksheet is called {quoted(worksheet)}. There are: {names}.")
 
 
-def _some(items: Sequence[str]) -> str:
-    more = f" and {len(items) - _MOST_LISTED:,} more" if len(items) > _MOST_LISTED else ""
-    return ", ".join(items[:_MOST_LISTED]) + more
+@dataclass
+class _Found:
+    """What filling a table comes upon, apart from its cells. Rows are given by their numbers."""
+
+    above: list[NumberedRow] = field(default_factory=list)
+    # Rows with nothing in any column that is read.
+    skipped: set[int] = field(default_factory=set)
+    # Rows with no subject that say Total somewhere.
+    labelled: set[int] = field(default_factory=set)
+    spilled: set[int] = field(default_factory=set)
+    # In each row, a column that is merged with the one on its left.
+    covered: dict[int, int] = field(default_factory=dict)
+    unheaded: set[int] = field(default_factory=set)
 
 
-def _fill(table: Table) -> set[int]:
-    """Returns the numbers of the rows that have spilled past the header."""
-    header = table.header
-    columns = list(header.columns.items())
+def _fill(table: Table) -> _Found:
+    header, found = table.header, _Found()
+    columns, subject = list(header.columns.items()), header.sheet.columns[0]
     width = max(index for index, heading in enumerate(header.headings) if heading) + 1
-    lengths, spilled, suspect = set(), set(), set()
+    gaps = [index for index in range(width) if not header.headings[index]]
+    lengths, suspect = set(), set()
     for number, cells in header.grid.rows():
         if number <= header.number:
+            if number < header.rows[0][0] and _has_content(cells):
+                found.above.append((number, cells))
             continue
         length = len(cells)
         filled = {column: cell for i, column in columns if i < length and (cell := tidy(cells[i])) != ""}
+        if header.grid.worksheet and Covered in map(type, filled.values()):
+            merged = [column for column, cell in filled.items() if isinstance(cell, Covered)]
+            found.covered[number] = table.indexes[merged[0]]
+            filled = {column: cell for column, cell in filled.items() if column not in merged}
         if not filled:
+            if _has_content(cells):
+                found.skipped.add(number)
             continue
         if len(table.rows) == MOST_ROWS:
             raise too_many(MOST_ROWS, "rows")
         table.rows.append(Row(table, number, filled))
         lengths.add(length)
+        if subject not in filled and any(is_label(tidy(cell)) for cell in cells):
+            found.labelled.add(number)
+        beyond = () if header.grid.delimiter else range(width, length)
+        found.unheaded.update(i for i in (*gaps, *beyond) if i < length and shown(tidy(cells[i])))
         if header.grid.delimiter and length > width:
-            if any(tidy(cell) for cell in cells[width:]):
-                spilled.add(number)
+            if _has_content(cells[width:]):
+                found.spilled.add(number)
             elif length > len(header.headings) and _may_be_split(header, cells[:width]):
                 suspect.add(number)
     # A delimiter that ends every row is a habit of the program that wrote the file.
-    return spilled if len(lengths) == 1 and len(table.rows) > len(suspect) else spilled | suspect
+    if len(lengths) != 1 or len(table.rows) <= len(suspect):
+        found.spilled |= suspect
+    return found
+
+
+def _has_content(cells: Iterable[Cell]) -> bool:
+    return any(shown(tidy(cell)) for cell in cells)
 
 
 def _may_be_split(header: Header, cells: Sequence[Cell]) -> bool:
@@ -81,66 +169,35 @@ def _may_be_split(header: Header, cells: Sequence[Cell]) -> bool:
     return header.grid.delimiter == "," and any(map(_SPLIT_NUMBER.fullmatch, pairs))
 
 
-def _drop_junk(table: Table, spilled: set[int]) -> None:
-    """A row that might be data is never junk: it stays, to be read or refused."""
-    rows, header = table.rows, table.header
-    junk = {row.number for row in rows if _is_total(row) or _repeats_header(row) or _is_ruled(row)}
-    above = takewhile(lambda row: row.number in junk or _is_subheading(row) or _is_note(row), rows)
-    below = takewhile(lambda row: row.number in junk or _is_note(row), reversed(rows))
-    junk |= {row.number for row in (*above, *below)}
-    if junk:
-        table.rows = [row for row in rows if row.number not in junk]
-        table.notes.append(
-            f"Rows passed over as headings, totals or notes: {_some([*map(str, sorted(junk))])}."
-        )
+def _refuse_misshapen(table: Table, found: _Found) -> None:
     advice = "This row has more cells than the header. Put quotes round any value that holds"
     for row in table.rows:
-        if row.number in spilled:
-            row.refuse(None, "too_many_cells", f"{advice} {quoted(header.grid.delimiter)}.")
+        if row.number in found.spilled:
+            row.refuse(None, "too_many_cells", f"{advice} {quoted(table.header.grid.delimiter)}.")
+        if row.number in found.covered:
+            detail = "This is merged with the cell on its left, so its own value is not known. Unmerge them."
+            row.refuse(table.header.columns[found.covered[row.number]], "invalid_value", detail)
 
 
-def _texts(row: Row) -> list[str]:
-    return [shown(cell) for column, cell in row.cells.items() if column.kind.form == "text"]
-
-
-def _is_total(row: Row) -> bool:
-    label = next(iter(row.cells.values()))
-    if not isinstance(label, str) or label[0] not in "TtGgSs" or spelling(label) not in _TOTALS:
-        return False
-    # Where an ID and a price make a whole row, TOTAL could be a CMU.
-    needed = (column for column in row.table.header.sheet.columns if column.required)
-    return len(_texts(row)) <= 1 and not (label.isupper() and all(column in row.cells for column in needed))
-
-
-def _repeats_header(row: Row) -> bool:
-    headings, indexes = row.table.header.headings, row.table.indexes
-    return len(row.cells) == len(indexes) and all(
-        cell == headings[indexes[column]] for column, cell in row.cells.items()
-    )
-
-
-def _is_ruled(row: Row) -> bool:
-    return all(isinstance(cell, str) and not cell.strip("-=_*–— ") for cell in row.cells.values())
-
-
-def _is_subheading(row: Row) -> bool:
-    """A row of units or of zeros, just under the header."""
-    return not _texts(row) and not any(re.search("[1-9]", shown(cell)) for cell in row.cells.values())
-
-
-def _is_note(row: Row) -> bool:
-    sheet = row.table.header.sheet
-    column, cell = next(iter(row.cells.items()))
-    text, lone, subject = shown(cell), len(row.cells) == 1, sheet.columns[0]
-    if lone and column is sheet.stands_alone:
-        return ":" in text
-    words = isinstance(cell, str) and not re.search("[0-9]", text[:2])
-    if lone and words and (" " in text or ":" in text or spelling(text) in ("", "note", "notes", "end")):
-        return True
-    if len(_texts(row)) < len(row.cells):
-        return False
-    try:
-        subject.kind.read(row.cells[subject], Clues(frozenset(), None))
-    except (KeyError, Refusal):
-        return lone or ":" in text or subject in row.cells
-    return False
+def _check_remarked_units(header: Header, rows: Iterable[NumberedRow]) -> None:
+    """ "All figures in kW" above or below the table must not be passed over, nor guessed at."""
+    remarked = {
+        found[0].casefold().replace(" per ", "/"): (number, found[0])
+        for number, cells in rows
+        for cell in cells
+        if isinstance(cell, str)
+        for found in _REMARKED_UNIT.finditer(cell[:500])
+    }
+    faults = []
+    for index, (column, _, states_unit) in header.meanings.items():
+        others = {each.unit.casefold() for each in column.kind.conversions}
+        if states_unit or not others or not remarked.keys().isdisjoint(column.kind.units):
+            continue
+        for key, (number, text) in remarked.items():
+            if key in others or key.startswith("in ") or key.endswith("000"):
+                detail = (
+                    f"Row {number} says {quoted(text)}, and this heading gives no unit. Add the unit to it."
+                )
+                faults.append(header.fault(header.number, index, "wrong_unit", detail))
+    if faults:
+        raise refuse_all(faults)

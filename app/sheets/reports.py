@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
+from app.sheets.grid import shown, tidy
 from app.sheets.sheet import Column
 from app.sheets.table import Row
+from clearing.company_names import Identifiers
 from clearing.documents import record
 from clearing.refusal import Refusal, quoted
 
@@ -49,8 +51,8 @@ class Omissions:
 
     def pick(self, rows: Sequence[Row], column: Column, part: str | None, thing: str) -> list[Row]:
         """The rows of the one auction or round whose name holds `part`."""
-        names = {row.text(column).casefold(): row.text(column) for row in rows if column in row.cells}
-        wanted = " ".join((part or "").split()).casefold()
+        names = {row.text(column).casefold(): row.text(column) for row in rows if row[column]}
+        wanted = shown(tidy(part or "")).casefold()
         if not names and not wanted:
             return list(rows)
         if not names:
@@ -59,18 +61,23 @@ class Omissions:
             )
         found = [wanted] if wanted in names else [name for name in names if wanted in name]
         if len(found) != 1:
-            shown = sorted(names[name][:200] for name in found or names)[:_MOST_NAMES_LISTED]
+            choices = sorted(names[name][:200] for name in found or names)[:_MOST_NAMES_LISTED]
             cause = f"The file holds {len(names):,} {thing}{'s' * (len(names) > 1)}"
             if wanted:
                 cause += f", and {len(found) or 'none'} of them match {quoted(part)}"
-            detail = f"{cause}. Pick one by part of its name: {'; '.join(map(repr, shown))}."
-            raise NotPicked("several_auctions" if found else "no_such_auction", detail, shown)
+            detail = f"{cause}. Pick one by part of its name: {'; '.join(map(repr, choices))}."
+            raise NotPicked("several_auctions" if found else "no_such_auction", detail, choices)
         picked = []
         for row in rows:
-            if column not in row.cells:
-                row.need(column)
-            elif row.text(column).casefold() == found[0]:
+            if row.need(column) is None:
+                continue
+            if row.text(column).casefold() == found[0]:
                 picked.append(row)
             else:
                 self.add(row, f"in another {thing}")
         return picked
+
+
+def id_advice(given: str, known: Identifiers) -> str:
+    """For an ID that is not among those known."""
+    return f"Write {quoted(near)} if that is meant." if (near := known.near(given)) else "Check the ID."

@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from app.sheets.dates import date_clues
-from app.sheets.grid import Cell, shown
+from app.sheets.grid import Cell, Unknown, shown
 from app.sheets.header import Header
-from app.sheets.kinds import Clues
-from app.sheets.numbers import number_clues
+from app.sheets.kinds import Clues, Conversion
+from app.sheets.numbers import number_clues, only_possible_mark
 from app.sheets.sheet import Column
 from clearing.documents import Document, read
 from clearing.refusal import Fault, Refusal, quoted, refuse_all
@@ -40,8 +40,13 @@ class Row:
             )
             self.refuse(column, "missing_value", detail)
             return None
+        if isinstance(cell := self.cells[column], Unknown):
+            self.refuse(
+                column, "not_a_number" if column.kind.form == "number" else "invalid_value", cell.cause
+            )
+            return None
         try:
-            return column.kind.read(self.cells[column], self.table.clues(column))
+            return column.kind.read(cell, self.table.clues(column))
         except Refusal as refusal:
             self.refuse(column, refusal.code, refusal.detail)
             return None
@@ -136,14 +141,31 @@ class Table:
     def clues(self, column: Column) -> Clues:
         if column not in self._clues:
             seen: frozenset[str] = frozenset()
+            conversion = self.header.meanings[self.indexes[column]].conversion
             if column.kind.form == "date":
                 seen = date_clues(row.cells[column] for row in self.rows if column in row.cells)
             elif column.kind.form == "number":
                 own = self._number_clues[column]
                 # A column that shows no decimal mark goes by the table's other numbers.
                 seen = own if own & {".", ","} else own.union(*self._number_clues.values())
-            self._clues[column] = Clues(seen, self.header.grid.delimiter)
+                if not own & {".", ","} and (mark := self._only_possible_mark(column, conversion)):
+                    seen = frozenset(mark)
+            self._clues[column] = Clues(seen, self.header.grid.delimiter, conversion)
         return self._clues[column]
+
+    def _only_possible_mark(self, column: Column, conversion: Conversion | None) -> str | None:
+        if not (conversion or column.kind.bounds):
+            return None
+        cells = (row.cells.get(column, "") for row in self.rows)
+        if not (found := only_possible_mark(cells, lambda value: column.kind.is_possible(value, conversion))):
+            return None
+        mark, text, value = found
+        heading = quoted(self.header.headings[self.indexes[column]])
+        self.notes.append(
+            f"Under {heading}, {quoted(text)} is read as {value.normalize():f}, and the rest likewise."
+            " The other reading is not possible for this quantity."
+        )
+        return mark
 
     @cached_property
     def _number_clues(self) -> dict[Column, frozenset[str]]:

@@ -6,23 +6,41 @@ file of 2 KB with two cells far apart can ask for gigabytes. So it runs in a pro
 
 import json
 import subprocess
-import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
 from functools import partial
-from pathlib import Path
+from typing import Any
 
+from app.files.child_process import child_environment, module_command
 from app.files.json_text import too_large
 from app.limits import UPLOAD_BYTES
-from app.sheets.grid import EXCEL_DIGITS, MOST_CELLS, Cell, Grid, NumberedRow, too_many, unreadable
-from clearing.refusal import Refusal
+from app.sheets.grid import (
+    EXCEL_DIGITS,
+    MOST_CELLS,
+    Cell,
+    Covered,
+    Grid,
+    NumberedRow,
+    Remarks,
+    Unknown,
+    shown,
+    too_many,
+    unreadable,
+)
+from app.sheets.number_formats import Formatted, formatted_number, formatted_text
+from app.sheets.other_files import other_workbook
+from app.sheets.unpack import VISIBLE_DONE
+from clearing.refusal import Refusal, quoted
 
 _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1")
-_UNPACKER = Path(__file__).with_name("unpack.py")
 _MOST_MEMORY_BYTES = 2**30
 _MOST_TIME_S = 30
 _TOO_MANY_CELLS = (b"PastCellLimit", b"Cell limit exceeded", b"memory allocation", b"MemoryError")
+_UNCALCULATED = Unknown(
+    "This formula has never been calculated, so the file does not hold its result. Open the file in a"
+    " spreadsheet program, recalculate it and save it, or type the value."
+)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -30,51 +48,96 @@ def is_workbook(data: bytes) -> bool:
 
 
 def workbook_grids(data: bytes) -> list[Grid]:
-    """One for each worksheet that is not hidden."""
-    limits = map(str, (UPLOAD_BYTES, MOST_CELLS, _MOST_MEMORY_BYTES))
-    # -P keeps this folder's modules from standing in for the standard library's.
-    command = [sys.executable, "-P", str(_UNPACKER), *limits]
+    """One for each worksheet. A hidden one has only its first rows, or none if it could not be opened."""
+    lines = iter(_unpacked(data))
+    hidden_names = json.loads(next(lines))
+    visible = list(_grids(iter(lines.__next__, VISIBLE_DONE), hidden=False))
+    hidden = {grid.worksheet: grid for grid in _grids(lines, hidden=True)}
+    return visible + [
+        hidden.get(name) or Grid(partial(_rows, (), ()), name, hidden=True) for name in hidden_names
+    ]
+
+
+def _unpacked(data: bytes) -> list[str]:
+    command = [
+        *module_command("app.sheets.unpack"),
+        *map(str, (UPLOAD_BYTES, MOST_CELLS, _MOST_MEMORY_BYTES)),
+    ]
     try:
-        done = subprocess.run(command, input=data, capture_output=True, timeout=_MOST_TIME_S, check=False)
-    except subprocess.TimeoutExpired:
+        done = subprocess.run(
+            command,
+            input=data,
+            capture_output=True,
+            timeout=_MOST_TIME_S,
+            env=child_environment(),
+            check=False,
+        )
+        output, complaint = done.stdout, done.stderr
+    except subprocess.TimeoutExpired as late:
+        output, complaint = late.stdout or b"", None
+    lines = output[: output.rfind(b"\n") + 1].decode().splitlines()
+    if VISIBLE_DONE not in lines:
+        raise _refusal(data, complaint)
+    return lines
+
+
+def _refusal(data: bytes, complaint: bytes | None) -> Refusal:
+    if complaint is None:
         detail = f"The limit for opening a workbook is {_MOST_TIME_S} seconds, and this took longer."
-        raise Refusal("limit_exceeded", detail, kind="too_large") from None
-    if done.returncode:
-        raise _refusal(done.stderr)
-    worksheets: list[tuple[str, list[str]]] = []
-    for line in done.stdout.decode().splitlines():
-        if line.startswith('"'):
-            worksheets.append((json.loads(line), []))
-        else:
-            worksheets[-1][1].append(line)
-    return [Grid(partial(_rows, lines), worksheet=name) for name, lines in worksheets]
-
-
-def _refusal(complaint: bytes) -> Refusal:
+        return Refusal("limit_exceeded", detail, kind="too_large")
     if b"PastUnzippedLimit" in complaint:
         return too_large(UPLOAD_BYTES, "a workbook once unzipped")
     if any(sign in complaint for sign in _TOO_MANY_CELLS):
         return too_many(MOST_CELLS, "cells, counting the empty ones above and left of the last")
-    if b"PasswordError" in complaint:
-        return unreadable("it has a password. Save a copy without one")
-    return unreadable("it is damaged, or is not an xlsx, xls or ods workbook")
+    return unreadable(other_workbook(data) or "it is damaged, or is not an xlsx, xls or ods workbook")
+
+
+def _grids(lines: Iterable[str], *, hidden: bool) -> Iterator[Grid]:
+    name, rows = "", list[str]()
+    for line in lines:
+        if line.startswith('"'):
+            name, rows = json.loads(line), []
+        elif line.startswith("{"):
+            remarked = json.loads(line)
+            codes = list(remarked.pop("formats"))
+            yield Grid(partial(_rows, rows, codes), name, hidden=hidden, remarks=Remarks(**remarked))
+        else:
+            rows.append(line)
 
 
 def _shown_number(text: str) -> Decimal:
     return Decimal(f"{float(text):.{EXCEL_DIGITS}g}")
 
 
-def _moment(tagged: dict[str, str]) -> datetime:
-    return datetime.fromisoformat(tagged["at"])
+def _tagged_cell(codes: Sequence[str], tagged: dict[str, Any]) -> Cell:
+    if "f" in tagged:
+        return _as_shown(tagged["v"], codes[int(tagged["f"])])
+    if "at" in tagged:
+        return datetime.fromisoformat(tagged["at"])
+    return Covered(shown(tagged["covered"])) if "covered" in tagged else _UNCALCULATED
 
 
-_DECODER = json.JSONDecoder(
-    parse_float=_shown_number, parse_int=Decimal, parse_constant=str, object_hook=_moment
-)
+def _as_shown(value: str | Decimal, code: str) -> Cell:
+    cell = formatted_text(value, code) if isinstance(value, str) else formatted_number(value, code)
+    if isinstance(cell, Formatted):
+        # Only a number below one can lose all its figures, as a zero does under #,###.
+        is_blank = (not cell.section.has_figures or abs(cell.number) < 1) and not cell.text
+    else:
+        is_blank = not shown(cell).strip() and bool(shown(value).strip())
+    if is_blank:
+        detail = f"This holds {quoted(shown(value))}, but its format shows nothing."
+        return Unknown(f"{detail} Clear the cell, or change its format.")
+    return cell
 
 
-def _rows(lines: Sequence[str]) -> Iterator[NumberedRow]:
+def _rows(lines: Sequence[str], codes: Sequence[str]) -> Iterator[NumberedRow]:
+    decoder = json.JSONDecoder(
+        parse_float=_shown_number,
+        parse_int=Decimal,
+        parse_constant=str,
+        object_hook=partial(_tagged_cell, codes),
+    )
     for line in lines:
         number, _, listed = line.partition(" ")
-        cells: list[Cell] = _DECODER.decode(listed)
+        cells: list[Cell] = decoder.decode(listed)
         yield int(number), cells

@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 from xlsxwriter import Workbook
 
 from app.cli.main import cli
-from app.register.sheets.settlement import read_settlement_sheets
+from app.register.sheets.year_sheets import read_settlement_sheets
 from tests.settlement.years import agreement, year
 from tests.support.files import ROOT
 from tests.support.play import refusal_of

@@ -8,9 +8,9 @@ from app.files.json_text import parse_json
 from bidding.cfd.auction_file import read_cfd_file
 from clearing.documents import write
 from tests.support.files import ROOT, shared_json
-from tests.support.sheets import FORMS, faults_of, refusal_of, rows_of, shared_bytes
+from tests.support.sheets import FORMS, cfd_example, faults_of, refusal_of, rows_of, shared_bytes
 
-FILE = read_cfd_file(parse_json((ROOT / "examples/cfd-ar5.json").read_bytes()))
+FILE = cfd_example()
 STANDING = [write(application) for application in FILE.applications]
 SEEN = {"applications": [each | {"may_bid": True, "bids_revision": 1} for each in STANDING]}
 SEEN["applications"][-1] |= {"id": "TWO  SPACES", "name": "=A\xa0name"}
@@ -30,8 +30,8 @@ def test_the_cfd_register_loads_with_its_odd_rows_reported():
         ("in another allocation round", 179),
         ("date outside window", 1),
     ]
-    assert found.notes[0].endswith("notes: 2.")
-    assert found.notes[1].startswith("Sheet 'Register', row 255, column P")
+    assert found.notes[1].endswith("notes: 2.")
+    assert found.notes[2].startswith("Sheet 'Register', row 255, column Q")
 
 
 @pytest.mark.parametrize("file_format", ["csv", "xlsx"])

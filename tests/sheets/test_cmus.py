@@ -35,7 +35,7 @@ def test_the_real_entrants_in_every_form(form):
     units = read_cmus(data).units
     assert (len(units), sum(cmu.capacity_kw for cmu in units)) == (561, 43_366_608)
     assert all(cmu.technology and cmu.category for cmu in units)
-    units = [replace(cmu, technology=None, category=None) for cmu in units]
+    units = [replace(cmu, technology=None, category=None, de_rated_kw=None) for cmu in units]
     case = shared_json("cases/real/t4-2027-28.json")
     expected = [read(Cmu, unit) for unit in case["units"]]
     # The register has no price-maker status. The case invents one for eight existing CMUs that exit.

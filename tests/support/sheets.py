@@ -3,19 +3,18 @@
 import csv
 import io
 import re
-import zipfile
-from datetime import date
-from xml.sax.saxutils import escape
+from functools import cache
 
 import pytest
 import xlsxwriter
-import xlwt
 
+from app.files.json_text import parse_json
+from bidding.cfd.auction_file import read_cfd_file
 from clearing.refusal import Refusal
-from tests.support.files import SHARED
+from tests.support.files import ROOT, SHARED
+from tests.support.workbooks import Page, ods, xls
 
 _DECIMAL = re.compile(r"[0-9]+\.[0-9]+")
-_ODF = "urn:oasis:names:tc:opendocument:xmlns"
 
 
 def shared_bytes(name):
@@ -56,42 +55,16 @@ def as_xlsx(rows, **other_worksheets):
 
 
 def as_xls(rows):
-    book, file, dated = xlwt.Workbook(), io.BytesIO(), xlwt.easyxf(num_format_str="DD/MM/YYYY")
-    page = book.add_sheet("Data")
-    for number, row in enumerate(rows):
-        for index, cell in enumerate(row):
-            page.write(number, index, cell, *[dated] * isinstance(cell, date))
-    book.save(file)
-    return file.getvalue()
-
-
-def _ods_cell(cell):
-    if isinstance(cell, str):
-        value = f'office:value-type="string"><text:p>{escape(cell)}</text:p>' if cell else ">"
-    elif isinstance(cell, date):
-        value = f'office:value-type="date" office:date-value="{cell}">'
-    else:
-        value = f'office:value-type="float" office:value="{cell!r}">'
-    return f"<table:table-cell {value}</table:table-cell>"
+    return xls(Page(rows))
 
 
 def as_ods(rows):
-    spaces = " ".join(f'xmlns:{name}="{_ODF}:{name}:1.0"' for name in ("office", "table", "text"))
-    body = "".join(f"<table:table-row>{''.join(map(_ods_cell, row))}</table:table-row>" for row in rows)
-    # LibreOffice pads a sheet to its last row like this.
-    body += '<table:table-row table:number-rows-repeated="1040000">'
-    body += '<table:table-cell table:number-columns-repeated="1024"/></table:table-row>'
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w") as book:
-        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        book.writestr("META-INF/manifest.xml", f'<manifest:manifest xmlns:manifest="{_ODF}:manifest:1.0"/>')
-        book.writestr(
-            "content.xml",
-            f"<office:document-content {spaces}><office:body><office:spreadsheet>"
-            f'<table:table table:name="Data">{body}</table:table>'
-            "</office:spreadsheet></office:body></office:document-content>",
-        )
-    return file.getvalue()
+    return ods(Page(rows))
+
+
+@cache
+def cfd_example():
+    return read_cfd_file(parse_json((ROOT / "examples/cfd-ar5.json").read_bytes()))
 
 
 def _body(rows, change):

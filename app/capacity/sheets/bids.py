@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from app.shapes import shape_named
 from app.sheets.kinds import CAPACITY_PRICE, DELETE, MW, TEXT, WHOLE, YEARS, YES_NO, or_delete, spelling
 from app.sheets.reader import read_table
-from app.sheets.reports import Difference
+from app.sheets.reports import Difference, id_advice
 from app.sheets.shared_columns import CMU_ID
 from app.sheets.sheet import Column, Sheet
 from app.sheets.table import Row, Table
@@ -16,6 +16,7 @@ from bidding.capacity.book import Bid, BidChange, Book, judge_changes
 from bidding.capacity.checks import falling
 from clearing.capacity.offer import Amendment, Cmu, Offer
 from clearing.capacity.parameters import CapacityParameters
+from clearing.company_names import Identifiers
 from clearing.documents import Document, read, record, write
 from clearing.exact import Pence, decimal_text, pounds
 from clearing.refusal import Refusal, quoted
@@ -94,7 +95,8 @@ def read_bid_changes(data: bytes, units: Document, auction: Document) -> BidUplo
     `units` and `auction` are the bidder's answers to GET /auctions/{id}/units and GET /auctions/{id}.
     """
     parameters, round_number = read(CapacityParameters, auction["parameters"]), auction["round"]["number"]
-    table, book = _table(data), _book(units["units"])
+    book = _book(units["units"])
+    table = _table(data, book)
     changes = []
     differences: list[Difference] = []
     for row, before, after in _offers(table, book, "one of your company's CMUs in this auction"):
@@ -125,7 +127,8 @@ def read_filed_bids(
     data: bytes, cmus: Sequence[Cmu], parameters: CapacityParameters
 ) -> tuple[Document, tuple[str, ...]]:
     """The `exit_bids` and `amendments` of an auction file, and the reader's notes."""
-    table, book = _table(data), Book.of(cmus)
+    book = Book.of(cmus)
+    table = _table(data, book)
     filed: Document = {"exit_bids": [], "amendments": []}
     for row, before, after in _offers(table, book, "among the CMUs"):
         if after != before:
@@ -139,8 +142,8 @@ def read_filed_bids(
     return filed, tuple(table.notes)
 
 
-def _table(data: bytes) -> Table:
-    table = read_table(data, _BIDS)
+def _table(data: bytes, book: Book) -> Table:
+    table = read_table(data, _BIDS, known_ids=book.cmus)
     heading = table.header.headings[table.indexes[_EXIT]] if _EXIT in table.indexes else "exit"
     if "exit" not in spelling(heading) and _TERM in table.indexes:
         detail = f"Beside a term in years, {quoted(heading)} could be an exit bid or an amendment."
@@ -158,12 +161,14 @@ def _book(units: Sequence[Mapping[str, Any]]) -> Book:
 def _offers(table: Table, book: Book, known: str) -> Iterator[tuple[Row, Offer, Offer]]:
     """Each sound row, with its CMU's bids as they stand and as the row would have them."""
     slots = [slot for slot in _SLOTS if any(column in table.indexes for column in slot)]
+    ids: Identifiers | None = None
     for row in table.rows:
         cmu_id, price = row[CMU_ID], row[_EXIT]
         table.once(row, CMU_ID, cmu_id)
         given = {_SLOTS.index(slot): _amendment(row, slot) for slot in slots}
         if cmu_id is not None and cmu_id not in book.cmus:
-            row.refuse(CMU_ID, "unknown_cmu", f"{quoted(cmu_id)} is not {known}. Check the ID.")
+            ids = ids or Identifiers(book.cmus)
+            row.refuse(CMU_ID, "unknown_cmu", f"{quoted(cmu_id)} is not {known}. {id_advice(cmu_id, ids)}")
         if row.faults:
             continue
         before = book.offer(cmu_id)

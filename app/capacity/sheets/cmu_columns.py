@@ -23,6 +23,7 @@ TERM = Column("years", "Years", YEARS, ("Term", "Duration", "Agreement Length"))
 LOTTERY = Column("lottery", "Lottery", WHOLE, ("Lottery Number",))
 TECHNOLOGY = Column("technology", "CMU Technology", TEXT)
 CATEGORY = Column("category", "CM Unit Category", TEXT, ("CMU Category",))
+DSR_DE_RATED = Column("de_rated_mw", "DSR De-rated MW", MW)
 TEMPLATE = Sheet("CMUs", (CMU_ID, COMPANY, CAPACITY, PRICE_MAKER, TERM, PRE_MW, PRE_MAKER, LOTTERY))
 
 ENTERED = Column("entered", "CMU confirmed entry into Auction", YES_NO)
@@ -31,6 +32,7 @@ OPT_OUT = Column("opt_out", "Opt Out Status", TEXT)
 DSR_MW = Column("dsr_mw", "DSR Bidding Capacity", MW)
 POST_MW = Column("post_refurbishment_mw", "Post Refurbishing De Rated Capacity", MW)
 FIRST_TERM = Column("first_term", "Duration of Capacity Agreement in First Bidding Round", YEARS)
+LONGEST_TERM = Column("longest_term", "Maximum Obligation Period", YEARS)
 _STATES = {"Pre-Refurbishing Only": "pre", "Post-Refurbishing Only": "post"} | dict.fromkeys(
     ("Pre & Post Refurbishing", "Pre and Post Refurbishing"), "both"
 )
@@ -38,11 +40,11 @@ STATE = Column("state", "Pre Refurbishment Bidding Status", choice(_STATES, " or
 REGISTER = Sheet(
     "the Capacity Market Register",
     (
-        *(CMU_ID, COMPANY, AUCTION, ENTERED, CATEGORY, DECISION, OPT_OUT, STATE, FIRST_TERM),
+        *(CMU_ID, COMPANY, AUCTION, ENTERED, CATEGORY, DECISION, OPT_OUT, STATE, FIRST_TERM, LONGEST_TERM),
         *(DE_RATED, DSR_MW, PRE_MW, POST_MW, PRICE_MAKER, PRE_MAKER, TECHNOLOGY, PARENT),
     ),
     # Any of these marks a register, which must never be taken for a simple sheet with extra columns.
     one_of=(ENTERED, DSR_MW, POST_MW, FIRST_TERM, DECISION),
     published=True,
 )
-SIMPLE = replace(TEMPLATE, columns=(*TEMPLATE.columns, AUCTION, TECHNOLOGY, CATEGORY, PARENT))
+SIMPLE = replace(TEMPLATE, columns=(*TEMPLATE.columns, AUCTION, TECHNOLOGY, CATEGORY, DSR_DE_RATED, PARENT))

@@ -1,6 +1,6 @@
 """CMUs, from the Capacity Market Register as it is published or from a simple sheet."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from app.capacity.sheets.cmu_columns import (
     AUCTION,
@@ -9,9 +9,11 @@ from app.capacity.sheets.cmu_columns import (
     COMPANY,
     DE_RATED,
     DECISION,
+    DSR_DE_RATED,
     DSR_MW,
     ENTERED,
     FIRST_TERM,
+    LONGEST_TERM,
     LOTTERY,
     OPT_OUT,
     PARENT,
@@ -28,6 +30,8 @@ from app.capacity.sheets.cmu_columns import (
 )
 from app.capacity.sheets.proposed_groups import proposed_groups
 from app.sheets.kinds import spelling
+from app.sheets.notes import rows_named
+from app.sheets.numbers import figure_in
 from app.sheets.reader import read_table
 from app.sheets.reports import LeftOut, Omissions
 from app.sheets.shared_columns import CMU_ID
@@ -35,12 +39,15 @@ from app.sheets.sheet import Column
 from app.sheets.table import Row
 from app.sheets.writer import Format, write_table
 from clearing.capacity.offer import Cmu
-from clearing.company_names import lookalikes
+from clearing.company_names import lookalike_ids, lookalikes
 from clearing.documents import Document, record
 from clearing.exact import megawatts
 from clearing.groups import Group
 from clearing.refusal import Refusal, quoted
 from clock.capacity.auction_file import MOST_CMUS
+
+# What stands in for a blank in the register.
+_STAND_INS = {FIRST_TERM: LONGEST_TERM, DSR_MW: DE_RATED}
 
 
 @record
@@ -73,7 +80,7 @@ def read_cmus(data: bytes, auction: str | None = None, *, worksheet: str | None 
     for row in rows:
         document = _from_register(row) if is_register else _from_simple(row)
         table.once(row, CMU_ID, document.get("cmu_id"))
-        if cmu := row.record(Cmu, document, {"years": FIRST_TERM} if is_register else None):
+        if cmu := row.record(Cmu, document, {"years": _given(row, FIRST_TERM)} if is_register else None):
             cmus.append(cmu)
     table.check()
     if not cmus:
@@ -82,7 +89,9 @@ def read_cmus(data: bytes, auction: str | None = None, *, worksheet: str | None 
     takers = _inferred_takers(rows, cmus) if is_register else []
     notes = [
         *table.notes,
+        *(_stand_in_notes(rows) if is_register else ()),
         *([_inference(takers)] if takers else []),
+        *lookalike_ids(cmu.cmu_id for cmu in cmus),
         *lookalikes(cmu.company for cmu in cmus),
     ]
     groups = proposed_groups(rows, notes) if PARENT in table.indexes else ()
@@ -124,7 +133,7 @@ def _pre_refurbishment(row: Row) -> Document:
 
 
 def _from_simple(row: Row) -> Document:
-    document = row.document((CMU_ID, COMPANY, TERM, LOTTERY, TECHNOLOGY, CATEGORY))
+    document = row.document((CMU_ID, COMPANY, TERM, LOTTERY, TECHNOLOGY, CATEGORY, DSR_DE_RATED))
     document["mw"] = _capacity(row, CAPACITY)
     document["price_maker"] = row.need(PRICE_MAKER) if PRICE_MAKER in row.table.indexes else True
     if PRE_MW in row.cells or row[PRE_MAKER]:
@@ -132,11 +141,35 @@ def _from_simple(row: Row) -> Document:
     return document
 
 
+def _is_dsr(row: Row) -> bool:
+    return "dsr" in spelling(row.text(CATEGORY))
+
+
+def _is_blank(row: Row, column: Column) -> bool:
+    return row.text(column).upper() in ("", "-", "N/A")
+
+
+def _given(row: Row, column: Column) -> Column:
+    stand_in = _STAND_INS[column]
+    return stand_in if _is_blank(row, column) and not _is_blank(row, stand_in) else column
+
+
+def _stand_in_notes(rows: Sequence[Row]) -> Iterator[str]:
+    for column, among in ((FIRST_TERM, rows), (DSR_MW, filter(_is_dsr, rows))):
+        if numbers := [row.number for row in among if _given(row, column) is not column]:
+            yield (
+                f"{quoted(column.heading)} is blank in {len(numbers):,} row{'s' * (len(numbers) > 1)}, so"
+                f" {quoted(_STAND_INS[column].heading)} was read in its place ({rows_named(numbers)})."
+            )
+
+
 def _from_register(row: Row) -> Document:
     document = row.document((CMU_ID, COMPANY, TECHNOLOGY, CATEGORY))
     category, state, capacity = spelling(row.need(CATEGORY) or ""), None, DE_RATED
-    if "dsr" in category:
-        capacity = DSR_MW
+    if _is_dsr(row):
+        capacity = _given(row, DSR_MW)
+        if not _is_blank(row, DE_RATED) and figure_in(row.cells[DE_RATED]) != 0:
+            document["de_rated_mw"] = row[DE_RATED]
     elif "refurbishing" in category:
         state = row.need(STATE)
         capacity = PRE_MW if state == "pre" else POST_MW
@@ -146,7 +179,7 @@ def _from_register(row: Row) -> Document:
     # The register has no price-maker status, so the default stands unless a column is added for it.
     stated, by_default = row[PRICE_MAKER], not (category.startswith("existing") or state == "pre")
     document["price_maker"] = by_default if stated is None else stated
-    document["mw"], document["years"] = _capacity(row, capacity), row.need(FIRST_TERM)
+    document["mw"], document["years"] = _capacity(row, capacity), row.need(_given(row, FIRST_TERM))
     if state == "pre" and stated:  # As a refurbishing price maker, it would be held to works it never bid.
         document["category"] = "Existing Generating CMU"
     if state == "both":

@@ -7,19 +7,22 @@ from app.capacity.sheets import cmu_columns as columns
 from app.sheets.grid import tidy
 from app.sheets.kinds import TEXT, YES_NO
 from app.sheets.reader import read_table
-from app.sheets.reports import Difference
+from app.sheets.reports import Difference, id_advice
 from app.sheets.shared_columns import CMU_ID
 from app.sheets.sheet import Column, Sheet
 from app.sheets.table import Row
 from app.sheets.writer import Format, write_table
 from clearing.capacity.offer import Cmu
-from clearing.company_names import lookalikes
+from clearing.company_names import Identifiers, lookalike_ids, lookalikes
 from clearing.documents import Document, record, write
 from clearing.refusal import Refusal, quoted
 
 _COMPANY, _CAPACITY = replace(columns.COMPANY, required=False), replace(columns.CAPACITY, required=False)
 _NEEDED = (_COMPANY, _CAPACITY, columns.PRICE_MAKER)
-_DETAILS = (*_NEEDED, columns.TERM, columns.PRE_MW, columns.PRE_MAKER, columns.TECHNOLOGY, columns.CATEGORY)
+_DETAILS = (
+    *(*_NEEDED, columns.TERM, columns.PRE_MW, columns.PRE_MAKER),
+    *(columns.TECHNOLOGY, columns.CATEGORY, columns.DSR_DE_RATED),
+)
 _REMOVE = Column("remove", "Remove", YES_NO)
 # For the reader's information. They are not read back.
 _STANDING = (
@@ -43,7 +46,7 @@ class EntryUpload:
     request: EntryChanges | None
     differences: tuple[Difference, ...]
     notes: tuple[str, ...]
-    # Of each new company whose name is near another's. Ask before sending the request.
+    # Of each new company or CMU whose name or ID is near another's. Ask before sending the request.
     queries: tuple[str, ...]
 
 
@@ -68,11 +71,12 @@ def entry_template(entry: Document, file_format: Format) -> bytes:
 
 
 def read_entry_changes(data: bytes, cmus: dict[str, Cmu]) -> EntryUpload:
-    table = read_table(data, columns.REGISTER, _ENTRY)
+    table = read_table(data, columns.REGISTER, _ENTRY, known_ids=cmus)
     if table.header.sheet is columns.REGISTER:
         detail = "This is a register. To correct an auction, download its own sheet of CMUs and edit that."
         raise Refusal("wrong_sheet", detail)
     units, remove, differences = [], [], []
+    known = Identifiers(cmus)
     for row in table.rows:
         table.once(row, CMU_ID, cmu_id := row[CMU_ID])
         before = cmus.get(cmu_id)
@@ -81,12 +85,14 @@ def read_entry_changes(data: bytes, cmus: dict[str, Cmu]) -> EntryUpload:
                 remove.append(cmu_id)
                 differences.append(Difference(row.number, cmu_id, "CMU", "entered", "removed"))
             else:
-                row.refuse(CMU_ID, "unknown_cmu", f"{quoted(cmu_id)} is not in this auction.")
+                advice = id_advice(row.text(CMU_ID), known)
+                row.refuse(CMU_ID, "unknown_cmu", f"{quoted(cmu_id)} is not in this auction. {advice}")
         elif (after := _corrected(row, before)) and after != before:
             units.append(after)
             differences += _differences(row, before, after)
     table.check()
     queries = lookalikes((cmu.company for cmu in units), (cmu.company for cmu in cmus.values()))
+    queries += lookalike_ids((cmu.cmu_id for cmu in units), cmus.keys() - remove)
     request = EntryChanges(tuple(units), tuple(remove)) if differences else None
     return EntryUpload(request, tuple(differences), tuple(table.notes), tuple(queries))
 

@@ -7,6 +7,7 @@ from app.capacity.sheets.cmu_columns import (
     COMPANY,
     PARENT,
 )
+from app.sheets.grid import Unknown, is_error
 from app.sheets.kinds import spelling
 from app.sheets.table import Row
 from clearing.groups import Group
@@ -15,6 +16,7 @@ from clearing.refusal import quoted
 # With " group", it is still a name.
 _LONGEST_PARENT = 194
 _NO_PARENT = ("", "na", "none", "notapplicable", "nil", "no", "0")
+_NOT_READ = "This is an error or a formula with no result, so no group is proposed from it."
 
 
 def proposed_groups(rows: Iterable[Row], notes: list[str]) -> tuple[Group, ...]:
@@ -22,7 +24,11 @@ def proposed_groups(rows: Iterable[Row], notes: list[str]) -> tuple[Group, ...]:
     parents: defaultdict[str, dict[str, str]] = defaultdict(dict)
     for row in rows:
         named = parents[row[COMPANY]]
-        if parent := row.text(PARENT)[:_LONGEST_PARENT]:
+        if isinstance(cell := row.cells.get(PARENT, ""), Unknown) or is_error(cell):
+            notes.append(
+                row.table.header.fault(row.number, row.table.indexes[PARENT], "note", _NOT_READ).detail
+            )
+        elif parent := row.text(PARENT)[:_LONGEST_PARENT]:
             named.setdefault(spelling(parent), parent)
     members: defaultdict[str, list[str]] = defaultdict(list)
     names: dict[str, str] = {}

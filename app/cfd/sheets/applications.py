@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Annotated
 
 from app.cfd.sheets.columns import (
@@ -13,6 +14,7 @@ from app.cfd.sheets.columns import (
     phase_in,
     phases_in,
 )
+from app.cfd.sheets.swapped_dates import Swap, fitting_swap, is_about_dates, swap_advice, swap_warnings
 from app.shapes import spelt_as
 from app.sheets.kinds import TEXT, choice, spelling
 from app.sheets.reader import read_table
@@ -24,6 +26,7 @@ from bidding.cfd.application_checks import application_faults
 from bidding.cfd.auction_file import MOST_APPLICATIONS
 from clearing.cfd.application import Application
 from clearing.cfd.budget_notice import BudgetNotice
+from clearing.company_names import lookalike_ids, lookalikes
 from clearing.documents import Document, record, write
 from clearing.refusal import Refusal
 
@@ -76,15 +79,21 @@ def read_applications(
         detail = f"There are {len(rows):,} applications, and the limit is {MOST_APPLICATIONS:,}."
         raise Refusal("limit_exceeded", detail, kind="too_large")
     technologies, applications = technology_ids(notice), []
+    swaps: list[Swap] = []
+    read_rows = []
     for row in rows:
         document = row.document((*_ABOUT, _STATUS)) | terms_in(row, technologies)
         table.once(row, APPLICATION_ID, document.get("id"))
-        if application := checked(row, notice, document):
+        if application := checked(row, notice, document, swaps):
             applications.append(write(application))
+            read_rows.append(row)
         elif table.header.sheet is _REGISTER:
             table.notes += [fault.detail for fault in row.faults]
             omissions.add(row, row.faults[0].code.replace("_", " "))
     table.check()
+    table.notes[:0] = swap_warnings(swaps, read_rows)
+    table.notes += lookalike_ids((each["id"] for each in applications), things="applications")
+    table.notes += lookalikes(each["company"] for each in applications)
     return ApplicationList(tuple(applications), omissions.listed(), tuple(table.notes))
 
 
@@ -101,10 +110,27 @@ def terms_in(row: Row, technologies: dict[str, str]) -> Document:
     }
 
 
-def checked(row: Row, notice: BudgetNotice, document: Document) -> Application | None:
-    if application := row.record(Application, document):
-        for fault in application_faults(notice, application):
-            row.refuse(_blamed(row, fault.where, fault.code), fault.code, fault.detail, fault.rule)
+def checked(
+    row: Row, notice: BudgetNotice, document: Document, swaps: list[Swap] | None = None
+) -> Application | None:
+    """A swap of day and month that would mend the row is added to `swaps`."""
+    if not (application := row.record(Application, document)):
+        return None
+    faults, swap = application_faults(notice, application), Swap()
+    if any(is_about_dates(fault.code) for fault in faults):
+        swap = fitting_swap(
+            application.phases,
+            lambda phases: (
+                each.code for each in application_faults(notice, replace(application, phases=phases))
+            ),
+        )
+    if swap and swaps is not None:
+        swaps.append(swap)
+    for fault in faults:
+        column, detail = _blamed(row, fault.where, fault.code), fault.detail
+        if swap and is_about_dates(fault.code):
+            column, detail = next(iter(swap)), detail + swap_advice(swap)
+        row.refuse(column, fault.code, detail, fault.rule)
     return None if row.faults else application
 
 

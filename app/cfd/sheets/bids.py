@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Annotated
 
 from app.cfd.sheets.columns import (
@@ -14,18 +15,20 @@ from app.cfd.sheets.columns import (
     phase_words,
     phases_in,
 )
+from app.cfd.sheets.swapped_dates import fitting_swap, is_about_dates, swap_advice
 from app.shapes import shape_named
-from app.sheets.grid import tidy
+from app.sheets.grid import shown, tidy
 from app.sheets.kinds import DELETE, TEXT, or_delete
 from app.sheets.reader import read_table
-from app.sheets.reports import Difference
+from app.sheets.reports import Difference, id_advice
 from app.sheets.sheet import Column, Sheet
 from app.sheets.table import Row
 from app.sheets.writer import Format, write_table
 from bidding.cfd.rule_11_sealed_bids import bid_faults
-from clearing.cfd.application import Application, Bid
+from clearing.cfd.application import Application, Bid, Phase
 from clearing.cfd.framework import Framework
 from clearing.cfd.quantities import price_text
+from clearing.company_names import Identifiers
 from clearing.documents import Document, read, record, write
 from clearing.refusal import Refusal, quoted
 
@@ -64,13 +67,16 @@ class SealedBidUpload:
 
 def read_sealed_bids(data: bytes, framework: Framework, seen: Document) -> SealedBidUpload:
     """The request is for POST /auctions/{id}/sealed-bids."""
-    known, table = {tidy(each["id"]): each for each in _with_bids(seen)}, read_table(data, _BIDS)
+    known = {shown(tidy(each["id"])): each for each in _with_bids(seen)}
+    table, ids = read_table(data, _BIDS, known_ids=known), Identifiers(known)
     grouped = defaultdict(list)
     for row in table.rows:
         if (application_id := row[APPLICATION_ID]) in known:
             grouped[application_id].append(row)
         elif application_id is not None:
-            detail = f"{quoted(application_id)} is not one of your applications. Check the ID."
+            detail = (
+                f"{quoted(application_id)} is not one of your applications. {id_advice(application_id, ids)}"
+            )
             row.refuse(APPLICATION_ID, "unknown_application", detail)
     sets, differences = [], []
     for application_id, rows in grouped.items():
@@ -114,8 +120,17 @@ def _bids(framework: Framework, application: Application, rows: Sequence[Row]) -
         for fault in bid_faults(framework, application, bids):
             index = re.search(r"\[([0-9]+)\]", fault.where)
             column = _PRICE if "price" in fault.code or "pence" in fault.code else None
-            priced[int(index[1]) if index else -1].refuse(column, fault.code, fault.detail, fault.rule)
+            at = int(index[1]) if index else -1
+            advice = _swap_advice(framework, application, bids[at]) if is_about_dates(fault.code) else ""
+            priced[at].refuse(column, fault.code, fault.detail + advice, fault.rule)
     return bids
+
+
+def _swap_advice(framework: Framework, application: Application, bid: Bid) -> str:
+    def codes_of(phases: tuple[Phase, ...]) -> list[str]:
+        return [fault.code for fault in bid_faults(framework, application, [replace(bid, phases=phases)])]
+
+    return swap_advice(fitting_swap(bid.phases or (), codes_of))
 
 
 def _words(application: Application, bids: Sequence[Bid]) -> str:

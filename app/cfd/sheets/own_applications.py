@@ -16,6 +16,7 @@ from app.sheets.table import Row
 from app.sheets.writer import Format, write_table
 from clearing.cfd.application import Application
 from clearing.cfd.budget_notice import BudgetNotice
+from clearing.company_names import lookalikes
 from clearing.documents import Document, read, record, write
 from clearing.refusal import quoted
 
@@ -69,6 +70,8 @@ def read_own_applications(
         words = (_words(before), _words(after))
         differences.append(Difference(row.number, after.id, "Application", *words))
     table.check()
+    new_names = (form["name"] for form in forms if "id" not in form)
+    table.notes += lookalikes(new_names, named, things="projects")
     return ApplicationUpload(
         {"applications": forms} if forms else None, tuple(differences), tuple(table.notes)
     )

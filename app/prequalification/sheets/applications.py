@@ -15,6 +15,7 @@ from bidding.prequalification.applications_file import FiledApplication
 from bidding.prequalification.categories import CATEGORIES
 from bidding.prequalification.requirements import DECLARATIONS, EVIDENCE, needed
 from bidding.prequalification.terms import Terms
+from clearing.company_names import lookalike_ids, lookalikes
 from clearing.documents import Document, record, write
 from clearing.refusal import Refusal, quoted
 
@@ -67,6 +68,8 @@ def read_applications(data: bytes, terms: Terms, *, worksheet: str | None = None
     table.check()
     if not applications:
         raise Refusal("no_rows", "No row gives an application.")
+    table.notes += lookalike_ids(each.cmu_id for each in applications)
+    table.notes += lookalikes(each.company for each in applications if each.company)
     return ApplicationList(tuple(applications), tuple(table.notes))
 
 

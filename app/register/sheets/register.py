@@ -1,14 +1,15 @@
 """The register's download, and the sheets from which the operator records settlement's inputs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Annotated
 
 from typing_extensions import TypedDict
 
-from app.register.sheets.settlement import read_settlement_sheets
+from app.api.sheets_parts import Part
+from app.register.sheets.year_sheets import read_settlement_sheets
 from app.shapes import spelt_as
-from app.sheets.apart import read_apart
+from app.sheets.apart import read_all_apart
 from app.sheets.kinds import DATE, MONEY, MW, TEXT, WHOLE
 from app.sheets.sheet import Column, Sheet
 from app.sheets.writer import Format, write_table
@@ -59,12 +60,13 @@ class SettlementUpload(TypedDict):
     notes: list[str]
 
 
-def settlement_requests(data: bytes, register: Register, now: datetime) -> SettlementUpload:
-    """One file makes one command, so that it applies whole or not at all."""
-    document, notes = read_apart(read_settlement_sheets, data)
+def settlement_requests(files: Sequence[Part], register: Register, now: datetime) -> SettlementUpload:
+    """One upload makes one command, so that it applies whole or not at all."""
+    names = [file.file_name for file in files] if len(files) > 1 else []
+    document, notes = read_all_apart(read_settlement_sheets, [file.content for file in files], names=names)
     name = next((name for name, keys in _COMMANDS.items() if document.keys() <= keys), None)
     if name is None:
-        detail = "Upload CPI and demand in one file, and metering in another. The register has the rest."
+        detail = "Upload CPI and demand together, and metering by itself. The register has the rest."
         raise Refusal("invalid_value", detail)
     try:
         effects, needs_reason = decide(register, read_command(name, document, None), now), False

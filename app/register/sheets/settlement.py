@@ -1,16 +1,16 @@
-"""A delivery year from sheets, and a statement as one."""
+"""Part of a delivery year from a sheet, and a statement as one."""
 
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
+from decimal import Decimal
 
 from app.register.sheets import settlement_columns as columns
 from app.sheets.dates import read_date
 from app.sheets.grid import Cell, shown
 from app.sheets.kinds import MONEY, TEXT, number
-from app.sheets.reader import read_table
+from app.sheets.notes import rows_named
 from app.sheets.sheet import Column, Sheet
 from app.sheets.table import Row, Table
-from app.sheets.workbook import is_workbook, workbook_grids
 from app.sheets.writer import Format, write_table
 from clearing.documents import Document
 from clearing.refusal import Refusal, quoted
@@ -19,12 +19,11 @@ from settlement.statements import Statement
 from settlement.stress import MeterRow
 from settlement.year_file import FiledAgreement, FiledTransfer, ProviderChange
 
-_LISTS: dict[Sheet, tuple[str, type]] = {
+LISTS: dict[Sheet, tuple[str, type]] = {
     columns.TRANSFERS: ("transfers", FiledTransfer),
     columns.PROVIDER_CHANGES: ("provider_changes", ProviderChange),
     columns.AGREEMENTS: ("agreements", FiledAgreement),
 }
-_SHEETS = (columns.METERING, columns.CPI, columns.DEMAND, *_LISTS)
 
 _STATEMENT = Sheet(
     "statement",
@@ -45,75 +44,38 @@ _STATEMENT = Sheet(
 _INPUTS_IN_A_CELL = 200
 
 
-def read_settlement_sheets(data: bytes) -> tuple[Document, list[str]]:
-    """The keys of a year file that this file gives, and notes for the user. Headers tell the sheets apart.
-
-    `cpi` and `demand_gwh`, or `stress_periods` and `warnings`, also serve the register's commands.
-    """
-    document: Document = {}
-    notes: list[str] = []
-    for table in _tables(data, notes):
-        add_part(document, _part(table))
-        empty = f"The sheet of {table.header.sheet.title} has a header and no rows."
-        notes += table.notes if table.rows else [empty]
-    return document, notes
-
-
-def add_part(document: Document, part: Document) -> None:
-    """Metering, for one, may come in several files."""
-    for key, value in part.items():
-        if isinstance(value, list):
-            document[key] = [*document.get(key, []), *value]
-            continue
-        for month, figure in value.items():
-            if document.setdefault(key, {}).setdefault(month, figure) != figure:
-                raise Refusal(
-                    "repeated_row", f"An earlier sheet gives another {key} for {month}. Give it once."
-                )
-
-
-def _tables(data: bytes, notes: list[str]) -> Iterator[Table]:
-    names = [grid.worksheet for grid in workbook_grids(data)] if is_workbook(data) else [None]
-    found = False
-    for name in names:
-        try:
-            yield from _both_series(data, name, read_table(data, *_SHEETS, worksheet=name))
-            found = True
-        except Refusal as refusal:
-            if refusal.code != "no_header" or (name == names[-1] and not found):
-                raise
-            notes.append(f"The worksheet {quoted(name)} has no known header, and was not read.")
-
-
-def _both_series(data: bytes, worksheet: str | None, table: Table) -> list[Table]:
-    """CPI and demand may stand side by side."""
-    if table.header.sheet is not columns.CPI or not table.header.unread():
-        return [table]
-    demand = read_table(data, columns.DEMAND, columns.CPI, worksheet=worksheet)
-    if demand.header.sheet is columns.CPI:
-        return [table]
-    table.notes, demand.notes = [], []
-    return [table, demand]
-
-
-def _part(table: Table) -> Document:
+def part_in(table: Table) -> Document:
+    """The keys of a year file that a table gives."""
     sheet = table.header.sheet
     if sheet is columns.METERING:
         _check_date_order(table)
         return _metering(table)
-    if sheet in _LISTS:
-        key, shape = _LISTS[sheet]
+    if sheet in LISTS:
+        key, shape = LISTS[sheet]
         _check_date_order(table)
         table.records(shape)
+        _query_small_caps(table)
         return {key: table.documents()}
-    figure, series = sheet.columns[1], {}
+    month_column, *figures = sheet.columns
+    series: Document = {figure.key: {} for figure in figures}
     for row in table.rows:
-        table.once(row, columns.MONTH, month := row[columns.MONTH])
+        table.once(row, month_column, month := row[month_column])
         # A blank is a month that is not given, and is refused only if it is needed.
-        if figure in row.cells:
-            series[month] = row[figure]
+        for figure in row.cells.keys() & figures:
+            series[figure.key][month] = row[figure]
     table.check()
-    return {figure.key: series}
+    return series
+
+
+def _query_small_caps(table: Table) -> None:
+    """A cell that has lost its format holds 100% as 1."""
+    for column in columns.CAPS:
+        bare = (row for row in table.rows if column in row.cells and "%" not in row.text(column))
+        if numbers := [row.number for row in bare if 0 < Decimal(row[column]) <= 2]:
+            table.notes.append(
+                f"{quoted(column.heading)} is read as a percentage, so it is 2% or less in"
+                f" {rows_named(numbers)}. For the whole payment, write 100%."
+            )
 
 
 def _check_date_order(table: Table) -> None:

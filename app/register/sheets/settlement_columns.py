@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
@@ -91,17 +92,21 @@ _ENERGY, _WITH_SIGN, _PERCENT = number(6, "MWh"), number(6, "MWh", signed=True),
 
 def _signed_energy(cell: Cell, clues: Clues) -> Value:
     """Accounts write a negative as (15.0) or 15.0-."""
-    found = _AS_IN_ACCOUNTS.fullmatch(shown(cell))
+    found = _AS_IN_ACCOUNTS.fullmatch(cell) if isinstance(cell, str) else None
     return _WITH_SIGN.read(f"-{found[1] or found[2]}" if found else cell, clues)
 
 
-_SIGNED_ENERGY = Kind("number", _signed_energy, _WITH_SIGN.places, _WITH_SIGN.units)
+_SIGNED_ENERGY = replace(_WITH_SIGN, read=_signed_energy)
 _AUCTIONS = choice(
     {name: name for name in ("T-4", "T-1", "DSR transitional")}, "T-4, T-1 or DSR transitional"
 )
 
 CMU = Column("cmu_id", "CMU ID", ID, ("CMU",), required=True)
 _FIRST_DAY = Column("first_day", "First day", DATE, ("Start date",), required=True)
+CAPS = (
+    Column("annual_cap_percent", "Annual penalty cap", _PERCENT, ("Annual cap",)),
+    Column("monthly_cap_percent", "Monthly penalty cap", _PERCENT, ("Monthly cap",)),
+)
 AGREEMENTS = Sheet(
     "agreements",
     (
@@ -115,8 +120,7 @@ AGREEMENTS = Sheet(
         Column("auction", "Auction", _AUCTIONS, ("Auction type",), required=True),
         Column("price", "Price", CAPACITY_PRICE, ("Clearing Price",), required=True),
         Column("base_winter", "Base winter", Kind("text", _winter), ("Base Period for the Agreement",)),
-        Column("annual_cap_percent", "Annual penalty cap", _PERCENT, ("Annual cap",)),
-        Column("monthly_cap_percent", "Monthly penalty cap", _PERCENT, ("Monthly cap",)),
+        *CAPS,
         Column("first_day", "First day", DATE, ("Start date",)),
         Column("last_day", "Last day", DATE, ("End date",)),
     ),
@@ -138,11 +142,13 @@ PROVIDER_CHANGES = Sheet(
 )
 
 MONTH = Column("month", "Month", Kind("date", _month), required=True)
-CPI = Sheet("CPI", (MONTH, Column("cpi", "CPI", number(9), ("CPI D7BT", "D7BT", "CPI index"), required=True)))
-_DEMAND = Column(
-    "demand_gwh", "Demand", number(9, "GWh"), ("GB demand", "National demand", "ND"), required=True
-)
+_INDEX = number(9, bounds=(10, 2_000))
+# Great Britain uses between 15,000 and 35,000 GWh in a month.
+_MONTHLY_GWH = number(9, "GWh", bounds=(1_000, 100_000))
+CPI = Sheet("CPI", (MONTH, Column("cpi", "CPI", _INDEX, ("CPI D7BT", "D7BT", "CPI index"), required=True)))
+_DEMAND = Column("demand_gwh", "Demand", _MONTHLY_GWH, ("GB demand", "National demand", "ND"), required=True)
 DEMAND = Sheet("demand", (MONTH, _DEMAND))
+CPI_AND_DEMAND = Sheet("CPI and demand", (*CPI.columns, _DEMAND))
 
 DAY = Column("date", "Date", DATE, ("Settlement date",), required=True)
 PERIOD = Column("period", "Period", WHOLE, ("Settlement period",), required=True)

@@ -66,10 +66,11 @@ export default async function newRoundPage(me) {
     const taken = budget
       .read()
       .pots.flatMap(({ technologies }) => technologies.map((id) => ["technology", id]));
-    return `/sheets/applications/preview?${new URLSearchParams([["framework", named(file)], ...taken])}`;
+    const shipped = isShipped() ? [["framework", named(file)]] : [];
+    return `/sheets/applications/preview?${new URLSearchParams([...shipped, ...taken])}`;
   }
-  const upload = new Upload(sheetPath, { picks: true });
-  const takesSheet = () => typeof named(file) === "string";
+  const isShipped = () => typeof named(file) === "string";
+  const upload = new Upload(sheetPath, { picks: true, beside: () => (isShipped() ? {} : { framework: named(file) }) });
 
   // The form needs sound terms to fill itself in, so the server checks those first, and gives them back in full.
   async function useFile(found) {
@@ -88,8 +89,8 @@ export default async function newRoundPage(me) {
       isStaffed(name) || groups.some((each) => each.companies.includes(name) && isStaffed(each.name));
     const rivals = (listed = []) =>
       [...new Set(listed.map(({ company }) => company))].filter((name) => !hasPeople(name));
-    if (takesSheet() && upload.file) await upload.read();
-    const applications = takesSheet() && upload.file ? upload.taken("applications") : file.applications;
+    if (upload.file) await upload.read();
+    const applications = upload.file ? upload.taken("applications") : file.applications;
     const timetable = {
       applications_close: values.closes || null,
       application_days: whole(values.days),
@@ -129,14 +130,12 @@ export default async function newRoundPage(me) {
             ["none", "No company"],
             ["all", "Each company with nobody who can sign in"],
           ]),
-          takesSheet() && [
-            upload.view(
-              "Register or sheet",
-              "A simple sheet, or for a mock the CfD Register as it is published.",
-              entrants,
-            ),
-            h("p", "An empty sheet: ", sheetButtons("Template", "/sheets/applications")),
-          ],
+          upload.view(
+            "Register or sheet",
+            "A simple sheet, or for a mock the CfD Register as it is published.",
+            entrants,
+          ),
+          h("p", "An empty sheet: ", sheetButtons("Template", "/sheets/applications")),
         ),
       ],
       [card("Budget notice", budget.view())],

@@ -12,6 +12,7 @@ import { Table } from "./table.js";
 const ENDINGS = ".csv,.tsv,.txt,.xlsx,.xls,.ods";
 const MOST_BYTES = 64 * 2 ** 20;
 const MOST_LISTED = 20;
+const MOST_NOTES = 2000;
 
 const some = (items) =>
   items.length > MOST_LISTED ? [...items.slice(0, MOST_LISTED), `${items.length - MOST_LISTED} more`] : items;
@@ -20,14 +21,31 @@ export class Upload {
   /** The server's answer for the file that is chosen, once there is one. */
   found = null;
   file = null;
+  #files = [];
   #state = {};
   #picked = {};
   #choices = null;
   #queue = Promise.resolve();
 
-  /** `path()` is the preview's. With `picks`, the route takes `auction` and `sheet`. */
-  constructor(path, { picks = false } = {}) {
-    Object.assign(this, { path, picks });
+  /**
+   * `path()` is the preview's. With `picks`, the route takes `auction` and `sheet`. With `several`, it takes
+   * several files at once. `beside()` gives the documents that go with the file, by name.
+   */
+  constructor(path, { picks = false, several = false, beside = () => ({}) } = {}) {
+    Object.assign(this, { path, picks, several, beside });
+  }
+
+  async #send(path) {
+    const [files, documents] = [this.#files, Object.entries(this.beside())];
+    if (files.reduce((bytes, { size }) => bytes + size, 0) > MOST_BYTES)
+      throw new Problem({ detail: `${files.length > 1 ? "An upload" : "A file"} may be 64 MB at most.` });
+    if (files.length === 1 && !documents.length) return tryOut(path, files[0]);
+    const parts = new FormData();
+    for (const file of files) parts.append("file", file);
+    for (const [name, content] of documents) parts.append(name, JSON.stringify(content));
+    const encoded = new Response(parts);
+    const type = encoded.headers.get("content-type");
+    return tryOut(path, await encoded.blob(), { "Content-Type": type });
   }
 
   /** Reads the file again. The server reads one at a time, and only the last answer is kept. */
@@ -41,8 +59,7 @@ export class Upload {
       const query = new URLSearchParams(given);
       for (const [name, value] of Object.entries(this.#picked)) if (value) query.set(name, value);
       try {
-        if (file.size > MOST_BYTES) throw new Problem({ detail: "A file may be 64 MB at most." });
-        const found = await tryOut(`${path}?${query}`, file);
+        const found = await this.#send(`${path}?${query}`);
         if (state === this.#state) this.found = found;
       } catch (problem) {
         state.problem = problem;
@@ -61,16 +78,16 @@ export class Upload {
     return this.found[key];
   }
 
-  #take(file) {
-    [this.file, this.#picked, this.#choices] = [file, {}, null];
+  #take(files) {
+    [this.#files, this.file, this.#picked, this.#choices] = [files, files[0] ?? null, {}, null];
     return this.read();
   }
 
   #choose({ target }) {
-    const [file] = target.files;
+    const files = [...target.files];
     // Or a file that has been put right, and chosen again, would not be noticed.
     target.value = "";
-    return file && this.#take(file);
+    return files.length > 0 && this.#take(files);
   }
 
   #pickers() {
@@ -96,8 +113,17 @@ export class Upload {
           "Notes:",
           h(
             "ul",
-            some(notes).map((note) => h("li", note)),
+            notes.slice(0, MOST_LISTED).map((note) => h("li", note)),
           ),
+          notes.length > MOST_LISTED &&
+            h(
+              "details",
+              h("summary", count(notes.length - MOST_LISTED, "more note")),
+              h(
+                "ul",
+                notes.slice(MOST_LISTED, MOST_NOTES).map((note) => h("li", note)),
+              ),
+            ),
         ),
     ];
   }
@@ -108,13 +134,13 @@ export class Upload {
     const input = { type: "file", accept: ENDINGS, required: false, class: "unnamed", hint };
     return h(
       "div.stack.tight",
-      field(label, "", { ...input, onchange: (event) => this.#choose(event) }),
+      field(label, "", { ...input, multiple: this.several, onchange: (event) => this.#choose(event) }),
       this.file &&
         h(
           "p.prose",
-          h("strong", this.file.name),
+          h("strong", this.#files.map(({ name }) => name).join(", ")),
           " ",
-          button("Remove", () => this.#take(null), { class: "link" }),
+          button("Remove", () => this.#take([]), { class: "link" }),
         ),
       this.picks && this.#pickers(),
       busy && h("p.loading", "Reading…"),

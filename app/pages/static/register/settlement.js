@@ -45,7 +45,7 @@ function indicesTable(label, none) {
 }
 
 function uploadCard(book) {
-  let upload = new Upload(() => "/register/sheets/preview");
+  let upload = new Upload(() => "/register/sheets/preview", { several: true });
   const indices = indicesTable("Months in the file");
   const meters = new Table({
     label: "Meter rows in the file",
@@ -72,7 +72,7 @@ function uploadCard(book) {
   const record = form(async ({ reason }) => {
     const { command, request } = upload.found;
     await send(book, `commands/${command}`, titleOf(command), { ...request, reason });
-    upload = new Upload(upload.path);
+    upload = new Upload(upload.path, { several: true });
   });
   const template = ([name, title]) => [
     title,
@@ -81,7 +81,11 @@ function uploadCard(book) {
   return () =>
     card(
       "Upload inputs",
-      upload.view("Spreadsheet", "CPI and demand in one file, or metering in another.", summary),
+      upload.view(
+        "Spreadsheet",
+        "CPI and demand, or metering, in one file or several. The ONS and NESO downloads are read as they come.",
+        summary,
+      ),
       upload.found?.request &&
         record(
           "Record these",

@@ -1,0 +1,109 @@
+"""Gathering a delivery year from any number of files, whose sheets are told apart by their headers."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import zip_longest
+
+from app.register.sheets import settlement_columns as columns
+from app.register.sheets.published_series import NESO_DEMAND, ONS_SERIES, HalfHours, ons_months
+from app.register.sheets.settlement import LISTS, part_in
+from app.sheets.grid import Grid
+from app.sheets.notes import unread_worksheet_notes
+from app.sheets.reader import grids_in, naming_hidden_data, table_in
+from app.sheets.table import Table
+from clearing.company_names import lookalike_ids, lookalikes
+from clearing.documents import Document
+from clearing.refusal import Fault, Refusal, refuse_all
+
+_SHEETS = (
+    *(columns.METERING, columns.CPI_AND_DEMAND, columns.CPI, columns.DEMAND),
+    *(ONS_SERIES, NESO_DEMAND, *LISTS),
+)
+_PROVIDER_KEYS = ("provider", "new_provider", "to_provider")
+_CMU_KEYS = ("cmu_id", "from_cmu_id", "to_cmu_id")
+
+
+class YearSheets:
+    def __init__(self) -> None:
+        # The keys of a year file. Those of CPI, demand and metering also serve the register's commands.
+        self.document: Document = {}
+        # Why each month of half-hourly demand that is not whole was left out.
+        self.flawed_months: dict[str, str] = {}
+        self._half_hours = HalfHours()
+        self._faults: list[Fault] = []
+
+    def add(self, data: bytes, name: str = "") -> list[str]:
+        """Returns notes for the user. A named file's faults wait for `finish`, so that all come at once."""
+        if not name:
+            return self._read(data)
+        try:
+            return [f"{name}: {note}" for note in self._read(data)]
+        except Refusal as refusal:
+            found = refusal.faults or [refusal.at("")]
+            self._faults += (replace(fault, detail=f"{name}: {fault.detail}") for fault in found)
+            return []
+
+    def finish(self) -> list[str]:
+        """Returns the notes that are about the files together."""
+        if self._faults:
+            raise refuse_all(self._faults)
+        whole, self.flawed_months = self._half_hours.monthly_gwh()
+        if whole or self.flawed_months:
+            self._merge({"demand_gwh": whole})
+        rows = [row for key, _ in LISTS.values() for row in self.document.get(key, ())]
+        return [
+            *self.flawed_months.values(),
+            *lookalikes(row[key] for row in rows for key in _PROVIDER_KEYS if key in row),
+            *lookalike_ids(row[key] for row in rows for key in _CMU_KEYS if key in row),
+        ]
+
+    def _read(self, data: bytes) -> list[str]:
+        grids, notes = grids_in(data), list[str]()
+        with naming_hidden_data(grids, _SHEETS):
+            tables = list(_tables(grids))
+        for table in tables:
+            if not table.rows:
+                table.notes = [f"The sheet of {table.header.sheet.title} has a header and no rows."]
+            if table.header.sheet is NESO_DEMAND:
+                self._half_hours.add(table)
+            else:
+                self._merge(part_in(ons_months(table) if table.header.sheet is ONS_SERIES else table))
+            notes += table.notes
+        read = {table.header.grid.worksheet for table in tables}
+        unread = [grid for grid in grids if grid.worksheet not in read]
+        return [*unread_worksheet_notes(unread, _SHEETS), *dict.fromkeys(notes)]
+
+    def _merge(self, part: Document) -> None:
+        """Metering, for one, may come in several files."""
+        for key, value in part.items():
+            if isinstance(value, list):
+                self.document[key] = [*self.document.get(key, []), *value]
+                continue
+            series = self.document.setdefault(key, {})
+            for month, figure in value.items():
+                if series.setdefault(month, figure) != figure:
+                    raise Refusal(
+                        "repeated_row", f"Another sheet gives another {key} for {month}. Give it once."
+                    )
+
+
+def read_settlement_sheets(*files: bytes, names: Sequence[str] = ()) -> tuple[Document, list[str]]:
+    """The keys of a year file that these files give, and notes for the user."""
+    year, notes = YearSheets(), list[str]()
+    for data, name in zip_longest(files, names):
+        notes += year.add(data, name or "")
+    together = year.finish()
+    return year.document, together + notes
+
+
+def _tables(grids: Sequence[Grid]) -> Iterator[Table]:
+    """One for each worksheet that has a known header. A text file counts as one worksheet."""
+    names, found = list(dict.fromkeys(grid.worksheet for grid in grids if not grid.hidden)), False
+    for name in names or [None]:
+        own = [grid for grid in grids if grid.worksheet == name]
+        try:
+            yield table_in(own, _SHEETS)
+            found = True
+        except Refusal as refusal:
+            if refusal.code != "no_header" or (name in (None, *names[-1:]) and not found):
+                raise

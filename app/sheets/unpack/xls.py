@@ -1,0 +1,74 @@
+"""The look of an xls file's worksheets, from xlrd."""
+
+import io
+import struct
+from collections.abc import Iterator
+
+import xlrd
+from xlrd.compdoc import CompDoc
+
+from app.sheets.unpack.look import Area, Look, Style
+
+# Record types of [MS-XLS]. xlrd passes over the second and third, and gives a formula's result alone.
+_FORMULA, _BOUND_SHEET, _RECALC_ID, _BEGIN, _END = 0x0006, 0x0085, 0x01C1, 0x0809, 0x000A
+# Excel shows these in the reader's own currency, whichever sign the file gives them.
+_LOCAL_CURRENCY = {5: "#,##0", 6: "#,##0", 42: "#,##0", 7: "#,##0.00", 8: "#,##0.00", 44: "#,##0.00"}
+
+
+def _records(stream: bytes, start: int) -> Iterator[tuple[int, int]]:
+    """The type of each record in the part that begins at `start`, and where its content is."""
+    depth = 0
+    while start + 4 <= len(stream):
+        kind, length = struct.unpack_from("<HH", stream, start)
+        if not (depth := depth + (kind == _BEGIN) - (kind == _END)):
+            return
+        yield kind, start + 4
+        start += 4 + length
+
+
+class XlsLooks:
+    def __init__(self, data: bytes) -> None:
+        log = io.StringIO()  # xlrd would write its warnings among the rows.
+        container = CompDoc(data, log, ignore_workbook_corruption=True)
+        self._stream = container.get_named_stream("Workbook") or container.get_named_stream("Book") or b""
+        book = self._book = xlrd.open_workbook(
+            file_contents=self._stream, logfile=log, formatting_info=True, on_demand=True, ragged_rows=True
+        )
+        codes = {key: each.format_str or "" for key, each in book.format_map.items()} | _LOCAL_CURRENCY
+        self._struck_fonts = {index for index, font in enumerate(book.font_list) if font.struck_out}
+        self._styles = [
+            Style(codes.get(each.format_key, ""), each.font_index in self._struck_fonts)
+            for each in book.xf_list
+        ]
+        records = list(_records(self._stream, 0))
+        # A spreadsheet program notes which of its versions did the calculating, and a script does not.
+        self._calculated = any(kind == _RECALC_ID for kind, _ in records)
+        sheets = (
+            struct.unpack_from("<IBB", self._stream, at) for kind, at in records if kind == _BOUND_SHEET
+        )
+        self._starts = [start for start, _, sheet_type in sheets if sheet_type == 0]
+
+    def of(self, name: str) -> Look:
+        sheet, look = self._book.sheet_by_name(name), Look()
+        for row in range(sheet.nrows):
+            for column, cell in enumerate(sheet.row(row)):
+                if cell.ctype == xlrd.XL_CELL_ERROR:
+                    look.errors[row][column] = xlrd.error_text_from_code.get(int(cell.value), "#ERROR!")
+                elif cell.value != "" and cell.xf_index in range(len(self._styles)):
+                    look.apply(row, column, self._styles[cell.xf_index or 0])
+        for (row, column), runs in sheet.rich_text_runlist_map.items():
+            if any(font in self._struck_fonts for _, font in runs):
+                look.struck[row].add(column)
+        rows, columns = sheet.rowinfo_map.items(), sheet.colinfo_map.items()
+        look.hidden_rows = [range(row, row + 1) for row, about in rows if about.hidden or not about.height]
+        look.hidden_columns = [range(at, at + 1) for at, about in columns if about.hidden or not about.width]
+        look.merges = [
+            Area(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells
+        ]
+        if not self._calculated:
+            for kind, at in _records(self._stream, self._starts[self._book.sheet_names().index(name)]):
+                if kind == _FORMULA:
+                    row, column = struct.unpack_from("<HH", self._stream, at)
+                    look.unproven[row].add(column)
+        self._book.unload_sheet(name)
+        return look
