@@ -134,14 +134,18 @@ def _no_header(found: Sequence[Header], sheets: Sequence[Sheet]) -> Refusal:
             f"No header is in the first {_ROWS_SEARCHED} rows. A sheet of {sheets[-1].title} has headings"
         )
         return Refusal("no_header", f"{detail} such as: {wanted or sheets[-1].columns[0].heading}.")
-    # A publication is blamed only if it fits clearly better, since people do not type its columns.
-    best = max(
-        found, key=lambda header: len(header.columns) - len(header.missing) - 1.5 * header.sheet.published
-    )
+    best = max(found, key=_fit)
     faults = [
         best.fault(best.rows[0][0], None, "missing_column", f"No column is headed {m}.") for m in best.missing
     ]
     return refuse_all([*faults, *_heading_faults(best)])
+
+
+def _fit(header: Header) -> float:
+    """Nobody types a publication, so one is blamed only if it has its own mark or fits much better."""
+    is_marked = not set(header.sheet.one_of).isdisjoint(header.columns.values())
+    handicap = (0.5 if is_marked else 1.5) if header.sheet.published else 0
+    return len(header.columns) - len(header.missing) - handicap
 
 
 def _heading_faults(header: Header) -> Iterator[Fault]:

@@ -13,19 +13,15 @@ from app.sheets.grid import MOST_ROWS, Cell, Covered, Grid, NumberedRow, column_
 from app.sheets.header import Header, find_header
 from app.sheets.junk import junk_rows
 from app.sheets.notes import hidden_data_notes, look_notes, row_numbers, some, unread_worksheet_notes
+from app.sheets.remarked_units import check_remarked_units
 from app.sheets.sheet import Sheet
 from app.sheets.table import Row, Table
 from app.sheets.totals import is_label
 from app.sheets.workbook import is_workbook, workbook_grids
 from clearing.refusal import Fault, Refusal, quoted, refuse_all
 
+_MOST_REMARKS = 200
 _SPLIT_NUMBER = re.compile(r"£?[0-9]+,[0-9.]+")
-# A unit that a title or a footnote gives for the whole table. That in "£/kW" or "500 kW" is not one.
-_REMARKED_UNIT = re.compile(
-    r"(?<![/0-9])(?<![/0-9] )(?<!per )(?:£(?:/| per ))?\b[kmgt]wh?\b"
-    r"|\bin (?:thousands|millions|pence)\b|£['’]?000",
-    re.IGNORECASE,
-)
 
 
 def read_table(
@@ -71,11 +67,10 @@ def table_in(grids: Sequence[Grid], sheets: Sequence[Sheet], known_ids: Containe
         letters = some([column_letters(index) for index in sorted(found.unheaded)])
         table.notes.append(f"Columns with no heading, not read: {letters}.")
     junk = junk_rows(table, found.labelled, known_ids)
-    _check_remarked_units(
-        header, [*found.above, *((r.number, [*r.cells.values()]) for r in table.rows if r.number in junk)]
-    )
+    remarks = [(row.number, [*row.cells.values()]) for row in table.rows if row.number in junk]
+    check_remarked_units(header, [*found.outside, *remarks])
     table.rows = [row for row in table.rows if row.number not in junk]
-    if passed := junk | found.skipped | {number for number, _ in (*found.above, *header.rows[1:])}:
+    if passed := junk | found.skipped | {number for number, _ in (*found.outside, *header.rows[1:])}:
         table.notes.append(f"Rows passed over as headings, totals or notes: {row_numbers(passed)}.")
     _refuse_misshapen(table, found)
     table.notes += look_notes(table)
@@ -108,7 +103,8 @@ def _chosen(grids: list[Grid], worksheet: str | None) -> list[Grid]:
 class _Found:
     """What filling a table comes upon, apart from its cells. Rows are given by their numbers."""
 
-    above: list[NumberedRow] = field(default_factory=list)
+    # The rows above the header, and the first of those that are skipped.
+    outside: list[NumberedRow] = field(default_factory=list)
     # Rows with nothing in any column that is read.
     skipped: set[int] = field(default_factory=set)
     # Rows with no subject that say Total somewhere.
@@ -128,7 +124,7 @@ def _fill(table: Table) -> _Found:
     for number, cells in header.grid.rows():
         if number <= header.number:
             if number < header.rows[0][0] and _has_content(cells):
-                found.above.append((number, cells))
+                found.outside.append((number, cells))
             continue
         length = len(cells)
         filled = {column: cell for i, column in columns if i < length and (cell := tidy(cells[i])) != ""}
@@ -139,6 +135,7 @@ def _fill(table: Table) -> _Found:
         if not filled:
             if _has_content(cells):
                 found.skipped.add(number)
+                found.outside += [(number, cells)] * (len(found.outside) < _MOST_REMARKS)
             continue
         if len(table.rows) == MOST_ROWS:
             raise too_many(MOST_ROWS, "rows")
@@ -177,27 +174,3 @@ def _refuse_misshapen(table: Table, found: _Found) -> None:
         if row.number in found.covered:
             detail = "This is merged with the cell on its left, so its own value is not known. Unmerge them."
             row.refuse(table.header.columns[found.covered[row.number]], "invalid_value", detail)
-
-
-def _check_remarked_units(header: Header, rows: Iterable[NumberedRow]) -> None:
-    """ "All figures in kW" above or below the table must not be passed over, nor guessed at."""
-    remarked = {
-        found[0].casefold().replace(" per ", "/"): (number, found[0])
-        for number, cells in rows
-        for cell in cells
-        if isinstance(cell, str)
-        for found in _REMARKED_UNIT.finditer(cell[:500])
-    }
-    faults = []
-    for index, (column, _, states_unit) in header.meanings.items():
-        others = {each.unit.casefold() for each in column.kind.conversions}
-        if states_unit or not others or not remarked.keys().isdisjoint(column.kind.units):
-            continue
-        for key, (number, text) in remarked.items():
-            if key in others or key.startswith("in ") or key.endswith("000"):
-                detail = (
-                    f"Row {number} says {quoted(text)}, and this heading gives no unit. Add the unit to it."
-                )
-                faults.append(header.fault(header.number, index, "wrong_unit", detail))
-    if faults:
-        raise refuse_all(faults)

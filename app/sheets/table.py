@@ -9,6 +9,7 @@ from app.sheets.dates import date_clues
 from app.sheets.grid import Cell, Unknown, shown
 from app.sheets.header import Header
 from app.sheets.kinds import Clues, Conversion
+from app.sheets.number_formats import Formatted
 from app.sheets.numbers import number_clues, only_possible_mark
 from app.sheets.sheet import Column
 from clearing.documents import Document, read
@@ -52,7 +53,8 @@ class Row:
             return None
 
     def text(self, column: Column) -> str:
-        return shown(self.cells.get(column, ""))
+        cell = self.cells.get(column, "")
+        return cell.text if isinstance(cell, Formatted) and column.kind.form == "text" else shown(cell)
 
     def document(self, columns: Iterable[Column] | None = None) -> Document:
         """The cells that are not blank, each under its column's key."""

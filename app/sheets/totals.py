@@ -31,12 +31,11 @@ def is_label(cell: Cell) -> bool:
 
 def total_rows(rows: Sequence[Row], labelled: Container[int], known_ids: Container[str]) -> Iterator[int]:
     """The numbers of the rows of totals. Those in `labelled` say Total in a column that is not read."""
-    suspects = [row for row in rows if row.number in labelled or _label(row, known_ids)]
-    sums = _Sums(rows, suspects) if suspects else None
-    for row in suspects:
-        assert sums
-        if _is_total(row, _label(row, known_ids), adds_up=sums.matched_by(row)):
-            yield row.number
+    if suspects := [row for row in rows if row.number in labelled or _label(row, known_ids)]:
+        sums = _Sums(rows, suspects)
+        yield from (
+            row.number for row in suspects if _is_total(row, _label(row, known_ids), sums.rows_summed(row))
+        )
 
 
 def _label(row: Row, known_ids: Container[str]) -> Column | None:
@@ -52,7 +51,7 @@ def _label(row: Row, known_ids: Container[str]) -> Column | None:
     return next((column for column, cell in row.cells.items() if is_label(cell)), None)
 
 
-def _is_total(row: Row, label: Column | None, *, adds_up: bool) -> bool:
+def _is_total(row: Row, label: Column | None, rows_summed: int) -> bool:
     sheet = row.table.header.sheet
     others = [
         column
@@ -62,10 +61,12 @@ def _is_total(row: Row, label: Column | None, *, adds_up: bool) -> bool:
     names = [column for column in others if column.kind.form == "text"]
     if not names:
         # Where an ID and a price make a whole row, TOTAL could be a CMU whose ID is mistyped.
-        needed = [column for column in sheet.columns if column.required]
-        text = row.text(label) if label else ""
-        return adds_up or not (needed == [label] and text.isupper() and text.isalpha() and len(row.cells) > 1)
-    if adds_up and names == others:
+        needed, text = [column for column in sheet.columns if column.required], row.text(sheet.columns[0])
+        may_be_id = needed == [label] and text.isupper() and text.isalpha() and len(row.cells) > 1
+        return bool(rows_summed) or not (may_be_id or any(column.kind.form == "date" for column in others))
+    # A company named Total may well have the same capacity as the row above.
+    least_summed = 2 if any(is_label(row.cells[column]) for column in names) else 1
+    if rows_summed >= least_summed and names == others:
         return True
     if label is sheet.columns[0] and " " not in row.text(label):
         row.note(
@@ -75,7 +76,7 @@ def _is_total(row: Row, label: Column | None, *, adds_up: bool) -> bool:
 
 
 class _Sums:
-    """Whether a row's figure is the sum of two or more others: all of them, or those since the last total."""
+    """How many other rows add up to a row's figure: all of them, or those since the last total."""
 
     def __init__(self, rows: Sequence[Row], suspects: Sequence[Row]) -> None:
         skipped = {row.number for row in suspects}
@@ -89,15 +90,19 @@ class _Sums:
             for column, figure in _figures(row):
                 run[column].append(figure)
                 every[column].append(figure)
-        self._whole = {column: sum(figures) for column, figures in every.items() if len(figures) > 1}
+        self._whole = {column: (sum(figures), len(figures)) for column, figures in every.items()}
 
-    def matched_by(self, row: Row) -> bool:
-        run = self._runs[row.number]
-        return any(
-            figure == self._whole.get(column) or (len(run[column]) > 1 and figure == sum(run[column]))
-            for column, figure in _figures(row)
-            if figure
-        )
+    def rows_summed(self, row: Row) -> int:
+        run, counts = self._runs[row.number], [0]
+        for column, figure in _figures(row):
+            sums = (self._whole.get(column, (0, 0)), (sum(run[column]), len(run[column])))
+            # One row's term of 1 year is no sum of the next one's.
+            counts += (
+                count
+                for total, count in sums
+                if figure and figure == total and (count > 1 or column.kind.places)
+            )
+        return max(counts)
 
 
 def _figures(row: Row) -> Iterator[tuple[Column, Decimal]]:

@@ -88,6 +88,12 @@ def test_a_total_need_not_have_been_calculated(save):
     assert len(read(save(Page([*PRICES, ["Total", Formula("SUM(B2:B4)")]])))) == 3
 
 
+@pytest.mark.parametrize("save", [xlsx, xls])
+def test_an_uncalculated_formula_under_a_dates_format(save):
+    page = Page([["Month", "CPI"], [Styled(Formula("1+1"), "dd/mm/yyyy"), 100]])
+    assert "never been calculated" in refusal_of(read_settlement_sheets, save(page)).detail
+
+
 def test_a_formula_with_no_stored_result_at_all():
     book, file = openpyxl.Workbook(), io.BytesIO()
     for row in (["ID", "Price"], ["A", "=50+2.1"]):

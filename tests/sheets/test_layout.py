@@ -58,6 +58,11 @@ def test_a_total_is_passed_over_with_a_note(total):
     assert found.notes[0] == "Rows passed over as headings, totals or notes: 4."
 
 
+def test_a_subtotal_of_one_row_is_not_a_cmu_of_that_company():
+    assert cmus("CMU ID,Company,MW\nA,Alder,10\nTotal,Alder,10\nB,Birch,5\n") == {"A": 10_000, "B": 5_000}
+    assert len(cmus("CMU ID,Company,MW\nA,Alder,10\nTOTAL,Total,10\n")) == 2
+
+
 def test_a_total_that_is_labelled_in_a_column_that_is_not_read():
     assert len(cmus("Area,CMU ID,Company,MW\nNorth,A-1,Alder,10\nTotal,,,10\n")) == 1
 

@@ -15,7 +15,7 @@ from app.cli.main import cli
 from app.register.sheets.year_sheets import read_settlement_sheets
 from clearing.documents import write
 from settlement.periods import month_span, periods_in
-from tests.support.files import ROOT
+from tests.support.files import ROOT, UNITS, capacity_file
 from tests.support.server import ok
 from tests.support.sheets import as_csv, cfd_example, faults_of, refusal_of, rows_of, shared_bytes
 
@@ -60,6 +60,12 @@ def test_the_registers_blanks_have_stand_ins_which_are_counted():
     assert "is blank in 1 row, so 'De Rated Capacity' was read in its place (row 4)" in found.notes[1]
     neither = REGISTER + "D3,Birch,Proven DSR CMU,,,,Yes,\n"
     assert faults_of(read_cmus, neither.encode()) == [("E6", "missing_value"), ("H6", "missing_value")]
+
+
+def test_a_dsr_units_de_rated_capacity_is_in_the_auctions_entry(sqlite_server):
+    units = [*UNITS, write(read_cmus(REGISTER.encode()).units[-1])]
+    entered = ok(sqlite_server.create(capacity_file(units=units)).get("entry"))["units"]
+    assert {unit["cmu_id"]: unit["de_rated_mw"] for unit in entered if unit["de_rated_mw"]} == {"D2": "9.500"}
 
 
 def test_a_correction_keeps_the_de_rated_capacity():

@@ -72,7 +72,7 @@ def _looks(data: bytes) -> Callable[[str], Look]:
         from app.sheets.unpack.xls import XlsLooks
 
         return XlsLooks(data).of
-    if "xl/workbook.xml" in (archive := Archive(data)):
+    if "content.xml" not in (archive := Archive(data)):
         from app.sheets.unpack.xlsx import XlsxLooks
 
         return XlsxLooks(archive).of

@@ -43,17 +43,33 @@ def _area(reference: str) -> Area:
     return Area(int(top) - 1, _column(left), int(bottom) - 1, _column(right))
 
 
+def _links(archive: Archive, path: str, kind: str = "") -> dict[str, str]:
+    """The parts of some kind that a part refers to, by their IDs. Some writers give paths from the root."""
+    folder, name = posixpath.split(path)
+    found = {}
+    for link in fromstring(archive.part(posixpath.join(folder, "_rels", f"{name}.rels"))):
+        if link.get("Type", "").endswith(kind):
+            target = link.get("Target", "").replace("\\", "/")
+            beside = posixpath.normpath(posixpath.join(folder, target)).lstrip("/")
+            found[link.get("Id", "")] = beside if beside in archive else target
+    return found
+
+
 class XlsxLooks:
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
-        book, styles = (fromstring(archive.part(f"xl/{name}.xml")) for name in ("workbook", "styles"))
-        links = fromstring(archive.part("xl/_rels/workbook.xml.rels"))
-        targets = {link.get("Id"): link.get("Target", "") for link in links}
+        path = next(iter(_links(archive, "", "officeDocument").values()), "xl/workbook.xml")
+        book, links = fromstring(archive.part(path)), _links(archive, path)
+
+        def part(kind: str) -> bytes:
+            return archive.part(next(iter(_links(archive, path, kind).values()), f"xl/{kind}.xml"))
+
+        styles = fromstring(part("styles"))
         self._paths = {
-            sheet.get("name"): posixpath.normpath(posixpath.join("/xl", targets[link].removeprefix("xl/")))
+            sheet.get("name"): links[link]
             for sheet in book.iterfind("{*}sheets/*")
             for key, link in sheet.items()
-            if key.endswith("}id") and link in targets
+            if key.endswith("}id") and link in links
         }
         # A script cannot calculate, so it asks the first program that opens the file to do so.
         self.calculated = not any(
@@ -75,12 +91,14 @@ class XlsxLooks:
             for index, each in enumerate(styles.iterfind("{*}dxfs/*"))
             if _is_struck(each) or each.find("{*}numFmt") is not None
         }
-        texts = archive.part("xl/sharedStrings.xml")
+        texts = part("sharedStrings")
         listed = fromstring(texts).iterfind("{*}si") if b"strike" in texts else ()
         self.struck_texts = {str(index) for index, text in enumerate(listed) if _is_struck(text)}
 
     def of(self, name: str) -> Look:
-        return _Scan(self).over(self._archive.part(self._paths[name].lstrip("/")))
+        if self._paths[name] not in self._archive:
+            raise ValueError("the worksheet's part is missing")
+        return _Scan(self).over(self._archive.part(self._paths[name]))
 
 
 class _Scan:

@@ -162,7 +162,7 @@ const queries = ({ queries: asked = [] }) =>
         asked.map((query) => h("li", query)),
       ),
     ),
-    tick("They are different companies", { required: true }),
+    tick("They are different", { required: true }),
   ];
 
 /**
