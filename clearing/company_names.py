@@ -38,8 +38,12 @@ class CompanyNames:
         for name in names:
             self.add(name)
 
-    def add(self, name: str) -> None:
-        self._by_gist[self._gist(name)][name] = None
+    def add(self, name: str) -> str | None:
+        """Returns what `near` would have."""
+        alike = self._by_gist[self._gist(name)]
+        other = None if name in alike else next(iter(alike), None)
+        alike[name] = None
+        return other
 
     def near(self, name: str) -> str | None:
         """Another that is spelt almost alike, unless this very name is known."""
@@ -66,10 +70,9 @@ def lookalike_ids(new_ids: Iterable[str], known_ids: Iterable[str] = (), things:
 def _queries(names: CompanyNames, new_names: Iterable[str], things: str) -> list[str]:
     sentences = []
     for name in dict.fromkeys(new_names):
-        if other := names.near(name):
+        if other := names.add(name):
             pair = f"{quoted(other)} and {quoted(name)} count as two {things}"
             if unicodedata.normalize("NFC", other) == unicodedata.normalize("NFC", name):
                 pair += ", because their accents are stored in different ways"
             sentences.append(f"{pair}. If they are one, spell them alike.")
-        names.add(name)
     return sentences

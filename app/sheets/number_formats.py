@@ -10,6 +10,7 @@ _TOKEN = re.compile(r'"[^"]*"?|[\\_*].|\[[^\]]*\]|general|e[+-]|.', re.IGNORECAS
 _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=) *(-?[0-9]+(?:\.[0-9]+)?)\]")
 _COMPARISONS = {"<": lt, "<=": le, ">": gt, ">=": ge, "=": eq, "<>": ne}
 _DIGITS = ("0", "#", "?")
+_USUAL_FIGURES = (("0",), tuple("#,##0"))
 _WHOLE_VALUE = ("general", "@")
 # Four times as long as Excel allows.
 _LONGEST_CODE = 1020
@@ -59,6 +60,8 @@ class Formatted:
     def units(self) -> list[str] | None:
         """What stands beside the figures. None if the cell does not show a number."""
         section = self.section
+        if section.whole in _USUAL_FIGURES and not (section.before or section.after):
+            return []
         # Accounts show a zero as a dash, and a negative number in brackets.
         signs = " \xa0" + "-−–()" * (self.stored <= 0) + "+" * (self.stored >= 0)
         beside = [unit for text in (section.before, section.after) if (unit := text.strip(signs))]

@@ -11,8 +11,10 @@ from app.sheets.unpack.lines import workbook_lines
 def main(most_bytes: int, most_cells: int, most_memory_bytes: int) -> None:
     limit_memory(most_memory_bytes, address_space=True)
     gc.set_threshold(100_000, 50, 100)  # Unpacking makes many objects and few cycles.
-    for line in workbook_lines(sys.stdin.buffer.read(), most_bytes, most_cells):
-        print(line, flush=line == VISIBLE_DONE)
+    # Buffered, whatever PYTHONUNBUFFERED says.
+    with open(sys.stdout.fileno(), "w", encoding="ascii", closefd=False) as output:
+        for line in workbook_lines(sys.stdin.buffer.read(), most_bytes, most_cells):
+            print(line, file=output, flush=line == VISIBLE_DONE)
 
 
 if __name__ == "__main__":

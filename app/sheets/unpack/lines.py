@@ -30,7 +30,7 @@ def _tagged(value: object) -> object:
     return {"at": value.isoformat()} if isinstance(value, date) else str(value)
 
 
-_encode = json.JSONEncoder(default=_tagged, separators=(",", ":")).encode
+_encode = json.JSONEncoder(default=_tagged, separators=(",", ":"), check_circular=False).encode
 
 
 def workbook_lines(data: bytes, most_bytes: int, most_cells: int) -> Iterator[str]:
@@ -127,10 +127,15 @@ class _Worksheet:
         for column, text in look.errors.get(row, {}).items():
             self._widen(cells, column)
             cells[column] = text
-        for column, code in look.number_formats.get(row, {}).items():
-            value = cells[column] if column < len(cells) else ""
-            if type(value) in (int, float) or (type(value) is str and value and _may_change_text(code)):
-                cells[column] = {"f": self._formats.setdefault(code, len(self._formats)), "v": value}
+        formats, width = self._formats, len(cells)
+        for column, code in look.number_formats.pop(row, {}).items():
+            value = cells[column] if column < width else ""
+            if (
+                (kind := type(value)) is float
+                or kind is int
+                or (kind is str and value and _may_change_text(code))
+            ):
+                cells[column] = {"f": formats.setdefault(code, len(formats)), "v": value}
         return cells
 
     def _merge(self, row: int, cells: list[Any]) -> bool:

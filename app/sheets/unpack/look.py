@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-PLAIN_FORMATS = ("", "General", "GENERAL", "@")
+_PLAIN_FORMATS = frozenset(("", "General", "GENERAL", "@"))
 
 
 class Area(NamedTuple):
@@ -18,6 +18,10 @@ class Style(NamedTuple):
     # In Excel's notation, whatever the file's own.
     number_format: str = ""
     struck: bool = False
+
+    @property
+    def is_plain(self) -> bool:
+        return self.number_format in _PLAIN_FORMATS and not self.struck
 
 
 @dataclass
@@ -34,7 +38,7 @@ class Look:
     conditional: list[str] = field(default_factory=list)
 
     def apply(self, row: int, column: int, style: Style) -> None:
-        if style.number_format not in PLAIN_FORMATS:
+        if style.number_format not in _PLAIN_FORMATS:
             self.number_formats[row][column] = style.number_format
         if style.struck:
             self.struck[row].add(column)

@@ -80,12 +80,13 @@ class XlsxLooks:
             each.get("numFmtId", ""): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")
         }
         fonts = {str(index): _is_struck(font) for index, font in enumerate(styles.iterfind("{*}fonts/*"))}
-        self.styles = {
+        styles_by_index = {
             str(index): Style(
                 codes.get(each.get("numFmtId", ""), ""), fonts.get(each.get("fontId", ""), False)
             )
             for index, each in enumerate(styles.iterfind("{*}cellXfs/*"))
         }
+        self.styles = {index: style for index, style in styles_by_index.items() if not style.is_plain}
         self.telling_conditions = {
             str(index)
             for index, each in enumerate(styles.iterfind("{*}dxfs/*"))
@@ -118,8 +119,15 @@ class _Scan:
         return self._look
 
     def _start(self, tag: str, given: dict[str, str]) -> None:
+        # Nearly every element is one of the first two, and there may be millions.
+        if tag == "c":
+            self._cell(given)
+        elif tag != "v" or self._in_formula or self._book.struck_texts:
+            self._other(tag.rpartition(":")[2], given)
+
+    def _other(self, tag: str, given: dict[str, str]) -> None:
         look = self._look
-        match tag.rpartition(":")[2]:
+        match tag:
             case "c":
                 self._cell(given)
             case "v" | "is":
@@ -151,7 +159,9 @@ class _Scan:
     def _cell(self, given: dict[str, str]) -> None:
         if reference := given.get("r"):
             letters = reference.rstrip(_DIGITS)
-            self._row, self._column = int(reference[len(letters) :]) - 1, _column(letters)
+            if self._column < 0:  # The row need not have given its number.
+                self._row = int(reference[len(letters) :]) - 1
+            self._column = _column(letters)
         else:
             self._column += 1
         self._type, self._in_formula = given.get("t"), False
