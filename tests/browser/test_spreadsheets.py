@@ -1,11 +1,14 @@
+import json
 import re
 
 from playwright.sync_api import expect
 
+from clearing.documents import write
 from tests.browser.stage import HTML, check, connection, dialog, give, press, saved
 from tests.support.rounds import round_file
 from tests.support.server import ok
-from tests.support.sheets import as_csv, as_xlsx, rows_of
+from tests.support.sheets import as_csv, as_xlsx, cfd_example, rows_of
+from tests.support.workbooks import Page, xlsx
 
 T4, T1 = "2027-28 (T-4) Four Year Ahead Capacity Auction", "2024-25 (T-1) One Year Ahead Capacity Auction"
 HEADER = [
@@ -102,3 +105,16 @@ def test_an_applicant_applies_by_sheet(stage, server):
     expect(dialog(page)).to_contain_text(re.compile("APP-.*Vale, Solar PV, 9.50.MW from 1.May.2027"))
     [made] = ok(server.user("bidder", "Damson", "ar5").get("applications"))["applications"]
     assert made["name"] == "Vale"
+
+
+def test_a_round_with_its_own_framework_takes_a_workbook_and_shows_its_notes(stage, server):
+    framework = write(cfd_example().framework)
+    del framework["above_mw"]["solar_pv"]
+    page = stage.signed_in("auctioneer")
+    page.goto("/new-round")
+    give(page, "Round file", json.dumps(round_file() | {"framework": framework}).encode())
+    expect(page.get_by_role("textbox", name=re.compile("^ID"))).to_have_value("ar5")
+    rows = [["Application ID", "Company", "Technology", "MW", "Window start"]]
+    rows += [["SMALL", "Alder", "Solar PV", 3, "2026-04-01"]]
+    give(page, "Register or sheet", xlsx(Page(rows, hidden_rows=[1])))
+    expect(page.get_by_text("Hidden or filtered out in 'Data', but read: row 2.")).to_be_visible()
