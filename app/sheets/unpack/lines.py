@@ -9,7 +9,7 @@ import io
 import json
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
-from itertools import islice, zip_longest
+from itertools import islice
 from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -107,8 +107,9 @@ class _Worksheet:
         # To calamine an error or a formula with no result is empty, so either may lie past its last row.
         height = max(len(values), *(row + 1 for row in (0, *look.errors, *look.unproven)))
         hidden = _within(look.hidden_rows, height)
-        for row, cells in zip_longest(range(height), values):
-            cells = self._dressed(row, cells or [])
+        values.reverse()  # Each row is let go once it is printed.
+        for row in range(height):
+            cells = self._dressed(row, values.pop() if values else [])
             if self._merge(row, cells):
                 if row in hidden:
                     self.remarks["hidden_rows"].append(row + 1)

@@ -9,8 +9,11 @@ from xlrd.compdoc import CompDoc
 
 from app.sheets.unpack.look import Area, Look, Style
 
-# Record types of [MS-XLS]. xlrd passes over the second and third, and gives a formula's result alone.
-_FORMULA, _BOUND_SHEET, _RECALC_ID, _BEGIN, _END = 0x0006, 0x0085, 0x01C1, 0x0809, 0x000A
+# Record types of [MS-XLS]. xlrd gives a formula's result alone, and passes over the last three.
+_BEGIN, _END, _BOUND_SHEET, _FORMULA = 0x0809, 0x000A, 0x0085, 0x0006
+_RECALC_ID, _CONDITIONAL_AREA, _CONDITION = 0x01C1, 0x01B0, 0x01B1
+# Bits of a condition, and of its font's style.
+_HAS_NUMBER_FORMAT, _HAS_FONT, _STRIKE = 1 << 25, 1 << 26, 1 << 7
 # Excel shows these in the reader's own currency, whichever sign the file gives them.
 _LOCAL_CURRENCY = {5: "#,##0", 6: "#,##0", 42: "#,##0", 7: "#,##0.00", 8: "#,##0.00", 44: "#,##0.00"}
 
@@ -65,10 +68,20 @@ class XlsLooks:
         look.merges = [
             Area(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells
         ]
-        if not self._calculated:
-            for kind, at in _records(self._stream, self._starts[self._book.sheet_names().index(name)]):
-                if kind == _FORMULA:
-                    row, column = struct.unpack_from("<HH", self._stream, at)
-                    look.unproven[row].add(column)
+        self._add_records(look, self._starts[self._book.sheet_names().index(name)])
         self._book.unload_sheet(name)
         return look
+
+    def _add_records(self, look: Look, start: int) -> None:
+        stream, area = self._stream, ""
+        for kind, at in _records(stream, start):
+            if kind == _FORMULA and not self._calculated:
+                row, column = struct.unpack_from("<HH", stream, at)
+                look.unproven[row].add(column)
+            elif kind == _CONDITIONAL_AREA:
+                top, bottom, left, right = struct.unpack_from("<4x4H", stream, at)
+                area = f"{xlrd.cellname(top, left)}:{xlrd.cellname(bottom, right)}"
+            elif kind == _CONDITION:
+                [parts] = struct.unpack_from("<6xI", stream, at)
+                if parts & _HAS_NUMBER_FORMAT or (parts & _HAS_FONT and stream[at + 80] & _STRIKE):
+                    look.conditional.append(area)
