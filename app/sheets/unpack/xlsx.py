@@ -1,7 +1,7 @@
 """The look of an xlsx file's worksheets, from one pass over each.
 
 openpyxl gives merges and hidden rows only by loading every cell, and a formula's result only by loading
-them all again. A sheet within our limits would then pass the limit on time.
+them all again. A sheet within the limit on size could then run out of time.
 """
 
 import posixpath
