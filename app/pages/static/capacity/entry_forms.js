@@ -46,6 +46,7 @@ function unitFields(unit, companies) {
       choice("Pre-refurbishment status", "pre_status", STATUSES, chosen(pre)),
     ),
     field("Category", "category", { ...optional, initial: unit.category }),
+    field("De-rated MW, if it bids less", "de_rated_mw", { ...optional, initial: unit.de_rated_mw }),
     h(
       "datalist",
       { id: "entered-companies" },
@@ -66,6 +67,7 @@ function unitIn(values) {
     pre_refurbishment: values.pre_mw.trim() ? state(values.pre_mw, values.pre_status) : null,
     technology: values.technology.trim() || null,
     category: values.category.trim() || null,
+    de_rated_mw: plain(values.de_rated_mw.trim()) || null,
   };
 }
 
