@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from app.sheets.dates import read_date
-from app.sheets.grid import EXCEL_DIGITS, Cell, is_error, shown, unguarded
+from app.sheets.grid import EXCEL_DIGITS, Cell, is_error, is_ruled, shown, unguarded
 from app.sheets.number_formats import Formatted
 from app.sheets.numbers import read_number, unit_key
 from clearing.documents import Identifier, read
@@ -81,6 +81,13 @@ def _text(cell: Cell, _: Clues) -> str:
     raise Refusal("invalid_value", f"{detail} Format the column as Text, and type it again.")
 
 
+def _company_name(cell: Cell, clues: Clues) -> str:
+    if is_ruled(cell):
+        detail = f"{quoted(shown(cell))} is not a name. Give one, or delete the row if it is a total."
+        raise Refusal("invalid_value", detail)
+    return _text(cell, clues)
+
+
 def _identifier(cell: Cell, clues: Clues) -> str:
     return read(Identifier, _text(cell, clues))
 
@@ -152,6 +159,7 @@ def money(*per: str, places: int = 2, signed: bool = False) -> Kind:
 
 
 TEXT = Kind("text", _text)
+COMPANY_NAME = Kind("text", _company_name)
 ID = Kind("text", _identifier)
 MONEY = money()
 CAPACITY_PRICE = money("/kW", "/kW/year")

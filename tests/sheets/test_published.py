@@ -96,6 +96,7 @@ def test_half_hours_are_summed_across_files_and_clock_changes():
         (lambda rows: rows[:-2], "2 half-hours are missing (from 2024-02-29, period 47)"),
         (lambda rows: [*rows[:-1], rows[0]], "and 1 half-hour is repeated (2024-02-01, period 1)"),
         (lambda rows: [*rows[1:], [*rows[0][:2], 0, 0]], "1 half-hour is missing (2024-02-01, period 1)"),
+        (lambda rows: [*rows[1:], [*rows[0][:2], "NA", 0]], "1 half-hour is missing (2024-02-01, period 1)"),
         (lambda rows: [*rows, [rows[0][0], 49, 1, 1]], "1 half-hour is not in the day"),
     ],
 )

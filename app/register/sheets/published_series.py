@@ -31,6 +31,7 @@ NESO_DEMAND = Sheet(
     one_of=(_NATIONAL_DEMAND,),
     published=True,
 )
+_NOT_GIVEN = ("-", "NA", "N/A", "#N/A", "NAN", "NULL")
 # A megawatt for half an hour is this many GWh.
 _GWH_A_MW = Decimal("0.0005")
 
@@ -66,7 +67,8 @@ class HalfHours:
         for row in table.rows:
             cell = row.cells.get(_DAY)
             days[cell] = days.get(cell) or row[_DAY]
-            day, period, mw = days[cell], row[_PERIOD], row[_NATIONAL_DEMAND]
+            day, period = days[cell], row[_PERIOD]
+            mw = None if row.text(_NATIONAL_DEMAND).upper() in _NOT_GIVEN else row[_NATIONAL_DEMAND]
             if day is None or period is None:
                 continue
             given = self._months[day[:7]].setdefault((date.fromisoformat(day), period), [])

@@ -55,6 +55,8 @@ def part_in(table: Table) -> Document:
         _check_date_order(table)
         table.records(shape)
         _query_small_caps(table)
+        if sheet is columns.TRANSFERS:
+            _query_like_transfers(table)
         return {key: table.documents()}
     month_column, *figures = sheet.columns
     series: Document = {figure.key: {} for figure in figures}
@@ -65,6 +67,17 @@ def part_in(table: Table) -> Document:
             series[figure.key][month] = row[figure]
     table.check()
     return series
+
+
+def transfer_words(transfer: Document) -> str:
+    return "{mw} MW from {from_cmu_id} to {to_cmu_id}, {first_day} to {last_day}".format_map(transfer)
+
+
+def _query_like_transfers(table: Table) -> None:
+    first_rows: dict[str, int] = {}
+    for row in table.rows:
+        if (first := first_rows.setdefault(transfer_words(row.document()), row.number)) != row.number:
+            row.note(f"This is the same transfer as row {first}. Both are applied.")
 
 
 def _query_small_caps(table: Table) -> None:

@@ -10,6 +10,7 @@ from app.sheets.dates import read_date
 from app.sheets.grid import Cell, shown
 from app.sheets.kinds import (
     CAPACITY_PRICE,
+    COMPANY_NAME,
     DATE,
     ID,
     MW,
@@ -48,11 +49,11 @@ def _month(cell: Cell, clues: Clues) -> str:
         cell = f"1 {found[2]} {found[1]}" if found[2].isalpha() else f"{found[1]}-{found[2]}-01"
     elif _MONTH_FIRST.fullmatch(text):
         cell = f"1 {text}" if text[0].isalpha() else f"{text[-4:]}-{text[:-5]}-01"
-    with suppress(Refusal):
+    with suppress(Refusal, OverflowError):
         # Any other day could be a month-first date, or Excel's reading of Oct-24 as 24 October.
-        if (day := read_date(cell, frozenset())).day == 1:
+        if 1 in ((day := read_date(cell, frozenset())).day, (day + timedelta(days=1)).day):
             return month_of(day)
-    raise Refusal("not_a_month", f"{quoted(text)} is not a month such as 2024-10, or the first day of one.")
+    raise Refusal("not_a_month", f"{quoted(text)} is not a month such as 2024-10, or its first or last day.")
 
 
 def _winter(cell: Cell, _: Clues) -> str:
@@ -112,7 +113,11 @@ AGREEMENTS = Sheet(
     (
         CMU,
         Column(
-            "provider", "Provider", TEXT, ("Capacity Provider", "Registered Holder", "Company"), required=True
+            "provider",
+            "Provider",
+            COMPANY_NAME,
+            ("Capacity Provider", "Registered Holder", "Company"),
+            required=True,
         ),
         Column(
             "mw", "MW", MW, ("Capacity", "Obligation", "Auction Acquired Capacity Obligation"), required=True
@@ -138,7 +143,8 @@ TRANSFERS = Sheet(
     ),
 )
 PROVIDER_CHANGES = Sheet(
-    "changes of provider", (CMU, Column("new_provider", "New provider", TEXT, required=True), _FIRST_DAY)
+    "changes of provider",
+    (CMU, Column("new_provider", "New provider", COMPANY_NAME, required=True), _FIRST_DAY),
 )
 
 MONTH = Column("month", "Month", Kind("date", _month), required=True)

@@ -1,13 +1,14 @@
 """Gathering a delivery year from any number of files, whose sheets are told apart by their headers."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
 from app.register.sheets import settlement_columns as columns
 from app.register.sheets.published_series import NESO_DEMAND, ONS_SERIES, HalfHours, ons_months
-from app.register.sheets.settlement import LISTS, part_in
+from app.register.sheets.settlement import LISTS, part_in, transfer_words
 from app.sheets.grid import Grid
+from app.sheets.header import candidates
 from app.sheets.notes import unread_worksheet_notes
 from app.sheets.reader import grids_in, naming_hidden_data, table_in
 from app.sheets.table import Table
@@ -51,6 +52,7 @@ class YearSheets:
         if whole or self.flawed_months:
             self._merge({"demand_gwh": whole})
         rows = [row for key, _ in LISTS.values() for row in self.document.get(key, ())]
+        rows += (row for period in self.document.get("stress_periods", ()) for row in period["units"])
         return [
             *self.flawed_months.values(),
             *lookalikes(row[key] for row in rows for key in _PROVIDER_KEYS if key in row),
@@ -75,6 +77,7 @@ class YearSheets:
 
     def _merge(self, part: Document) -> None:
         """Metering, for one, may come in several files."""
+        _refuse_transfers_given_again(self.document.get("transfers", ()), part.get("transfers", ()))
         for key, value in part.items():
             if isinstance(value, list):
                 self.document[key] = [*self.document.get(key, []), *value]
@@ -96,14 +99,35 @@ def read_settlement_sheets(*files: bytes, names: Sequence[str] = ()) -> tuple[Do
     return year.document, together + notes
 
 
+def _refuse_transfers_given_again(earlier: Iterable[Document], later: Iterable[Document]) -> None:
+    """A transfer has no ID, so nothing else would show that a copied sheet had doubled it."""
+    known = set(map(transfer_words, earlier))
+    if again := next((words for words in map(transfer_words, later) if words in known), None):
+        detail = f"Another sheet gives the transfer of {again}. If it was made twice, list both in one sheet."
+        raise Refusal("repeated_row", detail)
+
+
 def _tables(grids: Sequence[Grid]) -> Iterator[Table]:
     """One for each worksheet that has a known header. A text file counts as one worksheet."""
     names, found = list(dict.fromkeys(grid.worksheet for grid in grids if not grid.hidden)), False
+    passed_over = []
     for name in names or [None]:
         own = [grid for grid in grids if grid.worksheet == name]
         try:
             yield table_in(own, _SHEETS)
             found = True
         except Refusal as refusal:
-            if refusal.code != "no_header" or (name in (None, *names[-1:]) and not found):
+            if (
+                refusal.code not in ("no_header", "missing_column")
+                or name is None
+                or _is_nearly_known(own[0])
+            ):
                 raise
+            passed_over.append(refusal)
+    if not found:
+        raise min(passed_over, key=lambda refusal: refusal.code == "no_header")
+
+
+def _is_nearly_known(grid: Grid) -> bool:
+    """A cover or a summary may have a heading of ours, such as Provider, and be none of the sheets."""
+    return any(len(header.columns) >= max(len(header.missing), 2) for header in candidates(grid, _SHEETS))
