@@ -63,6 +63,10 @@ class Remarks:
     # Cells that have their value from a merged cell above.
     merged: Marked = ()
     conditional: Sequence[str] = ()
+    # Formulas that give zero, which may be a script's placeholder that was saved again.
+    zeros: Marked = ()
+    # The words of comments and text boxes.
+    asides: Sequence[str] = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,8 +7,9 @@ from functools import cached_property
 from itertools import islice
 
 from app.sheets.grid import Grid, NumberedRow, column_letters, is_ruled, shown, tidy
-from app.sheets.headings import Heading, Meaning, headings_in, joined, spellings, spelt
+from app.sheets.headings import Heading, Meaning, headings_in, joined, spellings, spelt, unit_advice
 from app.sheets.sheet import Column, Sheet
+from app.sheets.unit_words import is_unit
 from clearing.refusal import Fault, Refusal, quoted, refuse_all
 
 _ROWS_SEARCHED = 50
@@ -164,8 +165,11 @@ def _heading_faults(header: Header) -> Iterator[Fault]:
         if meaning.column not in first and not meaning.conversion
     }
     for index, heading in header.unread().items():
-        bare = spelt(heading.partition("(")[0])
-        if close := [bare] if bare in absent else get_close_matches(spelt(heading), absent, 1, 0.8):
+        name, _, bracketed = heading.partition("(")
+        bare, unit = spelt(name), bracketed.rstrip(") ")
+        if bare in absent and is_unit(unit):
+            yield header.fault(header.number, index, "unknown_column", unit_advice(absent[bare], unit))
+        elif close := [bare] if bare in absent else get_close_matches(spelt(heading), absent, 1, 0.8):
             meant = quoted(absent[close[0]].heading)
             detail = f"This heading is not known. Write {meant} if that is meant, or else remove the column."
             yield header.fault(header.number, index, "unknown_column", detail)

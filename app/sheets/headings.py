@@ -11,6 +11,7 @@ from app.sheets.grid import Cell, Covered, Unknown, is_error, shown, tidy
 from app.sheets.kinds import Conversion, spelling
 from app.sheets.numbers import figure_in
 from app.sheets.sheet import Column, Sheet
+from app.sheets.unit_words import in_symbols
 from clearing.refusal import quoted
 
 _MOST_COLUMNS = 1000
@@ -21,7 +22,7 @@ _SIGNS = str.maketrans({"£": "gbp", "€": "eur", "$": "usd", "%": "percent"})
 _THOUSANDS = r"(?<![0-9.,])['’]?000['’]?s?(?![0-9])"
 _UNIT = re.compile(
     rf"[£€$%]|{_THOUSANDS}|\b(?:[kmgt]?wh?|[km]va|p|k|m|gbp|eur|usd|pence|pounds|years?|yrs?|months?"
-    r"|per ?cent|thousands?|millions?|\w*watts?)\b",
+    r"|weeks|days|hours|[kmg]we|per ?cent|thousands?|millions?|\w*watts?)\b",
     re.IGNORECASE,
 )
 # What a template says under a heading, which changes nothing.
@@ -51,7 +52,7 @@ class Heading(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def spelt(heading: str) -> str:
-    return spelling(_FIELD_NAME.sub("", heading).translate(_SIGNS))
+    return spelling(in_symbols(_FIELD_NAME.sub("", heading)).translate(_SIGNS))
 
 
 @cache
@@ -145,7 +146,7 @@ def _is_figure(cell: Cell) -> bool:
 
 
 def _unit_in(text: str, meaning: Meaning) -> Meaning | None:
-    return _unit_spellings(meaning.column).get(spelt(re.sub(r"(?i)^\W*in ", "", text)))
+    return _unit_spellings(meaning.column).get(spelt(re.sub(r"(?i)^.*\bin ", "", text)))
 
 
 def _stacked(top: Heading, bottom: Heading, is_header: bool) -> Heading | None:
@@ -189,7 +190,11 @@ def _with_unit(text: str, meaning: Meaning, unit_text: str) -> Heading | None:
         return Heading(text, meaning)
     if not _UNIT.search(unit_text):
         return None
-    own = meaning.column.kind.conversions
-    advice = f"Give the figures in {own[0].to_unit}." if own else "Give the figures without it."
-    detail = f"{quoted(unit_text)} is not a unit that this column can be read in. {advice}"
-    return Heading(text, meaning, fault=("wrong_unit", detail))
+    return Heading(text, meaning, fault=("wrong_unit", unit_advice(meaning.column, unit_text)))
+
+
+def unit_advice(column: Column, unit_text: str) -> str:
+    kind = column.kind
+    own = kind.conversions[0].to_unit if kind.conversions else "years" * ("year" in kind.units)
+    advice = f"Give the figures in {own}." if own else "Convert the figures, or correct the heading."
+    return f"{quoted(unit_text)} is not a unit that this column can be read in. {advice}"

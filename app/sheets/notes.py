@@ -8,6 +8,7 @@ from app.sheets.header import candidates
 from app.sheets.number_formats import Formatted
 from app.sheets.sheet import Sheet
 from app.sheets.table import Table
+from app.sheets.workbook import HOW_TO_RECALCULATE
 from clearing.refusal import quoted
 
 _MOST_LISTED = 20
@@ -81,6 +82,10 @@ def look_notes(table: Table) -> Iterator[str]:
         yield f"Cells{where} that take the value of the merged cell above: {named(merged)}."
     if unproven := read_cells(remarks.unproven):
         yield f"Formulas{where} whose results were stored by a script, and not calculated: {named(unproven)}."
+    if zeros := read_cells(remarks.zeros):
+        yield f"Formulas{where} that give zero: {named(zeros)}. If that is wrong, {HOW_TO_RECALCULATE}."
+    if remarks.asides:
+        yield f"Comments or text boxes{where}, not read: {some([quoted(text) for text in remarks.asides])}."
     if remarks.conditional:
         areas = some([quoted(area)[1:-1] for area in remarks.conditional])
         yield f"A conditional format{where} may strike out or change {areas}. Cells were read without it."

@@ -82,11 +82,12 @@ def only_possible_mark(
     return settled.popitem()[1] if len(settled) == 1 else None
 
 
-def figure_in(cell: Cell) -> Decimal | None:
+def figure_in(cell: Cell, decimal_mark: str = ".") -> Decimal | None:
     """Roughly what number a cell holds, in any unit, for telling figures from words."""
     if isinstance(cell, Decimal | Formatted):
         return cell if isinstance(cell, Decimal) else cell.number
-    return next(iter(_typed(cell).readings.values()), None) if isinstance(cell, str) else None
+    readings = _typed(cell).readings if isinstance(cell, str) else {}
+    return readings.get(decimal_mark, next(iter(readings.values()), None))
 
 
 def _decimal_mark(text: str, clues: frozenset[str], delimiter: str | None) -> str | None:

@@ -12,7 +12,8 @@ _TEXTS = (
     (r"<\?xml.*urn:schemas-microsoft-com:office:spreadsheet", f"it is an XML Spreadsheet 2003 file. {_SAVE}"),
     (r"<\?xml.*<office:document", f"it is a flat OpenDocument file (fods). {_SAVE}"),
     (
-        r"(?:<[^>]*>\s*)*?<(?:!doctype html|html|head|meta|body|table|style|div)\b|mime-version:",
+        r"(?:<[^>]*>\s*)*?<(?:!doctype html|html|head|meta|body|table|style|div)\b|mime-version:"
+        r"|(?:<[a-z].*|[^,;\t|]*)<table\b",
         f"it is an HTML page, whatever its name ends in. {_SAVE}",
     ),
     (r"<\?xml", "it is an XML document"),

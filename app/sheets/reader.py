@@ -1,6 +1,7 @@
 """The one table reader. It goes by a file's content, never by its name."""
 
 import re
+from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -16,7 +17,7 @@ from app.sheets.notes import hidden_data_notes, look_notes, row_numbers, some, u
 from app.sheets.remarked_units import check_remarked_units
 from app.sheets.sheet import Sheet
 from app.sheets.table import Row, Table
-from app.sheets.totals import is_label
+from app.sheets.totals import is_label, query_unlabelled_total
 from app.sheets.workbook import is_workbook, workbook_grids
 from clearing.refusal import Fault, Refusal, quoted, refuse_all
 
@@ -63,16 +64,17 @@ def table_in(grids: Sequence[Grid], sheets: Sequence[Sheet], known_ids: Containe
     if unread := header.unread():
         table.notes.append(f"Columns not read: {some([quoted(heading) for heading in unread.values()])}.")
     found = _fill(table)
-    if found.unheaded and not header.sheet.published:
-        letters = some([column_letters(index) for index in sorted(found.unheaded)])
+    if unheaded := sorted(found.unread.keys() - unread):
+        letters = some([column_letters(index) for index in unheaded])
         table.notes.append(f"Columns with no heading, not read: {letters}.")
     junk = junk_rows(table, found.labelled, known_ids)
     remarks = [(row.number, [*row.cells.values()]) for row in table.rows if row.number in junk]
-    check_remarked_units(header, [*found.outside, *remarks])
+    check_remarked_units(header, [*found.outside, *remarks], found.unread)
     table.rows = [row for row in table.rows if row.number not in junk]
     if passed := junk | found.skipped | {number for number, _ in (*found.outside, *header.rows[1:])}:
         table.notes.append(f"Rows passed over as headings, totals or notes: {row_numbers(passed)}.")
     _refuse_misshapen(table, found)
+    query_unlabelled_total(table.rows, known_ids)
     table.notes += look_notes(table)
     for meaning in header.meanings.values():
         if conversion := meaning.conversion:
@@ -107,12 +109,13 @@ class _Found:
     outside: list[NumberedRow] = field(default_factory=list)
     # Rows with nothing in any column that is read.
     skipped: set[int] = field(default_factory=set)
-    # Rows with no subject that say Total somewhere.
+    # Rows that say Total in a column with no heading, or anywhere if they have no subject.
     labelled: set[int] = field(default_factory=set)
     spilled: set[int] = field(default_factory=set)
     # In each row, a column that is merged with the one on its left.
     covered: dict[int, int] = field(default_factory=dict)
-    unheaded: set[int] = field(default_factory=set)
+    # For each column that is not read and not empty, its first texts and their rows.
+    unread: defaultdict[int, dict[str, int]] = field(default_factory=lambda: defaultdict(dict))
 
 
 def _fill(table: Table) -> _Found:
@@ -120,6 +123,7 @@ def _fill(table: Table) -> _Found:
     columns, subject = list(header.columns.items()), header.sheet.columns[0]
     width = max(index for index, heading in enumerate(header.headings) if heading) + 1
     gaps = [index for index in range(width) if not header.headings[index]]
+    others = [index for index in range(width) if index not in header.columns]
     lengths, suspect = set(), set()
     for number, cells in header.grid.rows():
         if number <= header.number:
@@ -141,10 +145,13 @@ def _fill(table: Table) -> _Found:
             raise too_many(MOST_ROWS, "rows")
         table.rows.append(Row(table, number, filled))
         lengths.add(length)
-        if subject not in filled and any(is_label(tidy(cell)) for cell in cells):
+        labels = (cells[i] for i in gaps if i < length) if subject in filled else cells
+        if any(is_label(tidy(cell)) for cell in labels):
             found.labelled.add(number)
         beyond = () if header.grid.delimiter else range(width, length)
-        found.unheaded.update(i for i in (*gaps, *beyond) if i < length and shown(tidy(cells[i])))
+        for i in () if header.sheet.published else (*others, *beyond):
+            if i < length and (text := shown(tidy(cells[i]))) and len(found.unread[i]) < _MOST_REMARKS:
+                found.unread[i].setdefault(text, number)
         if header.grid.delimiter and length > width:
             if _has_content(cells[width:]):
                 found.spilled.add(number)

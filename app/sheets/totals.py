@@ -6,14 +6,16 @@ from collections.abc import Container, Iterator, Sequence
 from decimal import Decimal
 
 from app.sheets.grid import Cell, shown
-from app.sheets.numbers import figure_in
+from app.sheets.kinds import spelling
+from app.sheets.numbers import figure_in, number_clues
 from app.sheets.sheet import Column
 from app.sheets.table import Row
 from clearing.refusal import quoted
 
 _TOTAL = r"(?:grand|sub|overall|running)?[-_ ]?totals?"
 _LABEL = re.compile(
-    rf"\W*(?:{_TOTAL}(?:[-_]?(?:mw|capacity|all|cmus))?|sum|all|overall|average|mean|count|Σ)\W*"
+    rf"\W*(?:{_TOTAL}(?:[-_]?(?:mw|capacity|all|cmus))?|tot|sum|all|overall|average|mean|median"
+    r"|m(?:in|ax)(?:imum)?|count|check|Σ)\W*"
     rf"|\W*(?:{_TOTAL}|sum of|all|average)(?: |: ?|\().*|.* {_TOTAL}\W*",
     re.IGNORECASE,
 )
@@ -44,11 +46,17 @@ def _label(row: Row, known_ids: Container[str]) -> Column | None:
     subject = row.cells.get(sheet.columns[0], "")
     if not isinstance(subject, str) or subject in known_ids:
         return None
-    if is_label(subject):
+    if is_label(subject) or ("total" in subject.casefold() and _is_named_for_its_company(row, subject)):
         return sheet.columns[0]
     if (subject[:1].isalnum() and subject.casefold() != "n/a") or sheet.stands_alone in row.cells:
         return None
     return next((column for column, cell in row.cells.items() if is_label(cell)), None)
+
+
+def _is_named_for_its_company(row: Row, subject: str) -> bool:
+    """As in Alder-Total."""
+    rest = re.sub("(?:sub)?totals?", "", spelling(subject), count=1)
+    return any(isinstance(cell, str) and spelling(cell) == rest != "" for cell in row.cells.values())
 
 
 def _is_total(row: Row, label: Column | None, rows_summed: int) -> bool:
@@ -64,9 +72,7 @@ def _is_total(row: Row, label: Column | None, rows_summed: int) -> bool:
         needed, text = [column for column in sheet.columns if column.required], row.text(sheet.columns[0])
         may_be_id = needed == [label] and text.isupper() and text.isalpha() and len(row.cells) > 1
         return bool(rows_summed) or not (may_be_id or any(column.kind.form == "date" for column in others))
-    # A company named Total may well have the same capacity as the row above.
-    least_summed = 2 if any(is_label(row.cells[column]) for column in names) else 1
-    if rows_summed >= least_summed and names == others:
+    if rows_summed > 1 or (rows_summed and _may_total_one_row(row, label, names, others)):
         return True
     if label is sheet.columns[0] and " " not in row.text(label):
         row.note(
@@ -75,11 +81,38 @@ def _is_total(row: Row, label: Column | None, rows_summed: int) -> bool:
     return False
 
 
+def _may_total_one_row(row: Row, label: Column | None, names: list[Column], others: list[Column]) -> bool:
+    """A CMU called SUM, or one of a company named Total, may well be as large as the row above."""
+    if label is None or "total" not in row.text(label).casefold():
+        return False
+    is_plain = names == others or "sub" in row.text(label).casefold()
+    return is_plain and not any(is_label(row.cells[column]) for column in names)
+
+
+def query_unlabelled_total(rows: Sequence[Row], known_ids: Container[str]) -> None:
+    """A last row that is the sum of the rest is data unless it says otherwise, but its owner is told."""
+    if len(rows) < 3 or rows[-1].text(rows[-1].table.header.sheet.columns[0]) in known_ids:
+        return
+    for column, cell in rows[-1].cells.items():
+        if column.kind.conversions and "£" not in column.kind.units and (last := figure_in(cell)):
+            total = Decimal(0)
+            for row in rows[:-1]:
+                if (total := total + (figure_in(row.cells.get(column, "")) or 0)) > last:
+                    break
+            if total == last:
+                heading = quoted(column.heading)
+                rows[-1].note(f"This is read as data, though its {heading} is the sum of the rows above.")
+                return
+
+
 class _Sums:
     """How many other rows add up to a row's figure: all of them, or those since the last total."""
 
     def __init__(self, rows: Sequence[Row], suspects: Sequence[Row]) -> None:
         skipped = {row.number for row in suspects}
+        numeric = (column for column in rows[0].table.indexes if column.kind.form == "number")
+        clues = {column: number_clues(row.cells.get(column, "") for row in rows) for column in numeric}
+        self._marks = {column: "," if "," in seen else "." for column, seen in clues.items()}
         self._runs: dict[int, dict[Column, list[Decimal]]] = {}
         run: defaultdict[Column, list[Decimal]] = defaultdict(list)
         every: defaultdict[Column, list[Decimal]] = defaultdict(list)
@@ -87,25 +120,29 @@ class _Sums:
             if row.number in skipped:
                 self._runs[row.number], run = run, defaultdict(list)
                 continue
-            for column, figure in _figures(row):
+            for column, figure in self._figures(row):
                 run[column].append(figure)
                 every[column].append(figure)
-        self._whole = {column: (sum(figures), len(figures)) for column, figures in every.items()}
+        self._whole = {column: (sum(figures, Decimal(0)), len(figures)) for column, figures in every.items()}
 
     def rows_summed(self, row: Row) -> int:
-        run, counts = self._runs[row.number], [0]
-        for column, figure in _figures(row):
-            sums = (self._whole.get(column, (0, 0)), (sum(run[column]), len(run[column])))
-            # One row's term of 1 year is no sum of the next one's.
-            counts += (
-                count
-                for total, count in sums
-                if figure and figure == total and (count > 1 or column.kind.places)
+        run, counts, figures = self._runs[row.number], [0], dict(self._figures(row))
+        # Terms in years add up by chance, so they count only in a row that has no other figure.
+        for column in [column for column in figures if column.kind.places] or figures:
+            sums = (
+                self._whole.get(column, (Decimal(0), 0)),
+                (sum(run[column], Decimal(0)), len(run[column])),
             )
+            counts += (count for total, count in sums if _is_sum(figures[column], total, count))
         return max(counts)
 
+    def _figures(self, row: Row) -> Iterator[tuple[Column, Decimal]]:
+        for column, mark in self._marks.items():
+            if (figure := figure_in(row.cells.get(column, ""), mark)) is not None:
+                yield column, figure
 
-def _figures(row: Row) -> Iterator[tuple[Column, Decimal]]:
-    for column, cell in row.cells.items():
-        if column.kind.form == "number" and (figure := figure_in(cell)) is not None:
-            yield column, figure
+
+def _is_sum(figure: Decimal, total: Decimal, count: int) -> bool:
+    """A total of several rows may have been rounded."""
+    last_place = Decimal(1).scaleb(min(int(figure.as_tuple().exponent), 0))
+    return bool(figure) and 2 * abs(figure - total) <= (last_place if count > 1 else 0)

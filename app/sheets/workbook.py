@@ -37,9 +37,13 @@ _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1")
 _MOST_MEMORY_BYTES = 2**30
 _MOST_TIME_S = 30
 _TOO_MANY_CELLS = (b"PastCellLimit", b"Cell limit exceeded", b"memory allocation", b"MemoryError")
+# LibreOffice keeps a script's zero when it merely opens and saves a file.
+HOW_TO_RECALCULATE = (
+    "open the file, recalculate it all (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it"
+)
 _UNCALCULATED = Unknown(
-    "This formula has never been calculated, so the file does not hold its result. Open the file in a"
-    " spreadsheet program, recalculate it and save it, or type the value."
+    "This formula has never been calculated, so the file does not hold its result. Type the value, or"
+    f" {HOW_TO_RECALCULATE}."
 )
 
 

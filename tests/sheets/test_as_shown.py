@@ -118,10 +118,59 @@ def test_a_zero_or_a_blank_that_a_spreadsheet_program_calculated_is_read():
     )
     assert faults_of(read, by_script) == [("Data!B2", "not_a_number")]
     assert read(by_calc) == [{"id": "A", "price": "0.00"}]
+    assert all("that give zero: B2. If that is wrong" in notes(data) for data in (by_excel, by_calc))
 
     # Excel's record of its calculation takes the place of one that is not needed, to keep the offsets.
     backup, recalc_id = struct.pack("<HH", 0x0040, 2), struct.pack("<HH", 0x01C1, 2)
-    assert read(xls(page).replace(backup, recalc_id, 1)) == [{"id": "A"}]
+    assert read(calculated := xls(page).replace(backup, recalc_id, 1)) == [{"id": "A"}]
+    no_result = struct.pack("<Q", 0xFFFF000000000003)
+    assert "that give zero: B2." in notes(calculated.replace(no_result, bytes(8)))
+
+
+def commented_xlsx(add):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file) as book:
+        page = book.add_worksheet("Data")
+        for row, cells in enumerate(PRICES):
+            page.write_row(row, 0, cells)
+        add(page)
+    return file.getvalue()
+
+
+def commented_ods(words):
+    comment = f"<office:annotation><text:p>{words}</text:p></office:annotation><text:p>A<".encode()
+    return with_part(ods(Page(PRICES)), "content.xml", lambda part: part.replace(b"<text:p>A<", comment))
+
+
+@pytest.mark.parametrize(
+    "saved_with",
+    [
+        lambda words: commented_xlsx(lambda page: page.write_comment("B1", words)),
+        lambda words: commented_xlsx(lambda page: page.insert_textbox("E1", words)),
+        commented_ods,
+    ],
+)
+def test_a_comment_or_text_box_is_named_and_its_unit_heeded(saved_with):
+    assert read(data := saved_with("As in $B$2"))[0] == {"id": "A", "price": "1.00"}
+    assert notes(data) == "Comments or text boxes in 'Data', not read: 'As in $B$2'."
+    assert faults_of(read, saved_with("In pence")) == [("Data!B1", "wrong_unit")]
+
+
+@each_format
+def test_a_unit_in_a_worksheets_name_or_beside_the_table_is_heeded(save):
+    assert faults_of(read, save(Page(PRICES, "In euros"))) == [("In euros!B1", "wrong_unit")]
+    assert faults_of(read, save(Page([*PRICES, ["D", 4, "", "All per MW"]]))) == [("Data!B1", "wrong_unit")]
+
+
+def test_merges_and_strikes_as_other_programs_write_them_in_ods():
+    data = ods(Page([["ID", "Price"], ["A", 5], [Styled("B", struck=True), ""]], merges=[(1, 1, 2, 1)]))
+    for old, new in (
+        (b'columns-spanned="1"', b'columns-spanned="0"'),
+        (b'-style="solid"', b'-type="single"'),
+    ):
+        data = with_part(data, "content.xml", lambda part, old=old, new=new: part.replace(old, new))
+    assert read(data)[1] == {"id": "B", "price": "5.00"}
+    assert "Struck out in 'Data', but read: row 3." in notes(data)
 
 
 def test_what_only_xlsx_can_hold():

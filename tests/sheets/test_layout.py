@@ -50,6 +50,7 @@ def bids(text, *ids):
             "Average,-,10",
         ),
         *("Total,Portfolio,20", "Total,Total,20", "Total (MW),all companies,20"),
+        *("TOT,-,20", "Max,-,10", "Check,-,20", "Alder-Total,Alder,20", "Total_Alder,Alder,20"),
     ],
 )
 def test_a_total_is_passed_over_with_a_note(total):
@@ -61,6 +62,33 @@ def test_a_total_is_passed_over_with_a_note(total):
 def test_a_subtotal_of_one_row_is_not_a_cmu_of_that_company():
     assert cmus("CMU ID,Company,MW\nA,Alder,10\nTotal,Alder,10\nB,Birch,5\n") == {"A": 10_000, "B": 5_000}
     assert len(cmus("CMU ID,Company,MW\nA,Alder,10\nTOTAL,Total,10\n")) == 2
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "CMU ID,Company,MW,Price Maker\nA,Alder,10,Yes\nB,Birch,12,Yes\nTotal,Portfolio,22,Yes",
+        "CMU ID,Company,MW,Price Maker\nA,Alder,10,Yes\nSubtotal,Alder,10,Yes\nB,Birch,12,No",
+        "CMU ID;Company;MW\nA;Alder;10,125\nB;Alder;12,5\nTotal;Portfolio;22,625",
+        "CMU ID,Company,MW\nA,Alder,10.004\nB,Birch,12.003\nTotal,Portfolio,22.01",
+        ",CMU ID,Company,MW\n0,A,Alder,10\n1,B,Birch,12\nTotal,AB,AlderBirch,22",
+    ],
+)
+def test_a_total_that_adds_up_may_have_other_details(sheet):
+    assert list(cmus(sheet)) == ["A", "B"]
+
+
+def test_a_sum_that_is_not_called_a_total_is_refused_or_queried():
+    assert faults_of(cmus, f"{TWO}Portfolio,-,20") == [("B4", "invalid_value")]
+    assert "Row 4: This is read as data, though its 'MW' is the sum of the rows above." in (
+        read_cmus(f"{TWO}Fleet,Ours,20".encode()).notes
+    )
+    assert not any("sum" in note for note in read_cmus(f"{TWO}Fleet,Ours,21".encode()).notes)
+
+
+def test_a_cmu_is_no_total_because_it_happens_to_add_up():
+    assert len(cmus("CMU ID,Company,MW\nA,Alder,10\nSUM,Sumac Power,10")) == 2
+    assert len(cmus("CMU ID,Company,MW,Years\nA,Alder,10,1\nB,Birch,10,1\nTOTAL,Total,7,2")) == 3
 
 
 def test_a_total_that_is_labelled_in_a_column_that_is_not_read():
@@ -93,6 +121,12 @@ def test_total_can_be_a_bidders_cmu_or_a_new_company():
         ("CMU ID,Company,Capacity,Age\n,,MW,years", "49.9,40"),
         ("CMU ID,Company,Capacity (kW),MW", "1,49.9"),
         ("Prices are in £/kW\nCMU ID,Company,Capacity", "49.9"),
+        ("CMU ID,Company,Capacity\n,,net output in kWe", "49900"),
+        (",,kilowatts\nCMU ID,Company,Capacity", "49900"),
+        ("Plant of over 500 kW\nCMU ID,Company,Capacity", "49.9"),
+        ("Sizes in MW and MWh\nCMU ID,Company,Capacity", "49.9"),
+        ("CMU ID,Company,Capacity,Unit", "49.9,MW"),
+        ("CMU ID,Company,Capacity,Connection in kW,Remark", "49.9,52000,Metered in kW"),
     ],
 )
 def test_a_unit_in_the_header_is_converted_exactly(header, figure):
@@ -113,10 +147,35 @@ def test_a_unit_in_the_header_is_converted_exactly(header, figure):
         ("CMU ID,Company,Capacity\n,,kW", '"49,000"', "C3"),
         ("All figures in kW\nCMU ID,Company,Capacity", "49900", "C2"),
         ("CMU ID,Company,Capacity", "49900\nNote: capacities are in kW", "C1"),
+        ("All figures in kW\nCMU ID,Company,Capacity", "49900\nTotal (MW),,49.9", "C2"),
+        ("All capacities in kilowatts\nCMU ID,Company,Capacity", "49900", "C2"),
+        ("Portfolio 2027/28 kWe\nCMU ID,Company,Capacity", "49900", "C2"),
+        ("All figures in kVA\nCMU ID,Company,Capacity", "49900", "C2"),
+        ("Term in months\nCMU ID,Company,MW,Term", "10,12", "D2"),
+        (",,,hours\nCMU ID,Company,MW,Duration", "10,2", "D2"),
+        ("CMU ID,Company,MW,Duration\n,,,storage duration in hours", "10,2", "D2"),
+        ("CMU ID,Company,Capacity,Unit", "49900,kW", "C1"),
+        ("CMU ID,Company,Capacity (kW),Unit", "49900,kW\nB,Birch,12,MW", "C3"),
+        ("CMU ID,Company,Capacity,(all figures in kW)", "49900", "C1"),
     ],
 )
 def test_a_unit_that_is_in_doubt_is_refused_at_its_cell(header, figure, where):
     assert where in dict(faults_of(cmus, f"{header}\nA,Alder,{figure}\n"))
+
+
+@pytest.mark.parametrize("unit", ["per MW", "in p/kW", "in €/kW/year", "in £/kW/month", "in euros"])
+def test_a_title_that_gives_prices_another_unit_is_refused(unit):
+    assert faults_of(bids, f"Prices are {unit}\nCMU ID,Exit price\nA,30", "A") == [("B2", "wrong_unit")]
+    assert bids("Prices are in GBP per kW per year\nCMU ID,Exit price\nA,30", "A")["exit_bids"]
+
+
+@pytest.mark.parametrize(
+    ("header", "where"),
+    [("All in MW\nCMU ID,Date,Period,Delivered", "D2"), ("CMU ID,Date,Period,Delivered (MW)", "D1")],
+)
+def test_power_is_not_read_as_energy(header, where):
+    refusal = refusal_of(read_settlement_sheets, f"{header}\nA,2025-01-08,33,5".encode())
+    assert any(fault.where == where and "'MW'" in fault.detail for fault in refusal.faults)
 
 
 def test_two_rows_of_headings_in_bids_and_in_settlement():
@@ -186,6 +245,7 @@ OTHER_FILES = {
     ),
     "ods with a password": (with_part(ods(PAGE), "META-INF/manifest.xml", lambda _: LOCKED_ODS), "password"),
     "html": (b"\xef\xbb\xbf\n<!-- export --><TABLE><tr><td>CMU ID</td></tr></TABLE>", "HTML"),
+    "html under a title": (b"Report of CMUs<br>\n<table><tr><td>CMU ID</td></tr></table>", "HTML"),
     "html in utf-16": ("<!DOCTYPE html><html>".encode("utf-16"), "HTML"),
     "xml": (b'<?xml version="1.0"?><W xmlns="urn:schemas-microsoft-com:office:spreadsheet">', "2003"),
     "pdf": (b"%PDF-1.7\n", "PDF"),

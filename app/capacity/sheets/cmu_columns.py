@@ -2,12 +2,16 @@
 
 from dataclasses import replace
 
-from app.sheets.kinds import MW, TEXT, WHOLE, YEARS, YES_NO, choice
+from app.sheets.kinds import COMPANY_NAME, MW, TEXT, WHOLE, YEARS, YES_NO, choice
 from app.sheets.shared_columns import CMU_ID
 from app.sheets.sheet import Column, Sheet
 
 COMPANY = Column(
-    "company", "Company", TEXT, ("Name of Applicant", "Applicant", "Bidder", "Company Name"), required=True
+    "company",
+    "Company",
+    COMPANY_NAME,
+    ("Name of Applicant", "Applicant", "Bidder", "Company Name"),
+    required=True,
 )
 PARENT = Column("parent_company", "Parent Company", TEXT)
 AUCTION = Column("auction_name", "Auction Name", TEXT)

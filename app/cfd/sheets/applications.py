@@ -16,7 +16,7 @@ from app.cfd.sheets.columns import (
 )
 from app.cfd.sheets.swapped_dates import Swap, fitting_swap, is_about_dates, swap_advice, swap_warnings
 from app.shapes import spelt_as
-from app.sheets.kinds import TEXT, choice, spelling
+from app.sheets.kinds import COMPANY_NAME, TEXT, choice, spelling
 from app.sheets.reader import read_table
 from app.sheets.reports import LeftOut, Omissions
 from app.sheets.sheet import Column, Sheet
@@ -45,7 +45,9 @@ _STATUSES = ("qualifying", "withdrawn", "pending", "qualified_late")
 NAME = Column(
     "name", "Name", TEXT, ("Project", "Project name", "Name of CFD Unit (title)", "Name of CFD Unit")
 )
-COMPANY = Column("company", "Company", TEXT, ("Company Name", "Applicant", "Developer"), required=True)
+COMPANY = Column(
+    "company", "Company", COMPANY_NAME, ("Company Name", "Applicant", "Developer"), required=True
+)
 TECHNOLOGY = Column("technology", "Technology", TEXT, ("Technology type",), required=True)
 _STATUS = Column("status", "Status", choice({each: each for each in _STATUSES}, " or ".join(_STATUSES)))
 _ABOUT = (APPLICATION_ID, NAME, COMPANY, TECHNOLOGY)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import fields
 
-from app.sheets.kinds import MW, TEXT, Clues, money, spelling
+from app.sheets.kinds import COMPANY_NAME, MW, TEXT, Clues, money, spelling
 from app.sheets.reader import read_table
 from app.sheets.shared_columns import CMU_ID
 from app.sheets.sheet import Column, Sheet
@@ -40,7 +40,7 @@ _PLAIN = (
         ("Pre-refurbishment Connection Capacity",),
     ),
 )
-_COMPANY = Column("company", "Company", TEXT, ("Name of Applicant", "Applicant"))
+_COMPANY = Column("company", "Company", COMPANY_NAME, ("Name of Applicant", "Applicant"))
 _COMPONENTS = Column("components", "Components", TEXT)
 _DECLARATIONS = Column("declarations", "Declarations", TEXT)
 _EVIDENCE = Column("evidence", "Evidence", TEXT)

@@ -100,6 +100,8 @@ class _Worksheet:
             "unproven": [],
             "merged": [],
             "conditional": list(dict.fromkeys(look.conditional)),
+            "zeros": [[row + 1, sorted(columns)] for row, columns in look.zero_formulas.items()],
+            "asides": list(filter(None, dict.fromkeys(" ".join(text.split()) for text in look.asides))),
         }
 
     def rows(self, values: list[list[Any]]) -> Iterator[tuple[int, list[Any]]]:

@@ -31,11 +31,14 @@ class Look:
     errors: defaultdict[int, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
     # Formulas whose result no spreadsheet program vouches for. A zero or a blank there is a placeholder.
     unproven: defaultdict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
+    zero_formulas: defaultdict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
     merges: list[Area] = field(default_factory=list)
     # Where a conditional format may strike cells out or change their figures, as in B2:B9.
     conditional: list[str] = field(default_factory=list)
+    # The words of comments and text boxes.
+    asides: list[str] = field(default_factory=list)
 
     def apply(self, row: int, column: int, style: Style) -> None:
         if style.number_format not in _PLAIN_FORMATS:

@@ -8,12 +8,13 @@ from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from app.sheets.unpack.archive import Archive
 from app.sheets.unpack.look import Area, Look
-from app.sheets.unpack.ods_styles import OFFICE, TABLE, TEXT, OdsStyles
+from app.sheets.unpack.ods_styles import DRAW, OFFICE, TABLE, TEXT, OdsStyles
 
 _CALCULATING_PROGRAMS = re.compile(
     "LibreOffice|OpenOffice|Collabora|MicrosoftOffice|ONLYOFFICE|Gnumeric", re.I
 )
 _ERROR = re.compile(r"#[A-Z/0_]+[!?]?|Err:[0-9]{3}")
+_ASIDES = {f"{OFFICE}annotation", f"{DRAW}text-box", f"{DRAW}custom-shape"}
 
 
 def _count(element: Element, key: str) -> int:
@@ -36,6 +37,9 @@ class OdsLooks:
             if element.tag == f"{TABLE}table-row":
                 scan.row(element)
                 element.clear()
+            elif element.tag in _ASIDES:
+                lines = element.iterfind(f"{TEXT}p")
+                scan.look.asides.append(" ".join("".join(line.itertext()) for line in lines))
             elif element.tag == f"{TABLE}table-column":
                 scan.column(element)
             elif element.tag == f"{TABLE}table":
@@ -71,7 +75,8 @@ class _Scan:
         for cell in element:
             columns = range(left, left + _count(cell, "columns-repeated"))
             left = columns.stop
-            height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
+            # pandas writes a span of 0 for 1.
+            height, width = _count(cell, "rows-spanned") or 1, _count(cell, "columns-spanned") or 1
             if height * width > 1:
                 self.look.merges += (
                     Area(row, columns.start, row + height - 1, columns.start + width - 1) for row in rows
@@ -107,3 +112,5 @@ class _Scan:
                 look.errors[row][column] = "#ERROR!"
             elif not self._calculated or not (value_type or lines):
                 look.unproven[row].add(column)
+            elif cell.get(f"{OFFICE}value") == "0":
+                look.zero_formulas[row].add(column)

@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element
 from app.sheets.unpack.look import Style
 
 _NAMESPACE = "{{urn:oasis:names:tc:opendocument:xmlns:{}:1.0}}"
-OFFICE, TABLE, TEXT, STYLE, _NUMBER = map(
-    _NAMESPACE.format, ("office", "table", "text", "style", "datastyle")
+OFFICE, TABLE, TEXT, STYLE, DRAW, _NUMBER = map(
+    _NAMESPACE.format, ("office", "table", "text", "style", "drawing", "datastyle")
 )
 _FORMAT_TAGS = {f"{_NUMBER}{kind}-style" for kind in ("number", "percentage", "currency", "text")}
 _PLAIN_PARTS = {"text-content": "@", "scientific-number": "0.00E+00", "fraction": "# ?/?"}
@@ -72,7 +72,9 @@ class OdsStyles:
                 if own := style.get(f"{STYLE}data-style-name"):
                     code = self._code(own)
                 for each in style.iterfind(f"{STYLE}text-properties"):
-                    line = each.get(f"{STYLE}text-line-through-style")
+                    line = each.get(f"{STYLE}text-line-through-style") or each.get(
+                        f"{STYLE}text-line-through-type"
+                    )
                     struck = struck if line is None else line != "none"
                 self._found[name] = Style(code, struck)
         return self._found[name]

@@ -9,9 +9,9 @@ from xlrd.compdoc import CompDoc
 
 from app.sheets.unpack.look import Area, Look, Style
 
-# Record types of [MS-XLS]. xlrd gives a formula's result alone, and passes over the last three.
+# Record types of [MS-XLS]. xlrd gives a formula's result alone, and passes over those on the second line.
 _BEGIN, _END, _BOUND_SHEET, _FORMULA = 0x0809, 0x000A, 0x0085, 0x0006
-_RECALC_ID, _CONDITIONAL_AREA, _CONDITION = 0x01C1, 0x01B0, 0x01B1
+_RECALC_ID, _CONDITIONAL_AREA, _CONDITION, _TEXT_OBJECT = 0x01C1, 0x01B0, 0x01B1, 0x01B6
 # Bits of a condition, and of its font's style.
 _HAS_NUMBER_FORMAT, _HAS_FONT, _STRIKE = 1 << 25, 1 << 26, 1 << 7
 # Excel shows these in the reader's own currency, whichever sign the file gives them.
@@ -27,6 +27,17 @@ def _records(stream: bytes, start: int) -> Iterator[tuple[int, int]]:
             return
         yield kind, start + 4
         start += 4 + length
+
+
+def _words_of_object(stream: bytes, at: int) -> str:
+    """They are in the next record, after a byte that gives their encoding."""
+    length, letters = struct.unpack_from("<H10xH", stream, at - 2)
+    if not letters:
+        return ""
+    size, is_wide = struct.unpack_from("<2xHB", stream, at + length)
+    return stream[at + length + 5 : at + length + 4 + size].decode(
+        "utf-16-le" if is_wide else "latin-1", "replace"
+    )
 
 
 class XlsLooks:
@@ -75,9 +86,14 @@ class XlsLooks:
     def _add_records(self, look: Look, start: int) -> None:
         stream, area = self._stream, ""
         for kind, at in _records(stream, start):
-            if kind == _FORMULA and not self._calculated:
-                row, column = struct.unpack_from("<HH", stream, at)
-                look.unproven[row].add(column)
+            if kind == _FORMULA:
+                row, column, result = struct.unpack_from("<HH2xd", stream, at)
+                if not self._calculated:
+                    look.unproven[row].add(column)
+                elif result == 0:
+                    look.zero_formulas[row].add(column)
+            elif kind == _TEXT_OBJECT:
+                look.asides.append(_words_of_object(stream, at))
             elif kind == _CONDITIONAL_AREA:
                 top, bottom, left, right = struct.unpack_from("<4x4H", stream, at)
                 area = f"{xlrd.cellname(top, left)}:{xlrd.cellname(bottom, right)}"

@@ -97,9 +97,15 @@ class XlsxLooks:
         self.struck_texts = {str(index) for index, text in enumerate(listed) if _is_struck(text)}
 
     def of(self, name: str) -> Look:
-        if self._paths[name] not in self._archive:
+        archive, path = self._archive, self._paths[name]
+        if path not in archive:
             raise ValueError("the worksheet's part is missing")
-        return _Scan(self).over(self._archive.part(self._paths[name]))
+        look = _Scan(self).over(archive.part(path))
+        for kind, tag in (("/comments", "comment"), ("/drawing", "txBody")):
+            for linked in set(_links(archive, path, kind).values()):
+                for holder in fromstring(archive.part(linked)).iterfind(f".//{{*}}{tag}"):
+                    look.asides.append(" ".join(run.text or "" for run in holder.iterfind(".//{*}t")))
+        return look
 
 
 class _Scan:
@@ -184,6 +190,8 @@ class _Scan:
     def _result(self, text: str) -> None:
         if text.strip():
             self._look.unproven[self._row].discard(self._column)
+        if text == "0" and self._type in (None, "n"):
+            self._look.zero_formulas[self._row].add(self._column)
 
     def _shared_text(self, index: str) -> None:
         if index.strip() in self._book.struck_texts:
