@@ -154,9 +154,12 @@ def act(page, label, reason="Because"):
     expect(dialog(page)).to_have_count(0)
 
 
-def give(page, label, data):
+def give(page, label, *files):
     page.get_by_label(re.compile(f"^{label}")).set_input_files(
-        {"name": "file", "mimeType": "text/plain", "buffer": data}
+        [
+            {"name": f"file{at or ''}", "mimeType": "text/plain", "buffer": data}
+            for at, data in enumerate(files)
+        ]
     )
 
 

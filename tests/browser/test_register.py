@@ -134,6 +134,11 @@ def test_a_transfer_a_stress_event_and_the_statements(stage, server, operator):
         "63 months of CPI": header + "".join(f"{month},{value}\n" for month, value in CPI.items()),
         "1 warning, 1 stress period": metering,
     }
+    demand = b'Month,Demand\n2021-06,"17,000"\n'
+    give(page, "Spreadsheet", sheets["63 months of CPI"].encode(), demand)
+    expect(card(page, "Upload inputs")).to_contain_text("63 months of CPI, 1 month of demand")
+    expect(card(page, "Upload inputs")).to_contain_text("file1: Under 'Demand', '17,000' is read as 17000")
+    check(page, "register-files")
     for found, text in sheets.items():
         give(page, "Spreadsheet", text.encode())
         expect(card(page, "Upload inputs")).to_contain_text(found)
