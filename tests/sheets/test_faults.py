@@ -1,4 +1,4 @@
-"""Small files that were once misread, on the command line."""
+"""Small files that were once misread, on the command line and in the previews."""
 
 import json
 from pathlib import Path
@@ -7,7 +7,7 @@ import pytest
 from typer.testing import CliRunner
 
 from app.cli.main import cli
-from tests.support.files import ROOT
+from tests.support.files import ROOT, UNITS, capacity_file
 
 pytestmark = pytest.mark.usefixtures("unpacked_in_process")
 
@@ -60,3 +60,29 @@ def test_the_right_year():
     assert json.loads(settle(agreements="pct-caps.xlsx", demand="demand-thousands.csv").stdout) == clean
     said = settle(**{"provider-changes": "provider-case.csv"}).stderr
     assert ("'birch storage'" in said, "'Birch Storage'" in said) == (True, True)
+
+
+def test_the_previews_say_the_same(sqlite_server):
+    ours = [
+        {"cmu_id": cmu_id, "company": "Alder", "mw": "5", "price_maker": True}
+        for cmu_id in ("GAS-1", "STORE-2")
+    ]
+    auctioneer = sqlite_server.create(capacity_file(units=[*UNITS, *ours]))
+    sqlite_server.open_round()
+    units, register = (auctioneer, "/sheets/units/preview"), (auctioneer, "/register/sheets/preview")
+    bids = (sqlite_server.user("bidder", "Alder"), "sheets/bids/preview")
+    for (user, path), file, is_read, said in (
+        (units, "id-zero-format.xlsx", True, '"cmu_id":"00123"'),
+        (units, "merged-years.xlsx", True, "merged cell above: E3"),
+        (units, "only-total.csv", True, "totals or notes: 4."),
+        (units, "units-row-kw.csv", True, '"mw":"49.900"'),
+        (units, "id-case.csv", True, "'GAS-1' and 'gas-1'"),
+        (units, "no-mw.csv", False, "No column is headed 'MW'."),
+        (units, "html.xls", False, "HTML"),
+        (bids, "formula-zero.xlsx", False, '"where":"Sheet1!B2"'),
+        (bids, "error-na.xls", False, '"where":"s!B2"'),
+        (bids, "struck-row.xlsx", True, "but read: row 3."),
+        (register, "demand-thousands.csv", True, '"2021-06":"17000.000000000"'),
+    ):
+        answer = user.post(path, content=(FAULTS / file).read_bytes())
+        assert (answer.is_success, said in answer.text) == (is_read, True), answer.text
