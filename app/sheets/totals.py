@@ -33,18 +33,21 @@ def is_label(cell: Cell) -> bool:
 
 def total_rows(rows: Sequence[Row], labelled: Container[int], known_ids: Container[str]) -> Iterator[int]:
     """The numbers of the rows of totals. Those in `labelled` say Total in a column that is not read."""
-    if suspects := [row for row in rows if row.number in labelled or _label(row, known_ids)]:
+    suspects = [row for row in rows if row.number in labelled or _label(row)]
+    if suspects := [row for row in suspects if _subject(row) not in known_ids]:
         sums = _Sums(rows, suspects)
-        yield from (
-            row.number for row in suspects if _is_total(row, _label(row, known_ids), sums.rows_summed(row))
-        )
+        yield from (row.number for row in suspects if _is_total(row, _label(row), sums.rows_summed(row)))
 
 
-def _label(row: Row, known_ids: Container[str]) -> Column | None:
+def _subject(row: Row) -> str:
+    return row.text(row.table.header.sheet.columns[0])
+
+
+def _label(row: Row) -> Column | None:
     """It stands where the row's subject would, or in the place of a subject that is absent."""
     sheet = row.table.header.sheet
     subject = row.cells.get(sheet.columns[0], "")
-    if not isinstance(subject, str) or subject in known_ids:
+    if not isinstance(subject, str):
         return None
     if is_label(subject) or ("total" in subject.casefold() and _is_named_for_its_company(row, subject)):
         return sheet.columns[0]
@@ -61,6 +64,8 @@ def _is_named_for_its_company(row: Row, subject: str) -> bool:
 
 def _is_total(row: Row, label: Column | None, rows_summed: int) -> bool:
     sheet = row.table.header.sheet
+    if label is None and _subject(row):  # A word in the margin is not enough to drop a row that has an ID.
+        return rows_summed > 1
     others = [
         column
         for column, cell in row.cells.items()
@@ -69,7 +74,7 @@ def _is_total(row: Row, label: Column | None, rows_summed: int) -> bool:
     names = [column for column in others if column.kind.form == "text"]
     if not names:
         # Where an ID and a price make a whole row, TOTAL could be a CMU whose ID is mistyped.
-        needed, text = [column for column in sheet.columns if column.required], row.text(sheet.columns[0])
+        needed, text = [column for column in sheet.columns if column.required], _subject(row)
         may_be_id = needed == [label] and text.isupper() and text.isalpha() and len(row.cells) > 1
         return bool(rows_summed) or not (may_be_id or any(column.kind.form == "date" for column in others))
     if rows_summed > 1 or (rows_summed and _may_total_one_row(row, label, names, others)):
@@ -91,7 +96,7 @@ def _may_total_one_row(row: Row, label: Column | None, names: list[Column], othe
 
 def query_unlabelled_total(rows: Sequence[Row], known_ids: Container[str]) -> None:
     """A last row that is the sum of the rest is data unless it says otherwise, but its owner is told."""
-    if len(rows) < 3 or rows[-1].text(rows[-1].table.header.sheet.columns[0]) in known_ids:
+    if len(rows) < 3 or _subject(rows[-1]) in known_ids:
         return
     for column, cell in rows[-1].cells.items():
         if column.kind.conversions and "£" not in column.kind.units and (last := figure_in(cell)):
