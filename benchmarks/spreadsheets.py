@@ -27,7 +27,7 @@ from clearing.documents import Document
 from clearing.exact import decimal_text
 from clearing.refusal import Refusal
 
-REPEATS = 3
+REPEATS = 5
 FEW, MANY = 5_000, 50_000
 MOST_GROWTH = 12
 FORMATS: tuple[Format, ...] = ("csv", "xlsx")
@@ -89,10 +89,18 @@ def run_one(job: str, count: int, path: Path) -> None:
 def measure(job: str, count: int, path: Path) -> tuple[float, float]:
     """Processor seconds, and the MB by which memory rose, both with a workbook's unpacker."""
     command = [sys.executable, "-m", "benchmarks.spreadsheets", job, str(count), os.fspath(path)]
-    runs = [json.loads(subprocess.check_output(command)) for _ in range(REPEATS)]
+    time_s, rise_kb = json.loads(subprocess.check_output(command))
     unpacks = path.suffix == ".xlsx" and job in ("read CMUs", "preview bids")
-    peak_kb = min(run[1] for run in runs) + (unpacker_peak_kb(path) if unpacks else 0)
-    return min(run[0] for run in runs), peak_kb / 1024
+    return time_s, (rise_kb + (unpacker_peak_kb(path) if unpacks else 0)) / 1024
+
+
+def measure_both(job: str, file_format: Format, folder: Path) -> list[tuple[float, float]]:
+    """A shared machine's speed drifts, so the sizes take turns. The pair with the median ratio is kept."""
+    paths = {count: folder / f"{count}.{file_format}" for count in (FEW, MANY)}
+    for count, path in paths.items():
+        path.write_bytes(sample(job, count, file_format))
+    pairs = [[measure(job, count, path) for count, path in paths.items()] for _ in range(REPEATS)]
+    return sorted(pairs, key=lambda pair: pair[1][0] / pair[0][0])[REPEATS // 2]
 
 
 def sample(job: str, count: int, file_format: Format) -> bytes:
@@ -115,11 +123,7 @@ def main(folder: Path) -> bool:
     for file_format in FORMATS:
         path, few_s = folder / f"sheet.{file_format}", {}
         for job in ("read CMUs", "preview bids", "write bids"):
-            costs = []
-            for count in (FEW, MANY):
-                path.write_bytes(sample(job, count, file_format))
-                costs.append(measure(job, count, path))
-            (few_s[job], few_mb), (many_s, many_mb) = costs
+            (few_s[job], few_mb), (many_s, many_mb) = measure_both(job, file_format, folder)
             ratios = many_s / few_s[job], many_mb / few_mb
             met &= max(ratios) <= MOST_GROWTH
             print(
