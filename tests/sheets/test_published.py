@@ -192,3 +192,9 @@ def test_previews_take_several_files_or_a_framework_in_place(sqlite_server):
     assert (
         auctioneer.post(path, content=b"--b\r\n\r\nx", headers=cut_short).json()["code"] == "unreadable_file"
     )
+
+
+def test_the_unit_of_a_publishers_other_column_is_its_own():
+    header, *rows = REGISTER.splitlines()
+    wider = "\n".join([f"{header},Connection (kW)", *(f"{row},900" for row in rows)])
+    assert read_cmus(wider.encode()).units == read_cmus(REGISTER.encode()).units
