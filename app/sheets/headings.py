@@ -195,6 +195,6 @@ def _with_unit(text: str, meaning: Meaning, unit_text: str) -> Heading | None:
 
 def unit_advice(column: Column, unit_text: str) -> str:
     kind = column.kind
-    own = kind.conversions[0].to_unit if kind.conversions else "years" * ("year" in kind.units)
+    own = kind.conversions[0].to_unit if kind.conversions else "years" * (kind.measure == "term")
     advice = f"Give the figures in {own}." if own else "Convert the figures, or correct the heading."
     return f"{quoted(unit_text)} is not a unit that this column can be read in. {advice}"

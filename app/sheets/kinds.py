@@ -55,6 +55,13 @@ class Kind:
     # The least and most that the quantity could be. They refuse nothing, but settle what 17,000 means.
     bounds: tuple[int, int] | None = None
 
+    @property
+    def measure(self) -> Literal["price", "term", "capacity"] | None:
+        """Energy counts as capacity, because their units are mistaken for each other."""
+        if "£" in self.units:
+            return "price"
+        return "term" if "year" in self.units else "capacity" if self.conversions else None
+
     def is_possible(self, value: Decimal, conversion: Conversion | None) -> bool:
         if conversion:
             value = value.scaleb(conversion.power)

@@ -41,17 +41,10 @@ def _remarks(header: Header, rows: Iterable[NumberedRow], unread: UnreadTexts) -
                 yield f"Row {number}", text
 
 
-def _measure(kind: Kind) -> str | None:
-    if "£" in kind.units:
-        return "price"
-    return "term" if "year" in kind.units else "capacity" if kind.conversions else None
-
-
 def _casts_doubt(unit: Unit, kind: Kind, header: Header, remarked: Iterable[Unit]) -> bool:
-    measure = _measure(kind)
     if unit.measure == "scale":
-        return measure in ("price", "capacity")
-    if unit.measure != measure or unit.key in kind.units:
+        return kind.measure in ("price", "capacity")
+    if unit.measure != kind.measure or unit.key in kind.units:
         return False
     if unit.key.lstrip("£") in (each.unit.casefold().lstrip("£") for each in kind.conversions):
         return True
@@ -67,6 +60,6 @@ def _contradicted_by_neighbours(header: Header, unread: UnreadTexts) -> Iterator
         own = (conversion.unit.casefold(),) if conversion else column.kind.units
         for text, number in unread.get(index + 1, {}).items() if states_unit else ():
             for unit in units_in(text) if is_unit(text) else ():
-                if unit.measure == _measure(column.kind) and unit.key not in own:
+                if unit.measure == column.kind.measure and unit.key not in own:
                     detail = f"The next cell says {quoted(text)}. Give every figure in the heading's unit."
                     yield header.fault(number, index, "wrong_unit", detail)

@@ -1,6 +1,6 @@
 """A table that has been found in a file. Cells are read as they are asked for, and faults are collected."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
@@ -171,5 +171,8 @@ class Table:
 
     @cached_property
     def _number_clues(self) -> dict[Column, frozenset[str]]:
+        return self.number_clues_in(self.rows)
+
+    def number_clues_in(self, rows: Sequence[Row]) -> dict[Column, frozenset[str]]:
         numeric = (column for column in self.indexes if column.kind.form == "number")
-        return {column: number_clues(row.cells.get(column, "") for row in self.rows) for column in numeric}
+        return {column: number_clues(row.cells.get(column, "") for row in rows) for column in numeric}

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from app.sheets.grid import Cell, shown
 from app.sheets.kinds import spelling
-from app.sheets.numbers import figure_in, number_clues
+from app.sheets.numbers import figure_in
 from app.sheets.sheet import Column
 from app.sheets.table import Row
 from clearing.refusal import quoted
@@ -99,7 +99,7 @@ def query_unlabelled_total(rows: Sequence[Row], known_ids: Container[str]) -> No
     if len(rows) < 3 or _subject(rows[-1]) in known_ids:
         return
     for column, cell in rows[-1].cells.items():
-        if column.kind.conversions and "£" not in column.kind.units and (last := figure_in(cell)):
+        if column.kind.measure == "capacity" and (last := figure_in(cell)):
             total = Decimal(0)
             for row in rows[:-1]:
                 if (total := total + (figure_in(row.cells.get(column, "")) or 0)) > last:
@@ -115,8 +115,7 @@ class _Sums:
 
     def __init__(self, rows: Sequence[Row], suspects: Sequence[Row]) -> None:
         skipped = {row.number for row in suspects}
-        numeric = (column for column in rows[0].table.indexes if column.kind.form == "number")
-        clues = {column: number_clues(row.cells.get(column, "") for row in rows) for column in numeric}
+        clues = rows[0].table.number_clues_in(rows)
         self._marks = {column: "," if "," in seen else "." for column, seen in clues.items()}
         self._runs: dict[int, dict[Column, list[Decimal]]] = {}
         run: defaultdict[Column, list[Decimal]] = defaultdict(list)

@@ -55,9 +55,10 @@ def part_in(table: Table) -> Document:
         _check_date_order(table)
         table.records(shape)
         _query_small_caps(table)
+        documents = table.documents()
         if sheet is columns.TRANSFERS:
-            _query_like_transfers(table)
-        return {key: table.documents()}
+            _query_like_transfers(table.rows, documents)
+        return {key: documents}
     month_column, *figures = sheet.columns
     series: Document = {figure.key: {} for figure in figures}
     for row in table.rows:
@@ -73,10 +74,10 @@ def transfer_words(transfer: Document) -> str:
     return "{mw} MW from {from_cmu_id} to {to_cmu_id}, {first_day} to {last_day}".format_map(transfer)
 
 
-def _query_like_transfers(table: Table) -> None:
+def _query_like_transfers(rows: list[Row], transfers: list[Document]) -> None:
     first_rows: dict[str, int] = {}
-    for row in table.rows:
-        if (first := first_rows.setdefault(transfer_words(row.document()), row.number)) != row.number:
+    for row, transfer in zip(rows, transfers, strict=True):
+        if (first := first_rows.setdefault(transfer_words(transfer), row.number)) != row.number:
             row.note(f"This is the same transfer as row {first}. Both are applied.")
 
 
