@@ -94,7 +94,8 @@ def record(cls: type[T]) -> type[T]:
 
 def write(value: object, *, stored: bool = False) -> Document:
     context = AS_STORED if stored else None
-    document: Document = adapter(type(value)).dump_python(value, mode="json", by_alias=True, context=context)
+    serializer = adapter(type(value)).serializer
+    document: Document = serializer.to_python(value, mode="json", by_alias=True, context=context)
     return document
 
 

@@ -9,9 +9,9 @@ from clock.capacity.state import CapacityAuction
 
 def _bids_by_owner(auction: CapacityAuction, event: events.BidsAccepted) -> dict[str, events.BidsAccepted]:
     """Owners are fixed before the first bid."""
-    cmus, owned = auction.book.cmus, defaultdict(list)
     if not auction.entrants.groups:
         return {}
+    cmus, owned = auction.book.cmus, defaultdict(list)
     for bid in event.bids:
         if (owner := cmus[bid.cmu_id].company) != event.company:
             owned[owner].append(bid)

@@ -97,11 +97,11 @@ def judge_changes(
     seen: set[str] = set()
     for index, change in enumerate(changes):
         try:
-            _check_may_change(book, parameters, round_number, company, change)
+            offer = _offer_to_change(book, parameters, round_number, company, change)
             if change.cmu_id in seen:
                 raise Refusal("duplicate_cmu", f"{change.cmu_id} is in this request twice. Give it once.")
             seen.add(change.cmu_id)
-            bids.append(_changed(book, parameters, round_number, change))
+            bids.append(_changed(offer, book.revision(change.cmu_id), parameters, round_number, change))
         except Refusal as refusal:
             faults.append(refusal.at(f"bids[{index}]"))
             kinds.append(refusal.kind)
@@ -126,9 +126,9 @@ def own_cmu(entrants: Entrants, bidder: str, cmu_id: str) -> Cmu:
     return cmu
 
 
-def _check_may_change(
+def _offer_to_change(
     book: Book, parameters: CapacityParameters, round_number: int, company: str, change: BidChange
-) -> None:
+) -> Offer:
     cmu = own_cmu(book.entrants, company, change.cmu_id)
     if book.entrants.is_withdrawn(cmu.cmu_id):
         detail = f"{cmu.cmu_id} has been disqualified from this auction. Contact the auctioneer."
@@ -138,13 +138,15 @@ def _check_may_change(
         left = f"in round {parameters.round_of(offer.exit_price_pence)} at {pounds(offer.exit_price_pence)}"
         detail = f"{cmu.cmu_id} exited the auction {left}, and an exit is final."
         raise Refusal("cmu_exited", detail, "Auction Guidelines 3.6.3 and 4.2", kind="conflict")
-    if change.if_revision not in (None, book.revision(cmu.cmu_id)):
+    if change.if_revision is not None and change.if_revision != book.revision(cmu.cmu_id):
         detail = f"The bids for {cmu.cmu_id} have changed since you read them. Check them, then submit again."
         raise Refusal("stale_edit", detail, kind="conflict")
+    return offer
 
 
-def _changed(book: Book, parameters: CapacityParameters, round_number: int, change: BidChange) -> Bid:
-    offer = book.offer(change.cmu_id)
+def _changed(
+    offer: Offer, revision: int, parameters: CapacityParameters, round_number: int, change: BidChange
+) -> Bid:
     changed: list[Literal["exit_price", "amendments"]] = []
     if change.exit_price_pence != _UNCHANGED:
         check_within_cap(parameters, round_number, change.cmu_id, change.exit_price_pence or 0)
@@ -159,5 +161,4 @@ def _changed(book: Book, parameters: CapacityParameters, round_number: int, chan
         offer = replace(offer, amendments=falling(in_effect + pending))
         changed.append("amendments")
     check_offer(parameters, offer)
-    revision = book.revision(change.cmu_id) + 1
-    return Bid(change.cmu_id, offer.exit_price_pence, offer.amendments, tuple(changed), revision)
+    return Bid(change.cmu_id, offer.exit_price_pence, offer.amendments, tuple(changed), revision + 1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import ClassVar, Literal, Self, assert_never
 
 from rpds import HashTrieMap
@@ -97,7 +98,7 @@ class CapacityAuction:
     def window(self) -> Window:
         return self.windows[self.round - 1]
 
-    @property
+    @cached_property
     def deadline(self) -> Deadline | None:
         if self.suspension or self.phase not in RUNNING or self.lottery.is_awaited:
             return None
@@ -112,7 +113,7 @@ def _moved(auction: CapacityAuction, windows: Iterable[Window]) -> tuple[Window,
 
 
 def _with_book(auction: CapacityAuction, book: Book) -> CapacityAuction:
-    """As `replace`, which alone costs more than judging a bid does."""
+    """As `replace`, which alone costs more than judging a bid does. No book moves the cached deadline."""
     changed = object.__new__(CapacityAuction)
     vars(changed).update(vars(auction), book=book)
     return changed
