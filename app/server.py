@@ -56,14 +56,18 @@ _API = "/api/v1"
 
 
 class _App(FastAPI):
-    """Its own layers lie outside FastAPI's, so that a bid passes through none of those."""
+    """Its own layers lie outside FastAPI's, so that a spectator's read passes through none of those."""
 
-    def __init__(self, bid_routers: Sequence[APIRouter], **options: Any) -> None:
+    def __init__(self, **options: Any) -> None:
         super().__init__(**options)
-        self._outermost = BidLane(SafetyHeaders(PublicLane(super().__call__, _API)), bid_routers, _API)
+        self._outermost = SafetyHeaders(PublicLane(super().__call__, _API))
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         await self._outermost(scope, receive, send)
+
+
+def _bid_routers(types: ServedTypes) -> list[APIRouter]:
+    return [router for each in types for router in each.web.bid_routers]
 
 
 def lifespan_of(
@@ -73,7 +77,7 @@ def lifespan_of(
     async def lifespan(app: FastAPI) -> AsyncIterator[dict[str, object]]:
         async with run_service(settings, clock, stall_limit, types.running) as service:
             app.state.service = service
-            yield {"service": service, "types": types}
+            yield {"service": service, "types": types, "bid_lane": BidLane(_bid_routers(types), _API)}
 
     return lifespan
 
@@ -99,9 +103,7 @@ def create_app(
     auction_types: Sequence[AuctionType] = AUCTION_TYPES,
 ) -> FastAPI:
     types = served(auction_types)
-    bid_routers = [router for each in types for router in each.web.bid_routers]
     app = _App(
-        bid_routers,
         title="Clockfall",
         version=version("clockfall"),
         description="An auction server for Great Britain's Capacity Market. It is not the official system.",
@@ -134,7 +136,7 @@ def create_app(
     )
     routers = {
         _API: [
-            *bid_routers,
+            *_bid_routers(types),
             *(module.router for module in shared),
             *(router for each in types for router in each.web.routers),
             actions_router(types),

@@ -11,15 +11,17 @@ from functools import partial
 from typing import Any, cast
 
 import uvicorn
-from starlette.types import ASGIApp
-from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
-from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol, RequestResponseCycle
+from starlette.responses import Response
+from starlette.types import ASGIApp, Scope
+from uvicorn.protocols.http.httptools_impl import STATUS_LINE, HttpToolsProtocol, RequestResponseCycle
 from uvicorn.protocols.websockets.websockets_sansio_impl import WebSocketsSansIOProtocol
 from uvicorn.supervisors import multiprocess
 
 from app.accounts.allowance import Allowance
+from app.api.bid_lane import BidLane, SmallBid, serve
+from app.api.headers import PRIVATE_HEADER_LINES
 from app.intake.link import IntakeLink
-from app.intake.reading import ANSWER_AT_ONCE, TICKET, WRITTEN_TO_LOGS, Reading, Ticket
+from app.intake.reading import TICKET, WRITTEN_TO_LOGS, Reading, Ticket
 from app.intake.transport import IntakeTransport
 from app.limits import MESSAGE_BYTES
 
@@ -47,28 +49,23 @@ def _may_write_to_a_log(scope: Any) -> bool:
 class _WriteCycle(RequestResponseCycle):
     """A write that is turned away gives up its ticket before its answer, which may never be taken."""
 
-    def release(self) -> None:
+    async def send(self, message: Any) -> None:
         state = self.scope["state"]
         if ticket := state.get(TICKET):
             ticket.release()
-        state[TICKET] = state[ANSWER_AT_ONCE] = None
-
-    async def send(self, message: Any) -> None:
-        self.release()
+        state[TICKET] = None
         await super().send(message)
 
-    def answer_at_once(self, header_lines: bytes, body: bytes) -> bool:
-        """A 200 in one write, with headers that need no checking. Returns False if `send` must be used."""
-        if self.flow.write_paused or self.disconnected or not self.keep_alive:
-            return False
-        self.release()
-        date = b"".join([b"%b: %b\r\n" % each for each in self.default_headers])
-        self.transport.write(
-            b"HTTP/1.1 200 OK\r\n%b%bcontent-length: %d\r\n\r\n%b" % (date, header_lines, len(body), body)
-        )
-        self.response_started = self.response_complete = True
-        self.on_response()
-        return True
+
+class _BidCycle:
+    """Stands in for uvicorn's cycle while the bid lane serves a request."""
+
+    __slots__ = ("keep_alive", "response_complete", "response_started", "task")
+    task: asyncio.Task[None]
+
+    def __init__(self, *, keep_alive: bool) -> None:
+        self.keep_alive = keep_alive
+        self.response_started = self.response_complete = False
 
 
 class _Flood(Exception):
@@ -101,6 +98,9 @@ class _Http(HttpToolsProtocol):
     # Of a request's headers, or of its trailers.
     _head_bytes: int | None = None
     _last_read: RequestResponseCycle | None = None
+    # A bid for the lane whose body is still coming, and as much as has come.
+    _bid: SmallBid | None = None
+    _bid_body = b""
     _pieces = 0
     _idle_from_s: float | None = None
     _idle_timer: asyncio.TimerHandle | None = None
@@ -108,6 +108,7 @@ class _Http(HttpToolsProtocol):
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
         self.app_state = {**self.app_state, "transport": transport}
         self._reading: Reading = self.app_state["service"].reading
+        self._bid_lane: BidLane = self.app_state["bid_lane"]
         super().connection_made(transport)
 
     def data_received(self, data: bytes) -> None:
@@ -126,29 +127,64 @@ class _Http(HttpToolsProtocol):
         self._head_bytes = None
         if len(self.pipeline) >= _MOST_PIPELINED:
             raise _Flood
+        if self._begin_a_small_bid():
+            return
         super().on_headers_complete()
         cycle, scope = self.cycle, self.scope
         if cycle is None or cycle.scope is not scope:
             return
         if _may_write_to_a_log(scope):
             cycle.__class__ = _WriteCycle  # uvicorn has no setting for the class.
-            scope["state"][ANSWER_AT_ONCE] = cast(_WriteCycle, cycle).answer_at_once
             return
         self._last_read = cycle
         if scope["method"] == "GET":  # Its answer has a body, so a head that is held back does go out.
             cycle.transport = _HeadWithBody(self.transport)  # type: ignore[assignment]
 
-    def _start_asgi_task(self, cycle: RequestResponseCycle, app: Any) -> None:
-        # No PUT to a log asks for the sender's address, and each layer costs a bid three visits.
-        is_put = cycle.scope["method"] == "PUT" and cycle.scope["path"].startswith(WRITTEN_TO_LOGS)
-        super()._start_asgi_task(
-            cycle, app.app if is_put and isinstance(app, ProxyHeadersMiddleware) else app
+    def _begin_a_small_bid(self) -> bool:
+        """The lane writes its answer whole and at once, so no earlier answer may be due or lie untaken."""
+        parser = self.parser
+        is_behind = self.flow.write_paused or not (self.cycle is None or self.cycle.response_complete)
+        if is_behind or self.expect_100_continue or parser.should_upgrade():
+            return False
+        self._bid = self._bid_lane.take(parser.get_method(), self.url, cast(Scope, self.scope))
+        if self._bid is None:
+            return False
+        keep_alive = parser.get_http_version() == "1.1" and parser.should_keep_alive()
+        self.cycle = _BidCycle(keep_alive=keep_alive)  # type: ignore[assignment]
+        return True
+
+    def _serve_the_bid(self, bid: SmallBid) -> None:
+        bid.scope["state"][TICKET] = self._reading.ticket(_arrived_s(self.transport))
+        cycle = cast(_BidCycle, self.cycle)
+        cycle.task = self.loop.create_task(serve(bid, self._bid_body, partial(self._answer_the_bid, cycle)))
+        self.tasks.add(cycle.task)
+        self.scope = self.headers = None  # type: ignore[assignment]
+        self._bid, self._bid_body = None, b""
+
+    def _answer_the_bid(self, cycle: _BidCycle, response: Response) -> None:
+        cycle.response_started = cycle.response_complete = True
+        self.tasks.discard(cycle.task)
+        if self.transport.is_closing():
+            return
+        headers = self.server_state.default_headers + response.raw_headers
+        if not cycle.keep_alive:
+            headers.append((b"connection", b"close"))
+        lines = b"\r\n".join(map(b": ".join, headers))
+        self.transport.write(
+            b"%b%b\r\n%b\r\n%b"
+            % (STATUS_LINE[response.status_code], lines, PRIVATE_HEADER_LINES, bytes(response.body))
         )
+        if not cycle.keep_alive:
+            self.transport.close()
+        self.on_response_complete()
 
     def on_chunk_header(self) -> None:
         self._head_bytes = 0
 
     def on_body(self, body: bytes) -> None:
+        if self._bid is not None:
+            self._bid_body += body
+            return
         self._head_bytes = None
         self._pieces += 1
         if self._pieces > _MOST_PIECES:
@@ -156,6 +192,9 @@ class _Http(HttpToolsProtocol):
         super().on_body(body)
 
     def on_message_complete(self) -> None:
+        if self._bid is not None:
+            self._serve_the_bid(self._bid)
+            return
         self._head_bytes = None
         super().on_message_complete()
         cycle, state = self.cycle, self.scope["state"]
@@ -199,7 +238,9 @@ class _Http(HttpToolsProtocol):
             self._idle_timer.cancel()
         # A request that arrived whole counts, even if its sender has hung up before a route has read it.
         is_whole_write = isinstance(self.cycle, _WriteCycle) and not self.cycle.more_body
-        if is_whole_write and isinstance(self.transport, IntakeTransport):
+        if isinstance(self.cycle, _BidCycle) or (
+            is_whole_write and isinstance(self.transport, IntakeTransport)
+        ):
             self.cycle = None  # type: ignore[assignment]
         super().connection_lost(exc)
 

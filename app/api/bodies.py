@@ -5,7 +5,7 @@ from collections.abc import Callable, Coroutine
 from typing import Any, TypeVar
 
 from fastapi import Request
-from starlette.requests import ClientDisconnect
+from starlette.requests import ClientDisconnect, HTTPConnection
 
 from app.files.json_text import parse_json, too_large
 from app.intake.reading import TICKET, Ticket
@@ -25,7 +25,7 @@ async def read_body(request: Request, limit_bytes: int = UPLOAD_BYTES) -> bytes:
     return body
 
 
-def ticket_of(request: Request) -> Ticket | None:
+def ticket_of(request: HTTPConnection) -> Ticket | None:
     """It is there once the last byte is. There is none if another server than Clockfall's runs the app."""
     ticket: Ticket | None = request.scope["state"].get(TICKET)
     return ticket

@@ -13,9 +13,7 @@ _ALWAYS = [
 ]
 # No cache may keep a bid. Scripts and styles may be kept, if they are checked for an upgrade each time.
 _PRIVATE = [*_ALWAYS, (b"cache-control", b"no-store")]
-RECEIPT_HEADER_LINES = b"".join(
-    b"%b: %b\r\n" % each for each in [(b"content-type", b"application/json"), *_PRIVATE]
-)
+PRIVATE_HEADER_LINES = b"".join(b"%b: %b\r\n" % each for each in _PRIVATE)
 _STATIC = [*_ALWAYS, (b"cache-control", b"no-cache")]
 
 

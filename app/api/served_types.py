@@ -55,7 +55,7 @@ class Page(NamedTuple):
 class Web(NamedTuple):
     views: Views
     routers: Sequence[APIRouter] = ()
-    # Routes that are also served by the short cut of `app.api.bid_lane`.
+    # Routes that are also served by the short cut of `app.api.bid_lane`, when a request is small.
     bid_routers: Sequence[APIRouter] = ()
     # The actions that `routers` serve, as when a body can be large.
     routed_actions: Sequence[str] = ()

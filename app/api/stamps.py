@@ -34,7 +34,6 @@ async def stamp(
 ) -> Stamped:
     """Once the whole body is here, or a bidder could send the price after the close; and before the token is
     looked up, so that a busy database costs nobody their bid."""
-    service = service_of(request)
 
     async def permitted() -> None:
         with suppress(*FAULTS):  # It is asked again, with more patience, once it has its place.
@@ -48,10 +47,14 @@ async def stamp(
     finally:
         for give_back in held:
             give_back()
-    ticket = ticket_of(request)
-    if ticket and auction_id not in service.registry.runners:
+    return await take_place(request, auction_id, body)
+
+
+async def take_place(request: HTTPConnection, auction_id: str, body: bytes) -> Stamped:
+    registry, ticket = service_of(request).registry, ticket_of(request)
+    if ticket and auction_id not in registry.runners:
         ticket.release()  # It has no window open, and no other auction's close should wait for it to load.
-    runner = await service.registry.runner(auction_id)
+    runner = await registry.runner(auction_id)
     return Stamped(runner, runner.arrive(ticket), body)
 
 
@@ -66,7 +69,7 @@ async def identify_patiently(connection: HTTPConnection, arrival: Arrival) -> Ca
             await asyncio.sleep(_RETRY_S)
 
 
-async def admit(request: Request, stamped: Stamped, roles: Sequence[Role]) -> Submission:
+async def admit(request: HTTPConnection, stamped: Stamped, roles: Sequence[Role]) -> Submission:
     service, caller = (
         service_of(request),
         check_role(await identify_patiently(request, stamped.arrival), *roles),

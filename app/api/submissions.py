@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from orjson import Fragment
+
 from app.accounts.credentials import Caller
 from app.api.answers import Json
 from app.api.awaiting import AwaitingApproval, approval_id_in
@@ -20,6 +22,7 @@ from app.limits import MESSAGE_BYTES
 from app.live.arrivals import Arrival
 from app.live.draft import Order
 from app.proofs.receipts import Receipt
+from app.service import Service
 from app.store.entries import LogEntry
 from app.threads import in_thread_if_large
 from app.visibility.audience import Viewer
@@ -134,10 +137,18 @@ class Submission:
         if len(self.body) > MESSAGE_BYTES:
             # The log keeps only the beginning, but the writer tells by the length that this may take long.
             submitted = submitted.ljust(MESSAGE_BYTES + 1)
-        entry = await seat.runner.submit(self.arrival, Order(command, origin, company, submitted))
+        give_receipt = partial(_give_receipt, seat.service, company)
+        self.arrival.fill(Order(command, origin, company, submitted), give_receipt)
+        if not isinstance(answer := await self.arrival.outcome, Fragment):  # It is a refusal, or a retry.
+            signed: asyncio.Future[Fragment] = asyncio.get_running_loop().create_future()
+            give_receipt(await seat.runner.entry_of(answer), signed)
+            answer = await signed
         await seat.note_attendance()
-        receipt = see_receipt(Viewer("bidder", company), entry)
-        return await seat.service.rush_signing.sign(seat.service.key.signer, receipt)
+        return answer
+
+
+def _give_receipt(service: Service, company: str, entry: LogEntry, signed: asyncio.Future[Fragment]) -> None:
+    service.rush_signing.sign(service.key.signer, see_receipt(Viewer("bidder", company), entry), signed)
 
 
 async def submit_unstamped(seat: Seat, command: object, key: str | None, same_as: object = None) -> LogEntry:

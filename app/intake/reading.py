@@ -11,8 +11,6 @@ from app.metrics import Metrics
 
 # The key under which a request's state, or a socket's message, carries its `Ticket`.
 TICKET = "ticket"
-# And the key of a quicker way than ASGI's to answer a write.
-ANSWER_AT_ONCE = "answer_at_once"
 # The addresses under which a write may go into a log.
 WRITTEN_TO_LOGS = ("/api/v1/auctions/", "/api/v1/register/")
 

@@ -5,15 +5,20 @@ from bisect import insort
 from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime, timedelta
 from operator import attrgetter
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
+
+from orjson import Fragment
 
 from app.live.draft import Order, Outcome
 from app.store.database import FAULTS
+from app.store.entries import LogEntry
 from clearing.refusal import Refusal
 
 # How long a command waits for a database that has failed, before its sender is told.
 LONGEST_HOLD = timedelta(seconds=8)
-_MOST_IN_A_BATCH = 1000
+ENOUGH_FOR_A_BATCH, _MOST_IN_A_BATCH = 128, 1000
+# It sets the future to the entry's signed receipt, as JSON, at once or later.
+GiveReceipt = Callable[[LogEntry, asyncio.Future[Any]], None]
 
 
 class Doubt(NamedTuple):
@@ -27,6 +32,18 @@ class Doubt(NamedTuple):
 class Arrival:
     """A place in the queue, taken before the sender is even known. The clock cannot pass it."""
 
+    __slots__ = (
+        "_give_receipt",
+        "_wake",
+        "aside_for",
+        "doubt",
+        "is_lost",
+        "is_over",
+        "order",
+        "outcome",
+        "received_at",
+    )
+
     def __init__(self, received_at: datetime, wake: Callable[[], None]) -> None:
         self.received_at = received_at
         self.order: Order | None = None
@@ -35,8 +52,9 @@ class Arrival:
         self.is_over = False
         # It may have been a good bid, and a fault of ours has kept it out.
         self.is_lost = False
-        self.outcome: asyncio.Future[Outcome] = asyncio.get_running_loop().create_future()
+        self.outcome: asyncio.Future[Outcome | Fragment] = asyncio.get_running_loop().create_future()
         self._wake = wake
+        self._give_receipt: GiveReceipt | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -51,14 +69,22 @@ class Arrival:
         self.aside_for = company
         self._wake()
 
-    def fill(self, order: Order) -> None:
-        self.order = order
+    def fill(self, order: Order, give_receipt: GiveReceipt | None = None) -> None:
+        """With `give_receipt`, a new entry's sender is woken only once, when its receipt has been signed."""
+        self.order, self._give_receipt = order, give_receipt
         self._wake()
 
     def answer(self, outcome: Outcome) -> None:
-        self.is_over = True
-        if not self.outcome.done():  # The caller may have gone. What it sent counts all the same.
+        was_over, self.is_over = self.is_over, True
+        if was_over or self.outcome.done():  # The caller may have gone. What it sent counts all the same.
+            return
+        if self._give_receipt is None or not isinstance(outcome, LogEntry):
             self.outcome.set_result(outcome)
+            return
+        try:
+            self._give_receipt(outcome, self.outcome)
+        except Exception as error:  # The rest of the batch must still be answered.
+            self.outcome.set_result(error)
 
 
 class Batch(NamedTuple):
@@ -110,10 +136,12 @@ class Arrivals:
         return bool(self.in_doubt()) or any(order for _, order in self._walk())
 
     def ready(self, read_to: datetime) -> Batch:
+        """It takes half of a long queue, so that the server has work while the database writes a batch."""
+        most = min(_MOST_IN_A_BATCH, max(ENOUGH_FOR_A_BATCH, len(self._queue) // 2))
         arrivals: list[Arrival] = []
         orders: list[tuple[datetime, Order]] = []
         for arrival, order in self._walk():
-            if order and len(orders) < _MOST_IN_A_BATCH:
+            if order and len(orders) < most:
                 arrivals.append(arrival)
                 orders.append((arrival.received_at, order))
             else:

@@ -8,17 +8,17 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import structlog
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from app.intake.reading import Reading, Ticket
-from app.live.arrivals import LONGEST_HOLD, Arrival, Arrivals
+from app.live.arrivals import ENOUGH_FOR_A_BATCH, LONGEST_HOLD, Arrival, Arrivals
 from app.live.attendance import HEARTBEAT, Attendance
 from app.live.clocks import Clock
 from app.live.doubts import Doubts
-from app.live.draft import Draft, Order
+from app.live.draft import Draft, Order, Outcome
 from app.live.ledger import Ledger
 from app.live.own_faults import OwnFaults
 from app.live.subscribers import Subscribers
@@ -36,7 +36,7 @@ _HEARTBEAT_LEAD = timedelta(seconds=15)
 _CLOSE_RETRY_S, _FAULT_RETRY_S, _CATCH_UP_S = 0.01, 0.25, 0.5
 _COMMIT_S, _SLOWEST_BYTES_A_SECOND = 5, 2**20
 _STUCK_AFTER_S = 5
-_RUSH, _ENOUGH_FOR_A_TURN, _GATHERING_S = 32, 128, 0.001
+_RUSH, _GATHERING_S = 32, 0.001
 
 
 class Server(NamedTuple):
@@ -111,7 +111,9 @@ class Runner:
     async def submit(self, arrival: Arrival, order: Order) -> LogEntry:
         """Returns only after the commit."""
         arrival.fill(order)
-        outcome = await arrival.outcome
+        return await self.entry_of(cast(Outcome, await arrival.outcome))
+
+    async def entry_of(self, outcome: Outcome) -> LogEntry:
         if isinstance(outcome, Exception):
             raise outcome
         return outcome if isinstance(outcome, LogEntry) else (await self.entries_at([outcome]))[0]
@@ -175,7 +177,7 @@ class Runner:
     async def _gather(self) -> None:
         """In a rush, a larger batch costs less for each bid."""
         for _ in range(2):
-            if _RUSH <= len(self._arrivals) < _ENOUGH_FOR_A_TURN:
+            if _RUSH <= len(self._arrivals) < ENOUGH_FOR_A_BATCH:
                 await asyncio.sleep(_GATHERING_S)
 
     def _next_turn_at(self) -> datetime | None:

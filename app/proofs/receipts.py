@@ -10,6 +10,8 @@ from collections.abc import Iterable, Sequence
 from functools import reduce
 from typing import Annotated, Literal
 
+from orjson import Fragment
+from pydantic import InstanceOf
 from typing_extensions import TypedDict
 
 from app.shapes import shape_named
@@ -25,7 +27,8 @@ PATH_LENGTH = _OWN_LEVELS + _COMPANY_LEVELS
 _HASH_BYTES = 32
 
 
-Receipt = Annotated[Document, shape_named("Receipt")]
+# One that has just been signed is already JSON.
+Receipt = Annotated[Document | InstanceOf[Fragment], shape_named("Receipt")]
 
 
 class ReceiptEnvelope(TypedDict):

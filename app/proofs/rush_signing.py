@@ -2,8 +2,12 @@
 
 import asyncio
 import sys
+from binascii import hexlify
 from collections import deque
 from contextlib import suppress
+from typing import NamedTuple
+
+from orjson import Fragment
 
 from app.proofs import signing_process
 from app.proofs.signatures import Signer
@@ -16,37 +20,45 @@ _SENT_AT_A_TIME, _SIGNATURE_BYTES, _LONGEST_BYTES = 16, 64, 2**16
 _PATIENCE_S = 2
 
 
+class _Asked(NamedTuple):
+    signer: Signer
+    message: bytes
+    answer: asyncio.Future[Fragment]
+
+    def give(self, signature: bytes | None = None) -> None:
+        """Without a signature, it is made here."""
+        if not self.answer.done():
+            signature = signature or self.signer.signature_of(self.message)
+            self.answer.set_result(
+                Fragment(b'%b,"signature":"%b"}' % (self.message[:-1], hexlify(signature)))
+            )
+
+
 class RushSigning:
     def __init__(self) -> None:
         self._asked = self._asked_before = 0
         self._unsent: list[bytes] = []
-        self._waiting: deque[asyncio.Future[bytes | None]] = deque()
+        self._waiting: deque[_Asked] = deque()
         self._pipe: asyncio.StreamWriter | None = None
         self._helper: asyncio.Task[None] | None = None
         self._has_work = asyncio.Event()
 
-    async def sign(self, signer: Signer, document: Document) -> Document:
-        """As `signer.sign`, to the byte. If the other process fails, it is signed here."""
-        loop = asyncio.get_running_loop()
+    def sign(self, signer: Signer, document: Document, answer: asyncio.Future[Fragment]) -> None:
+        """Sets `answer` to the JSON of what `signer.sign` gives, even if the other process fails."""
+        asked = _Asked(signer, canonical({**document, "public_key": signer.public_key}).encode(), answer)
         if not self._asked:
-            loop.call_soon(self._end_the_turn)
+            answer.get_loop().call_soon(self._end_the_turn)
         self._asked += 1
-        if max(self._asked, self._asked_before) <= _SIGNED_HERE:
-            return signer.sign(document)
-        if self._pipe is None:
-            self._helper = self._helper or asyncio.create_task(self._run_the_helper())
-            return signer.sign(document)
-        signed = {**document, "public_key": signer.public_key}
-        if len(message := canonical(signed).encode()) > _LONGEST_BYTES:
-            return signer.sign(document)
-        self._unsent.append(b"%b %b\n" % (signer.private_hex, message))
-        self._waiting.append(answer := loop.create_future())
+        is_a_rush = self._asked > _SIGNED_HERE or self._asked_before > _SIGNED_HERE
+        if is_a_rush and self._helper is None:
+            self._helper = asyncio.create_task(self._run_the_helper())
+        if not is_a_rush or self._pipe is None or len(asked.message) > _LONGEST_BYTES:
+            asked.give()
+            return
+        self._unsent.append(b"%b %b\n" % (signer.private_hex, asked.message))
+        self._waiting.append(asked)
         if len(self._unsent) == _SENT_AT_A_TIME:
             self._send()
-        if (signature := await answer) is None:
-            return signer.sign(document)
-        signed["signature"] = signature.hex()
-        return signed
 
     def _end_the_turn(self) -> None:
         self._asked, self._asked_before = 0, self._asked
@@ -74,7 +86,7 @@ class RushSigning:
                 self._pipe = None
                 self._unsent.clear()
                 while self._waiting:
-                    self._answer(None)
+                    self._waiting.popleft().give()
                 with suppress(ProcessLookupError):
                     process.kill()
                 await process.communicate()
@@ -90,11 +102,7 @@ class RushSigning:
                 data = await source.read(2**16)
                 data += await source.readexactly(-len(data) % _SIGNATURE_BYTES if data else 1)
             for start in range(0, len(data), _SIGNATURE_BYTES):
-                self._answer(data[start : start + _SIGNATURE_BYTES])
-
-    def _answer(self, signature: bytes | None) -> None:
-        if not (answer := self._waiting.popleft()).done():
-            answer.set_result(signature)
+                self._waiting.popleft().give(data[start : start + _SIGNATURE_BYTES])
 
     async def close(self) -> None:
         if self._helper:

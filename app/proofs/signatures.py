@@ -16,5 +16,9 @@ class Signer:
     def sign(self, document: Document) -> Document:
         """Each document names its `kind`, so a signature on one kind can never stand for another."""
         signed = {**document, "public_key": self.public_key}
-        signed["signature"] = self._key.sign(canonical(signed).encode()).hex()
+        signed["signature"] = self.signature_of(canonical(signed).encode()).hex()
         return signed
+
+    def signature_of(self, message: bytes) -> bytes:
+        """`message` must be the encoding of a document that holds this public key."""
+        return self._key.sign(message)

@@ -74,7 +74,7 @@ async def _check_held_elsewhere(write: Submission, command: Give) -> None:
         raise Refusal("auction_exists", detail, "Rule 6.3.1", kind="conflict")
 
 
-def _route(name: str) -> Callable[[Request], Awaitable[Json[Document]]]:
+def _route(name: str) -> Callable[[Request], Awaitable[Json[Instruction | RequestReceipt]]]:
     async def from_the_operator(request: Request) -> Json[Instruction]:
         async with _writing(request, "auctioneer") as write:
             command = await read_from_staff(write.caller, partial(read_from_operator, name), write.body)

@@ -1,5 +1,6 @@
 import asyncio
 
+import orjson
 import psutil
 import pytest
 
@@ -14,11 +15,18 @@ def helpers():
 
 
 @pytest.mark.parametrize("helper_dies", [False, True])
-async def test_a_rush_is_signed_to_the_byte_as_single_receipts_are(helper_dies):
+async def test_a_rush_is_signed_as_single_receipts_are(helper_dies):
     signing, others = RushSigning(), helpers()
 
-    def rush():
-        return asyncio.gather(*(signing.sign(OPERATOR, each) for each in DOCUMENTS))
+    async def rush():
+        abandoned, *answers = (asyncio.Future() for _ in range(len(DOCUMENTS) + 1))
+        for document, answer in zip(DOCUMENTS, answers, strict=True):
+            signing.sign(OPERATOR, document, answer)
+            if document is DOCUMENTS[20]:
+                signing.sign(OPERATOR, document, abandoned)
+                abandoned.cancel()
+        await asyncio.sleep(0)
+        return orjson.loads(orjson.dumps(await asyncio.gather(*answers)))
 
     expected = [OPERATOR.sign(each) for each in DOCUMENTS]
     async with asyncio.timeout(60):

@@ -40,6 +40,15 @@ async def test_a_large_body_holds_back_only_its_own_company_and_the_auctioneer()
     assert ready() == (["large", "Alder", "Birch", None, "Cedar"], at(9))
 
 
+@pytest.mark.parametrize(("waiting", "taken"), [(128, 128), (200, 128), (600, 300), (2500, 1000)])
+async def test_a_batch_is_half_of_a_long_queue_and_the_clock_waits_for_the_rest(waiting, taken):
+    arrivals = Arrivals()
+    for seconds in range(waiting):
+        arrivals.join(Arrival(at(seconds), lambda: None)).fill(Order(seconds, bidder("Alder"), "Alder"))
+    batch = arrivals.ready(at(waiting))
+    assert ([order.command for _, order in batch.orders], batch.complete_to) == ([*range(taken)], at(taken))
+
+
 def test_a_close_waits_thirty_seconds_for_what_has_arrived_and_then_suspends(live_once):
     server = live_once.server
     server.go_to(CLOSE - timedelta(seconds=1))

@@ -12,7 +12,7 @@ from app.api import large_bodies
 from app.api.submissions import Submission
 from app.files.child_process import THREAD_BYTES
 from app.limits import MESSAGE_BYTES
-from app.live.runner import Runner
+from app.live.arrivals import Arrival
 from clearing.refusal import MOST_FAULTS_SOUGHT
 from tests.support.server import ok, refused
 
@@ -28,13 +28,13 @@ def test_a_retry_is_known_whatever_its_size(live_once):
 
 
 def test_the_writer_is_told_that_a_large_body_is_large_but_not_given_all_of_it(live_once, monkeypatch):
-    seen, submit = [], Runner.submit
+    seen, fill = [], Arrival.fill
 
-    def watched(runner, arrival, order):
+    def watched(arrival, order, *rest):
         seen.append((arrival.aside_for, len(order.submitted)))
-        return submit(runner, arrival, order)
+        fill(arrival, order, *rest)
 
-    monkeypatch.setattr(Runner, "submit", watched)
+    monkeypatch.setattr(Arrival, "fill", watched)
     for body in (BID, BID.ljust(THREAD_BYTES)):
         ok(live_once.alder.post("bids", content=body))
     assert seen == [(None, len(BID)), ("Alder", MESSAGE_BYTES + 1)]
