@@ -7,7 +7,7 @@ from random import Random
 from unittest.mock import patch
 
 from app.auction_types import LIFE_CYCLES
-from app.live import doubts
+from app.live import arrivals, doubts
 from app.live import runner as runner_module
 from app.live.draft import Order
 from bidding.capacity.book import BidChange
@@ -52,6 +52,8 @@ class World:
         self.store = Store(created, self.clock.now(), shared=draw.random() < 0.7)
         self.server_count = draw.randint(2, 3) if self.store.shared else 1
         self.trouble = draw.choice((0, 0.03, 0.12))
+        # The queues here are short, and only a long one is otherwise taken in halves.
+        self.enough_for_a_batch = 1 if seed % 4 == 3 else arrivals.ENOUGH_FOR_A_BATCH
         self.nodes, self.requests, self.started = [], [], 0
         self.committed_at = {}
 
@@ -59,6 +61,7 @@ class World:
         with (
             patch.multiple(runner_module, log=self.store, holders=self.store),
             patch.object(doubts, "log", self.store),
+            patch.object(arrivals, "ENOUGH_FOR_A_BATCH", self.enough_for_a_batch),
         ):
             for _ in range(self.server_count):
                 await self._start_server()
@@ -187,13 +190,20 @@ class World:
             for request in self.requests:
                 request.passed_over_since = request.passed_over_since or request.node.heard_at
 
+    async def _turn_until_it_waits(self, node):
+        while True:
+            waiting = len(node.requests)
+            await self._turn(node)
+            if len(node.requests) in (0, waiting):
+                return
+
     async def _finish(self):
         for _ in range(400):
             if self.nodes[0].runner.auction.state.suspension:
                 self._send(self.nodes[0], self._action("resume"))
             for node in self.nodes:
                 node.take_in_everything()
-                await self._turn(node)
+                await self._turn_until_it_waits(node)
             if self.nodes[0].runner.auction.state.result and not any(each.requests for each in self.nodes):
                 return
             self.clock.set(self.clock.now() + timedelta(seconds=4))
