@@ -63,7 +63,12 @@ class _App(FastAPI):
         self._outermost = SafetyHeaders(PublicLane(super().__call__, _API))
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        await self._outermost(scope, receive, send)
+        try:
+            await self._outermost(scope, receive, send)
+        except Exception:
+            # Starlette has answered it, and it is logged. uvicorn would hang up on the bids that wait behind.
+            if scope.get("method", "GET") == "GET":
+                raise
 
 
 def _bid_routers(types: ServedTypes) -> list[APIRouter]:

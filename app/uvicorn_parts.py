@@ -62,6 +62,7 @@ class _BidCycle:
 
     __slots__ = ("keep_alive", "response_complete", "response_started", "task")
     task: asyncio.Task[None]
+    scope = None
 
     def __init__(self, *, keep_alive: bool) -> None:
         self.keep_alive = keep_alive

@@ -135,9 +135,10 @@ class Arrivals:
     def has_work(self) -> bool:
         return bool(self.in_doubt()) or any(order for _, order in self._walk())
 
-    def ready(self, read_to: datetime) -> Batch:
+    def ready(self, read_to: datetime, *, is_last: bool = False) -> Batch:
         """It takes half of a long queue, so that the server has work while the database writes a batch."""
-        most = min(_MOST_IN_A_BATCH, max(ENOUGH_FOR_A_BATCH, len(self._queue) // 2))
+        waiting = len(self._queue)
+        most = waiting if is_last else min(_MOST_IN_A_BATCH, max(ENOUGH_FOR_A_BATCH, waiting // 2))
         arrivals: list[Arrival] = []
         orders: list[tuple[datetime, Order]] = []
         for arrival, order in self._walk():

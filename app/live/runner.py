@@ -255,7 +255,8 @@ class Runner:
         # From here to the batch nothing yields, so no arrival is lost between the two unnoticed.
         faults = [*self._own_faults(turn, attendance), *attendance.give_up_on_the_silent(connected)]
         faults += attendance.died_while_closing(self.auction.state.deadline)
-        turn.arrivals, orders, complete_to = self._arrivals.ready(min(now, server.reading.read_to()))
+        read_to = min(now, server.reading.read_to())
+        turn.arrivals, orders, complete_to = self._arrivals.ready(read_to, is_last=self._stopping)
         draft = Draft(server.life_cycles, self.ledger, server.key.signer, attendance, now, complete_to)
 
         def play() -> datetime:

@@ -1,14 +1,17 @@
 """The short cut for small bids must answer as the router does, however a request is framed."""
 
 import json
+import re
 import socket
+from itertools import count
 
 import pytest
 
 from app import uvicorn_parts
+from app.api import submissions
 from clearing.signed import is_signed, without
 from tests.support.rush import answer_on, connected, exit_bid, request_bytes
-from tests.support.server import eventually, ok, refused
+from tests.support.server import eventually, ok
 
 
 @pytest.fixture
@@ -54,9 +57,9 @@ def test_the_lane_and_the_router_give_the_same_answers(live_once, in_lane):
         headers = {**response.headers, "date": bool(response.headers["date"])}
         return response.status_code, headers, without(document, "receipt_id", "signature")
 
-    for count, (status, user, method, path, body) in enumerate(requests, 1):
+    for served, (status, user, method, path, body) in enumerate(requests, 1):
         by_lane, by_router = (seen(user.request(method, path + query, body)) for query in ("", "?a=1"))
-        assert (by_lane[0], len(in_lane)) == (status, count)
+        assert (by_lane[0], len(in_lane)) == (status, served)
         assert by_lane == by_router
 
 
@@ -111,6 +114,14 @@ def test_requests_that_are_sent_together_are_answered_in_order(live_once, in_lan
     assert (prices, len(in_lane)) == (["51.00", "52.00", "52.00"], 1)
 
 
+def test_a_socket_can_open_on_the_connection_of_a_bid(live_once, in_lane):
+    """A proxy gives one user's connection to the next."""
+    with connected(live_once.server.port) as connection:
+        connection.sendall(exit_bid("t4", live_once.alder.token, "A1", "50"))
+        assert (answer_on(connection)[0], len(in_lane)) == (200, 1)
+        assert live_once.birch.stream(sock=connection).snapshot["company"] == "Birch"
+
+
 def test_a_whole_bid_counts_though_its_sender_has_gone_and_a_part_of_one_does_not(live_once):
     server = live_once.server
     for request in (
@@ -159,9 +170,15 @@ def test_a_server_that_is_stopping_finishes_a_bid_that_has_begun(live_once):
     server.stop()
 
 
-def test_a_receipt_that_cannot_be_made_fails_its_own_request_alone(live_once, monkeypatch):
-    with monkeypatch.context() as broken:
-        broken.setattr("app.api.submissions.see_receipt", lambda *_: 1 / 0)
-        refused(live_once.alder.bid("A1", "50"), 500, "internal_error")
-    ok(live_once.birch.bid("B1", "51"))
-    assert live_once.monitor.prices() == {"A1": "50.00", "B1": "51.00"}
+@pytest.mark.parametrize("failing", [0, 1], ids=["in the lane", "in the router"])
+def test_a_receipt_that_cannot_be_made_fails_its_own_request_alone(live_once, monkeypatch, failing):
+    numbers, see_receipt = count(), submissions.see_receipt
+    monkeypatch.setattr(
+        submissions, "see_receipt", lambda *given: 1 / 0 if next(numbers) == failing else see_receipt(*given)
+    )
+    *first, last = (exit_bid("t4", live_once.alder.token, "A1", f"5{n}") for n in range(5))
+    with connected(live_once.server.port) as connection:
+        connection.sendall(b"".join(first) + with_header(last, b"Connection: close"))
+        statuses = re.findall(rb"HTTP/1.1 (\d+)", all_sent_on(connection))
+    assert statuses == [b"500" if n == failing else b"200" for n in range(5)]
+    assert live_once.monitor.prices() == {"A1": "54.00"}

@@ -10,6 +10,9 @@ import pytest
 from app.api import large_bodies
 from app.live.arrivals import Arrival, Arrivals
 from app.live.draft import Order
+from bidding.capacity.book import BidChange
+from clearing.signed import sha256
+from clock.capacity.bids import PlaceBids
 from tests.support.clocks import NINE_O_CLOCK
 from tests.support.logs import AUCTIONEER, bidder
 from tests.support.rush import answer_on, connected, exit_bid, request_bytes
@@ -47,6 +50,23 @@ async def test_a_batch_is_half_of_a_long_queue_and_the_clock_waits_for_the_rest(
         arrivals.join(Arrival(at(seconds), lambda: None)).fill(Order(seconds, bidder("Alder"), "Alder"))
     batch = arrivals.ready(at(waiting))
     assert ([order.command for _, order in batch.orders], batch.complete_to) == ([*range(taken)], at(taken))
+
+
+def test_a_server_that_stops_records_all_of_a_long_queue(live_once):
+    server = live_once.server
+    runner = server.service.registry.runners["t4"]
+    caller = server.run(server.service.keyring.caller("token", sha256(live_once.alder.token), at(0)))
+    order = Order(PlaceBids("Alder", (BidChange("A1", 5000),)), caller.origin(None, None), "Alder")
+
+    async def stop_with_a_queue():
+        arrivals = [runner.arrive() for _ in range(1200)]
+        for arrival in arrivals:
+            arrival.fill(order)
+        await server.service.registry.stop()
+        return sum(each.is_over for each in arrivals)
+
+    assert server.run(stop_with_a_queue()) == 1200
+    assert live_once.alder.units()["A1"]["revision"] == 1200
 
 
 def test_a_close_waits_thirty_seconds_for_what_has_arrived_and_then_suspends(live_once):
