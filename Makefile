@@ -17,7 +17,7 @@ test: .venv/installed-dev
 	$(BIN)/python -m tests.browser.chromium
 	$(BIN)/python -m tests.support.postgresql_programs
 	$(BIN)/python -m tests.support.nginx
-	$(BIN)/pytest --quiet --numprocesses 3 $(ARGS)
+	$(BIN)/pytest --quiet --numprocesses 3 --dist worksteal $(ARGS)
 
 # The rules alone: clearing, bidding, clock and settlement, with no server, database or browser.
 test-quick: .venv/installed-dev

@@ -25,6 +25,8 @@ async def _assume_it_landed(*_):
 
 
 SHUT_OUT = "a timely bid was shut out"
+# Some faults need a rare mishap, so their search starts at a seed that is known to have it.
+FIRST_SEEDS = {"_unrecorded": 43, "fault_at_close": 98, "add": 130}
 
 
 @pytest.mark.parametrize(
@@ -45,5 +47,5 @@ SHUT_OUT = "a timely bid was shut out"
 def test_a_planted_fault_is_caught(monkeypatch, owner, name, planted, caught_as):
     monkeypatch.setattr(owner, name, planted)
     with pytest.raises(AssertionError, match=caught_as) as caught:
-        simulate(range(500))
+        simulate(range(FIRST_SEEDS.get(name, 0), 500))
     assert "--first" in caught.value.__notes__[0]

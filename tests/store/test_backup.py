@@ -1,7 +1,6 @@
 """A backup only reads, whichever release last wrote the database."""
 
 import io
-import os
 from pathlib import Path
 
 import orjson
@@ -49,20 +48,22 @@ async def contents(store):
 
 
 @pytest.mark.parametrize("revision", REVISIONS)
-async def test_a_database_is_copied_at_its_own_migration_and_the_copy_restores(store, revision, tmp_path):
+async def test_a_database_is_copied_at_its_own_migration_and_the_copy_restores(
+    store, revision, tmp_path, monkeypatch
+):
     await fill_at(store, revision)
     before, file = await contents(store), tmp_path / "backup"
     assert before["alembic_version"] == [repr((revision,))]
     # A time that had lost its zone would move by the local offset.
-    abroad = os.environ | {"TZ": "JST-9"}
-    said = clockfall("backup", file, store=store, env=abroad).out
+    monkeypatch.setenv("TZ", "JST-9")
+    said = clockfall("backup", file, store=store).out
     after, is_newest = await contents(store), revision == REVISIONS[-1]
     assert [name for name in after if after[name] != before[name]] == ["access_changes"] * is_newest
     assert ("not in the record of access" in said) != is_newest
     assert orjson.loads(file.read_bytes().splitlines()[0])["revision"] == revision
 
     restored, expected = Settings(data_dir=tmp_path / "restored"), Settings(data_dir=tmp_path / "expected")
-    clockfall("restore", file, store=restored, env=abroad)
+    clockfall("restore", file, store=restored)
     await fill_at(expected, "head")
     found, wanted = await contents(restored), await contents(expected)
     assert len(found["access_changes"]) == len(wanted["access_changes"]) + is_newest

@@ -17,7 +17,7 @@ from app.proofs.verify import verify
 from app.server import create_app, lifespan_of
 from app.uvicorn_parts import WebServer
 from tests.support.files import capacity_file
-from tests.support.shapes import SHAPES, Shapes
+from tests.support.shapes import SHAPES, shapes_of
 
 # A test moves the clock by hours at a stroke, and that is not an outage unless the test says so.
 NEVER_STALLS = timedelta(days=9999)
@@ -153,7 +153,7 @@ class LiveServer:
     def __init__(self, settings, clock, stall_limit=NEVER_STALLS, auction_types=AUCTION_TYPES):
         self.settings, self.clock, self.stall_limit = settings, clock, stall_limit
         self.auction_types = auction_types
-        self.shapes = SHAPES if auction_types is AUCTION_TYPES else Shapes(auction_types)
+        self.shapes = shapes_of(auction_types)
         self.http = http_client(self.shapes)
         self.sockets = []
         self.public = User(self)

@@ -67,4 +67,12 @@ class Shapes:
             self._check(schema, response.json(), f"{method} {address}")
 
 
-SHAPES = Shapes(AUCTION_TYPES)
+_MADE = {}
+
+
+def shapes_of(auction_types):
+    """The document takes seconds to make, so each set of types has only one."""
+    return _MADE.setdefault(tuple(each.life_cycle.name for each in auction_types), Shapes(auction_types))
+
+
+SHAPES = shapes_of(AUCTION_TYPES)
