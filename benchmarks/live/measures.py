@@ -79,6 +79,10 @@ async def encryption(bench: Bench) -> list[Row]:
             pairs = list(zip((encrypted, plain), accounts, strict=True))
             for server, own in pairs:
                 await own.create(server, "a", 561)
+                # A first rush starts the signing process, which must stay free to use another core.
+                await load.flat_out(server.port, "a", own.bidders(561), 1)
+                # On cores of their own, the one that shared with the database would be the slower.
+                server.keep_to_first_core()
             # Both at once, because the machine's speed varies from second to second by more than the cost.
             runs = [
                 await asyncio.gather(*(load.flat_out(s.port, "a", own.bidders(561), 3) for s, own in pairs))

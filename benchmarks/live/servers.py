@@ -32,6 +32,11 @@ class Process:
     def cpu_s(self) -> float:
         return float(sum(self._process.cpu_times()[:2]))
 
+    def keep_to_first_core(self) -> None:
+        """Only its event loop, and only on Linux. A process that it starts later inherits this."""
+        if sys.platform == "linux":
+            os.sched_setaffinity(self._process.pid, {min(os.sched_getaffinity(0))})
+
     def memory_mb(self) -> float:
         return float(sum(each.memory_info().rss for each in (self._process, *self._process.children())) / 1e6)
 
