@@ -6,6 +6,7 @@ from typing import NamedTuple
 from clearing.cfd.application import Application
 from clearing.cfd.budget_notice import BudgetNotice
 from clearing.cfd.constraints import Constraints
+from clearing.cfd.corrections import LATEST_REVISION
 from clearing.cfd.entry import Entry, as_applied, entries_of
 from clearing.cfd.ledger import Ledger
 from clearing.cfd.pot_book import PotBook, Verdict, Win
@@ -15,6 +16,7 @@ from clearing.cfd.rule_09_need_for_auction import assess_pot
 from clearing.cfd.rule_15_order_of_auctions import run_auctions
 from clearing.cfd.rule_23_pending_applications import judge_late
 from clearing.cfd.schedule_2_valuation import Valuer
+from clearing.cfd.tiebreak.effort import USUAL_LIMIT, SearchLimit
 from clearing.cfd.wording import say
 
 
@@ -25,7 +27,13 @@ class _Allocated(NamedTuple):
     outcomes: list[BidOutcome]
 
 
-def allocate(notice: BudgetNotice, applications: Iterable[Application], lottery_seed: str = "") -> CfdResult:
+def allocate(
+    notice: BudgetNotice,
+    applications: Iterable[Application],
+    lottery_seed: str = "",
+    revision: int = LATEST_REVISION,
+    search_limit: SearchLimit = USUAL_LIMIT,
+) -> CfdResult:
     """It does not check that the applications and bids were allowed."""
     ordered = sorted(applications, key=lambda application: application.id)
     if len({application.id for application in ordered}) < len(ordered):
@@ -37,7 +45,7 @@ def allocate(notice: BudgetNotice, applications: Iterable[Application], lottery_
     pots = [
         _allocate_pot(
             notice,
-            PotBook(Constraints(valuer, pot), lottery_seed),
+            PotBook(Constraints(valuer, pot), lottery_seed, revision, search_limit),
             [application for application in ordered if application.technology in pot.technologies],
         )
         for pot in sorted(notice.pots, key=lambda pot: pot.id)

@@ -8,6 +8,7 @@ from clearing.cfd.entry import Entry
 from clearing.cfd.ledger import Ledger, Usage
 from clearing.cfd.prices import PriceKey
 from clearing.cfd.result import Action, Award, BidReference, Outcome, Stage, Step
+from clearing.cfd.tiebreak.effort import SearchLimit
 from clearing.sentences import Sentence
 
 
@@ -24,8 +25,11 @@ class Win(NamedTuple):
 
 
 class PotBook:
-    def __init__(self, constraints: Constraints, lottery_seed: str) -> None:
+    def __init__(
+        self, constraints: Constraints, lottery_seed: str, revision: int, search_limit: SearchLimit
+    ) -> None:
         self.constraints, self.lottery_seed = constraints, lottery_seed
+        self.revision, self.search_limit = revision, search_limit
         self.valuer, self.pot = constraints.valuer, constraints.pot
         self.ledger = Ledger(self.valuer)
         self.wins: dict[str, Win] = {}

@@ -36,7 +36,7 @@ def needs_now(state: CfdRound, notice: BudgetNotice) -> tuple[PotNeed, ...]:
 def allocation(state: CfdRound) -> events.Allocated | events.AllocationStopped | LotteryAwaited:
     may_wait = state.lottery.lacks_secret and not state.is_final
     try:
-        result = allocate(state.notice, entrants(state), state.lottery_seed)
+        result = allocate(state.notice, entrants(state), state.lottery_seed, state.rules.revision)
     except Refusal as refusal:  # The window must close even so. No result is better than an inexact one.
         return LotteryAwaited() if may_wait else events.AllocationStopped(refusal.code, refusal.detail)
     return LotteryAwaited() if may_wait and result.lottery_decided else events.Allocated(result)

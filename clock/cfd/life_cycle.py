@@ -1,5 +1,6 @@
 """The CfD round, as the runner takes it."""
 
+from clearing.cfd.corrections import CORRECTIONS
 from clock.cfd import actions, causes, events
 from clock.cfd.auction_file import creation
 from clock.cfd.decide import Command, decide
@@ -24,6 +25,7 @@ CFD = LifeCycle(
     decide=decide,
     apply=apply,
     actions=actions.ACTIONS,
+    corrections=CORRECTIONS,
     file_of=causes.file_of,
     cause_of=causes.cause_of,
     announcements=(events.Valued, events.NoticeIssued),
