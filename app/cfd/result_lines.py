@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from app.terminal.output import ROWS_SHOWN, some_of, table
+from clearing.cfd.application import labelled
 from clearing.cfd.quantities import capacity_text, price_text
 from clearing.cfd.result import Award, CfdResult, PotResult
 from clearing.exact import pounds
@@ -44,7 +45,7 @@ def _awards(title: str, awards: Sequence[Award], every_row: bool) -> Iterator[st
                 (
                     a.id,
                     a.company,
-                    a.technology,
+                    labelled(a.technology, a.labels),
                     capacity_text(a.capacity_kw),
                     price_text(a.strike_price_mills),
                     a.delivery_year,

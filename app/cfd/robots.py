@@ -6,14 +6,14 @@ from app.live.registry import Registry
 from app.live.robots import bid_as_robot
 from app.store.database import Database
 from clearing.cfd.application import Application, Bid
+from clearing.cfd.schedule_2_valuation import default_bid
 from clock.cfd.bids import BidSet, PlaceSealedBids, may_bid
 from clock.cfd.state import CfdRound
 
 
 def _bid(state: CfdRound, application: Application) -> Bid:
     """In whole pence, from three quarters of the administrative strike price up to it."""
-    framework = state.terms.framework
-    cap_pence = framework.administrative_strike_price_mills(application.technology, application.phases) // 10
+    cap_pence = default_bid(state.terms.framework, application).price_mills // 10
     draw = random.Random(f"{state.created.lottery_seed} {application.id}")
     return Bid(10 * draw.randint(cap_pence - cap_pence // 4, cap_pence))
 

@@ -104,6 +104,7 @@ class ApplicationWithoutBids:
     name: str | None
     note: str | None
     technology: str
+    labels: tuple[str, ...]
     phases: tuple[Phase, ...]
     varied_phases: tuple[Phase, ...] | None
     pot: str | None
@@ -143,6 +144,7 @@ class PublicAward:
     company: str
     pot: str
     technology: str
+    labels: tuple[str, ...]
     capacity_kw: Capacity
     strike_price_mills: Annotated[Mills, Field(alias="strike_price")]
     delivery_year: str

@@ -9,8 +9,7 @@ from app.cfd.event_views import EVENT_VIEWS
 from app.visibility.audience import AUCTIONEER, MONITOR, PUBLIC, Viewer, not_for
 from app.visibility.common_shapes import Applicant, Applicants, StaffSuspension, Suspension, heading
 from app.visibility.views import Views
-from bidding.cfd.schedule_5_checks import checks_for
-from clearing.cfd.result import CfdResult
+from clearing.cfd.result import BidOutcome, CfdResult
 from clearing.cfd.schedule_2_valuation import Valuer, default_bid
 from clearing.documents import view_of
 from clearing.refusal import Refusal
@@ -97,7 +96,7 @@ def _application(state: CfdRound, case: Case, valuer: Valuer) -> shapes.Applicat
         particulars=case.particulars,
         standing=case.standing,
         due_at=case.due_at,
-        checks=checks_for(application, case.particulars),
+        checks=state.checks_of(case),
         determination=case.determination and view_of(shapes.Determination, case.determination),
         grounds=case.grounds,
         administrative_strike_price_mills=default_bid(state.terms.framework, application).price_mills,
@@ -143,6 +142,14 @@ def final_results(state: CfdRound) -> shapes.CfdFinalResults:
     )
 
 
+def _opened_to_auctioneer(state: CfdRound, result: CfdResult) -> tuple[BidOutcome, ...]:
+    # Rule 23.1 reads a pending application's bids only once it qualifies. Even their number stays sealed.
+    bids = (bid for bid in result.bids if bid.outcome != "pending")
+    # With no auction no window closed, so stopping one and raising the budget must not open its bids.
+    was_auctioned = any(need.auction_needed for need in state.needs)
+    return tuple(bid for bid in bids if was_auctioned or bid.default)
+
+
 def results(
     viewer: Viewer, state: CfdRound
 ) -> shapes.CfdStaffFinalResults | shapes.CfdStaffResults | shapes.CfdOwnResults | shapes.CfdFinalResults:
@@ -153,10 +160,7 @@ def results(
         return view_of(shapes.CfdOwnResults, final_results(state), bids=bids)
     if not viewer.is_staff:
         return final_results(state)
-    bids = result.bids
-    if viewer == AUCTIONEER and not any(need.auction_needed for need in state.needs):
-        # No window closed for this result, so stopping one and raising the budget must not open its bids.
-        bids = tuple(bid for bid in bids if bid.default)
+    bids = _opened_to_auctioneer(state, result) if viewer == AUCTIONEER else result.bids
     if not state.is_final:
         return view_of(shapes.CfdStaffResults, result, stage="allocated", bids=bids)
     seed = state.created.lottery_seed

@@ -13,6 +13,7 @@ from bidding.cfd.rule_11_sealed_bids import bid_faults
 from clearing.cfd.allocate import allocate
 from clearing.cfd.application import Application
 from clearing.cfd.budget_notice import BudgetNotice, OverallBudget, Pot
+from clearing.cfd.corrections import LATEST_REVISION
 from clearing.cfd.framework import Framework
 from clearing.cfd.frameworks import published_frameworks
 from clearing.cfd.quantities import Factor
@@ -72,8 +73,8 @@ def read_cfd_file(document: object, shape: type[F] = CfdFile) -> F:  # type: ign
     return file
 
 
-def check_cfd_file(file: CfdFile) -> None:
-    if faults := list(_faults(file)):
+def check_cfd_file(file: CfdFile, revision: int = LATEST_REVISION) -> None:
+    if faults := list(_faults(file, revision)):
         raise refuse_all(faults)
 
 
@@ -93,7 +94,7 @@ def with_precision_rules(refusal: Refusal) -> Refusal:
     return Refusal(refusal.code, refusal.detail, rule, kind=refusal.kind, faults=faults)
 
 
-def _faults(file: CfdFile) -> Iterator[Fault]:
+def _faults(file: CfdFile, revision: int) -> Iterator[Fault]:
     if bool(file.pots) == bool(file.overall_budget):
         yield Fault(
             "pots", "no_single_budget", "Give either pots or overall_budget, and not both.", "Rule 6.5"
@@ -107,6 +108,6 @@ def _faults(file: CfdFile) -> Iterator[Fault]:
     for index, application in enumerate(file.applications):
         prefix = f"applications[{index}]."
         # Bids are measured against their application, so they wait until it is sound.
-        yield from application_faults(notice, application, prefix) or bid_faults(
+        yield from application_faults(notice, application, prefix, revision) or bid_faults(
             file.framework, application, application.bids, prefix
         )

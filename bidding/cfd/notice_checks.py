@@ -2,10 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import combinations
 
-from clearing.cfd.budget_notice import BudgetNotice, Pot
+from clearing.cfd.budget_notice import BudgetNotice, Limit, Pot
 from clearing.cfd.framework import Framework
 from clearing.refusal import Fault, Refusal, quoted
+
+_MOST_LIMITS = 100
 
 
 def notice_faults(notice: BudgetNotice) -> Iterator[Fault]:
@@ -43,15 +46,17 @@ def _pot(framework: Framework, pot: Pot) -> Iterator[Refusal]:
 
 
 def _limits(framework: Framework, pot: Pot) -> Iterator[Refusal]:
-    limits, of_pot = pot.minima + pot.maxima, set(pot.technologies)
+    limits, of_pot = pot.limits, set(pot.technologies)
+    if len(limits) > _MOST_LIMITS:
+        yield Refusal("limit_exceeded", f"Give at most {_MOST_LIMITS} minima and maxima.")
+        return
     if framework.rule_set == "2014" and (pot.capacity_cap or pot.maxima or any(each.soft for each in limits)):
         advice = "The 2014 rules have no capacity cap, maximum or soft constraint. Take them out."
         yield Refusal("not_in_rule_set", advice, "Guidance 1.55 to 1.65")
     for limit_id in repeated(limit.id for limit in limits):
         yield Refusal("duplicate_id", f"Two minima or maxima have the ID {quoted(limit_id)}.")
-    # The rules give such a technology two clearing prices, and do not say which it is paid.
-    for technology in repeated(each for limit in limits for each in limit.technologies):
-        advice = f"{quoted(technology)} is listed twice under the minima and maxima. Keep it under one."
+    # The rules would give an application two clearing prices, and do not say which it is paid.
+    for advice in _overlaps(limits):
         yield Refusal("technology_in_two_limits", advice, framework.cite("17.4(d)", "1.63"))
     for limit in limits:
         if limit.soft and limit.amount_pence is not None:
@@ -63,3 +68,24 @@ def _limits(framework: Framework, pot: Pot) -> Iterator[Refusal]:
                     f"{quoted(limit.id)} names {quoted(technology)}, which is not one of its technologies."
                 )
                 yield Refusal("technology_not_in_pot", advice, framework.cite("6.5", "1.7"))
+
+
+def _overlaps(limits: tuple[Limit, ...]) -> Iterator[str]:
+    """Those that the notice alone shows. Any other depends on the labels that an application carries."""
+    listed = (each for limit in limits for each in limit.technologies if limit.label is None)
+    twice = repeated(listed) + [
+        each for limit in limits if limit.label for each in repeated(limit.technologies)
+    ]
+    for technology in twice:
+        yield f"{quoted(technology)} is listed twice under the minima and maxima. Keep it under one."
+    for one, other in combinations(limits, 2):
+        both, labels = f"{quoted(one.id)} and {quoted(other.id)}", {one.label, other.label}
+        shared = set(one.technologies).intersection(other.technologies)
+        if (
+            one.label
+            and one.label == other.label
+            and (shared or not (one.technologies and other.technologies))
+        ):
+            yield f"{both} both name the label {quoted(one.label)}. Keep it under one."
+        elif shared and None in labels and len(labels) > 1:
+            yield f"{both} both take {quoted(min(shared))}. Give each its own label, or keep it under one."

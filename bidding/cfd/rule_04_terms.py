@@ -22,7 +22,7 @@ _MOST_KW = 100_000_000
 def terms_refusals(
     framework: Framework, technology: str, phases: tuple[Phase, ...], delayed_to: date = date.min
 ) -> list[Refusal]:
-    """After a delay, the first phase may be as late as `delayed_to`, even past the last delivery year."""
+    """`delayed_to` is for a round whose revision lets a varied date pass the last delivery year."""
     if not phases:
         return [Refusal("no_phases", "Give at least one phase, with its capacity and its window's start.")]
     if len(phases) > 1 and technology not in framework.phased_technologies:

@@ -19,9 +19,11 @@ def standing_bids(application: Application, bids: Sequence[Bid]) -> tuple[Bid, .
 def bid_faults(
     framework: Framework, application: Application, bids: Sequence[Bid], prefix: str = ""
 ) -> list[Fault]:
-    most_bids, _ = framework.bid_limits
+    most_bids, _ = framework.bid_limits(application.technology)
     if len(bids) > most_bids:
-        advice = f"{application.id}: There are {len(bids):,} bids. Give at most {most_bids}."
+        is_its_own = application.technology in framework.most_bids_by_technology
+        limit = f"{most_bids} for {application.technology}" if is_its_own else most_bids
+        advice = f"{application.id}: There are {len(bids):,} bids. Give at most {limit}."
         return [Fault(f"{prefix}bids", "too_many_bids", advice, framework.cite("11.5", "1.26"))]
     found = [(i, refusal) for i, bid in enumerate(bids) for refusal in _alone(framework, application, bid)]
     unsound = {index for index, _ in found}
@@ -78,7 +80,7 @@ def _against_application(
 def _together(
     framework: Framework, application: Application, bids: dict[int, Bid], all_sound: bool
 ) -> Iterator[tuple[int, Refusal]]:
-    _, most_in_a_year = framework.bid_limits
+    _, most_in_a_year = framework.bid_limits(application.technology)
     in_year: Counter[str] = Counter()
     previous_mills = None
     # Varied dates are the application's own, as the original ones are.

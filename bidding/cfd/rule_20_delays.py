@@ -5,6 +5,7 @@ from datetime import date
 
 from bidding.cfd.rule_04_terms import terms_refusals
 from clearing.cfd.application import Application, Bid, Phase
+from clearing.cfd.corrections import VARIED_DATE_IN_DELIVERY_YEARS
 from clearing.cfd.framework import Framework
 from clearing.cfd.years import last_day
 from clearing.dates import months_after
@@ -20,7 +21,7 @@ def vary_target_dates(application: Application, phases: tuple[Phase, ...]) -> Ap
 
 
 def variation_refusals(
-    framework: Framework, application: Application, phases: tuple[Phase, ...]
+    framework: Framework, application: Application, phases: tuple[Phase, ...], revision: int
 ) -> list[Refusal]:
     if [phase.capacity_kw for phase in phases] != [phase.capacity_kw for phase in application.phases]:
         advice = "Only the dates can be varied. Keep each phase and its capacity."
@@ -30,9 +31,21 @@ def variation_refusals(
         for new, old in zip(phases, application.phases, strict=True)
     ):
         return [Refusal("dates_not_later", "Give dates later than those in the application.", "Rule 20.1")]
-    # Rule 4.1(a)(iii) lets a delay take a date past the last delivery year. It must still be valued.
-    delayed_to = last_day(framework.years[-1]) if framework.rule_set == "ar5" else date.min
-    return terms_refusals(framework, application.technology, phases, delayed_to)
+    technology = application.technology
+    if framework.rule_set != "ar5":
+        return terms_refusals(framework, technology, phases)
+    if not VARIED_DATE_IN_DELIVERY_YEARS.is_in(revision):
+        return terms_refusals(framework, technology, phases, delayed_to=last_day(framework.years[-1]))
+    # Rule 20.2 needs a delivery year's price. The first phase sets it, so later ones may run on (Rule 12.1).
+    last_year = framework.delivery_years(technology)[-1]
+    if phases[0].target_date > last_day(last_year):
+        subject = "the first phase a date" if len(phases) > 1 else "a date"
+        advice = (
+            f"A date cannot be varied past {last_year}, the last delivery year for {technology}."
+            f" Give {subject} no later than {last_day(last_year)}."
+        )
+        return [Refusal("date_too_late", advice, "Rule 20.2")]
+    return terms_refusals(framework, technology, phases)
 
 
 def must_rerun(today: date, application_closing_date: date, variation_notice_due: date | None = None) -> bool:

@@ -17,6 +17,7 @@ Check = Literal[
     "chp_awareness",
     "remote_island_wind",
     "floating_offshore_wind",
+    "labels",
 ]
 
 _FOR_ALL: tuple[Check, ...] = (
@@ -36,6 +37,10 @@ _BY_TECHNOLOGY: dict[str, tuple[Check, ...]] = {
 }
 
 
-def checks_for(application: Application, particulars: Particulars) -> tuple[Check, ...]:
+def checks_for(
+    application: Application, particulars: Particulars, *, has_choice_of_label: bool
+) -> tuple[Check, ...]:
+    """Leaving a label off can escape a maximum, so the choice is checked even where none is claimed."""
     private: tuple[Check, ...] = ("private_network",) if particulars.private_network else ()
-    return (*_FOR_ALL, *private, *_BY_TECHNOLOGY.get(application.technology, ()))
+    labels: tuple[Check, ...] = ("labels",) if has_choice_of_label else ()
+    return (*_FOR_ALL, *private, *_BY_TECHNOLOGY.get(application.technology, ()), *labels)

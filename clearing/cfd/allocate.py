@@ -71,8 +71,8 @@ def allocate(
 
 
 def _allocate_pot(notice: BudgetNotice, book: PotBook, applications: Sequence[Application]) -> _Allocated:
-    applied = [as_applied(book.valuer, application) for application in applications]
-    bids = {application.id: entries_of(book.valuer, application) for application in applications}
+    applied = [as_applied(book.valuer, book.pot, application) for application in applications]
+    bids = {application.id: entries_of(book.valuer, book.pot, application) for application in applications}
     need = assess_pot(notice, book.constraints, applied)
     valued = [entry for entry in applied if entry.application.status in ("qualifying", "withdrawn")]
     usage = Ledger(book.valuer).plus(valued, without_auction).usage()

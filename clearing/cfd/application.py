@@ -1,6 +1,6 @@
 """An application, and the sealed bids made for it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Literal
 
@@ -42,6 +42,8 @@ class Application:
     varied_phases: tuple[Phase, ...] | None = None
     name: Name | None = None
     note: Note | None = None
+    # Each puts it under the minimum or maximum that names that label.
+    labels: tuple[Name, ...] = ()
 
     @property
     def current_phases(self) -> tuple[Phase, ...]:
@@ -53,3 +55,7 @@ class Application:
 
 def total_kw(phases: Iterable[Phase]) -> int:
     return sum(phase.capacity_kw for phase in phases)
+
+
+def labelled(technology_name: str, labels: Sequence[str]) -> str:
+    return f"{technology_name} ({', '.join(labels)})" if labels else technology_name

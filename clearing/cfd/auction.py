@@ -14,10 +14,6 @@ from clearing.cfd.wording import say
 from clearing.sentences import Sentence
 
 
-def by_technology(limits: Iterable[Limit]) -> dict[str, Limit]:
-    return {technology: limit for limit in limits for technology in limit.technologies}
-
-
 class Auction:
     def __init__(
         self,
@@ -31,16 +27,17 @@ class Auction:
         self.book, self.stage, self.pricing = book, stage, pricing
         self.stack = Stack(entry for entry in entries if entry.id not in book.wins)
         self.is_open = True
-        self._limits = by_technology(limits)
+        self._limits: dict[str | None, Limit] = {limit.id: limit for limit in limits}
         self._limit_id = None if stage == "general" else limits[0].id
         self._judged: set[Entry] = set()
         self._held: list[Win] = []
         self._confirmed_ledger = book.ledger
-        self._removals: dict[str, Verdict] = {}
+        self._closed_limits: dict[str | None, Verdict] = {}
+        self._closed_years: dict[str, Verdict] = {}
         self.log("open", (), say("auction_opens", stage=stage), rule)
 
     def limit_of(self, entry: Entry) -> Limit | None:
-        return self._limits.get(entry.technology)
+        return self._limits.get(entry.limit_id)
 
     def limits_of(self, entries: Iterable[Entry]) -> list[Limit]:
         found = {limit.id: limit for entry in entries if (limit := self.limit_of(entry))}
@@ -98,11 +95,18 @@ class Auction:
     def close_limits(self, limits: Iterable[Limit], rule: str) -> None:
         """Takes every remaining bid under these limits off the stack."""
         for limit in limits:
-            reason = say("limit_closes", limit=self.book.constraints.name_of(limit))
-            self._remove(limit.technologies, "close_limit", reason, rule)
+            if limit.id not in self._closed_limits:
+                self.stack.remove_limit(limit.id)
+                reason = say("limit_closes", limit=self.book.constraints.name_of(limit))
+                self._closed_limits[limit.id] = Verdict("unsuccessful", reason, rule)
+                self.log("close_limit", (), reason, rule)
 
     def close_year(self, year: str, rule: str) -> None:
-        self._remove([year], "close_year", say("year_closes", year=year), rule)
+        if year not in self._closed_years:
+            self.stack.remove_year(year)
+            reason = say("year_closes", year=year)
+            self._closed_years[year] = Verdict("unsuccessful", reason, rule)
+            self.log("close_year", (), reason, rule)
 
     def close(self, rule: str, cause: Sentence) -> None:
         """Gives its reason to every bid that has none. Closing again does nothing."""
@@ -112,7 +116,9 @@ class Auction:
         closed = Verdict("unsuccessful", say("closed_before_bid", stage=self.stage, cause=cause), rule)
         for entry in self.stack.ranked:
             if entry not in self._judged:
-                removal = self._removals.get(entry.technology) or self._removals.get(entry.delivery_year)
+                removal = self._closed_limits.get(entry.limit_id) or self._closed_years.get(
+                    entry.delivery_year
+                )
                 self.book.verdicts[entry] = removal or closed
         self.log("close", (), say("auction_closes", stage=self.stage, cause=cause), rule)
 
@@ -160,9 +166,3 @@ class Auction:
         for entry in entries:
             self._judged.add(entry)
             self.book.verdicts[entry] = verdict
-
-    def _remove(self, groups: Sequence[str], action: Action, reason: Sentence, rule: str) -> None:
-        if groups[0] not in self._removals:
-            self.stack.remove_groups(groups)
-            self._removals.update(dict.fromkeys(groups, Verdict("unsuccessful", reason, rule)))
-            self.log(action, (), reason, rule)

@@ -1,11 +1,13 @@
 """What a round may spend: pots or one overall budget, with capacity caps, minima and maxima."""
 
+import operator
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated
 
 from pydantic import Field, StrictBool
 
+from clearing.cfd.application import Application
 from clearing.cfd.framework import Framework
 from clearing.cfd.quantities import Budget, Capacity
 from clearing.documents import Name, Note, record
@@ -24,19 +26,30 @@ class CapacityCap:
 
 @record
 class Limit:
-    """A minimum or a maximum. One in pounds holds in each year."""
+    """A minimum or a maximum, for some technologies, a label or both. One in pounds holds in each year."""
 
     id: Name
-    technologies: tuple[Name, ...]
+    technologies: tuple[Name, ...] = ()
     capacity_kw: Capacity | None = None
     amount_pence: Annotated[Pence | None, Field(alias="gbp")] = None
     soft: StrictBool = False
+    # It is written only if given, so that a request without one keeps its digest in every release.
+    label: Annotated[Name | None, Field(exclude_if=operator.not_)] = None
 
     def __post_init__(self) -> None:
         if (self.capacity_kw is None) == (self.amount_pence is None):
             raise bad_value("invalid_value", "a minimum or maximum needs either mw or gbp, and not both")
-        if not (self.capacity_kw or self.amount_pence) or not self.technologies:
-            raise bad_value("invalid_value", "a minimum or maximum must be above zero and name a technology")
+        if not (self.capacity_kw or self.amount_pence):
+            raise bad_value("invalid_value", "a minimum or maximum must be above zero")
+        if not (self.technologies or self.label):
+            raise bad_value("invalid_value", "a minimum or maximum must name a technology or a label")
+
+    def is_open_to(self, technology: str) -> bool:
+        """One that names only a label is open to every technology of its pot."""
+        return not self.technologies or technology in self.technologies
+
+    def covers(self, technology: str, labels: tuple[str, ...]) -> bool:
+        return (self.label is None or self.label in labels) and self.is_open_to(technology)
 
 
 @record
@@ -50,6 +63,14 @@ class Pot:
     maxima: tuple[Limit, ...] = ()
     name: Name | None = None
     note: Note | None = None
+
+    @property
+    def limits(self) -> tuple[Limit, ...]:
+        return self.minima + self.maxima
+
+    def limits_over(self, application: Application) -> list[Limit]:
+        """An application that has passed its checks is under one at most."""
+        return [limit for limit in self.limits if limit.covers(application.technology, application.labels)]
 
 
 @record
@@ -77,3 +98,8 @@ class BudgetNotice:
 
     def pot_of(self, technology: str) -> Pot | None:
         return next((pot for pot in self.pots if technology in pot.technologies), None)
+
+    def labels_for(self, technology: str) -> tuple[str, ...]:
+        """The labels that an application of this technology may carry."""
+        limits = pot.limits if (pot := self.pot_of(technology)) else ()
+        return tuple(limit.label for limit in limits if limit.label and limit.is_open_to(technology))

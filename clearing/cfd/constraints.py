@@ -99,7 +99,7 @@ class Constraints:
         return say("minimum" if limit in self.pot.minima else "maximum", id=limit.id)
 
     def _used(self, ledger: Ledger, limit: Limit) -> tuple[int, ...]:
-        usage = ledger.usage(limit.technologies)
+        usage = ledger.usage(limit.id)
         return usage.yearly_units if limit.capacity_kw is None else (usage.capacity_kw,)
 
     def _allowed(self, limit: Limit) -> int:

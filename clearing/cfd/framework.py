@@ -43,6 +43,8 @@ class Framework:
     most_bids: Count | None = None
     most_bids_per_year: Count | None = None
     name: Name | None = None
+    # For these technologies, it stands in place of most_bids.
+    most_bids_by_technology: dict[Identifier, Count] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if gap := next(self._gaps(), None):
@@ -57,11 +59,11 @@ class Framework:
     def technologies(self) -> tuple[str, ...]:
         return tuple(sorted(self.administrative_strike_prices_mills))
 
-    @property
-    def bid_limits(self) -> tuple[int, int]:
+    def bid_limits(self, technology: str) -> tuple[int, int]:
         """The most bids for an application: in all, and in one delivery year."""
         in_all, in_a_year = _USUAL_BID_LIMITS[self.rule_set]
-        return self.most_bids or in_all, self.most_bids_per_year or in_a_year
+        in_all = self.most_bids_by_technology.get(technology) or self.most_bids or in_all
+        return in_all, self.most_bids_per_year or in_a_year
 
     def cite(self, rule: str, paragraph: str) -> str:
         """A rule of the AR5 framework, or its counterpart in the 2014 Guidance."""
@@ -77,7 +79,7 @@ class Framework:
     def delivery_year(self, technology: str, phases: tuple[Phase, ...]) -> str:
         """Schedule 1's Relevant Delivery Year, which the first phase decides (Rule 12.1(b)).
 
-        A date that a delay has taken past the last delivery year keeps that year's price (Rule 20.2).
+        Where a round's revision lets a varied date pass the last delivery year, it keeps that year's price.
         """
         years = self.administrative_strike_prices_mills[technology]
         return min(max(min(years), year_of(self.valued_from(phases[0]))), max(years))
@@ -96,6 +98,7 @@ class Framework:
                 yield f'transmission_loss_multipliers needs a fraction such as "0.009" for {year}'
         named = {*self.load_factors, *self.applicable_reference_prices, *self.phased_technologies}
         named |= {*self.renewable_qualifying_multipliers, *self.window_months, *self.above_kw, *self.below_kw}
+        named |= {*self.most_bids_by_technology}
         for technology in sorted(named.difference(technologies)):
             yield f"{quoted(technology)} is in a table but has no administrative strike price"
         for technology in technologies:

@@ -4,7 +4,7 @@ Winners that are always paid alike are held as one sum, so revaluing them all co
 there are. A ledger never changes: to try a bid is to make a new one, and to undo it is to keep the old.
 """
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from operator import add
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from clearing.cfd.schedule_2_valuation import Valuer, Yearly
 
 class _PaidAlike(NamedTuple):
     technology: str
+    limit_id: str | None
     administrative_strike_price_mills: int
     paid: tuple[PriceKey, ...]
 
@@ -39,7 +40,9 @@ class Ledger:
         holdings, prices_mills = dict(self._holdings), dict(self.prices_mills)
         for entry in entries:
             paid, lifts = pricing(entry)
-            group = _PaidAlike(entry.technology, entry.administrative_strike_price_mills, paid)
+            group = _PaidAlike(
+                entry.technology, entry.limit_id, entry.administrative_strike_price_mills, paid
+            )
             if held := holdings.get(group):
                 holdings[group] = held[0] + entry.capacity_kw, tuple(map(add, held[1], entry.volumes))
             else:
@@ -56,11 +59,11 @@ class Ledger:
             return administrative_strike_price_mills
         return min(administrative_strike_price_mills, max([self.prices_mills.get(key, 0) for key in paid]))
 
-    def usage(self, technologies: Collection[str] | None = None) -> Usage:
-        """Of the whole pot, or of the technologies under one minimum or maximum."""
+    def usage(self, limit_id: str | None = None) -> Usage:
+        """Of the whole pot, or of the winners under one minimum or maximum."""
         total_kw, impacts = 0, [[0] * len(self._valuer.years)]
-        for (technology, cap_mills, paid), (capacity_kw, volumes) in self._holdings.items():
-            if technologies is None or technology in technologies:
+        for (technology, under_id, cap_mills, paid), (capacity_kw, volumes) in self._holdings.items():
+            if limit_id in (None, under_id):
                 total_kw += capacity_kw
                 price_mills = self.strike_price_mills(paid, cap_mills)
                 impacts.append(self._valuer.impact_units(technology, volumes, price_mills))

@@ -69,4 +69,5 @@ class PotBook:
             entry.phases,
             self.valuer.shown_pence(self.valuer.impact_units(entry.technology, entry.volumes, price_mills)),
             win.rule,
+            entry.application.labels,
         )

@@ -1,6 +1,6 @@
 """Which clearing prices a winner is paid by, and which its bid lifts (Rules 16.4, 17.4(b) and 17.4(d))."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable
 from typing import Literal, NamedTuple
 
 from clearing.cfd.budget_notice import Limit
@@ -35,13 +35,14 @@ def in_minimum_auction(minimum: Limit) -> Pricing:
     return lambda _: PriceLinks((own, GENERAL), (own,))
 
 
-def in_general_auction(maxima: Mapping[str, Limit]) -> Pricing:
+def in_general_auction(maxima: Iterable[Limit]) -> Pricing:
     """Rule 17.4(d): a bid under a maximum lifts the general price too, but is paid only the maximum's."""
+    maximum_ids = {maximum.id for maximum in maxima}
 
     def links(entry: Entry) -> PriceLinks:
-        if entry.technology not in maxima:
+        if entry.limit_id not in maximum_ids:
             return PriceLinks((GENERAL,), (GENERAL,))
-        own = PriceKey("maximum", maxima[entry.technology].id)
+        own = PriceKey("maximum", entry.limit_id)
         return PriceLinks((own,), (own, GENERAL))
 
     return links

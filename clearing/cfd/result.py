@@ -46,6 +46,7 @@ class Award:
     phases: tuple[Phase, ...]
     impact_pence: Impact
     rule: str
+    labels: tuple[str, ...] = ()
 
 
 @record

@@ -16,9 +16,13 @@ from clearing.cfd.wording import say
 def assess_need(notice: BudgetNotice, applications: Iterable[Application]) -> tuple[PotNeed, ...]:
     """Each pot's finding, from checked applications. It reads no bid."""
     valuer = Valuer(notice.framework, notice.inflator)
-    applied = [as_applied(valuer, each) for each in sorted(applications, key=lambda each: each.id)]
+    ordered = sorted(applications, key=lambda each: each.id)
     return tuple(
-        assess_pot(notice, Constraints(valuer, pot), [e for e in applied if e.technology in pot.technologies])
+        assess_pot(
+            notice,
+            Constraints(valuer, pot),
+            [as_applied(valuer, pot, each) for each in ordered if each.technology in pot.technologies],
+        )
         for pot in notice.pots
     )
 
@@ -34,19 +38,19 @@ def assess_pot(notice: BudgetNotice, constraints: Constraints, applied: Sequence
     maxima: tuple[Limit, ...] = ()
     if whole.pot_exceeded:
         within, contested = _assess_minima(constraints, valued)
-        rule, bidding = cite(f"{rule}(b)", "1.10"), set(pot.technologies)
+        rule, bidding = cite(f"{rule}(b)", "1.10"), {entry.limit_id for entry in applied}
         if notice.framework.rule_set == "ar5":  # Guidance 1.59 asks everyone to bid.
-            bidding -= {technology for minimum in within for technology in minimum.technologies}
+            bidding -= {minimum.id for minimum in within}
     else:
         maxima = whole.limits_exceeded
         rule = "Rule 9.6(c)" if maxima else cite(f"{rule}(a)", "1.9")
-        bidding = {technology for maximum in maxima for technology in maximum.technologies}
+        bidding = {maximum.id for maximum in maxima}
     invited = tuple(
         entry.id
         for entry in applied
         if entry.application.status != "withdrawn"
         # Rule 23.1 judges a pending application by its bids, even under a minimum that needs no auction.
-        and (entry.technology in bidding or (whole.pot_exceeded and entry.application.status != "qualifying"))
+        and (entry.limit_id in bidding or (whole.pot_exceeded and entry.application.status != "qualifying"))
     )
     if whole.all_within:
         finding = say("applications_fit")
@@ -72,7 +76,7 @@ def _assess_minima(constraints: Constraints, valued: Sequence[Entry]) -> tuple[l
     within, contested = [], []
     ledger = Ledger(constraints.valuer)
     for minimum in constraints.pot.minima:
-        subject = [entry for entry in valued if entry.technology in minimum.technologies]
+        subject = [entry for entry in valued if entry.limit_id == minimum.id]
         # On top of the earlier minima, or two that each fit the pot could break it between them.
         position = constraints.position(ledger.plus(subject, without_auction), [minimum])
         if position.all_within:

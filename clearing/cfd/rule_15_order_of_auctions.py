@@ -18,8 +18,8 @@ def run_auctions(book: PotBook, need: PotNeed, applied: Sequence[Entry], bids: S
     pot, framework = book.pot, book.valuer.framework
     if not need.general_auction:
         maxima = _named(pot.maxima, need.maximum_only_auctions)
-        contested = {technology for maximum in maxima for technology in maximum.technologies}
-        _award_outright(book, [entry for entry in applied if entry.technology not in contested], need.rule)
+        uncontested = [entry for entry in applied if entry.limit_id not in need.maximum_only_auctions]
+        _award_outright(book, uncontested, need.rule)
         for maximum in maxima:  # Rule 18.10
             run_maximum_only_auction(book, maximum, _under(maximum, bids))
         return
@@ -45,7 +45,7 @@ def _named(limits: Iterable[Limit], ids: Sequence[str]) -> list[Limit]:
 
 
 def _under(limit: Limit, entries: Iterable[Entry]) -> list[Entry]:
-    return [entry for entry in entries if entry.technology in limit.technologies]
+    return [entry for entry in entries if entry.limit_id == limit.id]
 
 
 def _award_outright(book: PotBook, applied: Sequence[Entry], rule: str) -> None:

@@ -1,4 +1,4 @@
-"""Rule 16: the auction for the technologies under one minimum."""
+"""Rule 16: the auction for the applications under one minimum."""
 
 from collections.abc import Sequence
 

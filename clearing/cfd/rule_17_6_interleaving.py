@@ -7,7 +7,9 @@ which the whole process fails, or None to go on.
 from collections.abc import Sequence
 
 from clearing.cfd.auction import Auction
+from clearing.cfd.budget_notice import Limit
 from clearing.cfd.constraints import BudgetPosition
+from clearing.cfd.corrections import SOFT_MAXIMUM_FOR_TIED_FLEXIBLE_BID
 from clearing.cfd.entry import Entry
 from clearing.cfd.rule_19_best_combination import break_tie
 from clearing.cfd.wording import say
@@ -31,7 +33,7 @@ def interleave(auction: Auction, failed: Sequence[Entry], tiebreak_rule: str | N
 
 def _reach(auction: Auction, awaited: set[Entry]) -> str | None:
     """Rule 17.6(a)."""
-    one_of_each = {entry.technology: entry for entry in awaited}
+    one_of_each = {entry.limit_id: entry for entry in awaited}
     while awaited:
         bids = auction.stack.pop()
         flexible = [entry for entry in bids if entry in awaited]
@@ -45,7 +47,7 @@ def _reach(auction: Auction, awaited: set[Entry]) -> str | None:
             return failure
         if flexible:
             awaited = awaited.difference(flexible)
-            one_of_each = {entry.technology: entry for entry in awaited}
+            one_of_each = {entry.limit_id: entry for entry in awaited}
         if not all(map(auction.stack.is_live, one_of_each.values())):
             return "Rule 17.6(m)"  # Its maximum has closed, which leaves no flexible bid to reach.
         if flexible and awaited and auction.book.constraints.position(auction.book.ledger).cap_reached:
@@ -107,12 +109,14 @@ def _bids_at_one_price(auction: Auction, bids: list[Entry], flexible: list[Entry
         rule = "Rule 17.6(k)(ii)(III)" if any(limit.soft for limit in shared) else "Rule 17.6(g)"
         auction.reject(bids, together, rule)
         return rule
-    # A soft maximum lets one bid past it, and never several that are tied (Rule 19.1).
-    if any(limit.soft and sum(auction.limit_of(entry) is limit for entry in bids) > 1 for limit in shared):
+
+    overfilled = [limit for limit in together.limits_exceeded if limit not in shared]
+    if flexible and SOFT_MAXIMUM_FOR_TIED_FLEXIBLE_BID.is_in(auction.book.revision):
+        overfilled = _not_to_be_passed(auction, bids, overfilled)
+    elif any(limit.soft and sum(auction.limit_of(entry) is limit for entry in bids) > 1 for limit in shared):
         auction.reject(bids, together, "Rule 17.6(g)")
         return "Rule 17.6(g)"
 
-    overfilled = [limit for limit in together.limits_exceeded if limit not in shared]
     contested = [entry for entry in bids if auction.limit_of(entry) in overfilled]
     others = [entry for entry in bids if auction.limit_of(entry) not in overfilled]
     step = _flexible_bid if flexible else _interleaving_bid
@@ -124,3 +128,13 @@ def _bids_at_one_price(auction: Auction, bids: list[Entry], flexible: list[Entry
         if not flexible and auction.book.constraints.position(auction.book.ledger).cap_equalled:
             return "Rule 17.6(c)"
     return None
+
+
+def _not_to_be_passed(auction: Auction, bids: list[Entry], overfilled: list[Limit]) -> list[Limit]:
+    """Rule 14.1(d) hardens only the cap, so a soft maximum gives way if the budget allows.
+
+    If it does not, the bids beyond that maximum fall without the flexible bid (Rule 17.6(d)(ii)(II)).
+    """
+    hard = [limit for limit in overfilled if not limit.soft]
+    passing = [entry for entry in bids if auction.limit_of(entry) not in hard]
+    return overfilled if auction.trial(passing).money_exceeded else hard

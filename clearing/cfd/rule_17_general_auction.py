@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from clearing.cfd.auction import Auction, by_technology
+from clearing.cfd.auction import Auction
 from clearing.cfd.constraints import BudgetPosition
 from clearing.cfd.entry import Entry
 from clearing.cfd.pot_book import PotBook
@@ -15,9 +15,7 @@ from clearing.cfd.wording import say
 
 def run_general_auction(book: PotBook, entries: Sequence[Entry], *, cap_filled_by_minimum: bool) -> None:
     maxima = book.pot.maxima
-    auction = Auction(
-        book, "general", maxima, in_general_auction(by_technology(maxima)), entries, "Rule 17.1"
-    )
+    auction = Auction(book, "general", maxima, in_general_auction(maxima), entries, "Rule 17.1")
     if cap_filled_by_minimum:
         auction.close("Rule 16.7", say("cap_reached_by_minimum"))
         return

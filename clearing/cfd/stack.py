@@ -12,7 +12,8 @@ class Stack:
         self._position = 0
         self._struck_out: set[Entry] = set()
         self._removed_applications: set[str] = set()
-        self._removed_groups: set[str] = set()
+        self._removed_limits: set[str] = set()
+        self._removed_years: set[str] = set()
         self._by_application: dict[str, list[Entry]] = {}
         for entry in self.ranked:
             self._by_application.setdefault(entry.id, []).append(entry)
@@ -23,15 +24,18 @@ class Stack:
     def remove_application(self, application_id: str) -> None:
         self._removed_applications.add(application_id)
 
-    def remove_groups(self, technologies_or_years: Iterable[str]) -> None:
-        self._removed_groups.update(technologies_or_years)
+    def remove_limit(self, limit_id: str) -> None:
+        self._removed_limits.add(limit_id)
+
+    def remove_year(self, year: str) -> None:
+        self._removed_years.add(year)
 
     def is_live(self, entry: Entry) -> bool:
         return not (
             entry in self._struck_out
             or entry.id in self._removed_applications
-            or entry.technology in self._removed_groups
-            or entry.delivery_year in self._removed_groups
+            or entry.limit_id in self._removed_limits
+            or entry.delivery_year in self._removed_years
         )
 
     def peek(self) -> list[Entry]:

@@ -15,6 +15,8 @@ class CfdScenario:
     notice: BudgetNotice
     applications: Sequence[Application]
     lottery_seed: str
+    # The round's own, or a corrected rule would pass for an effect of the other terms.
+    revision: int
 
     def without(self, companies: Collection[str]) -> Self:
         """As if they had never applied, so Rule 9 may find that another auction is needed, or none."""
@@ -27,7 +29,7 @@ class CfdScenario:
         return replace(self, notice=replace(self.notice, pots=(pot,)), applications=inside)
 
     def clear(self) -> CfdResult:
-        return allocate(self.notice, self.applications, self.lottery_seed)
+        return allocate(self.notice, self.applications, self.lottery_seed, self.revision)
 
     def never_invited(self, before: CfdResult, after: CfdResult) -> list[str]:
         """The applications that `after` needs a sealed bid from, and that nobody asked for one."""

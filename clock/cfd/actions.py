@@ -10,10 +10,11 @@ from clearing.cfd.budget_notice import OverallBudget, Pot
 from clearing.cfd.quantities import Factor
 from clearing.dates import Day
 from clearing.documents import Name, Text, record
-from clearing.refusal import Refusal
+from clearing.refusal import Refusal, refuse_all
 from clock.cfd import events
 from clock.cfd.allocation import allocation, needs_now
 from clock.cfd.qualification import CAN_BE_DISPUTED, REFUSED_AS, Determine, determine, named_case, unsettled
+from clock.cfd.revised_labels import revised_label_faults
 from clock.cfd.state import WINDOWS, CfdRound, Stage, apply
 from clock.cfd.timetable import WorkingDays
 from clock.events import Cancel, Cancelled, Finalise, Finalised, Resume, Suspend, Suspended, not_possible
@@ -204,11 +205,13 @@ def _assessed(
 def _revision(state: CfdRound, action: ReviseBudget) -> events.BudgetRevised:
     inflator = state.terms.budget_inflator if action.budget_inflator is None else action.budget_inflator
     still_in = (case for case in state.in_order() if case.standing in ("qualified", "under_appeal"))
-    applications = tuple(replace(case.application, bids=()) for case in still_in)
+    applications = tuple(replace(case.application, bids=(), labels=()) for case in still_in)
     revised = CfdFile(
         "cfd", state.terms.framework, action.pots, action.overall_budget, inflator, applications
     )
-    check_cfd_file(revised)
+    check_cfd_file(revised, state.rules.revision)
+    if faults := list(revised_label_faults(state, revised.notice)):
+        raise refuse_all(faults)
     needs = needs_now(state, revised.notice)
     return events.BudgetRevised(action.reason, action.pots, action.overall_budget, inflator, needs)
 

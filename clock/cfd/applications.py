@@ -1,5 +1,6 @@
 """Making, revising and withdrawing applications, and varying their dates (Rules 4, 13.1 and 20)."""
 
+import operator
 import re
 from collections.abc import Container, Iterator
 from dataclasses import field
@@ -20,7 +21,7 @@ from clock.cfd import events
 from clock.cfd.state import Case, CfdRound
 from clock.cfd.windows import check_open
 
-_OUT_OF_THE_ROUND: tuple[events.ApplicationStanding, ...] = ("withdrawn", "appeal_dismissed")
+OUT_OF_THE_ROUND: tuple[events.ApplicationStanding, ...] = ("withdrawn", "appeal_dismissed")
 
 
 @record
@@ -34,6 +35,8 @@ class ApplicationForm:
     note: Note | None = None
     particulars: Particulars = field(default_factory=Particulars)
     if_revision: Revision | None = None
+    # It is written only if there are any, so that a request without them keeps its digest in every release.
+    labels: Annotated[tuple[Name, ...], Field(exclude_if=operator.not_)] = ()
 
 
 @record
@@ -71,7 +74,7 @@ def _new_id(state: CfdRound, drawn: Iterator[str], in_this_request: Container[st
 
 def _still_in(state: CfdRound, company: str, application_id: str) -> Case:
     case = state.case_of(company, application_id)
-    if case.standing in _OUT_OF_THE_ROUND:
+    if case.standing in OUT_OF_THE_ROUND:
         detail = f"{application_id} has left the round, and cannot be changed."
         raise Refusal("application_ended", detail, "Rule 13.1", kind="conflict")
     return case
@@ -92,12 +95,19 @@ def submit(
             detail = f"{form.id} has changed since you read it. Check it, then submit again."
             raise Refusal("stale_edit", detail, kind="conflict")
         called = form.id or form.name or f"Application {index + 1}"
-        as_given = Application(called, command.company, form.technology, form.phases)
+        as_given = Application(called, command.company, form.technology, form.phases, labels=form.labels)
         faults += application_faults(notice, as_given, f"applications[{index}].")
         stop_if_many(faults)
         key = form.id or _new_id(state, unused, applied)
         applied[key] = events.Applied(
-            key, form.name, form.technology, form.phases, form.note, form.particulars, revision + 1
+            key,
+            form.name,
+            form.technology,
+            form.phases,
+            form.note,
+            form.particulars,
+            revision + 1,
+            form.labels,
         )
     if faults:
         raise refuse_all(faults)
@@ -122,6 +132,7 @@ def withdraw(
 def vary_dates(state: CfdRound, command: VaryDates, received_at: datetime) -> events.DatesVaried:
     check_open(state, "variation", received_at)
     application = _still_in(state, command.company, command.application_id).application
-    if refusals := variation_refusals(state.terms.framework, application, command.phases):
+    framework, revision = state.terms.framework, state.rules.revision
+    if refusals := variation_refusals(framework, application, command.phases, revision):
         raise refusals[0]
     return events.DatesVaried(command.company, command.application_id, command.phases)

@@ -68,5 +68,11 @@ def cause_of(event: events.OwnEvent) -> Command | None:
 def _form(applied: events.Applied) -> applications.ApplicationForm:
     known_id = applied.id if applied.revision > 1 else None
     return applications.ApplicationForm(
-        applied.technology, applied.phases, known_id, applied.name, applied.note, applied.particulars
+        applied.technology,
+        applied.phases,
+        known_id,
+        applied.name,
+        applied.note,
+        applied.particulars,
+        labels=applied.labels,
     )

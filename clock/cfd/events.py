@@ -1,6 +1,9 @@
 """What can happen in a CfD round. These are stored, so their names and fields are fixed."""
 
+import operator
 from typing import Annotated, Literal
+
+from pydantic import Field
 
 from bidding.cfd.rule_22_particulars import Particulars
 from bidding.cfd.schedule_5_checks import Check
@@ -31,8 +34,11 @@ ApplicationStanding = Literal[
     "withdrawn",
 ]
 
+# Labels and bid limits by technology are optional keys, which an earlier version never holds.
+_BEFORE_LABELS = with_keys()
 
-@event("cfd_round_created", 3, [under_the_first_rules, with_keys(robots=[])])
+
+@event("cfd_round_created", 4, [under_the_first_rules, with_keys(robots=[]), _BEFORE_LABELS])
 class Created:
     id: str
     name: str
@@ -59,9 +65,11 @@ class Applied:
     note: str | None
     particulars: Particulars
     revision: int
+    # It is written only if there are any, so that every release's receipts have one shape.
+    labels: Annotated[tuple[str, ...], Field(exclude_if=operator.not_)] = ()
 
 
-@event("applications_submitted", receipted=True)
+@event("applications_submitted", 2, [_BEFORE_LABELS], receipted=True)
 class ApplicationsSubmitted:
     company: str
     applications: tuple[Applied, ...]
@@ -81,7 +89,7 @@ class WindowClosed:
     due_at: Moment | None
 
 
-@event("qualification_determined")
+@event("qualification_determined", 2, [_BEFORE_LABELS])
 class Determined:
     reason: str
     company: str
@@ -112,7 +120,7 @@ class Valued:
     wait_ends_at: Moment
 
 
-@event("budget_revised", 2, [sentences_kept("needs.detail")])
+@event("budget_revised", 3, [sentences_kept("needs.detail"), _BEFORE_LABELS])
 class BudgetRevised:
     reason: str
     pots: tuple[Pot, ...]
@@ -146,7 +154,9 @@ class BidsAccepted:
 
 
 @event(
-    "allocated", 2, [sentences_kept("result.pots.need.detail", "result.bids.reason", "result.trace.detail")]
+    "allocated",
+    3,
+    [sentences_kept("result.pots.need.detail", "result.bids.reason", "result.trace.detail"), _BEFORE_LABELS],
 )
 class Allocated:
     result: CfdResult

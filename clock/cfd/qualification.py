@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from bidding.cfd.schedule_5_checks import Check, checks_for
+from bidding.cfd.schedule_5_checks import Check
 from clearing.documents import Name, Text, record
 from clearing.refusal import Refusal, quoted
 from clock.cfd import events
@@ -69,7 +69,7 @@ def _determination(state: CfdRound, case: Case, action: Determine, now: datetime
     if case.standing not in REFUSED_AS:
         detail = f"{application.id} awaits no decision: it is {case.standing.replace('_', ' ')}."
         raise Refusal("action_not_possible", detail, "Rule 8.1", kind="conflict")
-    checks = checks_for(application, case.particulars)
+    checks = state.checks_of(case)
     if stray := [check for check in action.failed if check not in checks]:
         raise Refusal(
             "invalid_value", f"The check {stray[0]} does not apply to {application.id}.", "Schedule 5"

@@ -10,6 +10,7 @@ from rpds import HashTrieMap
 from bidding.cfd.auction_file import CfdFile
 from bidding.cfd.rule_20_delays import vary_target_dates
 from bidding.cfd.rule_22_particulars import Particulars
+from bidding.cfd.schedule_5_checks import Check, checks_for
 from clearing.cfd.application import Application
 from clearing.cfd.budget_notice import BudgetNotice
 from clearing.cfd.result import CfdResult, PotNeed
@@ -82,6 +83,8 @@ class CfdRound:
     due_at: datetime | None
     # Rule 21's six months run from here.
     delay_from: datetime
+    # By technology, the labels that applicants could choose from. A revised budget does not change them.
+    labels_offered: Mapping[str, tuple[str, ...]]
     stage: Stage = "applications"
     closed_at: Mapping[events.Window, datetime] = field(default_factory=dict)
     cases: "HashTrieMap[str, Case]" = field(default_factory=HashTrieMap)
@@ -114,6 +117,7 @@ class CfdRound:
             terms,
             due_at=created.closes_at,
             delay_from=created.closes_at,
+            labels_offered={each: terms.notice.labels_for(each) for each in created.framework.technologies},
             cases=HashTrieMap({application.id: Case(application) for application in created.applications}),
             applicants=HashTrieMap({company: tuple(ids) for company, ids in applicants.items()}),
         )
@@ -170,6 +174,10 @@ class CfdRound:
     def in_order(self) -> Iterator[Case]:
         return (self.cases[key] for key in sorted(self.cases))
 
+    def checks_of(self, case: Case) -> tuple[Check, ...]:
+        offered = self.labels_offered.get(case.application.technology)
+        return checks_for(case.application, case.particulars, has_choice_of_label=bool(offered))
+
     def case_of(self, company: str, application_id: str) -> Case:
         case = self.cases.get(application_id)
         # A rival's application and an unknown one get the same answer.
@@ -188,7 +196,13 @@ def _with_applications(state: CfdRound, event: events.ApplicationsSubmitted) -> 
     cases, added = state.cases, [each.id for each in event.applications if each.id not in state.cases]
     for each in event.applications:
         application = Application(
-            each.id, event.company, each.technology, each.phases, name=each.name, note=each.note
+            each.id,
+            event.company,
+            each.technology,
+            each.phases,
+            name=each.name,
+            note=each.note,
+            labels=each.labels,
         )
         cases = cases.insert(each.id, Case(application, each.particulars, revision=each.revision))
     own = (*(state.applicants.get(event.company) or ()), *added)

@@ -3,6 +3,7 @@ import re
 
 from playwright.sync_api import expect
 
+from clearing.cfd.frameworks import published_frameworks
 from tests.browser.stage import (
     HTML,
     act,
@@ -161,8 +162,15 @@ def test_a_round_is_created_and_an_application_goes_through_review_and_appeal(st
     page.get_by_role("textbox", name=re.compile("^ID")).fill("ar5")
     page.get_by_label("This is a mock").check()
     page.get_by_label("Seconds in a working day").fill("600")
-    for technology in ("Solar PV", "Offshore wind"):
-        page.get_by_label(technology, exact=True).check()
+    page.get_by_label("Offshore wind", exact=True).check()
+    give(
+        page,
+        "Register or sheet",
+        b"Application ID,Company,Technology,MW,Window start\nS1,Birch,Solar PV,60,1/4/2027\n",
+    )
+    expect(page.get_by_text("No pot of this round takes solar_pv")).to_be_visible()
+    page.get_by_label("Solar PV", exact=True).check()
+    expect(page.get_by_text(re.compile("1.application,"))).to_be_visible()
     press(page, "Preview")
     expect(page.get_by_role("alert")).to_contain_text("a budget for at least one year")
     page.get_by_label("2029/30").fill("£1,000,000")
@@ -171,12 +179,12 @@ def test_a_round_is_created_and_an_application_goes_through_review_and_appeal(st
     limit.get_by_label("Its name").fill("solar")
     limit.get_by_label("Amount").fill("50")
     limit.get_by_label("Solar PV").check()
-    give(
-        page,
-        "Register or sheet",
-        b"Application ID,Company,Technology,MW,Window start\nS1,Birch,Solar PV,60,1/4/2027\n",
-    )
-    expect(page.get_by_text(re.compile("1.application,"))).to_be_visible()
+    press(page, "Add a maximum")
+    limit = page.get_by_role("group", name="Maximum 2")
+    limit.get_by_label("Its name").fill("reduced")
+    limit.get_by_label("Amount").fill("900")
+    limit.get_by_label("Offshore wind").check()
+    limit.get_by_label("with this label").fill(HTML)
     check(page, "new-round")
     press(page, "Preview")
     press(page, "Create this round")
@@ -189,6 +197,7 @@ def test_a_round_is_created_and_an_application_goes_through_review_and_appeal(st
     form = dialog(applicant)
     form.get_by_label("Project name").fill(HTML)
     form.get_by_label("Technology").select_option("offshore_wind")
+    form.get_by_role("combobox", name=re.compile("^Label")).select_option(HTML)
     press(form, "Add a phase")
     for number, mw, start in ((1, "10", "2027-04-01"), (2, "300", "2028-04-01")):
         form.get_by_label(f"Phase {number} capacity").fill(mw)
@@ -203,7 +212,8 @@ def test_a_round_is_created_and_an_application_goes_through_review_and_appeal(st
     press(applicant, f"Revise: {key}")
     form.get_by_label("Phase 2 capacity").fill("200")
     assert "Revised" in confirm(applicant, "Submit the application")
-    assert ok(api.get("applications"))["applications"][0]["particulars"]["coordinates"] == HTML
+    [applied] = ok(api.get("applications"))["applications"]
+    assert (applied["particulars"]["coordinates"], applied["labels"]) == (HTML, [HTML])
 
     pass_deadline(server)
     tab(page, "Applications")
@@ -216,6 +226,7 @@ def test_a_round_is_created_and_an_application_goes_through_review_and_appeal(st
         dialog(page).get_by_label("Supply chain").select_option("Failed")
         dialog(page).get_by_label("Reason").fill(HTML)
         if kind == "review":
+            expect(dialog(page)).to_contain_text(f"Label{HTML}")
             check(page, "decide")
         press(dialog(page), f"Record the {kind}")
         press(applicant, f"{step}: {key}")
@@ -237,13 +248,14 @@ def test_a_round_is_created_and_an_application_goes_through_review_and_appeal(st
     pass_deadline(server)
     act(page, "Value the applications")
     press(page, "Revise the budget")
-    dialog(page).get_by_label("Amount").fill("60")
+    dialog(page).get_by_label("Amount").first.fill("60")
     for year in ("2027/28", "2028/29", "2029/30"):
         dialog(page).get_by_label(year).fill("9000000")
     dialog(page).get_by_label("Reason").fill("More room")
     check(page, "revise")
     press(dialog(page), "Revise the budget")
     expect(row(tab(page, "Results"), "S1").first).to_contain_text("£47.00")
+    assert ok(server.public.at("ar5").get())["pots"][0]["maxima"][1]["label"] == HTML
     press(tab(page, "Trace"), "To the end")
     expect(page.locator("polygon.bid.accepted")).to_have_count(1)
 
@@ -267,7 +279,8 @@ def test_a_rounds_file_fills_in_the_form_and_loses_nothing(stage, server):
 
 
 def test_sealed_bids_by_sheet_a_colleagues_change_and_withdrawals(stage, server):
-    to_bidding(server, quick_round_file())
+    rules = published_frameworks()["ar5"] | {"most_bids_by_technology": {"onshore_wind": 1}}
+    to_bidding(server, quick_round_file(framework=rules))
     page, api = seat(stage, "bidder", "Alder"), server.user("bidder", "Alder", "ar5")
     press(page, "Bid by spreadsheet")
     template = saved(page, "Template: CSV").read_bytes()
@@ -277,6 +290,8 @@ def test_sealed_bids_by_sheet_a_colleagues_change_and_withdrawals(stage, server)
     assert bids_of(api) == {"A1": ["48.100"], "A2": ["41.000"]}
 
     press(page, "Change bids: A1")
+    expect(dialog(page)).to_contain_text("You may make one bid.")
+    expect(page.get_by_role("button", name="Add a flexible bid")).to_have_count(0)
     bid(page, 1).get_by_label("Price").fill("47")
     ok(seal(api, "A1", {"price": "49.00", "phases": phases("90")}))
     expect(dialog(page)).to_contain_text("They are now: £49.00 for 90.00")
@@ -301,15 +316,28 @@ def test_sealed_bids_by_sheet_a_colleagues_change_and_withdrawals(stage, server)
 
 
 def test_the_other_actions_are_logged_and_a_rerun_seals_the_bids_again(stage, server):
-    desk = to_bidding(server, quick_round_file())
+    desk, cedar = server.create(quick_round_file()), server.user("bidder", "Cedar", "ar5")
+    pass_deadline(server)
+    for step in ("review", "appeal"):
+        ok(desk.act("determine", applications=["C1"], failed=["incorporation"]))
+        ok(cedar.post(f"applications/C1/{step}", {"grounds": "It exists."}))
+    ok(desk.act("determine"))
+    ok(desk.act("start-allocation"))
+    pass_deadline(server)
+    ok(desk.act("issue-notice"))
+    ok(seal(cedar, "C1", "41.23"))
     ok(seal(server.user("bidder", "Alder", "ar5"), "A1", "48.76"))
     page, monitor = seat(stage, "auctioneer"), seat(stage, "monitor")
     for label in ("Extend the deadline", "Suspend", "Resume"):
         act(page, label, f"Why: {label}")
     pass_deadline(server)
     expect(monitor.get_by_text("£48.76")).to_be_visible()
+    expect(tab(page, "Results")).to_contain_text(re.compile(r"1.application under appeal.*£48\.76"))
+    assert "41.23" not in page.content()
+    check(page, "withheld")
+    tab(page, "Console")
     act(page, "Re-run the allocation", "Why: Re-run")
-    expect(monitor.get_by_text("Sealed until the close.")).to_be_visible()
+    expect(monitor.get_by_text("Sealed until the close.")).to_have_count(2)
     expect(monitor.get_by_text("£48.76")).to_have_count(0)
     expect(monitor.get_by_text("The allocation is being run again")).to_be_visible()
     press(page, "Cancel the round")

@@ -7,7 +7,7 @@ from bidding.cfd.rule_11_sealed_bids import standing_bids
 from clearing.cfd.application import Application, Bid
 from clearing.documents import read
 from clearing.refusal import Refusal
-from tests.cfd.toy import framework
+from tests.cfd.toy import document, framework
 
 POT = {
     "id": "1",
@@ -106,9 +106,20 @@ def test_a_bad_bid_is_refused_by_its_rule(bids, code, rule):
         ),
         (application(bids=[bid(40, phase(20, "2028-04-01"))]), "date_too_late", "Schedule 1"),
         (
-            application(varied_phases=[phase(20, "2028-06-01")], bids=[bid(40, phase(20, "2028-06-02"))]),
+            application(varied_phases=[phase(20, "2028-03-31")], bids=[bid(40, phase(20, "2028-04-01"))]),
             "date_too_late",
             "Schedule 1",
+        ),
+        (application(varied_phases=[phase(20, "2028-04-01")]), "date_too_late", "Rule 20.2"),
+        (
+            application(varied_phases=[phase(20, "2028-03-31", commissioning_date="2028-04-01")]),
+            "date_too_late",
+            "Rule 20.2",
+        ),
+        (
+            offshore(*PHASED, varied_phases=[phase(400, "2028-04-01"), phase(400, "2029-06-01")]),
+            "date_too_late",
+            "Rule 20.2",
         ),
         (application(phase(10, "2026-02-30")), "invalid_value", None),
         (application(phases=[]), "no_phases", None),
@@ -144,8 +155,8 @@ def test_a_bad_application_is_refused_by_its_rule(given, code, rule):
         application(phase(10, "2028-03-31", commissioning_date="2028-03-31")),
         application(phase(10, "2027-01-31", commissioning_date="2027-04-30")),
         application(phase(10, "2026-11-29", commissioning_date="2027-02-28")),
-        application(varied_phases=[phase(20, "2028-06-01")], bids=[bid(40), bid(41, phase(20))]),
-        offshore(*PHASED, varied_phases=[phase(400, "2028-06-01"), phase(400, "2029-06-01")]),
+        application(varied_phases=[phase(20, "2028-03-31")], bids=[bid(40), bid(41, phase(20))]),
+        offshore(*PHASED, varied_phases=[phase(400, "2028-03-31"), phase(400, "2029-06-01")], bids=[bid(40)]),
         offshore(phase(375), phase(1125, "2028-06-01")),
         offshore(*PHASED, bids=[bid(40, phase(400), phase(1100, "2026-07-01"))]),  # Rule 12.2(b)
     ],
@@ -165,6 +176,8 @@ def limit(name="L", technologies=("hydro",), **size):
         ({"framework": framework(load_factors={})}, "invalid_framework"),
         ({"framework": framework(days={})}, "invalid_framework"),
         ({"framework": framework(applicable_reference_prices={})}, "invalid_framework"),
+        ({"framework": framework(most_bids_by_technology={"coal": 1})}, "invalid_framework"),
+        ({"framework": framework(most_bids_by_technology={"a": 0})}, "invalid_value"),
         ({"budget_inflator": "0"}, "invalid_value"),
         ({"budget": 1}, "unknown_key"),
         ({"pots": []}, "no_single_budget"),
@@ -183,6 +196,17 @@ def limit(name="L", technologies=("hydro",), **size):
 )
 def test_a_bad_file_is_refused(changes, code):
     assert refusal(file(**changes)).code == code
+
+
+def test_11_5_a_technology_can_have_its_own_number_of_bids():
+    rules = framework(most_bids=2, most_bids_by_technology={"a": 1, "b": 3})
+    read_cfd_file(document(1, rules=rules, a1="1x9", b1="1x9 2x8 3x7", m1="1x9 2x8"))
+    over = document(1, rules=rules, a1="1x9 2x8", b1="1x9 2x8 3x7 4x6", m1="1x9 2x8 3x7")
+    assert [fault.detail.partition("Give ")[2] for fault in refusal(over).faults] == [
+        "at most 1 for a.",
+        "at most 3 for b.",
+        "at most 2.",
+    ]
 
 
 def test_every_fault_is_listed_with_its_place():

@@ -75,6 +75,17 @@ def test_17_6_g_takes_the_flexible_bid_together_with_those_at_its_price():
     assert run(a2="20x100 30x5", b1="30x56").paid == ONLY_THE_FIRST
 
 
+def test_17_6_g_leaves_soft_a_maximum_that_is_not_the_flexible_bids_own():
+    tied = {"a2": "20x100 30x5", "x1": "30x4", "x3": "30x3", "x4": "31x1"}
+    assert run(maxima={"x": soft(5)}, **tied).paid == {"a1": 30, "a2": 30, "x1": 30, "x3": 30}
+    assert run(maxima={"x": hard(5)}, **tied).paid == {"a1": 30, "a2": 30, "x1": 30}
+    assert run(maxima={"x": soft(5)}, cap=soft(21), **tied).paid == ONLY_THE_FIRST
+
+
+def test_17_6_g_a_tied_bid_beyond_its_own_soft_maximum_and_the_budget_falls_alone():
+    assert run(maxima={"x": soft(5)}, a2="20x100 30x5", x1="30x56").paid == {"a1": 30, "a2": 30}
+
+
 def test_17_6_h_closes_what_the_flexible_bid_equals():
     round_ = run(cap=soft(15), a2="20x100 30x5", b1="31x1")
     assert (round_.paid, round_.rules("a2")[1]) == ({"a1": 30, "a2": 30}, "17.6(h)")

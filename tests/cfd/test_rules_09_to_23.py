@@ -8,6 +8,7 @@ import pytest
 from bidding.cfd.auction_file import clear_cfd_file, read_cfd_file
 from bidding.cfd.rule_20_delays import must_rerun, variation_refusals, vary_target_dates
 from clearing.cfd.application import Phase
+from clearing.cfd.corrections import LATEST_REVISION
 from clearing.cfd.rule_09_need_for_auction import assess_need
 from tests.cfd.toy import Round, document, framework, hard, money, soft
 
@@ -94,17 +95,7 @@ def test_20_2_a_varied_application_is_valued_at_its_new_years_strike_price():
 )
 def test_20_1_only_later_dates_are_a_variation(phase, code):
     file = read_cfd_file(document(5000, a1="95x10@2"))
-    assert variation_refusals(file.framework, file.applications[0], (phase,))[0].code == code
-
-
-def test_20_2_a_date_varied_past_the_last_delivery_year_keeps_its_price_and_is_still_valued():
-    rules = framework()
-    rules["administrative_strike_prices"]["a"]["2021/22"] = "90"
-    given = document(900, rules=rules, a1="95x10")
-    given["applications"][0]["varied_phases"] = [{"mw": 10, "window_start": "2023-03-31"}]
-    [award] = clear_cfd_file(read_cfd_file(given)).awards
-    assert (award.strike_price_mills, award.delivery_year) == (90_000, "2021/22")
-    assert list(award.impact_pence.values()) == [0, 0, 90 * 10 * 8760 * 100]
+    assert variation_refusals(file.framework, file.applications[0], (phase,), LATEST_REVISION)[0].code == code
 
 
 def test_21_1_a_rerun_is_due_after_more_than_six_months():
@@ -129,9 +120,19 @@ def test_23_1_b_a_flexible_bid_can_meet_another_years_price():
     assert late(round_) == {"b1": (20, "Rule 23.1(b)")}
 
 
-def test_23_1_c_a_late_qualifier_under_a_maximum_meets_and_is_paid_the_maximums_price():
-    bids = {"x1": "10x10", "a1": "20x10", "x2": "9x1; qualified_late", "x3": "15x1; qualified_late"}
+def test_23_1_c_a_late_qualifier_under_a_maximum_meets_the_pots_price_and_is_paid_the_maximums():
+    bids = {"x1": "10x10", "a1": "20x10", "x2": "20x1; qualified_late", "x3": "21x1; qualified_late"}
     assert late(Round(300, maxima={"x": hard(50)}, **bids)) == {"x2": (10, "Rule 23.1(c)")}
+
+
+def test_23_1_c_a_maximum_with_no_winner_leaves_the_pots_price():
+    round_ = Round(300, maxima={"x": hard(50)}, a1="20x10", x2="15x1; qualified_late")
+    assert late(round_) == {"x2": (20, "Rule 23.1(a)")}
+
+
+def test_23_1_c_after_a_maximum_only_auction_its_price_is_the_one_to_meet():
+    bids = {"x1": "10x5", "x4": "20x5", "x2": "10x1; qualified_late", "x3": "11x1; qualified_late"}
+    assert late(Round(9000, maxima={"x": hard(5)}, **bids)) == {"x2": (10, "Rule 23.1(c)")}
 
 
 def test_23_1_d_without_an_auction_it_is_paid_its_administrative_strike_price():

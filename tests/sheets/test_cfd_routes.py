@@ -1,6 +1,7 @@
 import pytest
 
-from tests.support.rounds import pass_deadline, phases, round_file, seal, to_bidding
+from clearing.cfd.frameworks import published_frameworks
+from tests.support.rounds import pass_deadline, phases, pots, round_file, seal, to_bidding
 from tests.support.server import ok, refused
 from tests.support.sheets import as_csv, rows_of
 
@@ -140,3 +141,40 @@ def test_a_new_round_takes_its_applications_from_one_round_of_a_register(server)
     ]
     ok(auctioneer.post("/auctions", round_file(applications=found["applications"])))
     refused(auctioneer.post(path, content=b"", params={"framework": "ar9"}), 422, "unknown_framework")
+
+
+def test_a_label_is_claimed_kept_and_deleted_by_sheet(server):
+    maximum = {"id": "repowered", "technologies": ["onshore_wind"], "label": "=repowering", "mw": "50"}
+    auctioneer = server.create(round_file(pots=[pots("13000000")[0] | {"maxima": [maximum]}]))
+    damson = server.user("bidder", "Damson", "ar5")
+
+    def sheet(label, key="", mw=20):
+        header = ["Name", "Application ID", "Company", "Technology", "MW", "Window start", "Label"]
+        return as_csv([header, ["Hill", key, "Damson", "Onshore Wind", mw, "2027-04-01", label]])
+
+    def labels_after(data):
+        ok(damson.post("applications", ok(preview(damson, "applications", data))["request"]))
+        return ok(damson.get("applications"))["applications"][0]["labels"]
+
+    assert faults(preview(damson, "applications", sheet("repowring"))) == [("G2", "unknown_label")]
+    assert labels_after(sheet("=repowering")) == ["=repowering"]
+    for ending in ("csv", "xlsx"):
+        template = damson.get(f"sheets/applications.{ending}").content
+        assert ok(preview(damson, "applications", template))["request"] is None
+    [row] = table(damson, "applications")
+    assert row["Label"] == "'=repowering"
+    assert labels_after(sheet("", row["Application ID"], mw=21)) == ["=repowering"]
+    assert labels_after(sheet("DELETE", row["Application ID"])) == []
+
+    found = ok(auctioneer.post("/sheets/applications/preview", content=sheet("new", "H1")))
+    assert found["applications"][0]["labels"] == ["new"]
+
+
+def test_a_technologys_own_number_of_bids_binds_a_sheet_and_the_api(server):
+    rules = published_frameworks()["ar5"] | {"most_bids_by_technology": {"solar_pv": 1}}
+    to_bidding(server, round_file(framework=rules))
+    alder = server.user("bidder", "Alder", "ar5")
+    rows = "Application ID,Price,MW,Window start\n{0},40,,\n{0},41,20,2027-04-01\n"
+    ok(preview(alder, "bids", rows.format("A1")))
+    assert [code for _, code in faults(preview(alder, "bids", rows.format("A2")))] == ["too_many_bids"]
+    refused(seal(alder, "A2", "40", {"price": "41", "phases": phases("20")}), 422, "too_many_bids")

@@ -32,14 +32,14 @@ def cfd_topics(scenario: CfdScenario, result: CfdResult) -> list[Topic]:
 def _price_setters(scenario: CfdScenario, result: CfdResult) -> Iterator[Look]:
     for pot in result.pots:
         [terms] = (each for each in scenario.notice.pots if each.id == pot.id)
-        limits = {limit.id: limit.technologies for limit in (*terms.minima, *terms.maxima)}
+        limits = {limit.id: limit for limit in terms.limits}
         awards = [award for award in result.awards if award.pot == pot.id]
         for price in pot.clearing_prices:
             setting = [
                 award
                 for award in awards
                 if award.bid_price_mills == price.price_mills
-                and award.technology in limits.get(price.limit or "", terms.technologies)
+                and (price.limit is None or limits[price.limit].covers(award.technology, award.labels))
                 and price.delivery_year in (None, award.delivery_year)
             ]
             if len(companies := {award.company for award in setting}) == 1:

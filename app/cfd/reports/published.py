@@ -19,6 +19,7 @@ class CfdAward:
     company: str
     pot: str
     technology: str
+    labels: tuple[str, ...]
     capacity_kw: Capacity
     strike_price_mills: Annotated[Mills, Field(alias="strike_price")]
     delivery_year: str

@@ -17,6 +17,7 @@ from app.reports.pages.layout import (
 )
 from app.reports.pages.results import breakdown, lottery_section, published_page
 from app.reports.words import counted, spelt_out
+from clearing.cfd.application import labelled
 from clearing.cfd.quantities import capacity_text, price_text
 from clearing.exact import pounds
 
@@ -46,6 +47,11 @@ def _lead(results: CfdResults) -> Iterator[Block]:
     yield Aside("Prices and sums are in the price base of the bids.")
 
 
+def _technology_name(award: CfdAward) -> str:
+    """With its label, which can give one technology two prices."""
+    return labelled(spelt_out(award.technology), award.labels)
+
+
 def _awards(caption: str, awards: Sequence[CfdAward]) -> Table:
     rows = [
         (
@@ -53,7 +59,7 @@ def _awards(caption: str, awards: Sequence[CfdAward]) -> Table:
                 award.id,
                 award.company,
                 award.pot,
-                spelt_out(award.technology),
+                _technology_name(award),
                 capacity_text(award.capacity_kw),
             ),
             *(price_text(award.strike_price_mills), award.delivery_year),
@@ -70,10 +76,9 @@ def _awards(caption: str, awards: Sequence[CfdAward]) -> Table:
 def _sections(results: CfdResults) -> Iterator[Section]:
     prices_mills: dict[tuple[str, str], list[int]] = {}
     for award in results.awards:
-        prices_mills.setdefault((award.technology, award.delivery_year), []).append(award.strike_price_mills)
-    if rows := [
-        (spelt_out(key[0]), key[1], _price_range(mills)) for key, mills in sorted(prices_mills.items())
-    ]:
+        key = _technology_name(award), award.delivery_year
+        prices_mills.setdefault(key, []).append(award.strike_price_mills)
+    if rows := [(*key, _price_range(mills)) for key, mills in sorted(prices_mills.items())]:
         prices = Table("By technology and delivery year", ("Technology", "Delivery year", ">Per MWh"), rows)
         yield section("prices", "Strike prices", [prices])
         blocks = [

@@ -10,6 +10,7 @@ from app.reports.what_if.changes import Changes, left_out
 from app.reports.what_if.comparison import Caution, differences
 from app.reports.words import counted, some
 from bidding.cfd.auction_file import CfdFile
+from clearing.cfd.corrections import LATEST_REVISION
 from clearing.cfd.result import CfdResult
 from clearing.cfd.what_if import CfdScenario, clearing_prices_mills
 from clock.cfd.allocation import entrants
@@ -17,7 +18,7 @@ from clock.cfd.state import CfdRound
 
 
 def scenario_of(state: CfdRound) -> CfdScenario:
-    return CfdScenario(state.notice, list(entrants(state)), state.lottery_seed)
+    return CfdScenario(state.notice, list(entrants(state)), state.lottery_seed, state.rules.revision)
 
 
 def compare_auction(state: CfdRound, changes: Changes) -> shapes.CfdComparison | None:
@@ -27,7 +28,7 @@ def compare_auction(state: CfdRound, changes: Changes) -> shapes.CfdComparison |
 
 
 def compare_file(file: CfdFile, changes: Changes) -> shapes.CfdComparison:
-    scenario = CfdScenario(file.notice, file.applications, file.lottery_seed or "")
+    scenario = CfdScenario(file.notice, file.applications, file.lottery_seed or "", LATEST_REVISION)
     return _compare(scenario, scenario.clear(), changes, {each.company for each in file.applications})
 
 

@@ -8,8 +8,11 @@ from typing import Annotated
 from app.cfd.sheets.columns import (
     APPLICATION_ID,
     CAPACITY,
+    LABEL,
     PHASE_COLUMNS,
     PHASES,
+    label_cell,
+    labels_in,
     phase_cells,
     phase_in,
     phases_in,
@@ -51,7 +54,7 @@ COMPANY = Column(
 TECHNOLOGY = Column("technology", "Technology", TEXT, ("Technology type",), required=True)
 _STATUS = Column("status", "Status", choice({each: each for each in _STATUSES}, " or ".join(_STATUSES)))
 _ABOUT = (APPLICATION_ID, NAME, COMPANY, TECHNOLOGY)
-_SIMPLE = Sheet("applications", (*_ABOUT, *PHASE_COLUMNS, _STATUS), one_of=PHASES[0][:1])
+_SIMPLE = Sheet("applications", (*_ABOUT, *PHASE_COLUMNS, _STATUS, LABEL), one_of=PHASES[0][:1])
 
 _ROUND = Column("round", "Allocation round", TEXT)
 _ESTIMATE = Column("mw", "Initial Installed Capacity Estimate for CFD Unit", CAPACITY, required=True)
@@ -68,7 +71,8 @@ class ApplicationList:
 
 
 def applications_template(applications: Sequence[Document], file_format: Format) -> bytes:
-    return write_table(_SIMPLE, (each | phase_cells(each["phases"]) for each in applications), file_format)
+    rows = (each | label_cell(each) | phase_cells(each["phases"]) for each in applications)
+    return write_table(_SIMPLE, rows, file_format)
 
 
 def read_applications(
@@ -86,7 +90,11 @@ def read_applications(
     for row in rows:
         document = row.document((*_ABOUT, _STATUS)) | terms_in(row, technologies)
         table.once(row, APPLICATION_ID, document.get("id"))
-        if application := checked(row, notice, document, swaps):
+        application, labels = checked(row, notice, document, swaps), labels_in(row)
+        if application and labels:
+            # The round's minima and maxima are not known here, so its creation checks the labels.
+            application = row.record(Application, document | {"labels": labels}, {"labels[0]": LABEL})
+        if application:
             applications.append(write(application))
             read_rows.append(row)
         elif table.header.sheet is _REGISTER:
@@ -116,7 +124,7 @@ def checked(
     row: Row, notice: BudgetNotice, document: Document, swaps: list[Swap] | None = None
 ) -> Application | None:
     """A swap of day and month that would mend the row is added to `swaps`."""
-    if not (application := row.record(Application, document)):
+    if not (application := row.record(Application, document, {"labels[0]": LABEL})):
         return None
     faults, swap = application_faults(notice, application), Swap()
     if any(is_about_dates(fault.code) for fault in faults):
@@ -140,6 +148,8 @@ def _blamed(row: Row, key: str, code: str) -> Column | None:
     mw, start, commissioning = PHASES[0]
     if key == "technology":
         return TECHNOLOGY
+    if key == "labels":
+        return LABEL
     if code.startswith("date"):
         return commissioning if commissioning in row.cells else start
     return (_ESTIMATE if _ESTIMATE in row.cells else mw) if "capacity" in code else None

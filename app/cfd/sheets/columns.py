@@ -1,8 +1,9 @@
 """The columns that CfD applications and sealed bids share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from app.sheets.kinds import DATE, TEXT, WHOLE, money, number
+from app.sheets.grid import tidy
+from app.sheets.kinds import DATE, DELETE, TEXT, WHOLE, money, number, or_delete
 from app.sheets.sheet import Column
 from app.sheets.table import Row
 from bidding.cfd.rule_04_terms import MOST_PHASES
@@ -12,6 +13,8 @@ from clearing.documents import Document
 
 APPLICATION_ID = Column("id", "Application ID", TEXT, ("Application", "Unique Identifier"), required=True)
 REVISION = Column("revision", "Revision", WHOLE)
+# An application can be under one minimum or maximum, so one label is all that it can use.
+LABEL = Column("label", "Label", or_delete(TEXT), ("Labels",))
 CAPACITY = number(2, "MW")
 STRIKE_PRICE = money("/MWh", places=3)
 _PARTS = (
@@ -47,6 +50,17 @@ def phase_cells(phases: Iterable[Document] | None) -> Document:
     return {
         f"phase_{n}_{key}": value for n, phase in enumerate(phases or (), 1) for key, value in phase.items()
     }
+
+
+def label_cell(application_or_award: Document) -> Document:
+    return {"label": ", ".join(application_or_award.get("labels", ())) or None}
+
+
+def labels_in(row: Row, standing: Sequence[str] = ()) -> list[str]:
+    """A blank cell keeps the labels that stand."""
+    if row[LABEL] is None or [row[LABEL]] == [tidy(label) for label in standing]:
+        return list(standing)
+    return [] if row[LABEL] == DELETE else [row[LABEL]]
 
 
 def phase_words(phases: Iterable[Phase]) -> str:

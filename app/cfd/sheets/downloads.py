@@ -1,6 +1,14 @@
 """A CfD round's results as tables. Each is made from the answer to GET /auctions/{id}/results."""
 
-from app.cfd.sheets.columns import APPLICATION_ID, CAPACITY, PHASE_COLUMNS, STRIKE_PRICE, phase_cells
+from app.cfd.sheets.columns import (
+    APPLICATION_ID,
+    CAPACITY,
+    LABEL,
+    PHASE_COLUMNS,
+    STRIKE_PRICE,
+    label_cell,
+    phase_cells,
+)
 from app.sheets.kinds import MONEY, TEXT, WHOLE, YES_NO
 from app.sheets.sheet import Column, Sheet
 from app.sheets.writer import Format, write_table
@@ -22,7 +30,7 @@ _AWARDS = (
     *(APPLICATION_ID, Column("company", "Company", TEXT), _POT, Column("technology", "Technology", TEXT)),
     Column("mw", "Total MW", CAPACITY),
     Column("strike_price", "Strike price (£/MWh)", STRIKE_PRICE),
-    *(_YEAR, Column("late", "Won on appeal", YES_NO), _STAGE, *PHASE_COLUMNS),
+    *(_YEAR, Column("late", "Won on appeal", YES_NO), _STAGE, *PHASE_COLUMNS, LABEL),
 )
 _OUTCOMES = (
     *(APPLICATION_ID, Column("number", "Bid", WHOLE), _POT, Column("price", "Price (£/MWh)", STRIKE_PRICE)),
@@ -43,7 +51,10 @@ def budgets_table(results: Document, file_format: Format) -> bytes:
 
 def contracts_table(results: Document, file_format: Format) -> bytes:
     rows = (
-        award | phase_cells(award["phases"]) | {"late": kind == "late_awards", "stage": results["stage"]}
+        award
+        | label_cell(award)
+        | phase_cells(award["phases"])
+        | {"late": kind == "late_awards", "stage": results["stage"]}
         for kind in ("awards", "late_awards")
         for award in results[kind]
     )

@@ -5,7 +5,17 @@ from dataclasses import replace
 from typing import Annotated
 
 from app.cfd.sheets.applications import COMPANY, NAME, TECHNOLOGY, checked, technology_ids, terms_in
-from app.cfd.sheets.columns import APPLICATION_ID, PHASE_COLUMNS, PHASES, REVISION, phase_cells, phase_words
+from app.cfd.sheets.columns import (
+    APPLICATION_ID,
+    LABEL,
+    PHASE_COLUMNS,
+    PHASES,
+    REVISION,
+    label_cell,
+    labels_in,
+    phase_cells,
+    phase_words,
+)
 from app.shapes import shape_named
 from app.sheets.grid import shown, tidy
 from app.sheets.kinds import TEXT
@@ -14,23 +24,23 @@ from app.sheets.reports import Difference
 from app.sheets.sheet import Column, Sheet
 from app.sheets.table import Row
 from app.sheets.writer import Format, write_table
-from clearing.cfd.application import Application
+from clearing.cfd.application import Application, labelled
 from clearing.cfd.budget_notice import BudgetNotice
 from clearing.company_names import lookalikes
 from clearing.documents import Document, read, record, write
 from clearing.refusal import quoted
 
 _ID, _COMPANY = replace(APPLICATION_ID, required=False), replace(COMPANY, required=False)
-_COLUMNS = (NAME, _ID, _COMPANY, TECHNOLOGY, *PHASE_COLUMNS, Column("standing", "Standing", TEXT), REVISION)
+_STANDING = Column("standing", "Standing", TEXT)
+_COLUMNS = (NAME, _ID, _COMPANY, TECHNOLOGY, *PHASE_COLUMNS, _STANDING, REVISION, LABEL)
 _OWN = Sheet("applications", _COLUMNS, one_of=PHASES[0][:1])
-_KEYS = ("id", "company", "name", "technology", "phases")
+_KEYS = ("id", "company", "name", "technology", "phases", "labels")
 
 
 def own_applications_template(seen: Document, file_format: Format) -> bytes:
     """`seen` is the answer to GET /auctions/{id}/applications."""
-    return write_table(
-        _OWN, (each | phase_cells(each["phases"]) for each in seen["applications"]), file_format
-    )
+    rows = (each | label_cell(each) | phase_cells(each["phases"]) for each in seen["applications"])
+    return write_table(_OWN, rows, file_format)
 
 
 @record
@@ -56,11 +66,12 @@ def read_own_applications(
             row.refuse(_COMPANY, "forbidden", f"You apply for {quoted(company)} only. Remove this row.")
         old = known.get(row[_ID])
         document = {"company": company, **_identity(row, old, named), **terms_in(row, technologies)}
+        document["labels"] = labels_in(row, old["labels"] if old else ())
         before = read(Application, {key: old[key] for key in _KEYS}) if old else None
         after = checked(row, notice, document)
         if after is None or after == before:
             continue
-        form = {key: write(after)[key] for key in ("name", "technology", "phases")}
+        form = {key: write(after)[key] for key in ("name", "technology", "phases", "labels")}
         if old:
             _check_revisable(row, old)
             form |= {key: old[key] for key in ("id", "note", "particulars")} | {
@@ -105,6 +116,5 @@ def _check_revisable(row: Row, old: Document) -> None:
 def _words(application: Application | None) -> str:
     if application is None:
         return "none"
-    return ", ".join(
-        filter(None, (application.name, application.technology, phase_words(application.phases)))
-    )
+    technology = labelled(application.technology, application.labels)
+    return ", ".join(filter(None, (application.name, technology, phase_words(application.phases))))

@@ -9,7 +9,7 @@ import { dayAndTime } from "../parts/london.js";
 import { receiptBody } from "./event_words.js";
 import { particularsFields, particularsIn } from "./particulars.js";
 import { blankPhase, phaseFields, phasesIn, typedPhases } from "./phase_fields.js";
-import { called, currentPhases, potName, potsOf, technologyName } from "./words.js";
+import { called, currentPhases, labelsFor, potName, potsOf, technologyName } from "./words.js";
 
 export const pathOf = (live, { id }) => `${live.path}/applications/${encodeURIComponent(id)}`;
 
@@ -32,12 +32,13 @@ function checkedPhases(typed) {
 export function apply(desk, old) {
   const { auction, path } = desk.live;
   const [chosen, typed] = [
-    { technology: old?.technology ?? "" },
+    { technology: old?.technology ?? "", label: old?.labels[0] ?? "" },
     old ? typedPhases(old.phases) : [blankPhase()],
   ];
   const technologies = potsOf(auction).flatMap((pot) =>
     pot.technologies.map((id) => [id, `${technologyName(id)} (${potName(auction, pot.id)})`]),
   );
+  const labels = () => labelsFor(auction, chosen.technology);
   const body = () => [
     h(
       "div.fields",
@@ -46,6 +47,16 @@ export function apply(desk, old) {
         required: true,
         ...bound(chosen, "technology"),
       }),
+    ),
+    h(
+      "div",
+      labels().length > 0 &&
+        choice("Label", "label", [["", "No label"], ...labels()], {
+          hint: "It puts the project under that label's minimum or maximum. The auctioneer checks it.",
+          key: chosen.technology,
+          chosen: chosen.label,
+          oninput: ({ target }) => (chosen.label = target.value),
+        }),
     ),
     phaseFields(typed, { phased: auction.framework.phased_technologies.includes(chosen.technology) }),
     h(
@@ -59,6 +70,7 @@ export function apply(desk, old) {
     const form = {
       name: values.name.trim() || null,
       technology: values.technology,
+      labels: values.label ? [values.label] : [],
       phases: checkedPhases(typed),
       particulars: particularsIn(values),
       ...(old && { id: old.id, note: old.note, if_revision: old.revision }),

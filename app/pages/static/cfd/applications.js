@@ -16,6 +16,7 @@ import {
   capacityOf,
   checkName,
   currentPhases,
+  labelledTechnology,
   phasesText,
   potName,
   strike,
@@ -53,6 +54,10 @@ export function applicationFacts(auction, application, nowMs = Date.parse(auctio
     [
       "Technology",
       `${technologyName(application.technology)}${application.pot ? `, ${potName(auction, application.pot)}` : ""}`,
+    ],
+    (application.labels.length > 0 || application.checks.includes("labels")) && [
+      "Label",
+      application.labels.join(", ") || "None",
     ],
     ["Applied for", phasesText(application.phases)],
     varied && ["New dates", phasesText(varied)],
@@ -119,7 +124,7 @@ export function applicationsTable(live, { staff = false, withBids = false, contr
         each.id,
         each.name,
         staff && each.company,
-        technologyName(each.technology),
+        labelledTechnology(each),
         STANDINGS[each.standing][0],
       ]
         .filter(Boolean)
@@ -138,8 +143,8 @@ export function applicationsTable(live, { staff = false, withBids = false, contr
       {
         title: "Technology",
         name: "words",
-        cell: ({ technology, pot }) => [
-          technologyName(technology),
+        cell: ({ technology, labels, pot }) => [
+          labelledTechnology({ technology, labels }),
           pot && h("small", potName(live.auction, pot)),
         ],
         sort: ({ technology }) => technology,

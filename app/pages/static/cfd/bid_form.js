@@ -10,7 +10,7 @@ import { pathOf } from "./application_forms.js";
 import { reviewBids } from "./bid_review.js";
 import { impactByYear } from "./budget.js";
 import { phaseFields, phasesIn, typedPhases } from "./phase_fields.js";
-import { bidLimits, bidText, called, currentPhases, strike, technologyName } from "./words.js";
+import { bidLimits, bidText, called, currentPhases, labelledTechnology, strike } from "./words.js";
 
 const TYPING_MS = 150;
 
@@ -66,7 +66,7 @@ export function editBids(desk, application) {
     JSON.stringify(draftOf(application).bids),
     valuer(desk, application, draft),
   ];
-  const [most, mostInAYear] = bidLimits(live.auction.framework);
+  const [most, mostInAYear] = bidLimits(live.auction.framework, application.technology);
   const standing = () => applications.value.applications.find((each) => each.id === id);
   let [pressed, sent] = [false, false];
 
@@ -148,8 +148,10 @@ export function editBids(desk, application) {
 
   const add = () => (draft.bids.push(blankBid(application)), focusOn("dialog fieldset:last-of-type input"));
   const advice =
-    `${technologyName(application.technology)}. Bid ${strike(application.administrative_strike_price)} or less, in 2012 prices. ` +
-    `You may make ${most} bids, ${mostInAYear} to a delivery year, and one at most can win. A flexible bid has less capacity or a later window.`;
+    `${labelledTechnology(application)}. Bid ${strike(application.administrative_strike_price)} or less, in 2012 prices. ` +
+    (most === 1
+      ? "You may make one bid."
+      : `You may make ${most} bids, ${mostInAYear} to a delivery year, and one at most can win. A flexible bid has less capacity or a later window.`);
   const view = (close) => () =>
     h(
       "form",

@@ -48,7 +48,7 @@ const names = (technologies) => technologies.map(technologyName).join(", ");
 export function potCards(auction) {
   const limit = (kind) => (each) => [
     `${kind}: ${each.id}`,
-    `${limitText(each)}, for ${names(each.technologies)}`,
+    `${limitText(each)}, for ${names(each.technologies) || "any technology"}${each.label ? ` with the label “${each.label}”` : ""}`,
   ];
   const inflator = trimmed(auction.budget_inflator);
   return potsOf(auction).map((pot) =>

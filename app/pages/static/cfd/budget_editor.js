@@ -32,7 +32,12 @@ const typedPot = ({ capacity_cap: cap, minima = [], maxima = [], ...pot }) => ({
 
 function termsOf(pot) {
   const limits = (list) =>
-    list.map((each) => ({ id: each.id, technologies: each.technologies, ...amountIn(each) }));
+    list.map((each) => ({
+      id: each.id,
+      technologies: each.technologies,
+      label: each.label?.trim() || null,
+      ...amountIn(each),
+    }));
   const sums = Object.entries(pot.budget_gbp).map(([year, sum]) => [year, figure(sum)]);
   return {
     budget_gbp: Object.fromEntries(sums.filter(([, sum]) => sum)),
@@ -70,6 +75,12 @@ function limitFields(pot, kind, technologies) {
         choice("Unit", "", UNITS, bound(limit, "unit")),
       ),
       ticks(limit, technologies),
+      field("Only for applications with this label", "", {
+        required: false,
+        maxlength: 200,
+        hint: "Optional. Applicants choose it as they apply. With no technology ticked, any may carry it.",
+        ...bound(limit, "label"),
+      }),
     ),
   );
 }

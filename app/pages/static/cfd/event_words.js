@@ -4,14 +4,14 @@ import { receiptView } from "../desk/receipt.js";
 import { count, sentence } from "../parts/format.js";
 import { dayAndTime } from "../parts/london.js";
 import { Table } from "../parts/table.js";
-import { bidText, checkName, phasesText, technologyName } from "./words.js";
+import { bidText, checkName, labelledTechnology, phasesText } from "./words.js";
 
 const one = (said) => (event) => [{ subject: event.application_id, text: said(event) }];
 const RECEIPTED = {
   applications_submitted: ({ applications }) =>
-    applications.map(({ id, name, technology, phases, revision }) => ({
+    applications.map(({ id, name, technology, labels, phases, revision }) => ({
       subject: id,
-      text: `${revision > 1 ? "Revised" : "Applied"}: ${[name, technologyName(technology), phasesText(phases)].filter(Boolean).join(", ")}`,
+      text: `${revision > 1 ? "Revised" : "Applied"}: ${[name, labelledTechnology({ technology, labels }), phasesText(phases)].filter(Boolean).join(", ")}`,
     })),
   sealed_bids_accepted: ({ applications = [] }) =>
     applications.map(({ application_id: id, bids }) => ({

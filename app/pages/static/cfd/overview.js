@@ -48,6 +48,10 @@ function termsCard({ framework, note, timetable, lottery_seed_sha256: seedHash }
     facts([
       ["Framework", framework.name ?? `The ${framework.rule_set} rules`],
       ["Bids", `${inAll} for an application, ${inAYear} to a delivery year`],
+      ...Object.entries(framework.most_bids_by_technology).map(([id, most]) => [
+        `Bids: ${technologyName(id)}`,
+        `${most} for an application`,
+      ]),
       [
         "Deadlines",
         timetable.working_day_s

@@ -10,7 +10,7 @@ import { Resource } from "../parts/resource.js";
 import { Table } from "../parts/table.js";
 import { budgetBars } from "./budget.js";
 import { particularsFacts } from "./particulars.js";
-import { called, mills, phasesText, potName, strike, technologyName } from "./words.js";
+import { called, labelledTechnology, mills, phasesText, potName, strike } from "./words.js";
 
 const OUTCOME_TONES = { successful: "good", unsuccessful: "bad", pending: "warn" };
 
@@ -52,7 +52,7 @@ function awardsTable(live) {
   return new Table({
     label: "Awards",
     key: ({ id }) => id,
-    text: ({ id, company, technology }) => `${id} ${company} ${technologyName(technology)}`,
+    text: (award) => `${award.id} ${award.company} ${labelledTechnology(award)}`,
     pageSize: 20,
     cards: true,
     none: "No application has won.",
@@ -62,7 +62,7 @@ function awardsTable(live) {
         cell: ({ id, late }) => [id, late && [" ", tag("On appeal", "info")]],
       },
       { ...text("Company", ({ company }) => company), name: "double words" },
-      { ...text("Technology", ({ technology }) => technologyName(technology)), name: "double words" },
+      { ...text("Technology", labelledTechnology), name: "double words" },
       text("Budget", ({ pot }) => potName(live.auction, pot)),
       capacity,
       price("Strike price", "strike_price"),
@@ -108,6 +108,19 @@ function potCard(auction, result, pot) {
   );
 }
 
+function withheldNotice({ pots, bids = [] }) {
+  const opened = new Set(bids.map(({ id }) => id));
+  const withheld = pots.flatMap(({ need }) => need?.invited ?? []).filter((id) => !opened.has(id));
+  return (
+    withheld.length > 0 &&
+    notice(
+      "info",
+      `${count(withheld.length, "application")} under appeal.`,
+      "A bid stays sealed unless its appeal succeeds (Rule 23).",
+    )
+  );
+}
+
 export function resultsView(live) {
   const [results, awards] = [released(live, "results"), awardsTable(live)];
   const outcomes = outcomesTable(live.role === "bidder" ? "Your bids" : "Every bid");
@@ -138,6 +151,7 @@ export function resultsView(live) {
         result.pots.map((pot) => potCard(live.auction, result, pot)),
       ),
       card(awards.label, filter(awards, won, "Find an award"), awards.view(won)),
+      withheldNotice(result),
       result.bids?.length > 0 &&
         card(outcomes.label, filter(outcomes, result.bids, "Find a bid"), outcomes.view(result.bids)),
     ];
@@ -153,7 +167,7 @@ export function notificationsView(live) {
     facts([
       ["Applicant", each.company],
       ["Strike price", h("strong", `${strike(each.strike_price)} per MWh`), ", in 2012 prices"],
-      ["Technology", `${technologyName(each.technology)}, ${potName(live.auction, each.pot)}`],
+      ["Technology", `${labelledTechnology(each)}, ${potName(live.auction, each.pot)}`],
       ["Capacity and dates", phasesText(each.phases)],
       ["Delivery year", each.delivery_year],
       ["Dual scheme", each.particulars.dual_scheme_station_mw ? "Yes" : "No"],

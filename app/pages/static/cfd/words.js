@@ -14,9 +14,13 @@ const CHECKS = {
   other_support: "No other support scheme",
   not_commissioned: "Not yet commissioned",
   chp_awareness: "CHP declaration",
+  labels: "Choice of label",
 };
 
 export const technologyName = (id) => TECHNOLOGIES[id] ?? sentence(id);
+/** A label can give one technology two prices, so the two are shown together. */
+export const labelledTechnology = ({ technology, labels }) =>
+  `${technologyName(technology)}${labels?.length ? ` (${labels.join(", ")})` : ""}`;
 export const checkName = (id) => CHECKS[id] ?? sentence(id);
 export const mills = (price) => scaled(price, 3);
 /** The third decimal place is shown only where it is used. */
@@ -40,6 +44,14 @@ export function potsOf({ pots, overall_budget: overall, framework }) {
   return [{ ...overall, id: "overall", technologies: Object.keys(framework.administrative_strike_prices) }];
 }
 
+/** The labels that an application of this technology may carry. */
+export function labelsFor(auction, technology) {
+  const pot = potsOf(auction).find(({ technologies }) => technologies.includes(technology));
+  return [...(pot?.minima ?? []), ...(pot?.maxima ?? [])]
+    .filter(({ label, technologies }) => label && (!technologies.length || technologies.includes(technology)))
+    .map(({ label }) => label);
+}
+
 export function potName(auction, id) {
   if (auction.overall_budget) return "Overall budget";
   const name = auction.pots.find((pot) => pot.id === id)?.name;
@@ -47,7 +59,9 @@ export function potName(auction, id) {
 }
 
 /** The most bids for an application: in all, and in one delivery year (Rule 11.5, Guidance 1.26). */
-export function bidLimits({ rule_set: ruleSet, most_bids: inAll, most_bids_per_year: inAYear }) {
-  const usual = ruleSet === "ar5" ? [4, 2] : [10, 3];
-  return [inAll ?? usual[0], inAYear ?? usual[1]];
+export function bidLimits(framework, technology) {
+  const usual = framework.rule_set === "ar5" ? [4, 2] : [10, 3];
+  const own = new Map(Object.entries(framework.most_bids_by_technology)).get(technology);
+  const inAll = own ?? framework.most_bids ?? usual[0];
+  return [inAll, Math.min(inAll, framework.most_bids_per_year ?? usual[1])];
 }

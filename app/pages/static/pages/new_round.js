@@ -72,6 +72,13 @@ export default async function newRoundPage(me) {
   const isShipped = () => typeof named(file) === "string";
   const upload = new Upload(sheetPath, { picks: true, beside: () => (isShipped() ? {} : { framework: named(file) }) });
 
+  // What was said of the sheet, such as that no pot takes a row's technology, changes with the pots.
+  let lastPath = sheetPath();
+  function readSheetAgain() {
+    if (upload.file && sheetPath() !== lastPath) upload.read();
+    lastPath = sheetPath();
+  }
+
   // The form needs sound terms to fill itself in, so the server checks those first, and gives them back in full.
   async function useFile(found) {
     if (found.type !== "cfd") throw new Problem({ detail: "This is not a CfD round's file." });
@@ -138,7 +145,7 @@ export default async function newRoundPage(me) {
           h("p", "An empty sheet: ", sheetButtons("Template", "/sheets/applications")),
         ),
       ],
-      [card("Budget notice", budget.view())],
+      [h("div", { onchange: readSheetAgain }, card("Budget notice", budget.view()))],
     );
 
   const preview = (document, auction) => ({
