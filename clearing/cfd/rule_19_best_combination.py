@@ -1,13 +1,18 @@
 """Rules 19.2, 19.5 and 19.7, clauses (a) to (c): who wins a tiebreak. Every limit is hard (Rule 19.1)."""
 
 from operator import sub
+from typing import NamedTuple
 
 from clearing.cfd.auction import Auction
 from clearing.cfd.constraints import BudgetPosition
+from clearing.cfd.corrections import TIEBREAK_FOR_EVERY_SEED
 from clearing.cfd.entry import Entry
 from clearing.cfd.ledger import Ledger
+from clearing.cfd.prices import PriceKey
 from clearing.cfd.tiebreak.effort import Effort, SearchLimitReached
-from clearing.cfd.tiebreak.lifts import Candidate, best_with_lifts
+from clearing.cfd.tiebreak.items import Candidate
+from clearing.cfd.tiebreak.lifts import best_with_lifts
+from clearing.cfd.tiebreak.tie import Tie
 from clearing.cfd.wording import say
 from clearing.lottery import lottery_number
 from clearing.refusal import Refusal
@@ -20,6 +25,21 @@ _CLAUSES = {
     "Guidance 1.52": ("Guidance 1.52", "Guidance 1.52", "Guidance 1.54"),
     "Guidance 1.53": ("Guidance 1.53", "Guidance 1.53", "Guidance 1.54"),
 }
+# It shuffles the bids as a real seed would, but alike for every round.
+_REHEARSAL_SEED = "rehearsal"
+
+
+class _Problem(NamedTuple):
+    candidates: list[Candidate]
+    lifts: dict[PriceKey, tuple[int, ...]]
+    rooms: list[int]
+    target: int
+
+
+class _Choice(NamedTuple):
+    winners: set[Entry]
+    # Whether another draw could have had other winners.
+    by_lottery: bool
 
 
 def break_tie(
@@ -43,15 +63,15 @@ def break_tie(
             reason = say("tied_bid_exceeds", exceeded=auction.breaches(trial))
             auction.reject([entry], trial, too_big_rule, reason)
 
-    drawn = sorted(candidates, key=lambda entry: lottery_number(auction.book.lottery_seed, entry.id))
+    drawn = _in_order_drawn(candidates, auction.book.lottery_seed)
     try:
-        chosen = _best_combination(auction, drawn, fill_minimum)
+        chosen, by_lottery = _choose(auction, candidates, drawn, fill_minimum)
     except SearchLimitReached:
         raise _too_large(auction, tied, rule) from None
     winners = [entry for entry in candidates if entry in chosen]
     left_out = [entry for entry in candidates if entry not in chosen]
     best = say("closest_to_minimum" if fill_minimum else "closest_to_budget")
-    if left_out and _lottery_decides(auction, winners, left_out, fill_minimum):
+    if by_lottery:
         best = say("favoured_by_lottery", combination=best)
         deciding_rule = lottery_rule
         auction.log("lottery", drawn, say("lottery_drawn"), lottery_rule)
@@ -65,10 +85,41 @@ def break_tie(
     return [entry for entry in tied if entry not in chosen]
 
 
-def _best_combination(auction: Auction, drawn: list[Entry], fill_minimum: bool) -> set[Entry]:
-    if not drawn:
-        return set()
-    book, limits, empty = auction.book, auction.limits_of(drawn), Ledger(auction.book.valuer)
+def _in_order_drawn(entries: list[Entry], seed: str) -> list[Entry]:
+    return sorted(entries, key=lambda entry: lottery_number(seed, entry.id))
+
+
+def _choose(auction: Auction, candidates: list[Entry], drawn: list[Entry], fill_minimum: bool) -> _Choice:
+    book = auction.book
+    if not candidates:
+        return _Choice(set(), by_lottery=False)
+    if not TIEBREAK_FOR_EVERY_SEED.is_in(book.revision) and book.search_limit.multiple == 1:
+        return _choose_under_revision_1(auction, candidates, drawn, fill_minimum)
+    rehearsed = _in_order_drawn(candidates, _REHEARSAL_SEED)
+    tie = Tie(*_problem(auction, rehearsed, fill_minimum), Effort(book.search_limit))
+    places = {entry: place for place, entry in enumerate(rehearsed)}
+    winners = tie.winners([places[entry] for entry in drawn])
+    return _Choice({rehearsed[place] for place in winners}, tie.lottery_decides)
+
+
+def _choose_under_revision_1(
+    auction: Auction, candidates: list[Entry], drawn: list[Entry], fill_minimum: bool
+) -> _Choice:
+    def favoured(order: list[Entry]) -> set[Entry]:
+        places = best_with_lifts(*_problem(auction, order, fill_minimum), Effort(auction.book.search_limit))
+        return {order[place] for place in places}
+
+    winners = favoured(drawn)
+    losers_first = sorted(candidates, key=lambda entry: entry in winners)
+    try:
+        return _Choice(winners, len(winners) < len(candidates) and favoured(losers_first) != winners)
+    except SearchLimitReached:
+        # The winners are proved already. The draw is shown, since it may have mattered.
+        return _Choice(winners, by_lottery=True)
+
+
+def _problem(auction: Auction, entries: list[Entry], fill_minimum: bool) -> _Problem:
+    book, limits, empty = auction.book, auction.limits_of(entries), Ledger(auction.book.valuer)
     rooms, whole = book.constraints.headroom(book.ledger, limits), book.constraints.headroom(empty, limits)
 
     def taken(before: list[int], ledger: Ledger) -> tuple[int, ...]:
@@ -77,20 +128,12 @@ def _best_combination(auction: Auction, drawn: list[Entry], fill_minimum: bool) 
     pricing = auction.pricing
     candidates = [
         Candidate(taken(whole, empty.plus([entry], pricing)), entry.capacity_kw, pricing(entry).lifts)
-        for entry in drawn
+        for entry in entries
     ]
     keys = sorted({key for candidate in candidates for key in candidate.lifts})
-    lifts = {key: taken(rooms, book.ledger.lifted(key, drawn[0].price_mills)) for key in keys}
+    lifts = {key: taken(rooms, book.ledger.lifted(key, entries[0].price_mills)) for key in keys}
     target = len(rooms) - 1 if fill_minimum else len(book.valuer.years) - 1
-    return {drawn[place] for place in best_with_lifts(candidates, lifts, rooms, target, Effort())}
-
-
-def _lottery_decides(auction: Auction, winners: list[Entry], losers: list[Entry], fill_minimum: bool) -> bool:
-    """Whether a draw that put the losers first would have changed the winners."""
-    try:
-        return _best_combination(auction, losers + winners, fill_minimum) != set(winners)
-    except SearchLimitReached:
-        return True  # The winners are proved already. The draw is shown, since it may have mattered.
+    return _Problem(candidates, lifts, rooms, target)
 
 
 def _too_large(auction: Auction, tied: list[Entry], rule: str) -> Refusal:

@@ -5,7 +5,8 @@ from random import Random
 import pytest
 
 from bidding.cfd.auction_file import clear_cfd_file, read_cfd_file
-from clearing.cfd.tiebreak import effort, one_limit
+from clearing.cfd.tiebreak import effort
+from clearing.cfd.tiebreak.revision_1 import one_limit
 from tests.cfd.rounds import TECHNOLOGIES, YEARS
 
 

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 MOST_STEPS = 20_000_000
+_STEPS_PER_REPORT = 100_000
+_MOST_MEMORY_MULTIPLE = 4
 
 
 class SearchLimit(NamedTuple):
@@ -21,10 +23,20 @@ class SearchLimitReached(Exception):
 
 
 class Effort:
-    def __init__(self) -> None:
-        self._steps_left = MOST_STEPS
+    def __init__(self, limit: SearchLimit = USUAL_LIMIT) -> None:
+        self.steps = 0
+        self.memory_multiple = min(limit.multiple, _MOST_MEMORY_MULTIPLE)
+        self._most_steps: int | None = MOST_STEPS * limit.multiple
+        self._on_steps, self._steps_reported = limit.on_steps, 0
 
     def spend(self, steps: int) -> None:
-        self._steps_left -= steps
-        if self._steps_left < 0:
+        self.steps += steps
+        if self._most_steps is not None and self.steps > self._most_steps:
             raise SearchLimitReached
+        if self._on_steps and (further := self.steps - self._steps_reported) >= _STEPS_PER_REPORT:
+            self._steps_reported = self.steps
+            self._on_steps(further)
+
+    def remove_limit(self) -> None:
+        """Steps are still counted and reported."""
+        self._most_steps = None

@@ -1,22 +1,15 @@
 """A tied bid that wins also lifts a clearing price, and so what earlier winners cost (Rule 17.4(b) and (d)).
 
-A lift is paid once, however many of the winners cause it. Each set of lifts is searched in its turn.
+A lift is paid once, however many of the winners cause it. Revision 1 searches each set of lifts in its turn.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
-from typing import NamedTuple
 
 from clearing.cfd.prices import PriceKey
-from clearing.cfd.tiebreak.blocks import Item
-from clearing.cfd.tiebreak.draw import Combination, best_combination
 from clearing.cfd.tiebreak.effort import Effort
-
-
-class Candidate(NamedTuple):
-    loads: tuple[int, ...]
-    capacity_kw: int
-    lifts: tuple[PriceKey, ...]
+from clearing.cfd.tiebreak.items import Candidate, Item
+from clearing.cfd.tiebreak.revision_1.draw import Combination, best_combination
 
 
 def best_with_lifts(

@@ -12,6 +12,7 @@ from math import gcd, prod
 from typing import NamedTuple
 
 from clearing.cfd.tiebreak.effort import Effort, SearchLimitReached
+from clearing.cfd.tiebreak.items import Item
 
 # Shifting this many bits, or listing this many totals, takes about as long as one step of the search.
 BITS_PER_STEP = 16_384
@@ -22,13 +23,6 @@ _MOST_MERGED_TOTALS = 1 << 20
 _MOST_BLOCKS = 500  # Each is one level of recursion in the search.
 _PIECE_LENGTH = 3
 _DIGITS_TO_FLAGS = bytes.maketrans(b"01", b"\0\1")
-
-
-class Item(NamedTuple):
-    value: int
-    # What it takes from each limit.
-    loads: tuple[int, ...]
-    capacity_kw: int
 
 
 class Block(NamedTuple):

@@ -11,8 +11,9 @@ from fractions import Fraction
 from itertools import chain, zip_longest
 from math import gcd
 
-from clearing.cfd.tiebreak.blocks import Item, subset_totals
 from clearing.cfd.tiebreak.effort import Effort, SearchLimitReached
+from clearing.cfd.tiebreak.items import Item
+from clearing.cfd.tiebreak.revision_1.blocks import subset_totals
 
 # Where combinations abound, this many bids are usually enough to meet the limit exactly.
 _SAMPLE_SIZES = (24, 30, 36)

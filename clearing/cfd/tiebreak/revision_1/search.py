@@ -5,17 +5,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import chain
 from math import gcd
-from operator import le
 
-from clearing.cfd.tiebreak.blocks import BITS_PER_STEP, Item, make_blocks
 from clearing.cfd.tiebreak.effort import Effort
-from clearing.cfd.tiebreak.one_limit import by_rate, closest_sum
+from clearing.cfd.tiebreak.items import Item, fits
+from clearing.cfd.tiebreak.revision_1.blocks import BITS_PER_STEP, make_blocks
+from clearing.cfd.tiebreak.revision_1.one_limit import by_rate, closest_sum
 
 _MOST_BITS = 1 << 21
-
-
-def fits(loads: Sequence[int], rooms: Sequence[int]) -> bool:
-    return all(map(le, loads, rooms))
 
 
 def most_value(items: Sequence[Item], rooms: Sequence[int], effort: Effort) -> int:

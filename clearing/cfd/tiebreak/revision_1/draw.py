@@ -9,9 +9,9 @@ from fractions import Fraction
 from operator import sub
 from typing import NamedTuple
 
-from clearing.cfd.tiebreak.blocks import Item
 from clearing.cfd.tiebreak.effort import Effort
-from clearing.cfd.tiebreak.search import can_reach, fits, most_value
+from clearing.cfd.tiebreak.items import Item, fits, total_loads
+from clearing.cfd.tiebreak.revision_1.search import can_reach, most_value
 
 
 class Combination(NamedTuple):
@@ -34,10 +34,6 @@ def best_combination(items: Sequence[Item], rooms: Sequence[int], effort: Effort
         binding.append(min(broken, key=lambda j: Fraction(rooms[j], used[j])))
         narrowed = [item._replace(loads=tuple(item.loads[j] for j in binding)) for item in items]
         best = _favoured(narrowed, [rooms[j] for j in binding], effort)
-
-
-def total_loads(items: Sequence[Item], limit_count: int) -> list[int]:
-    return [sum(item.loads[j] for item in items) for j in range(limit_count)]
 
 
 def _favoured(items: Sequence[Item], rooms: list[int], effort: Effort) -> Combination:
