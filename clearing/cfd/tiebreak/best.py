@@ -37,11 +37,10 @@ class Search:
         self._families = [[p for p in family if fits(items[p].loads, rooms)] for family in families]
         free = {place: items[place] for family in self._families for place in family}
         effort.spend(20 + len(items) + len(free) * len(rooms))
-        self._effort, self._ceiling = effort, sum(item.value for item in free.values())
+        self._effort = effort
         # Each limit is counted in the largest unit that divides its loads, which can make it tighter.
         self._unit = gcd(*(item.value for item in free.values())) or 1
         values = tuple(item.value // self._unit for item in free.values())
-        self._ceiling //= self._unit
         limits: dict[tuple[int, ...], int] = {}
         for j, room in enumerate(rooms):
             loads = [item.loads[j] for item in free.values()]
@@ -49,7 +48,7 @@ class Search:
                 unit = gcd(*loads)
                 column = tuple(load // unit for load in loads)
                 limits[column] = min(room // unit, limits.get(column, room))
-        self._ceiling = limits.pop(values, self._ceiling)
+        self._ceiling = limits.pop(values, sum(values))
         self._rooms, self._items = list(limits.values()), list(items)
         for place, value, *loads in zip(free, values, *limits, strict=True):
             self._items[place] = Item(value, tuple(loads), items[place].capacity_kw)

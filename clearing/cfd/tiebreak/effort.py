@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 MOST_STEPS = 20_000_000
 _STEPS_PER_REPORT = 100_000
-_MOST_MEMORY_MULTIPLE = 4
+# The bounds on memory grow with the multiple only this far, which keeps a search within about 2 GB.
+_MOST_MEMORY_MULTIPLE = 3
 
 
 class SearchLimit(NamedTuple):
-    # Each search may take this many times the usual steps.
+    # Each search may take this many times the usual steps, and more memory too.
     multiple: int = 1
     # It is told of each further run of steps as they are taken.
     on_steps: Callable[[int], None] | None = None

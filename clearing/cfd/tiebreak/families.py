@@ -9,15 +9,16 @@ from itertools import compress
 from math import gcd
 from typing import NamedTuple
 
-from clearing.cfd.tiebreak.effort import Effort
+from clearing.cfd.tiebreak.effort import Effort, SearchLimitReached
 from clearing.cfd.tiebreak.items import Item
 
 # The totals of this many bids are listed one by one, and those of more as bits.
 _FEW = 9
 _SMALLEST_FAMILY = 3
-# These bound the memory. A family that would pass them is searched in small pieces, which is slower.
+# These bound the memory. A family with more totals is searched in small pieces, which is slower.
 _MOST_TOTALS = 1 << 22
-_MOST_BITS = 1 << 30
+_MOST_FAMILIES = 64
+_MOST_BIT_LISTS = 128
 _BITS_PER_STEP = 16_384
 _TOTALS_PER_STEP = 16
 _DIGITS_PER_STEP = 256
@@ -39,16 +40,18 @@ def families_of(items: Sequence[Item], effort: Effort) -> list[list[int]]:
             by_rate.setdefault(Fraction(item.value, item.capacity_kw), []).append(place)
     families: list[list[int]] = []
     others: list[int] = []
-    totals_left, bits_left = _MOST_TOTALS * effort.memory_multiple, _MOST_BITS * effort.memory_multiple
+    totals_left = _MOST_TOTALS * effort.memory_multiple
     for family in sorted(by_rate.values(), key=len, reverse=True):
         span = _span([items[place].value for place in family]) if len(family) > _FEW else 0
-        too_small = families and len(family) < _SMALLEST_FAMILY
-        if too_small or span > totals_left or span * len(family) > bits_left:
+        if span > totals_left or (families and len(family) < _SMALLEST_FAMILY):
             others += family
         else:
             families.append(family)
-            totals_left, bits_left = totals_left - span, bits_left - span * len(family)
-    return families + [others[start : start + _FEW] for start in range(0, len(others), _FEW)]
+            totals_left -= span
+    families += [others[start : start + _FEW] for start in range(0, len(others), _FEW)]
+    if len(families) > _MOST_FAMILIES * effort.memory_multiple:
+        raise SearchLimitReached
+    return families
 
 
 def most_totals(values: Sequence[int]) -> int:
@@ -118,16 +121,23 @@ class _Multiples:
 
 
 def totals_from_each(values: Sequence[int], effort: Effort) -> list[Container[int]]:
-    """For each place, and for the end, the totals that the values from there on can make."""
+    """For each place, and for the end, the totals that the values from there on can make.
+
+    Far from the end of a long list, it allows some totals that cannot be made.
+    """
     listed = {0}
     made: list[Container[int]] = [listed]
     if len(values) <= _FEW:
         effort.spend(1 + (1 << len(values)) // 8)
         for value in reversed(values):
             made.append(listed := listed | {total + value for total in listed})
-    else:
-        bits, step = 1, gcd(*values)
-        for value in reversed(values):
+        return made[::-1]
+    bits, step, most = 1, gcd(*values), 0
+    for value in reversed(values):
+        most += value
+        if len(made) > _MOST_BIT_LISTS:
+            made.append(range(0, most + 1, step))
+        else:
             bits |= bits << value // step
             effort.spend(2 + 4 * bits.bit_length() // _BITS_PER_STEP)
             made.append(_Multiples(bits, step))

@@ -8,7 +8,8 @@ from clearing.cfd.tiebreak.effort import Effort
 from clearing.cfd.tiebreak.families import totals_from_each
 from clearing.cfd.tiebreak.items import Item, fits
 
-# This bounds the memory. To forget a dead end costs only time.
+# These bound the memory. To forget a curve or a dead end costs only time.
+_MOST_CURVE_POINTS = 1 << 18
 _MOST_DEAD_ENDS = 1 << 17
 _DEAD_ENDS_PER_TOTAL = 4
 _PARTS = 1 << 20
@@ -34,6 +35,8 @@ class _Family:
     def least_loads(self, start: int, total: int) -> list[int]:
         """No bids from this one on can make the total with less."""
         if start not in self._curves:
+            if len(self._curves) * len(self._orders) * len(self.items) > _MOST_CURVE_POINTS:
+                self._curves.clear()
             self._effort.spend(len(self._orders) * (2 + len(self.items) // 6))
             self._curves[start] = [
                 Curve([self.items[place] for place in order if place >= start], j)

@@ -16,12 +16,14 @@ from clearing.cfd.tiebreak.remainders import STEPS_PER_ROW, Remainders
 from clearing.cfd.tiebreak.shadow_prices import ShadowPrices
 from clearing.cfd.tiebreak.split import Split
 
-# Regrets are rounded down to this many levels of what a combination can afford.
+# A choice's regret is how far it takes a combination below the shadow prices' bound. It is rounded down to
+# one of this many levels, of which the last is all that the window allows.
 _REGRET_LEVELS = 32
 # This bounds the memory. A shorter table is looked up more often.
 _MOST_TABLE_ROWS = 1 << 19
-# About one in this many sums with the right remainder is also of a size that fits.
-_MATCHES_PER_FIT = 32
+# Of the sums with the right remainder, it is supposed that one in this many fits.
+_MATCHES_PER_FIT = 512
+# These change how long a search takes, and never its answer.
 _FIRST_BREADTH = 3
 _SAMPLE_SHARE = 16
 _MOST_TABLED = 6
