@@ -1,9 +1,11 @@
 """How CfD allocation scales, and what an exact tiebreak costs: python benchmarks/cfd_allocation.py
 
 Each target is a ratio to a baseline from the same run. The exit status is 1 if one is missed.
+With --varied it surveys other large ties instead, and has no target.
 """
 
 import json
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -17,8 +19,11 @@ from typing import Any
 from bidding.cfd.auction_file import clear_cfd_file, read_cfd_file
 from clearing.cfd.rule_09_need_for_auction import assess_need
 from clearing.documents import Document, write
+from clearing.refusal import Refusal
+from tests.cfd.ties import SEEDS, tie_of_64, varied_tie
 
 REPEATS = 3
+VARIED_TIES = 60
 STRIKE_PRICES_PENCE = {"solar_pv": 4700, "onshore_wind": 5300, "remote_island_wind": 5300, "hydro": 8900}
 YEARS = ("2025/26", "2026/27", "2027/28", "2028/29", "2029/30")
 CLEAR_ONE_FILE = """
@@ -75,6 +80,10 @@ def sixty_tied(*, stepped: bool) -> Document:
     return round_of(listed, budgets_gbp)
 
 
+def with_seed(document: Document, seed: str) -> Document:
+    return document | {"lottery_seed": seed} if seed else document
+
+
 def best_s(work: Callable[[], Any]) -> float:
     times_s = []
     for _ in range(REPEATS):
@@ -96,8 +105,32 @@ def whole_process_s(document: Document) -> float:
         return best_s(lambda: subprocess.run(command, check=True, capture_output=True))
 
 
+def survey_varied_ties() -> None:
+    slowest_s, spreads = [], []
+    for number in range(VARIED_TIES):
+        times_s = []
+        try:
+            for seed in SEEDS[:REPEATS]:
+                file = read_cfd_file(with_seed(varied_tie(number), seed))
+                start_s = time.process_time()
+                clear_cfd_file(file)
+                times_s.append(time.process_time() - start_s)
+        except Refusal as refusal:
+            print(f"Tie {number}, after {len(times_s)} seeds: {refusal.detail}")
+            continue
+        slowest_s.append(max(times_s))
+        spreads.append(max(times_s) / min(times_s))
+    print(f"{len(slowest_s)} of {VARIED_TIES} ties finished, with {REPEATS} seeds each")
+    print(f"Slowest seed: median {statistics.median(slowest_s):.2f} s, most {max(slowest_s):.2f} s")
+    print(f"Slowest seed to quickest: at most {max(spreads):.1f}")
+
+
 def main() -> int:
+    if "--varied" in sys.argv[1:]:
+        survey_varied_ties()
+        return 0
     trivial_s = whole_process_s(large_round(1))
+    seeded = (with_seed(tie_of_64(), seed) for seed in SEEDS)
     rows = [
         (
             "10,000 applications to 1,000",
@@ -112,10 +145,16 @@ def main() -> int:
             trivial_s,
             5,
         ),
+        (
+            f"64 tied, slowest of {len(SEEDS)} seeds, to a trivial file",
+            max(map(whole_process_s, seeded)),
+            trivial_s,
+            5,
+        ),
     ]
     for name, taken_s, baseline_s, most in rows:
         print(
-            f"{name:44}{taken_s:6.2f} s / {baseline_s:.2f} s = {taken_s / baseline_s:4.1f} (at most {most})"
+            f"{name:48}{taken_s:6.2f} s / {baseline_s:.2f} s = {taken_s / baseline_s:4.1f} (at most {most})"
         )
     return int(any(taken_s > most * baseline_s for _, taken_s, baseline_s, most in rows))
 

@@ -11,7 +11,7 @@ from tests.cfd.rounds import TECHNOLOGIES, YEARS
 
 
 @pytest.mark.parametrize("sample_sizes", [(), (1, 3, 5)])
-def test_the_closest_sum_equals_brute_force(monkeypatch, sample_sizes):
+def test_the_closest_sum_of_revision_1_equals_brute_force(monkeypatch, sample_sizes):
     monkeypatch.setattr(one_limit, "_SAMPLE_SIZES", sample_sizes)
     random = Random(19)
     for _ in range(400):
