@@ -3,16 +3,19 @@
 import asyncio
 import os
 import socket
+import sys
 from contextlib import suppress
 from datetime import UTC, datetime
 
 from app import logs
+from app.auction_types import AUCTION_TYPES
 from app.proofs.keys import SigningKey
 from app.server import create_app
 from app.settings import Settings
 from app.store.connecting import database_url
 from app.store.database import open_database
 from app.store.server_lock import only_server
+from app.terminal.output import printable
 from app.threads import tune_interpreter
 from app.uvicorn_parts import WebServer, run_workers
 from clearing.refusal import Refusal
@@ -41,6 +44,13 @@ async def _check_database(settings: Settings) -> None:
         await SigningKey.open(settings, database, datetime.now(UTC))
 
 
+def _warn_of_unusable_sets() -> None:
+    """A slip in next year's figures must not keep today's auction from starting again."""
+    kinds = (each.file_format.sets for each in AUCTION_TYPES if each.file_format and each.file_format.sets)
+    for fault in dict.fromkeys(fault for sets in kinds for fault in sets.listing().faults):
+        print(f"Warning: {printable(fault)}", file=sys.stderr, flush=True)
+
+
 def run_server(settings: Settings, host: str, port: int, workers: int) -> None:
     url = database_url(settings)
     if workers > 1 and url.get_backend_name() == "sqlite":
@@ -49,6 +59,7 @@ def run_server(settings: Settings, host: str, port: int, workers: int) -> None:
     logs.configure()
     with only_server(url), listening_socket(host, port) as listener, suppress(KeyboardInterrupt):
         asyncio.run(_check_database(settings))
+        _warn_of_unusable_sets()
         print(f"Clockfall is at {settings.public_url or address_of(listener)}. Ctrl-C stops it.", flush=True)
         if workers == 1:
             server = WebServer.of(create_app(settings))

@@ -106,7 +106,7 @@ class LifeCycle(Generic[State]):
     # The events that `verify` counts under its checks of those names.
     announcements: tuple[type, ...] = ()
     results: tuple[type, ...] = ()
-    # The events that void every bid before them.
+    # The events that void every bid before them, or with a `round`, every bid since that round opened.
     voids_bids: tuple[type, ...] = ()
     # What the commitment that follows an event is for, if one must. It is signed, so it is never reworded.
     occasion_of: Callable[[State, object], str | None] = lambda state, event: None

@@ -1,6 +1,7 @@
 """Steps that several events take from one stored version to the next. None changes what it is given."""
 
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 from clearing.corrections import FIRST_REVISION
@@ -24,19 +25,21 @@ def sentences_kept(*paths: str) -> Upcast:
 
     def upcast(data: Document) -> Document:
         for path in paths:
-            data = _with_verbatim(data, path.split("."))
+            data = _changed_at(data, path.split("."), _kept)
         return data
 
     return upcast
 
 
-def _with_verbatim(value: Any, keys: list[str]) -> Any:
+def _changed_at(value: Any, keys: list[str], change: Callable[[Any], Any]) -> Any:
     if value is None:
         return None
     if isinstance(value, list):
-        return [_with_verbatim(each, keys) for each in value]
-    if keys:
-        return {**value, keys[0]: _with_verbatim(value[keys[0]], keys[1:])}
+        return [_changed_at(each, keys, change) for each in value]
+    return {**value, keys[0]: _changed_at(value[keys[0]], keys[1:], change)} if keys else change(value)
+
+
+def _kept(value: object) -> Any:
     if not isinstance(value, str):
         raise TypeError("a sentence at version 1 is text")
     return verbatim(value)
@@ -51,6 +54,16 @@ def with_keys(**values: object) -> Upcast:
         return {**data, **values}
 
     return upcast
+
+
+def within(path: str, step: Upcast) -> Upcast:
+    """Takes a step in each object at this path that is not null. A path goes through lists unmarked."""
+    return lambda data: _changed_at(data, path.split("."), step)
+
+
+def in_turn(*steps: Upcast) -> Upcast:
+    """With no step, it is for a version that only allows more values."""
+    return lambda data: reduce(lambda so_far, step: step(so_far), steps, data)
 
 
 def in_each(key: str, step: Upcast) -> Upcast:

@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
+from app.capacity.parameter_sets import PARAMETER_SETS
 from app.capacity.units_command import cmus_in
 from app.files.json_text import parse_json, read_file
 from app.terminal.output import about, tell
-from clearing.capacity.parameter_sets import parameter_sets
 from clearing.documents import Document, write
 from clearing.refusal import Refusal
 from clock.capacity.auction_file import read_capacity_file
@@ -30,7 +30,7 @@ def auction_document(path: Path, units: Path | None, bids: Path | None, auction:
 
     document = {"type": "capacity", **_parameters(path)}
     document["units"] = [write(cmu) for cmu in cmus_in(units, auction)]
-    file = read_capacity_file(document)
+    file = read_capacity_file(PARAMETER_SETS.resolved(document))
     with about(bids):
         filed, notes = read_filed_bids(read_file(bids), file.units, file.parameters)
     tell(bids, notes)
@@ -38,14 +38,12 @@ def auction_document(path: Path, units: Path | None, bids: Path | None, auction:
 
 
 def _parameters(path: Path) -> Document:
-    if str(path) in parameter_sets():
-        return {"parameters": str(path)}
-    if not path.exists():
-        known = ", ".join(parameter_sets())
-        raise Refusal("unknown_parameter_set", f"This is not a file, or one of the shipped sets: {known}.")
+    if PARAMETER_SETS.has(str(path)) or not path.exists():
+        return {"parameters": PARAMETER_SETS.figures(str(path))}
     document = parse_json(read_file(path))
     if not isinstance(document, dict) or "parameters" not in document:
         return {"parameters": document}
     if taken := [key for key in ("units", "exit_bids", "amendments") if document.get(key)]:
         raise Refusal("invalid_value", f"The sheets give the CMUs and bids. Remove {' and '.join(taken)}.")
-    return document
+    # A set's own file has these too.
+    return {key: value for key, value in document.items() if key not in ("source", "published")}

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from app.capacity.parameter_sets import PARAMETER_SETS
 from app.capacity.result_lines import capacity_report
 from app.capacity.units_command import units
 from app.descriptor import AuctionType, OfflineClearing
@@ -35,7 +36,7 @@ def _demo() -> "Demo":
 
 CAPACITY_TYPE = AuctionType(
     life_cycle=CAPACITY,
-    file_format=FileFormat(CapacityFile, read_capacity_file),
+    file_format=FileFormat(CapacityFile, read_capacity_file, sets=PARAMETER_SETS),
     offline=OfflineClearing(clear_capacity_file, capacity_report),
     commands={units: "Read CMUs from a register or a simple sheet."},
     web=_web,

@@ -16,7 +16,7 @@ from app.api.large_bodies import read_from_staff
 from app.api.seats import StaffSeat
 from app.api.sheets_transfer import TAKES_A_FILE, preview
 from app.api.stamps import BidderOrAuctioneerWrite, LargeAuctioneerWrite
-from app.capacity.requests import EntryReview, read_entry_review
+from app.capacity.requests import EntryReview, read_amendment, read_entry_review
 from app.capacity.sheets.entry import EntryUpload, read_entry_changes
 from app.capacity.view_shapes import Entry
 from app.files.json_request import read_request
@@ -26,7 +26,6 @@ from app.proofs.receipts import Receipt
 from app.shapes import shape_named
 from app.sheets.apart import read_apart
 from app.visibility.views import Overview
-from clearing.documents import read
 from clock.auction import of_type
 from clock.capacity.entry import FIXED, AmendEntry, groups_after
 from clock.capacity.state import CapacityAuction
@@ -52,7 +51,7 @@ async def amend_entry(write: LargeAuctioneerWrite) -> Json[Overview]:
     if len(write.body) > MESSAGE_BYTES and of_type(before.state, CapacityAuction).has_opened:
         raise not_possible(AMEND_ENTRY, FIXED)
     amendment: AmendEntry = await read_from_staff(
-        write.caller, partial(read_request, partial(read, AmendEntry)), write.body
+        write.caller, partial(read_request, read_amendment), write.body
     )
     standing = set(groups_in_force(before).values())
     await check_group_names(
@@ -79,5 +78,6 @@ async def review_entry(
 async def preview_entry(seat: StaffSeat, request: Request) -> Json[EntryUpload]:
     """What a sheet would correct. Send the answer's `request`, with a `reason`, to actions/amend-entry."""
     caller = check_role(seat.caller, "auctioneer")
-    cmus = dict(of_type(seat.runner.auction.state, CapacityAuction).book.cmus)
+    auction = of_type(seat.runner.auction.state, CapacityAuction)
+    cmus = {cmu_id: auction.offer(cmu_id).cmu for cmu_id in auction.book.cmus}
     return await preview(request, caller, lambda data: read_apart(read_entry_changes, data, cmus))

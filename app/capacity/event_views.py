@@ -22,7 +22,7 @@ def _bids_by_owner(auction: CapacityAuction, event: events.BidsAccepted) -> dict
 
 EVENT_VIEWS: dict[type, EventView] = {
     events.Created: EventView(to_everyone, "id name mock"),
-    events.RoundAnnounced: EventView(to_everyone, "round cap floor demand_mw excess_mw"),
+    events.RoundAnnounced: EventView(to_everyone, "round cap floor demand_mw excess_mw excess_below_mw"),
     events.RoundDelayed: EventView(to_everyone, "round windows"),
     events.RoundOpened: EventView(to_everyone, "round opens_at closes_at"),
     events.BidsAccepted: EventView(to_company, "company round bids", members_parts=_bids_by_owner),
@@ -31,11 +31,12 @@ EVENT_VIEWS: dict[type, EventView] = {
     events.Resumed: EventView(to_everyone, "windows", "reason"),
     events.Extended: EventView(to_everyone, "round seconds windows", "reason"),
     events.Rescheduled: EventView(to_everyone, "timetable windows", "reason"),
-    events.Restarted: EventView(to_everyone, "timetable windows", "reason"),
+    events.Restarted: EventView(to_everyone, "round timetable windows", "reason"),
     events.Disqualified: EventView(to_company_and_auctioneer, "company reason"),
     events.CmuDisqualified: EventView(to_company_and_auctioneer, "company cmu_id reason"),
     events.EntryAmended: EventView(to_staff, "reason units remove groups parameters"),
     events.ParametersUpdated: EventView(to_everyone, "parameters windows"),
+    events.EnteredCapacityUpdated: EventView(to_everyone, "entered_mw"),
     events.EntryChanged: EventView(to_company, "company bidder added corrected removed disqualified"),
     events.EntryReviewed: EventView(to_company_and_auctioneer, "company cmu_ids query"),
     events.ProvisionalReleased: EventView(to_everyone, "", "reason"),

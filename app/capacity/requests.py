@@ -7,12 +7,13 @@ from typing import Annotated
 
 from pydantic import Field, StrictInt
 
+from app.capacity.parameter_sets import PARAMETER_SETS
 from bidding.capacity.book import Amendments, BidChange, Revision
 from clearing.documents import Name, Text, read, record
 from clearing.exact import Pence
 from clock.capacity.auction_file import MOST_CMUS
 from clock.capacity.bids import PlaceBids
-from clock.capacity.entry import ReviewEntry
+from clock.capacity.entry import AmendEntry, ReviewEntry
 
 
 @record
@@ -60,3 +61,7 @@ class EntryReview:
 def read_entry_review(company: str, document: object) -> ReviewEntry:
     review = read(EntryReview, document)
     return ReviewEntry(company, review.cmu_ids, review.query, review.if_revision)
+
+
+def read_amendment(document: object) -> AmendEntry:
+    return read(AmendEntry, PARAMETER_SETS.resolved(document))

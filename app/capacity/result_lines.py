@@ -1,13 +1,15 @@
 """A capacity result in words and tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from app.terminal.output import ROWS_SHOWN, some_of, table
-from clearing.capacity.result import Calculation, Result
+from clearing.capacity.award_class import ClassedAward
+from clearing.capacity.result import Calculation
 from clearing.exact import megawatts, pounds
+from clock.capacity.auction_file import FileResult
 
 
-def capacity_report(result: Result, *, every_row: bool) -> Iterator[str]:
+def capacity_report(result: FileResult, *, every_row: bool) -> Iterator[str]:
     working = result.calculation
     spread = f"round {result.round} ({pounds(working.cap_pence)} to {pounds(working.floor_pence)})"
     if result.price_pence is None:
@@ -16,8 +18,11 @@ def capacity_report(result: Result, *, every_row: bool) -> Iterator[str]:
         yield f"Cleared in {spread} at {pounds(result.price_pence)} per kW per year."
         bought = f"{megawatts(result.capacity_kw)} from {len(result.awards):,} CMUs"
         yield f"{bought}, costing {pounds(result.annual_cost_pence)} a year."
+    yield f"  Capacity entered: {megawatts(result.entered_kw)}"
     for number, excess_kw in enumerate(result.announced_excess_kw, 2):
-        yield f"  Excess announced before round {number}: {megawatts(excess_kw)}"
+        said = f"below {megawatts(result.excess_below_kw)}" if excess_kw is None else megawatts(excess_kw)
+        yield f"  Excess announced before round {number}: {said}"
+    yield from (f"Note: {note}" for note in result.notes)
     yield f"\n{working.explanation} ({working.rule})"
     if sums := working.net_welfare:
         yield f"  Pl {pounds(sums.pl_pence)}, Ql {megawatts(sums.ql_kw)}"
@@ -28,9 +33,21 @@ def capacity_report(result: Result, *, every_row: bool) -> Iterator[str]:
     if result.awards:
         shown = result.awards if every_row else result.awards[:ROWS_SHOWN]
         yield f"\nAwards{some_of(len(shown), len(result.awards))}"
-        rows = ((a.cmu_id, a.company, megawatts(a.capacity_kw), a.years) for a in shown)
-        yield from table(("CMU", "Company", ">Capacity", ">Years"), rows)
+        yield from _awards(shown)
     yield ""
+
+
+def _awards(awards: Sequence[ClassedAward]) -> list[str]:
+    columns = {
+        "CMU": [award.cmu_id for award in awards],
+        "Company": [award.company for award in awards],
+        ">Capacity": [megawatts(award.capacity_kw) for award in awards],
+        ">Years": [str(award.years) for award in awards],
+        ">De-rated": [megawatts(award.de_rated_kw) if award.de_rated_kw else "" for award in awards],
+        "Class": [award.category or "" for award in awards],
+    }
+    filled = {heading: cells for heading, cells in columns.items() if any(cells)}
+    return table([*filled], zip(*filled.values(), strict=True))
 
 
 def _ranked_bids(working: Calculation, every_row: bool) -> Iterator[str]:

@@ -1,5 +1,7 @@
-"""Reading a capacity auction's CMUs and supply curve, and the shipped parameters."""
+"""Reading a capacity auction's CMUs and supply curve, and the sets of parameters."""
 
+import asyncio
+from dataclasses import field
 from typing import Annotated
 
 from fastapi import APIRouter
@@ -8,35 +10,32 @@ from typing_extensions import TypedDict
 from app.api.answers import Json
 from app.api.declarations import CALL, takes
 from app.api.seats import AnySeat, MonitorSeat
+from app.capacity.parameter_sets import PARAMETER_SETS, ParameterSet
 from app.capacity.view_shapes import SupplySteps, UnitsWithBids
 from app.shapes import spelt_as
 from app.visibility.audience import AUCTIONEER
-from clearing.capacity.parameter_sets import parameter_sets
-from clearing.capacity.parameters import CapacityParameters
-from clearing.documents import Document
+from clearing.documents import Document, record
 
 router = APIRouter(tags=["Auctions"])
 
 
-class ParameterSet(TypedDict):
-    id: str
-    name: str
-    note: str
-    parameters: Annotated[Document, spelt_as(CapacityParameters)]
+@record
+class ListedParameterSet(ParameterSet):
+    id: str = field(kw_only=True)
+    # Given only for one from the operator's folder.
+    added: bool = False
 
 
 class ParameterSets(TypedDict):
-    parameter_sets: list[ParameterSet]
+    parameter_sets: list[Annotated[Document, spelt_as(ListedParameterSet)]]
+    faults: list[str]
 
 
 @router.get("/parameter-sets")
 async def list_parameter_sets() -> Json[ParameterSets]:
-    """The published parameters that ship with Clockfall."""
-    listed = [
-        ParameterSet(id=key, name=found["name"], note=found["note"], parameters=found["parameters"])
-        for key, found in parameter_sets().items()
-    ]
-    return Json({"parameter_sets": listed})
+    """The published parameters that ship with Clockfall, and those that the operator has added."""
+    sets, faults = await asyncio.to_thread(PARAMETER_SETS.listing)
+    return Json({"parameter_sets": sets, "faults": faults})
 
 
 @router.get("/auctions/{auction_id}/units")

@@ -3,9 +3,10 @@
 from typing import Literal
 
 from app.visibility.common_shapes import Heading, Suspension
+from clearing.capacity.award_class import ClassedAward
 from clearing.capacity.offer import Amendment, PreRefurbishment
 from clearing.capacity.parameters import CapacityParameters
-from clearing.capacity.result import Award, Calculation, Method
+from clearing.capacity.result import Calculation, Method
 from clearing.documents import record
 from clearing.exact import Kilowatts, Pence
 from clearing.groups import Group
@@ -33,8 +34,9 @@ class Announcement:
     cap_pence: Pence
     floor_pence: Pence
     demand_kw: Kilowatts
-    # Rounded. None before round 1.
+    # Rounded. None before round 1, and for an excess that is told only as being below the next figure.
     excess_kw: Kilowatts | None
+    excess_below_kw: Kilowatts | None
 
 
 @record
@@ -72,6 +74,8 @@ class CapacityOverview(Heading):
     # Whether CMUs can still be confirmed and corrected.
     entry_open: bool
     mock_of: str | None
+    # None in a mock that copies real CMUs.
+    entered_kw: Kilowatts | None
 
 
 @record
@@ -85,6 +89,8 @@ class CapacityStaffOverview(CapacityOverview):
 @record
 class CapacityAuctioneerOverview(CapacityStaffOverview):
     actions: tuple[str, ...]
+    # Where a restart could begin.
+    restart_rounds: tuple[int, ...]
 
 
 @record
@@ -106,6 +112,8 @@ class UnitWithBids:
     company: str
     capacity_kw: Kilowatts
     years: int
+    # More than `years` where a T-1 auction has cut the term.
+    years_sought: int
     price_maker: bool
     pre_refurbishment: PreRefurbishment | None
     exit_price_pence: Pence | None
@@ -193,7 +201,10 @@ class ClearingRoundResults:
     round: int
     cap_pence: Pence
     floor_pence: Pence
-    announced_excess_kw: tuple[Kilowatts, ...]
+    # None for an excess that was told only as being below the next figure.
+    announced_excess_kw: tuple[Kilowatts | None, ...]
+    excess_below_kw: Kilowatts
+    entered_kw: Kilowatts | None
 
 
 @record
@@ -203,7 +214,7 @@ class ProvisionalResults(ClearingRoundResults):
 
 @record
 class OwnProvisionalResults(ProvisionalResults):
-    awards: tuple[Award, ...]
+    awards: tuple[ClassedAward, ...]
 
 
 @record
@@ -211,7 +222,7 @@ class _WholeResults(ProvisionalResults):
     method: Method | None
     capacity_kw: Kilowatts
     annual_cost_pence: Pence
-    awards: tuple[Award, ...]
+    awards: tuple[ClassedAward, ...]
 
 
 @record
@@ -226,6 +237,7 @@ class FinalResults(_WholeResults):
 @record
 class StaffResults(_WholeResults):
     calculation: Calculation
+    notes: tuple[str, ...]
 
 
 @record

@@ -8,13 +8,16 @@ from app.capacity.event_views import EVENT_VIEWS
 from app.visibility.audience import AUCTIONEER, MONITOR, Viewer, not_for
 from app.visibility.common_shapes import heading
 from app.visibility.views import Views
+from clearing.capacity.award_class import ClassedAward, classed
 from clearing.capacity.result import Award, Result
 from clearing.capacity.supply_curve import SupplyCurve
+from clearing.capacity.t1_term import term_notes
 from clearing.company_names import lookalikes
 from clearing.documents import view_of
 from clearing.refusal import Refusal
 from clock.capacity.actions import ACTIONS, obstacle
 from clock.capacity.entry import shortfall
+from clock.capacity.restart import restart_rounds
 from clock.capacity.state import RUNNING, CapacityAuction
 
 
@@ -29,6 +32,14 @@ def _time_left_s(auction: CapacityAuction) -> int | None:
     if auction.suspension is None or auction.phase != "open":
         return None
     return round((auction.window.closes_at - auction.suspension.stopped_at).total_seconds())
+
+
+def _term_notes(auction: CapacityAuction) -> tuple[str, ...]:
+    return term_notes(auction.parameters, auction.book.cmus.values(), auction.rules.revision)
+
+
+def _warnings(auction: CapacityAuction) -> tuple[str, ...]:
+    return (*filter(None, [shortfall(auction)]), *_term_notes(auction))
 
 
 def overview(
@@ -49,6 +60,7 @@ def overview(
         rounds=rounds,
         entry_open=is_entry_open,
         mock_of=auction.created.mock_of,
+        entered_kw=auction.published_entered_kw,
     )
     if not viewer.is_staff:
         return public
@@ -60,12 +72,17 @@ def overview(
             view_of(shapes.ClosedRound, each, excess_kw=each.remaining_kw - each.demand_kw)
             for each in auction.closed_rounds
         ),
-        warnings=(short,) if is_entry_open and (short := shortfall(auction)) else (),
+        warnings=_warnings(auction) if is_entry_open else (),
     )
     if viewer != AUCTIONEER:
         return staff
     possible = tuple(action for action in ACTIONS if obstacle(auction, action) is None)
-    return view_of(shapes.CapacityAuctioneerOverview, staff, actions=possible)
+    return view_of(
+        shapes.CapacityAuctioneerOverview,
+        staff,
+        actions=possible,
+        restart_rounds=restart_rounds(auction) if "restart" in possible else (),
+    )
 
 
 def _awards_known(viewer: Viewer, auction: CapacityAuction) -> dict[str, Award] | None:
@@ -82,7 +99,7 @@ def review_of(auction: CapacityAuction, cmu_id: str) -> shapes.Review:
 
 
 def _unit(auction: CapacityAuction, cmu_id: str, awards: dict[str, Award] | None) -> shapes.UnitWithBids:
-    offer, parameters = auction.book.offer(cmu_id), auction.parameters
+    offer, parameters = auction.offer(cmu_id), auction.parameters
     # The lowest price that the clock has passed for good.
     price_pence = parameters.cap_pence(auction.round)
     state: shapes.UnitState
@@ -98,6 +115,7 @@ def _unit(auction: CapacityAuction, cmu_id: str, awards: dict[str, Award] | None
     return view_of(
         shapes.UnitWithBids,
         offer.cmu,
+        years_sought=auction.book.cmus[cmu_id].years,
         exit_price_pence=offer.exit_price_pence,
         exit_round=parameters.round_of(offer.exit_price_pence),
         amendments=offer.amendments,
@@ -147,7 +165,7 @@ def entry(viewer: Viewer, auction: CapacityAuction) -> shapes.Entry:
     entered = tuple(
         view_of(
             shapes.EnteredUnit,
-            cmu,
+            auction.offer(cmu_id).cmu,
             bidder=entrants.bidder_of(cmu.company),
             review=review_of(auction, cmu_id),
             query=auction.reviews.get(cmu_id),
@@ -165,9 +183,13 @@ def supply_curve(viewer: Viewer, auction: CapacityAuction) -> shapes.SupplySteps
     return shapes.SupplySteps(tuple(shapes.SupplyStep(*step) for step in steps))
 
 
-def _own_awards(viewer: Viewer, auction: CapacityAuction, result: Result) -> tuple[Award, ...]:
+def classed_awards(auction: CapacityAuction, result: Result) -> tuple[ClassedAward, ...]:
+    return tuple(classed(each, auction.book.offer(each.cmu_id), result.price_pence) for each in result.awards)
+
+
+def _own_awards(viewer: Viewer, auction: CapacityAuction, result: Result) -> tuple[ClassedAward, ...]:
     own = set(auction.entrants.watched_by.get(viewer.company or "", ()))
-    return tuple(award for award in result.awards if award.cmu_id in own)
+    return classed_awards(auction, replace(result, awards=tuple(a for a in result.awards if a.cmu_id in own)))
 
 
 def results(
@@ -184,13 +206,20 @@ def results(
     if result is None:
         cause = "The auction was cancelled" if auction.phase == "cancelled" else "The auction has not ended"
         raise Refusal("no_results", f"{cause}, so there are no results.", "Rule 5.9", kind="conflict")
-    told = {"stage": stage, **_spread(auction, result.round)}
+    told: dict[str, object] = {
+        "stage": stage,
+        **_spread(auction, result.round),
+        "excess_below_kw": auction.parameters.excess_below_kw,
+        "entered_kw": auction.published_entered_kw,
+    }
+    if viewer.is_staff:
+        told |= {"awards": classed_awards(auction, result), "notes": _term_notes(auction)}
     if stage == "final":
         seed = auction.created.lottery_seed
         if viewer.is_staff:
             return view_of(shapes.StaffFinalResults, result, **told, lottery_seed=seed)
         is_withheld = auction.created.mock_of is not None
-        awards = _own_awards(viewer, auction, result) if is_withheld else result.awards
+        awards = _own_awards(viewer, auction, result) if is_withheld else classed_awards(auction, result)
         return view_of(
             shapes.FinalResults, result, **told, lottery_seed=seed, awards=awards, awards_withheld=is_withheld
         )

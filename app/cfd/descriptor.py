@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from app.cfd.frameworks import FRAMEWORKS
 from app.cfd.result_lines import cfd_report
 from app.descriptor import AuctionType, OfflineClearing
 from app.files.auction_files import FileFormat
@@ -35,7 +36,7 @@ def _demo() -> "Demo":
 
 CFD_TYPE = AuctionType(
     life_cycle=CFD,
-    file_format=FileFormat(RoundFile, read_round_file, too_many="too_large"),
+    file_format=FileFormat(RoundFile, read_round_file, too_many="too_large", sets=FRAMEWORKS),
     offline=OfflineClearing(clear_cfd_file, cfd_report),
     web=_web,
     reports=_reports,

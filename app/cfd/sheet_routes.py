@@ -9,6 +9,7 @@ from app.api.callers import Auctioneer, check_role
 from app.api.seats import BidderSeat, Seat
 from app.api.sheets_parts import FILE, parts_of, takes_a_file_or_parts
 from app.api.sheets_transfer import GIVES_A_FILE, TAKES_A_FILE, download, preview
+from app.cfd.frameworks import FRAMEWORKS
 from app.cfd.sheets.applications import ApplicationList, applications_template, read_applications
 from app.cfd.sheets.bids import SealedBidUpload, read_sealed_bids
 from app.cfd.sheets.own_applications import ApplicationUpload, read_own_applications
@@ -59,7 +60,7 @@ async def preview_entrants(
         if len(given.get("framework", b"")) > _MOST_FRAMEWORK_BYTES:
             raise too_large(_MOST_FRAMEWORK_BYTES, "a framework")
         named = parse_json(given["framework"]) if "framework" in given else framework
-        tables = read(CfdFile, {"type": "cfd", "framework": named}).framework
+        tables = read(CfdFile, FRAMEWORKS.resolved({"type": "cfd", "framework": named})).framework
         notice = BudgetNotice(tables, (Pot("any", tuple(technology or tables.technologies), {}),))
         return read_apart(read_applications, given["file"], notice, allocation_round=auction, worksheet=sheet)
 

@@ -10,7 +10,7 @@ import typer
 from app.auction_types import OFFLINE_CLEARINGS, read_auction_file
 from app.capacity.clear_sheets import BidsSheet, UnitsSheet, auction_document
 from app.descriptor import OfflineClearing
-from app.terminal.options import AsJson, Auction
+from app.terminal.options import AsJson, Auction, ParametersDir, use_parameters_in
 from app.terminal.output import each_file
 
 
@@ -21,12 +21,13 @@ def clear(
     units: UnitsSheet = None,
     bids: BidsSheet = None,
     auction: Auction = None,
+    parameters_dir: ParametersDir = None,
 ) -> None:
     """Clear auction files offline, by the same rules as a live auction.
 
     Example: clockfall clear examples/t4-small.json
     """
-
+    use_parameters_in(parameters_dir)
     clearings: dict[Path, OfflineClearing] = {}
 
     def work(path: Path) -> object:

@@ -9,7 +9,7 @@ import typer
 
 from app.auction_types import AUCTION_TYPES, LIFE_CYCLES
 from app.descriptor import reporter_of
-from app.terminal.options import AsJson
+from app.terminal.options import AsJson, ParametersDir, use_parameters_in
 from app.terminal.output import each_file, printable
 from app.terminal.progress import with_progress
 
@@ -41,6 +41,7 @@ def compare(
     ] = None,
     as_json: AsJson = False,
     every_row: Annotated[bool, typer.Option("--all", help="List every award that changes.")] = False,
+    parameters_dir: ParametersDir = None,
 ) -> None:
     """Clear an auction again on other terms, and show the change in price, cost and winners.
 
@@ -49,6 +50,7 @@ def compare(
     from app.cli.compare_lines import comparison_lines
     from app.reports.what_if.changes import Changes
 
+    use_parameters_in(parameters_dir)
     changes = Changes(demand_curve, shift_mw, clearing_rule, budget or (), without or ())
     changes.check_given()
     reporter = reporter_of(AUCTION_TYPES)

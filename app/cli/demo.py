@@ -3,7 +3,6 @@
 import asyncio
 import logging
 import signal
-from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from socket import socket
@@ -15,7 +14,7 @@ from sqlalchemy import select
 from app import logs
 from app.accounts.credentials import Holder
 from app.auction_types import AUCTION_TYPES
-from app.capacity.demo.sample import generated_cmus, newcomers_group
+from app.capacity.demo.sample import SampleAuction, newcomers_group
 from app.demo.seats import DemoSeats
 from app.demo.stage import Stage, bearer, say
 from app.hosting import address_of, listening_socket
@@ -27,7 +26,6 @@ from app.store.database import open_database
 from app.store.server_lock import only_server
 from app.store.tables import auctions
 from app.uvicorn_parts import WebServer
-from clearing.capacity.offer import Cmu
 from clearing.refusal import Refusal
 
 
@@ -40,8 +38,7 @@ def _listen(host: str, port: int | None) -> socket:
         return listening_socket(host, 0)
 
 
-def run_demo(host: str, port: int | None, data_dir: Path | None, speed: float, units: Sequence[Cmu]) -> None:
-    cmus = units or generated_cmus()
+def run_demo(host: str, port: int | None, data_dir: Path | None, speed: float, sample: SampleAuction) -> None:
     logs.configure(logging.WARNING)
     with ExitStack() as stack:
         folder = data_dir or Path(stack.enter_context(TemporaryDirectory(prefix="clockfall-demo-")))
@@ -49,7 +46,7 @@ def run_demo(host: str, port: int | None, data_dir: Path | None, speed: float, u
         settings = Settings.model_construct(data_dir=folder, require_totp=False)
         stack.enter_context(only_server(database_url(settings)))
         asyncio.run(
-            _run(settings, stack.enter_context(_listen(host, port)), cmus, speed, kept=bool(data_dir))
+            _run(settings, stack.enter_context(_listen(host, port)), sample, speed, kept=bool(data_dir))
         )
 
 
@@ -64,7 +61,7 @@ async def _unused_suffix(settings: Settings) -> str:
 
 
 async def _run(
-    settings: Settings, listener: socket, cmus: Sequence[Cmu], speed: float, *, kept: bool
+    settings: Settings, listener: socket, sample: SampleAuction, speed: float, *, kept: bool
 ) -> None:
     suffix, seats, app = await _unused_suffix(settings), DemoSeats(), create_app(settings)
     seats.install(app)
@@ -74,8 +71,8 @@ async def _run(
     while not server.started:  # noqa: ASYNC110 - uvicorn has no event for this.
         await asyncio.sleep(0.01)
     service: Service = app.state.service
-    await seats.fill(service, f"demo{suffix}", newcomers_group(cmus))
-    playing = asyncio.create_task(_play(service, address_of(listener), seats, cmus, speed, kept=kept))
+    await seats.fill(service, f"demo{suffix}", newcomers_group(sample.cmus))
+    playing = asyncio.create_task(_play(service, address_of(listener), seats, sample, speed, kept=kept))
     for stop in (signal.SIGINT, signal.SIGTERM):
         with suppress(NotImplementedError):
             asyncio.get_running_loop().add_signal_handler(stop, playing.cancel)
@@ -89,18 +86,19 @@ async def _run(
 
 
 async def _play(
-    service: Service, address: str, seats: DemoSeats, cmus: Sequence[Cmu], speed: float, *, kept: bool
+    service: Service, address: str, seats: DemoSeats, sample: SampleAuction, speed: float, *, kept: bool
 ) -> None:
     async with httpx.AsyncClient(base_url=f"{address}/api/v1/", trust_env=False, timeout=120) as client:
         auctioneer = bearer(await seats.token(service, Holder("auctioneer", second_factor=False), "script"))
-        stage = Stage(service, client, seats, auctioneer, speed, seats.members[0], cmus, kept)
+        stage = Stage(service, client, seats, auctioneer, speed, seats.members[0], sample, kept)
         showings = [await each.demo()(stage) for each in AUCTION_TYPES if each.demo]
         say("Clockfall demo. It is not the official system.\n")
         for showing in showings:
             for label, path in showing.links.items():
                 say(f"  {label:<12}{address}{path}")
-        group = newcomers_group(cmus).name
-        say(f"\n{len(cmus):,} CMUs have entered. You bid for {group}, and robots for the rest.")
+        group = newcomers_group(sample.cmus).name
+        say(f"\n{sample.about}")
+        say(f"{len(sample.cmus):,} CMUs have entered. You bid for {group}, and robots for the rest.")
         await asyncio.gather(*(showing.play() for showing in showings if showing.play))
     say("The pages stay up until you press Ctrl-C.")
     await asyncio.Event().wait()

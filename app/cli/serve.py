@@ -11,11 +11,14 @@ from app.terminal.options import (
     DatabaseUrl,
     DataDir,
     Host,
+    ParametersDir,
     Port,
     PublicUrl,
     SigningKeyFile,
     settings_from,
+    use_parameters_in,
 )
+from clearing.capacity.parameter_sets import DEFAULT_SET, parameter_sets
 
 
 def serve(
@@ -29,6 +32,7 @@ def serve(
     require_totp: Annotated[
         bool | None, typer.Option(help="Whether people need an authenticator app. [default: they do]")
     ] = None,
+    parameters_dir: ParametersDir = None,
 ) -> None:
     """Run the service.
 
@@ -36,6 +40,7 @@ def serve(
     """
     from app.hosting import run_server
 
+    use_parameters_in(parameters_dir)
     flags = {"database_url": database_url, "public_url": public_url, "require_totp": require_totp}
     run_server(
         settings_from(data_dir=data_dir, signing_key_file=signing_key_file, **flags), host, port, workers
@@ -53,11 +58,18 @@ def demo(
     speed: Annotated[float, typer.Option(min=0.01, max=1000, help="2 is twice as fast.")] = 1,
     units: Annotated[Path | None, typer.Option(help="Your own CMUs, in place of generated ones.")] = None,
     auction: Auction = None,
+    parameters: Annotated[
+        str,
+        typer.Option(metavar="NAME", help=f"A parameter set: {', '.join(parameter_sets())}, or your own."),
+    ] = DEFAULT_SET,
+    parameters_dir: ParametersDir = None,
 ) -> None:
     """Run the service with a sample auction and robot bidders. It takes about two minutes.
 
     Example: clockfall demo --speed 2
     """
+    from app.capacity.demo.sample import sample_auction
     from app.cli.demo import run_demo
 
-    run_demo(host, port, data_dir, speed, cmus_in(units, auction))
+    use_parameters_in(parameters_dir)
+    run_demo(host, port, data_dir, speed, sample_auction(parameters, cmus_in(units, auction)))

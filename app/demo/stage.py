@@ -1,7 +1,7 @@
 """What each auction type's demo is given, and what it gives back."""
 
 import json
-from collections.abc import AsyncIterator, Awaitable, Callable, Mapping, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
 from typing import Any, NamedTuple
 
 import httpx
@@ -20,9 +20,9 @@ class Stage(NamedTuple):
     # The headers with which the script acts as the auctioneer.
     auctioneer: dict[str, str]
     speed: float
-    # One of the companies that the visitor acts for, and the main auction's entrants.
+    # One of the companies that the visitor acts for, and the main auction, as its own type made it.
     newcomer: str
-    entrants: Sequence[Any]
+    sample: Any
     # Whether the data folder outlives the demo.
     kept: bool
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from app.files.json_outline import TooManyItems
 from app.files.json_request import parse_request
+from app.files.named_sets import NamedSets
 from clearing.refusal import Kind, Refusal, one_of, quoted
 from clock.life_cycle import Filed
 
@@ -16,6 +17,7 @@ class FileFormat(NamedTuple):
     read: Callable[[object], Filed]
     # How this type refuses a list that is past the limit.
     too_many: Kind = "invalid"
+    sets: NamedSets | None = None
 
 
 def read_file_text(formats: Mapping[str, FileFormat], text: str) -> Filed:
@@ -39,4 +41,5 @@ def read_file_of(formats: Mapping[str, FileFormat], document: object) -> Filed:
         raise Refusal(
             "invalid_value", f"type: {quoted(name)} is not an auction type. Give {one_of(formats)}."
         )
-    return formats[name].read(document)
+    file_format = formats[name]
+    return file_format.read(file_format.sets.resolved(document) if file_format.sets else document)

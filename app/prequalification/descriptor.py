@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from app.descriptor import AuctionType
 from app.files.auction_files import FileFormat
 from app.prequalification.prequalify_command import prequalify
+from app.prequalification.term_sets import TERM_SETS
 from clearing.documents import read
 from clock.prequalification.file import PrequalificationFile
 from clock.prequalification.life_cycle import PREQUALIFICATION
@@ -29,7 +30,7 @@ def _demo() -> "Demo":
 
 PREQUALIFICATION_TYPE = AuctionType(
     life_cycle=PREQUALIFICATION,
-    file_format=FileFormat(PrequalificationFile, partial(read, PrequalificationFile)),
+    file_format=FileFormat(PrequalificationFile, partial(read, PrequalificationFile), sets=TERM_SETS),
     commands={prequalify: "Assess applications for prequalification."},
     web=_web,
     demo=_demo,

@@ -9,6 +9,7 @@ from bidding.prequalification.entry import EntryChoice
 from bidding.prequalification.opt_out import OptOut
 from bidding.prequalification.terms import Auction, Terms
 from clearing.capacity.offer import Cmu
+from clearing.capacity.term_steps import TermSteps
 from clearing.documents import record
 from clearing.exact import Kilowatts, Pence
 from clock.moments import Moment
@@ -19,8 +20,9 @@ from clock.prequalification.timetable import Timetable
 
 @record
 class TermsWithoutDeRating:
-    three_year_threshold_pence: Pence
-    fifteen_year_threshold_pence: Pence
+    term_steps: TermSteps
+    three_year_threshold_pence: Pence | None
+    fifteen_year_threshold_pence: Pence | None
     new_build_cover_per_mw_pence: Pence
     unproven_dsr_cover_per_mw_pence: Pence
     days_to_lodge_cover: int

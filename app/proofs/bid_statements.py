@@ -36,11 +36,15 @@ class StandingBids:
     def __init__(self, company: str) -> None:
         self._company = company
         self._bids: dict[str, Document] = {}
+        # By round, those that stood as it opened. A restart goes back to them.
+        self._opening_bids: dict[int, dict[str, Document]] = {}
 
     def take(self, entry: LogEntry, voids_bids: tuple[type, ...]) -> Document | None:
         """Returns the statement, if the entry is the commitment of a close."""
         if isinstance(entry.event, voids_bids):
-            self._bids = {}
+            self._bids = dict(self._opening_bids.get(entry.data.get("round", 1), {}))
+        elif entry.type == "round_opened":
+            self._opening_bids[entry.data["round"]] = dict(self._bids)
         elif entry.type in SUBJECTS and entry.company == self._company:
             listed, key = SUBJECTS[entry.type]
             self._bids |= {bid[key]: {**bid, "receipt_id": entry.hash} for bid in entry.data[listed]}

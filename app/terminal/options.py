@@ -1,10 +1,12 @@
 """Options that several commands share."""
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from app.files.named_sets import FOLDER_VARIABLE
 from clearing.refusal import Refusal
 
 if TYPE_CHECKING:
@@ -26,6 +28,17 @@ SigningKeyFile = Annotated[
 Port = Annotated[int, typer.Option(min=0, max=65_535, help="0 takes any free port.")]
 Host = Annotated[str, typer.Option(help="The address to listen on.")]
 PublicUrl = Annotated[str | None, typer.Option(help="The address that people use, if not the server's own.")]
+ParametersDir = Annotated[
+    Path | None,
+    typer.Option(
+        exists=True, file_okay=False, help="A folder of your own parameter sets, terms and frameworks."
+    ),
+]
+
+
+def use_parameters_in(folder: Path | None) -> None:
+    if folder:
+        os.environ[FOLDER_VARIABLE] = str(folder.absolute())
 
 
 def settings_from(**flags: Any) -> "Settings":

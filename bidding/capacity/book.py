@@ -7,8 +7,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, StrictInt
 from rpds import HashTrieMap
 
-from bidding.capacity.checks import check_offer, check_within_cap, falling
+from bidding.capacity.checks import check_offer, check_within_cap, effective, falling
 from bidding.capacity.entrants import Entrants
+from clearing.capacity.corrections import LATEST_REVISION
 from clearing.capacity.offer import Amendment, Cmu, Offer
 from clearing.capacity.parameters import CapacityParameters
 from clearing.documents import record
@@ -82,13 +83,22 @@ class Book:
             bids = bids.insert(bid.cmu_id, bid)
         return type(self)(self.entrants, bids)
 
-    def with_bids_void(self) -> Self:
-        """Revisions go on rising, so an edit begun before a restart is seen to be stale."""
-        return self.with_bids(Bid(bid.cmu_id, None, (), (), bid.revision + 1) for bid in self.bids.values())
+    def back_to(self, earlier: "HashTrieMap[str, Bid]") -> Self:
+        """Voids every later bid. Revisions go on rising, so an edit begun before this is seen to be stale."""
+        return self.with_bids(
+            replace(earlier.get(cmu_id) or Bid(cmu_id, None, (), (), 0), revision=bid.revision + 1)
+            for cmu_id, bid in self.bids.items()
+            if bid is not earlier.get(cmu_id)
+        )
 
 
 def judge_changes(
-    book: Book, parameters: CapacityParameters, round_number: int, company: str, changes: Iterable[BidChange]
+    book: Book,
+    parameters: CapacityParameters,
+    round_number: int,
+    company: str,
+    changes: Iterable[BidChange],
+    rules_revision: int = LATEST_REVISION,
 ) -> tuple[Bid, ...]:
     """The bids that would stand. If any change is at fault, all are refused."""
     bids: list[Bid] = []
@@ -101,6 +111,9 @@ def judge_changes(
             if change.cmu_id in seen:
                 raise Refusal("duplicate_cmu", f"{change.cmu_id} is in this request twice. Give it once.")
             seen.add(change.cmu_id)
+            if change.amendments:
+                lodged = effective(parameters, offer.cmu, change.amendments, rules_revision)
+                change = replace(change, amendments=tuple(lodged))
             bids.append(_changed(offer, book.revision(change.cmu_id), parameters, round_number, change))
         except Refusal as refusal:
             faults.append(refusal.at(f"bids[{index}]"))

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable
 
-from clearing.capacity.offer import Amendment, Offer
+from clearing.capacity.corrections import LATEST_REVISION, ZERO_AMENDMENT_IS_NONE
+from clearing.capacity.offer import Amendment, Cmu, Offer
 from clearing.capacity.parameters import CapacityParameters
+from clearing.capacity.t1_term import is_cut
 from clearing.exact import pounds
 from clearing.refusal import Refusal
 
@@ -11,6 +13,14 @@ from clearing.refusal import Refusal
 def falling(amendments: Iterable[Amendment]) -> tuple[Amendment, ...]:
     """In the order in which they take effect."""
     return tuple(sorted(amendments, key=lambda amendment: -amendment.price_pence))
+
+
+def effective(
+    parameters: CapacityParameters, cmu: Cmu, amendments: Iterable[Amendment], revision: int = LATEST_REVISION
+) -> list[Amendment]:
+    """Without those that could never change anything, which would otherwise stand in an exit bid's way."""
+    kept = [each for each in amendments if each.price_pence or not ZERO_AMENDMENT_IS_NONE.is_in(revision)]
+    return [each for each in kept if each.to_pre_refurbishment] if is_cut(parameters, cmu, revision) else kept
 
 
 def check_within_cap(

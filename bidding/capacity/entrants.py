@@ -16,6 +16,8 @@ class Entrants:
     group_of: Mapping[str, str]
     # The IDs of the CMUs that each company owns, and that each group bids for.
     watched_by: Mapping[str, Sequence[str]]
+    # It is public, so no disqualification changes it.
+    entered_kw: int
     disqualified_companies: frozenset[str] = frozenset()
     disqualified_cmus: frozenset[str] = frozenset()
 
@@ -27,7 +29,7 @@ class Entrants:
             watched_by[cmu.company].append(cmu.cmu_id)
             if group := group_of.get(cmu.company):
                 watched_by[group].append(cmu.cmu_id)
-        return cls(by_id, groups, group_of, dict(watched_by))
+        return cls(by_id, groups, group_of, dict(watched_by), sum(cmu.capacity_kw for cmu in by_id.values()))
 
     def amended(
         self, units: Iterable[Cmu], remove: Iterable[str], groups: Iterable[Group] | None

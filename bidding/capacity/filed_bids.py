@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 from pydantic import StrictBool
 
-from bidding.capacity.checks import check_offer, check_within_cap, falling
+from bidding.capacity.checks import check_offer, check_within_cap, effective, falling
 from clearing.capacity.offer import Amendment, Cmu, Offer, Years
 from clearing.capacity.parameters import CapacityParameters
+from clearing.capacity.t1_term import within_term
 from clearing.documents import record
 from clearing.exact import Pence
 from clearing.refusal import Fault, Refusal, quoted, refuse_all
@@ -68,7 +69,11 @@ def filed_offers(
     for filed in amendments:
         lodged[filed.cmu_id].append(Amendment(filed.price_pence, filed.years, filed.to_pre_refurbishment))
 
-    offers = [Offer(cmu, exit_prices.get(cmu.cmu_id), falling(lodged.get(cmu.cmu_id, ()))) for cmu in cmus]
+    def offer_of(cmu: Cmu) -> Offer:
+        standing = falling(effective(parameters, cmu, lodged[cmu.cmu_id])) if cmu.cmu_id in lodged else ()
+        return within_term(parameters, Offer(cmu, exit_prices.get(cmu.cmu_id), standing))
+
+    offers = [offer_of(cmu) for cmu in cmus]
     for offer in offers:
         try:
             highest_pence = max([offer.exit_price_pence or 0, *(a.price_pence for a in offer.amendments)])

@@ -7,9 +7,17 @@ from typing import Annotated, Literal
 from bidding.prequalification.application import Application
 from bidding.prequalification.categories import CATEGORIES, REFURBISHING
 from bidding.prequalification.de_rating import WHOLE_BP, DeRating, classes_of
-from bidding.prequalification.requirements import DECLARATIONS, DETAILS, EVIDENCE, OFFER_TO_FOLLOW, needed
+from bidding.prequalification.requirements import (
+    DECLARATIONS,
+    DETAILS,
+    EVIDENCE,
+    LOW_CARBON,
+    OFFER_TO_FOLLOW,
+    needed,
+)
 from bidding.prequalification.terms import Auction, Terms
 from bidding.prequalification.wording import REASONS, say
+from clearing.capacity.term_steps import longest_term_years, steps_of
 from clearing.documents import record
 from clearing.exact import Kilowatts, Pence, round_half_up
 
@@ -84,9 +92,7 @@ def _max_years(terms: Terms, auction: Auction, application: Application) -> int:
         or category.kind == "interconnector"
     ):
         return 1
-    if capex_pence >= terms.fifteen_year_threshold_pence:
-        return 15
-    return 3 if capex_pence >= terms.three_year_threshold_pence else 1
+    return longest_term_years(steps_of(terms), capex_pence, low_carbon=LOW_CARBON in application.declarations)
 
 
 def credit_cover_pence(terms: Terms, application: Application, de_rated_kw: int) -> int:

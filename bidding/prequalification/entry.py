@@ -7,7 +7,8 @@ from pydantic import StrictBool
 
 from bidding.prequalification.application import Capacity
 from bidding.prequalification.assessment import Assessment
-from bidding.prequalification.categories import CATEGORIES, EXISTING, REFURBISHING
+from bidding.prequalification.categories import CATEGORIES, REFURBISHING
+from clearing.capacity.award_class import PRE_REFURBISHMENT
 from clearing.capacity.offer import Cmu, PreRefurbishment, Years
 from clearing.documents import Identifier, record
 from clearing.exact import megawatts
@@ -57,11 +58,12 @@ def bidding_cmu(company: str, found: Assessment, entry: EntryChoice, *, certifie
     capacity_kw, price_maker, before = entry.dsr_kw or found.capacity_kw, found.price_maker or certified, None
     category = found.category
     if found.pre_refurbishment_kw and entry.refurbishment == "pre":  # Rule 3.5.4(a)(i): nothing is built.
-        capacity_kw, price_maker, category = found.pre_refurbishment_kw, certified, EXISTING.name
+        capacity_kw, price_maker, category = found.pre_refurbishment_kw, certified, PRE_REFURBISHMENT
     if found.pre_refurbishment_kw and entry.refurbishment == "both":
         before = PreRefurbishment(found.pre_refurbishment_kw, certified)
     return Cmu(
         *(found.cmu_id, company, capacity_kw, price_maker, entry.years or 1, before),
         technology=found.technology,
         category=category,
+        de_rated_kw=found.capacity_kw if entry.dsr_kw else None,
     )

@@ -39,6 +39,7 @@ _TO_BUILD = (c.NEW_BUILD, c.REFURBISHING, c.NEW_LINK)
 _CONNECTED = (*_RUNNING, c.NEW_BUILD, c.NEW_LINK)
 _GENERATING = (c.EXISTING, c.NEW_BUILD, c.REFURBISHING)
 OFFER_TO_FOLLOW, _EXPIRES, _CO_FIRING = "connection_offer_to_follow", "low_carbon_expires", "co_firing"
+LOW_CARBON = "declared_low_carbon"
 
 DETAILS = _by_id(
     Requirement("registered_address", "3.5.1(c)", "the registered address"),
@@ -78,6 +79,13 @@ DECLARATIONS = _by_id(
         "3.7.3(b)(iii)",
         "it will hold a distribution connection offer 18 months before the delivery year",
         (c.NEW_BUILD,),
+    ),
+    # The draft has no such declaration. It bears only on the longest term.
+    _choice(
+        LOW_CARBON,
+        "1.1",
+        "the CMU is low carbon, and seeks any longer term that is open only to such CMUs",
+        (c.NEW_BUILD, c.REFURBISHING, c.UNPROVEN_DSR),
     ),
     Requirement("planning_consents", "3.7.1", "it holds every planning consent", _TO_BUILD),
     Requirement("construction_plan", "3.7.2(e)", "the construction plan is a fair account", _TO_BUILD),

@@ -5,11 +5,12 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
+from clearing.capacity.term_steps import TermSteps, check_steps
 from clearing.documents import record
 from clearing.exact import Kilowatts, Pence, Scale, bad_value
 from clearing.refusal import quoted
 
-AuctionKind = Literal["T-4", "T-1", "DSR transitional"]
+AuctionKind = Literal["T-4", "T-3", "T-1", "DSR transitional"]
 
 _HUNDREDTHS = Scale(2, "a hundredth", "100.00")
 # Hundredths of one per cent.
@@ -28,9 +29,13 @@ DeliveryYear = Annotated[str, AfterValidator(_two_years)]
 Winter = DeliveryYear
 
 
+def is_indexed(auction: AuctionKind) -> bool:
+    return auction in ("T-4", "T-3")
+
+
 def check_base_winter(auction: AuctionKind, base_winter: str | None) -> None:
-    if auction == "T-4" and base_winter is None:
-        raise bad_value("missing_key", 'a T-4 price is indexed, so give base_winter, as in "2022/23"')
+    if is_indexed(auction) and base_winter is None:
+        raise bad_value("missing_key", f'a {auction} price is indexed, so give base_winter, as in "2022/23"')
 
 
 @record
@@ -44,10 +49,20 @@ class AgreementTerms:
     net_cone_pence: Pence | None = None
     termination_fee_1_per_mw_pence: Pence | None = None
     termination_fee_2_per_mw_pence: Pence | None = None
+    # Later Rules added these fees. They are published, but no ground in the draft Rules charges one.
+    termination_fee_3_per_mw_pence: Pence | None = None
+    termination_fee_4_per_mw_pence: Pence | None = None
+    termination_fee_5_per_mw_pence: Pence | None = None
+    termination_fee_6_per_mw_pence: Pence | None = None
+    termination_fee_7_per_mw_pence: Pence | None = None
+    termination_fee_8_per_mw_pence: Pence | None = None
+    termination_fee_9_per_mw_pence: Pence | None = None
     # Capital expenditure per kW (Rule 8.3.7).
+    term_steps: TermSteps = ()
     three_year_threshold_pence: Pence | None = None
     fifteen_year_threshold_pence: Pence | None = None
     minimum_capacity_kw: Kilowatts = 2000
 
     def __post_init__(self) -> None:
         check_base_winter(self.auction, self.base_winter)
+        check_steps(self)

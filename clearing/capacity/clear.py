@@ -9,16 +9,21 @@ from clearing.capacity.ranking import lottery_decides, rank_exit_bids
 from clearing.capacity.result import Award, Calculation, RankedBid, Result
 from clearing.capacity.rounds import RoundEnd, end_of_round
 from clearing.capacity.supply_curve import SupplyCurve
+from clearing.capacity.t1_term import within_term
 from clearing.capacity.wording import EXPLANATIONS
 
 
 def clear_capacity(parameters: CapacityParameters, offers: Iterable[Offer], lottery_seed: str = "") -> Result:
     """Runs every round on offers that do not change. It does not check that the bids were allowed."""
-    offers = list(offers)
+    return run_rounds(parameters, [within_term(parameters, offer) for offer in offers], lottery_seed)
+
+
+def run_rounds(parameters: CapacityParameters, offers: Sequence[Offer], lottery_seed: str) -> Result:
+    """Each offer's term is taken as it stands."""
     if len({offer.cmu.cmu_id for offer in offers}) < len(offers):
         raise ValueError("each CMU may have only one offer")
     supply = SupplyCurve(offers)
-    announced_kw: list[int] = []
+    announced_kw: list[int | None] = []
     while not (end := end_of_round(parameters, supply, len(announced_kw) + 1)).is_last:
         announced_kw.append(end.announced_excess_kw)
     return conclude(parameters, offers, supply, end, tuple(announced_kw), lottery_seed)
@@ -29,7 +34,7 @@ def conclude(
     offers: Sequence[Offer],
     supply: SupplyCurve,
     end: RoundEnd,
-    announced_excess_kw: tuple[int, ...],
+    announced_excess_kw: tuple[int | None, ...],
     lottery_seed: str,
 ) -> Result:
     ranked = rank_exit_bids(parameters, offers, supply, end.number, lottery_seed) if end.clears else ()

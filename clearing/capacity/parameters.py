@@ -22,6 +22,8 @@ class CapacityParameters:
     clearing_rule: ClearingRule = "net_welfare"
     # They take no part in clearing. Without them, the result cannot enter the register.
     agreements: AgreementTerms | None = None
+    # A smaller excess is announced only as being below this. With zero, every excess is rounded.
+    excess_below_kw: Kilowatts = 0
 
     def __post_init__(self) -> None:
         if min(self.price_cap_pence, self.decrement_pence, self.excess_rounding_kw) <= 0:

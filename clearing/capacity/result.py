@@ -68,6 +68,7 @@ class Result:
     price_pence: Pence | None
     capacity_kw: Kilowatts
     annual_cost_pence: Pence
-    announced_excess_kw: tuple[Kilowatts, ...]
+    # None for an excess that was told only as being below the parameters' figure.
+    announced_excess_kw: tuple[Kilowatts | None, ...]
     awards: tuple[Award, ...]
     calculation: Calculation

@@ -13,7 +13,8 @@ class RoundEnd(NamedTuple):
     number: int
     remaining_kw: int
     demand_kw: int
-    announced_excess_kw: int
+    # None if it is told only as being below `excess_below_kw`.
+    announced_excess_kw: int | None
     clears: bool
     is_last: bool
 
@@ -22,6 +23,8 @@ def end_of_round(parameters: CapacityParameters, supply: SupplyCurve, number: in
     floor_pence, step_kw = parameters.floor_pence(number), parameters.excess_rounding_kw
     remaining_kw = supply.remaining_kw(floor_pence)
     sought_kw = demand_kw(parameters.demand_curve, floor_pence)
-    announced_kw = round_half_up(Fraction(remaining_kw - sought_kw, step_kw)) * step_kw
+    excess_kw = remaining_kw - sought_kw
+    is_small = excess_kw < parameters.excess_below_kw
+    announced_kw = None if is_small else round_half_up(Fraction(excess_kw, step_kw)) * step_kw
     clears = remaining_kw <= sought_kw
     return RoundEnd(number, remaining_kw, sought_kw, announced_kw, clears, clears or floor_pence == 0)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
-from clearing.capacity.clear import clear_capacity
+from clearing.capacity.clear import run_rounds
 from clearing.capacity.offer import Offer
 from clearing.capacity.parameters import CapacityParameters
 from clearing.capacity.result import Result
@@ -27,4 +27,4 @@ class CapacityScenario:
         return replace(self, offers=[offer for offer in self.offers if offer.cmu.company not in gone])
 
     def clear(self) -> Result:
-        return clear_capacity(self.parameters, self.offers, self.lottery_seed)
+        return run_rounds(self.parameters, self.offers, self.lottery_seed)

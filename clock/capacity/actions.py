@@ -10,7 +10,7 @@ from clock.capacity import events
 from clock.capacity.auction_file import checked_start
 from clock.capacity.disqualification import Disqualify, disqualify
 from clock.capacity.entry import FIXED, AmendEntry, amend
-from clock.capacity.rounds import announcement
+from clock.capacity.restart import Restart, restart
 from clock.capacity.state import RUNNING, CapacityAuction
 from clock.capacity.timetable import RoundCount, Seconds, knock_on, plan
 from clock.events import Cancel, Cancelled, Finalise, Finalised, Resume, Suspend, Suspended, not_possible
@@ -36,14 +36,6 @@ class Reschedule:
     round_s: Seconds | None = None
     recess_s: Seconds | None = None
     rounds_per_day: RoundCount | None = None
-
-
-@record
-class Restart:
-    """Voids every bid and begins again at the price cap, by default after one recess."""
-
-    reason: Text
-    start: Moment | None = None
 
 
 @record
@@ -132,13 +124,8 @@ def act(auction: CapacityAuction, action: Action, now: datetime) -> list[events.
             return [events.Extended(action.reason, auction.round, action.seconds, moved)]
         case Reschedule():
             return [_reschedule(auction, action, now)]
-        case Restart():  # Rule 5.7.5
-            start = checked_start(action.start or now + auction.timetable.recess, now)
-            timetable = replace(auction.timetable, start=start)
-            restarted = events.Restarted(
-                action.reason, timetable, plan(auction.rules.calendar, timetable, len(auction.windows))
-            )
-            return [restarted, announcement(auction.parameters, 1, None)]
+        case Restart():
+            return restart(auction, action, now)
         case Disqualify():
             return disqualify(auction.entrants, action)
         case AmendEntry():

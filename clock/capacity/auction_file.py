@@ -7,13 +7,15 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, StrictBool
 
 from bidding.capacity.filed_bids import FiledAmendment, FiledExitBid, check_cmus, filed_offers
-from clearing.capacity.clear import clear_capacity
+from clearing.capacity.award_class import ClassedAward, classed
+from clearing.capacity.clear import run_rounds
 from clearing.capacity.offer import Cmu
 from clearing.capacity.parameter_sets import parameter_sets
 from clearing.capacity.parameters import CapacityParameters
 from clearing.capacity.result import Result
-from clearing.documents import Hex32Bytes, Identifier, Name, Note, read, record
-from clearing.exact import bad_value
+from clearing.capacity.t1_term import term_notes
+from clearing.documents import Hex32Bytes, Identifier, Name, Note, read, record, view_of
+from clearing.exact import Kilowatts, bad_value
 from clearing.groups import Group, check_groups, group_by_company
 from clearing.refusal import Refusal, quoted
 from clock.capacity.events import Created
@@ -76,9 +78,26 @@ def read_capacity_file(document: object) -> CapacityFile:
     return file
 
 
-def clear_capacity_file(file: CapacityFile) -> Result:
+@record
+class FileResult(Result):
+    awards: tuple[ClassedAward, ...]
+    entered_kw: Kilowatts
+    excess_below_kw: Kilowatts
+    notes: tuple[str, ...]
+
+
+def clear_capacity_file(file: CapacityFile) -> FileResult:
     offers = filed_offers(file.parameters, file.units, file.exit_bids, file.amendments)
-    return clear_capacity(file.parameters, offers, file.lottery_seed or "")
+    result = run_rounds(file.parameters, offers, file.lottery_seed or "")
+    by_id = {offer.cmu.cmu_id: offer for offer in offers}
+    return view_of(
+        FileResult,
+        result,
+        awards=tuple(classed(award, by_id[award.cmu_id], result.price_pence) for award in result.awards),
+        entered_kw=sum(cmu.capacity_kw for cmu in file.units),
+        excess_below_kw=file.parameters.excess_below_kw,
+        notes=term_notes(file.parameters, file.units),
+    )
 
 
 def checked_start(start: datetime, now: datetime) -> datetime:

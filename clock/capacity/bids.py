@@ -27,7 +27,14 @@ def place_bids(auction: CapacityAuction, command: PlaceBids, received_at: dateti
     if command.if_round not in (None, auction.round):
         detail = f"These bids were for round {command.if_round}, and round {auction.round} is now open."
         raise Refusal("wrong_round", f"{detail} Check them, then submit again.", kind="conflict")
-    bids = judge_changes(auction.book, auction.parameters, auction.round, command.company, command.changes)
+    bids = judge_changes(
+        auction.book,
+        auction.parameters,
+        auction.round,
+        command.company,
+        command.changes,
+        auction.rules.revision,
+    )
     return BidsAccepted(command.company, auction.round, bids)
 
 

@@ -11,6 +11,7 @@ from clock.capacity.bids import PlaceBids
 from clock.capacity.decide import Command
 from clock.capacity.disqualification import Disqualify
 from clock.capacity.entry import AmendEntry, ParameterChanges, ReviewEntry
+from clock.capacity.restart import Restart
 from clock.events import Resume, Tick
 
 
@@ -39,7 +40,7 @@ def cause_of(event: events.OwnEvent) -> Command | None:
             lengths = (new.first_round_s, new.round_s, new.recess_s, new.rounds_per_day)
             return actions.Reschedule(event.reason, event.windows[0].opens_at, *lengths)
         case events.Restarted():
-            return actions.Restart(event.reason, event.timetable.start)
+            return Restart(event.reason, event.windows[0].opens_at, event.round) if event.windows else None
         case events.Disqualified():
             return Disqualify(event.reason, event.company)
         case events.CmuDisqualified():
@@ -51,7 +52,9 @@ def cause_of(event: events.OwnEvent) -> Command | None:
             return ReviewEntry(event.company, event.cmu_ids, event.query)
         case events.ProvisionalReleased():
             return actions.ReleaseProvisional(event.reason)
-        case events.RoundAnnounced() | events.Ended() | events.ParametersUpdated() | events.EntryChanged():
+        case events.RoundAnnounced() | events.Ended():
+            return None
+        case events.ParametersUpdated() | events.EnteredCapacityUpdated() | events.EntryChanged():
             return None
     assert_never(event)
 

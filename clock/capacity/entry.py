@@ -12,6 +12,7 @@ from bidding.capacity.book import Revision, check_is_a_bidder, own_cmu
 from bidding.capacity.entrants import Entrants
 from bidding.capacity.filed_bids import check_cmus
 from clearing.capacity.agreement_terms import AgreementTerms
+from clearing.capacity.corrections import ENTERED_CAPACITY_ANNOUNCED
 from clearing.capacity.demand_curve import CurvePoint
 from clearing.capacity.offer import Cmu
 from clearing.capacity.parameters import CapacityParameters, ClearingRule
@@ -39,6 +40,7 @@ class ParameterChanges:
     excess_rounding_kw: Kilowatts | None = None
     clearing_rule: ClearingRule | None = None
     agreements: AgreementTerms | None = None
+    excess_below_kw: Kilowatts | None = None
 
 
 @record
@@ -88,7 +90,11 @@ def amend(auction: CapacityAuction, action: AmendEntry) -> list[events.Event]:
     amended = events.EntryAmended(
         action.reason, units, action.remove, groups if is_regrouped else None, parameters
     )
-    return [amended, *(_updated(auction, parameters) if parameters else ()), *notices(before, after)]
+    updated = _updated(auction, parameters) if parameters else []
+    is_resized = auction.published_entered_kw not in (None, after.entered_kw)
+    if is_resized and ENTERED_CAPACITY_ANNOUNCED.is_in(auction.rules.revision):
+        updated.append(events.EnteredCapacityUpdated(after.entered_kw))
+    return [amended, *updated, *notices(before, after)]
 
 
 def groups_after(auction: CapacityAuction, action: AmendEntry) -> tuple[Group, ...]:

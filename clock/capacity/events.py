@@ -11,20 +11,24 @@ from clearing.capacity.result import Result
 from clearing.exact import Kilowatts, Pence
 from clearing.groups import Group
 from clock.capacity.timetable import Timetable, Window
+from clock.capacity.upcasts import PARAMETERS_WITH_STEPS, UNITS_WITH_DE_RATED
 from clock.events import Cancelled, Finalised, OutageNoted, Suspended
 from clock.joint_lottery import LotteryEvent
 from clock.moments import Moment
 from clock.rules import Rules
 from clock.stored_events import event
-from clock.upcasts import in_each, sentences_kept, under_the_first_rules, with_keys
-
-_UNITS_WITH_DE_RATED = in_each("units", with_keys(de_rated_mw=None))
+from clock.upcasts import in_turn, sentences_kept, under_the_first_rules, with_keys
 
 
 @event(
     "capacity_auction_created",
-    4,
-    [under_the_first_rules, with_keys(groups=[], mock_of=None, robots_exit_round=None), _UNITS_WITH_DE_RATED],
+    5,
+    [
+        under_the_first_rules,
+        with_keys(groups=[], mock_of=None, robots_exit_round=None),
+        UNITS_WITH_DE_RATED,
+        PARAMETERS_WITH_STEPS,
+    ],
 )
 class Created:
     id: str
@@ -43,7 +47,7 @@ class Created:
     robots_exit_round: int | None
 
 
-@event("entry_amended", 2, [_UNITS_WITH_DE_RATED])
+@event("entry_amended", 3, [UNITS_WITH_DE_RATED, PARAMETERS_WITH_STEPS])
 class EntryAmended:
     reason: str
     units: tuple[Cmu, ...]
@@ -53,12 +57,19 @@ class EntryAmended:
     parameters: CapacityParameters | None
 
 
-@event("parameters_updated")
+@event("parameters_updated", 2, [PARAMETERS_WITH_STEPS])
 class ParametersUpdated:
     """What the public is told of an amendment (Rule 5.3.5)."""
 
     parameters: CapacityParameters
     windows: tuple[Window, ...]
+
+
+@event("entered_capacity_updated")
+class EnteredCapacityUpdated:
+    """What the public is told of an amendment to the CMUs."""
+
+    entered_kw: Kilowatts
 
 
 @event("entry_changed")
@@ -82,13 +93,15 @@ class EntryReviewed:
     query: str | None
 
 
-@event("round_announced")
+@event("round_announced", 2, [with_keys(excess_below_mw=None)])
 class RoundAnnounced:
     round: int
     cap_pence: Pence
     floor_pence: Pence
     demand_kw: Kilowatts
+    # Round 1 has neither of these, and each later round has one.
     excess_kw: Kilowatts | None
+    excess_below_kw: Kilowatts | None
 
 
 @event("round_delayed")
@@ -119,7 +132,7 @@ class RoundClosed:
     demand_kw: Kilowatts
 
 
-@event("auction_ended", 2, [sentences_kept("result.calculation.explanation")])
+@event("auction_ended", 3, [sentences_kept("result.calculation.explanation"), in_turn()])
 class Ended:
     result: Result
 
@@ -145,11 +158,13 @@ class Rescheduled:
     windows: tuple[Window, ...]
 
 
-@event("restarted")
+@event("restarted", 2, [with_keys(round=1)])
 class Restarted:
     reason: str
     timetable: Timetable
     windows: tuple[Window, ...]
+    # All that happened since this round opened is void.
+    round: int
 
 
 @event("bidder_disqualified")
@@ -186,6 +201,7 @@ OwnEvent = (
     | CmuDisqualified
     | EntryAmended
     | ParametersUpdated
+    | EnteredCapacityUpdated
     | EntryChanged
     | EntryReviewed
     | ProvisionalReleased

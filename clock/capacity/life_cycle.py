@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from clearing.capacity.corrections import CORRECTIONS
 from clock.capacity import actions, causes, events
 from clock.capacity.auction_file import CapacityFile, creation
 from clock.capacity.decide import Command, decide
@@ -30,9 +31,10 @@ CAPACITY = LifeCycle(
     decide=decide,
     apply=apply,
     actions=actions.ACTIONS,
+    corrections=CORRECTIONS,
     file_of=causes.file_of,
     cause_of=causes.cause_of,
-    announcements=(events.RoundAnnounced, events.RoundClosed),
+    announcements=(events.RoundAnnounced, events.RoundClosed, events.EnteredCapacityUpdated),
     results=(events.Ended,),
     occasion_of=_occasion_of,
     publication=publication,

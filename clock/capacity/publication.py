@@ -5,10 +5,14 @@ from dataclasses import replace
 from clearing.documents import Document, write_only
 from clock.capacity.state import CapacityAuction
 
+_ANNOUNCED = ("round", "cap", "floor", "demand_mw", "excess_mw")
+
 
 def publication(auction: CapacityAuction) -> Document:
+    # What was signed before there was such a parameter has no key for it.
     said = [
-        write_only(each, "round", "cap", "floor", "demand_mw", "excess_mw") for each in auction.announcements
+        write_only(each, *_ANNOUNCED, *["excess_below_mw"] * bool(each.excess_below_kw))
+        for each in auction.announcements
     ]
     stage, result = auction.results_stage, auction.result
     keys = [

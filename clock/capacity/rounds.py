@@ -21,7 +21,10 @@ _TOLERATED_LATENESS = timedelta(seconds=1)
 def announcement(parameters: CapacityParameters, number: int, excess_kw: int | None) -> events.RoundAnnounced:
     floor_pence = parameters.floor_pence(number)
     sought_kw = demand_kw(parameters.demand_curve, floor_pence)
-    return events.RoundAnnounced(number, parameters.cap_pence(number), floor_pence, sought_kw, excess_kw)
+    below_kw = parameters.excess_below_kw if number > 1 and excess_kw is None else None
+    return events.RoundAnnounced(
+        number, parameters.cap_pence(number), floor_pence, sought_kw, excess_kw, below_kw
+    )
 
 
 def pass_time(auction: CapacityAuction, now: datetime) -> list[events.Event]:
@@ -51,7 +54,7 @@ def _open(auction: CapacityAuction, now: datetime) -> list[events.Event]:
 
 
 def _close(auction: CapacityAuction) -> list[events.Event]:
-    parameters, offers = auction.parameters, auction.book.offers()
+    parameters, offers = auction.parameters, auction.offers()
     supply = SupplyCurve(offers)
     end = end_of_round(parameters, supply, auction.round)
     closed = events.RoundClosed(end.number, auction.window.closes_at, end.remaining_kw, end.demand_kw)
@@ -61,14 +64,14 @@ def _close(auction: CapacityAuction) -> list[events.Event]:
 
 
 def draw(auction: CapacityAuction) -> events.Event:
-    supply = SupplyCurve(offers := auction.book.offers())
+    supply = SupplyCurve(offers := auction.offers())
     return _outcome(auction, offers, supply, end_of_round(auction.parameters, supply, auction.round))
 
 
 def _outcome(
     auction: CapacityAuction, offers: Sequence[Offer], supply: SupplyCurve, end: RoundEnd
 ) -> events.Ended | LotteryAwaited:
-    announced_kw = tuple(said.excess_kw for said in auction.announcements if said.excess_kw is not None)
+    announced_kw = tuple(said.excess_kw for said in auction.announcements if said.round > 1)
     result = conclude(auction.parameters, offers, supply, end, announced_kw, auction.lottery_seed)
     # Tied bids are alike in all that counts, so whether the lottery decides is the same for every seed.
     if auction.lottery.lacks_secret and result.calculation.lottery_decided:

@@ -7,10 +7,12 @@ from typing import ClassVar, Literal, Self, assert_never
 
 from rpds import HashTrieMap
 
-from bidding.capacity.book import Book
+from bidding.capacity.book import Bid, Book
 from bidding.capacity.entrants import Entrants
+from clearing.capacity.offer import Offer
 from clearing.capacity.parameters import CapacityParameters
 from clearing.capacity.result import Result
+from clearing.capacity.t1_term import within_term
 from clock.capacity import events
 from clock.capacity.timetable import Timetable, Window
 from clock.events import Cancelled, Deadline, Finalised, OutageNoted, Suspended
@@ -48,6 +50,8 @@ class CapacityAuction:
     # By company or group, how often it has been told of a change.
     entry_revisions: "HashTrieMap[str, int]" = field(default_factory=HashTrieMap)
     lottery: JointLottery = field(default_factory=JointLottery)
+    # The bids that stood as each round opened, for a restart to go back to.
+    opening_bids: tuple["HashTrieMap[str, Bid]", ...] = ()
 
     @classmethod
     def of(cls, created: events.Created) -> Self:
@@ -57,6 +61,19 @@ class CapacityAuction:
     @property
     def entrants(self) -> Entrants:
         return self.book.entrants
+
+    def offer(self, cmu_id: str) -> Offer:
+        """On the term that can be awarded. The book keeps the one that was asked for."""
+        return within_term(self.parameters, self.book.offer(cmu_id), self.rules.revision)
+
+    def offers(self) -> list[Offer]:
+        parameters, revision = self.parameters, self.rules.revision
+        return [within_term(parameters, offer, revision) for offer in self.book.offers()]
+
+    @property
+    def published_entered_kw(self) -> int | None:
+        """A mock that copies real CMUs publishes nothing of them."""
+        return None if self.created.mock_of else self.entrants.entered_kw
 
     @property
     def lottery_seed(self) -> str:
@@ -132,6 +149,23 @@ def _told(auction: CapacityAuction, change: events.EntryChanged) -> CapacityAuct
     return replace(auction, reviews=reviews, entry_revisions=revisions)
 
 
+def _restarted(auction: CapacityAuction, event: events.Restarted) -> CapacityAuction:
+    standing = event.round - 1
+    return replace(
+        auction,
+        book=auction.book.back_to(auction.opening_bids[standing] if standing else HashTrieMap()),
+        timetable=event.timetable,
+        windows=_moved(auction, event.windows),
+        phase="recess" if standing else "scheduled",
+        round=event.round,
+        suspension=None,
+        outage=None,
+        announcements=auction.announcements[:standing],
+        closed_rounds=auction.closed_rounds[:standing],
+        opening_bids=auction.opening_bids[:standing],
+    )
+
+
 def apply(auction: CapacityAuction, event: events.Event) -> CapacityAuction:
     match event:
         case events.BidsAccepted():
@@ -140,7 +174,8 @@ def apply(auction: CapacityAuction, event: events.Event) -> CapacityAuction:
             earlier = (each for each in auction.announcements if each.round != event.round)
             return replace(auction, round=event.round, announcements=(*earlier, event))
         case events.RoundOpened():
-            return replace(auction, phase="open", has_opened=True)
+            opening_bids = (*auction.opening_bids, auction.book.bids)
+            return replace(auction, phase="open", has_opened=True, opening_bids=opening_bids)
         case events.RoundClosed():
             return replace(auction, phase="recess", closed_rounds=(*auction.closed_rounds, event))
         case events.Ended(result=result):
@@ -157,15 +192,7 @@ def apply(auction: CapacityAuction, event: events.Event) -> CapacityAuction:
         case events.Rescheduled():
             return replace(auction, timetable=event.timetable, windows=_moved(auction, event.windows))
         case events.Restarted():
-            book = auction.book.with_bids_void()
-            begun = CapacityAuction(auction.created, book, auction.parameters, event.timetable, event.windows)
-            return replace(
-                begun,
-                has_opened=auction.has_opened,
-                reviews=auction.reviews,
-                entry_revisions=auction.entry_revisions,
-                lottery=auction.lottery,
-            )
+            return _restarted(auction, event)
         case events.Disqualified():
             entrants = auction.entrants
             return _with_entrants(auction, entrants.disqualifying(entrants.companies_of(event.company)))
@@ -175,6 +202,8 @@ def apply(auction: CapacityAuction, event: events.Event) -> CapacityAuction:
             return _with_entrants(auction, auction.entrants.amended(event.units, event.remove, event.groups))
         case events.ParametersUpdated():
             return replace(auction, parameters=event.parameters, windows=event.windows)
+        case events.EnteredCapacityUpdated():
+            return auction
         case events.EntryChanged():
             return _told(auction, event)
         case events.EntryReviewed():

@@ -19,13 +19,13 @@ from clock.prequalification.timetable import Milestones, Timetable
 from clock.prequalification.upcasts import decision_kept, decisions_kept
 from clock.rules import Rules
 from clock.stored_events import event
-from clock.upcasts import under_the_first_rules
+from clock.upcasts import under_the_first_rules, with_keys, within
 
 Window = Literal["applications", "confirmation", "certificates"]
 Matter = Literal["credit_cover", "price_maker", "reconsideration"]
 
 
-@event("prequalification.created", 2, [under_the_first_rules])
+@event("prequalification.created", 3, [under_the_first_rules, within("terms", with_keys(term_steps=[]))])
 class Created:
     id: str
     name: str

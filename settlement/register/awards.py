@@ -7,6 +7,7 @@ from datetime import date, datetime
 from pydantic import StrictBool
 
 from clearing.capacity.agreement_terms import AgreementTerms
+from clearing.capacity.award_class import PRE_REFURBISHMENT, class_of
 from clearing.capacity.offer import Years
 from clearing.capacity.result import Award
 from clearing.dates import Day, months_after
@@ -17,10 +18,12 @@ from clock.capacity.state import CapacityAuction
 from settlement.periods import london_day, year_span
 from settlement.register.amending import conflict
 from settlement.register.entries import Agreement, Holder, Qualification, Unit, kind_of
-from settlement.register.events import AgreementsCreated, Effect, T1Concluded
+from settlement.register.events import AgreementAmended, AgreementsCreated, Effect, T1Concluded
 from settlement.register.rule_1_3_dates import check_has_come
 from settlement.register.state import Register
 from settlement.register.volume import life
+from settlement.register.wording import CHANGES
+from settlement.revisions import T1_AGREEMENT_IS_ONE_YEAR
 from settlement.year_file import check_obligation
 
 
@@ -84,14 +87,10 @@ def from_auction(
 
 
 def _bidder(auction: CapacityAuction, cmu_id: str, award: Award | None, price_pence: int) -> Bidder:
-    offer = auction.book.offer(cmu_id)
-    cmu, pre = offer.cmu, offer.cmu.pre_refurbishment
-    category = cmu.category or ("Refurbishing Generating CMU" if pre else None)
-    switched = any(each.to_pre_refurbishment and price_pence < each.price_pence for each in offer.amendments)
-    # A CMU with works to do is a price maker, so this one entered in its pre-refurbishment state alone.
-    pre_only = kind_of(category) == "refurbishing" and not pre and not cmu.price_maker
-    if pre_only or (award and pre and switched):  # It stands as it is, with nothing to build.
-        category, pre = "Existing Generating CMU", None
+    offer = auction.offer(cmu_id)
+    cmu, category = offer.cmu, class_of(offer, price_pence if award else None)
+    # In that state it stands as it is, with nothing to build.
+    pre = None if category == PRE_REFURBISHMENT else cmu.pre_refurbishment
     return Bidder(
         cmu_id,
         cmu.company,
@@ -100,6 +99,7 @@ def _bidder(auction: CapacityAuction, cmu_id: str, award: Award | None, price_pe
         category,
         cmu.technology,
         pre.capacity_kw if pre else None,
+        de_rated_kw=cmu.de_rated_kw,
         max_years=cmu.years,
         price_maker=cmu.price_maker,
         exit_price_pence=None if award else offer.exit_price_pence,  # 7.4.5
@@ -125,6 +125,8 @@ def create_agreements(register: Register, command: CreateAgreements, now: dateti
     day = command.results_day or london_day(now)
     check_has_come(day, now)
     agreements = {each.cmu_id: _agreement(register, command, each, day) for each in command.awards}
+    too_long = [each for each in agreements.values() if is_too_long(register, each)]
+    agreements |= {each.cmu_id: replace(each, years=1) for each in too_long}
     if faults := list(_faults(register, command, agreements, now)):
         raise refuse_all(faults, "conflict")
     units = (
@@ -133,8 +135,19 @@ def create_agreements(register: Register, command: CreateAgreements, now: dateti
     )
     created = AgreementsCreated(command.auction_id, tuple(agreements.values()), tuple(units))
     if command.terms.auction == "T-1":
-        return [created, T1Concluded(command.terms.delivery_year, day)]
+        cuts = (
+            AgreementAmended(
+                agreements[each.cmu_id], CHANGES.say("t1_term_cut", years=each.years), "Rule 1.1", None
+            )
+            for each in too_long
+        )
+        return [created, T1Concluded(command.terms.delivery_year, day), *cuts]
     return [created]
+
+
+def is_too_long(register: Register, agreement: Agreement) -> bool:
+    is_corrected = T1_AGREEMENT_IS_ONE_YEAR.is_in(register.rules.revision)
+    return is_corrected and agreement.terms.auction == "T-1" and agreement.years > 1
 
 
 def _faults(

@@ -15,7 +15,7 @@ from clearing.refusal import Refusal, refuse_all
 from clearing.sentences import Sentence
 from settlement.periods import DAY, london_day
 from settlement.register.amending import amend, conflict
-from settlement.register.awards import overlaps, with_milestone_dates
+from settlement.register.awards import is_too_long, overlaps, with_milestone_dates
 from settlement.register.entries import Holder, Particulars, Qualification, Unit, holder_on, kind_of
 from settlement.register.events import Effect, ProviderRecorded, T1Concluded, UnitAmended
 from settlement.register.holdings import holders_in
@@ -112,6 +112,8 @@ def correct(register: Register, command: Correct, now: datetime) -> list[Effect]
         if agreement.long_stop:
             agreement = replace(agreement, long_stop=agreement.long_stop + DAY * was.extension_days)
     agreement = replace(agreement, **changes)
+    if (command.years or command.terms) and is_too_long(register, agreement):
+        raise Refusal("term_too_long", "A T-1 term is one year. Give years as 1.", "Rule 1.1")
     if not agreement.prospective and (command.long_stop or command.financial_commitment_by):
         raise conflict("not_prospective", f"{was.cmu_id} has nothing to build, and so no milestone dates.")
     if faults := list(overlaps(register, agreement, now)):

@@ -9,9 +9,10 @@ from pydantic import Field
 
 from clearing.dates import Day
 from clearing.exact import Pence, SignedPence
+from clock.capacity.upcasts import TERMS_WITH_STEPS
 from clock.moments import Moment
 from clock.stored_events import event
-from clock.upcasts import sentences_kept
+from clock.upcasts import sentences_kept, within
 from settlement.quantities import Billionths
 from settlement.register.entries import Agreement, Transfer, TransferTerms, Unit
 from settlement.register.wording import CHANGES, REASONS
@@ -25,7 +26,12 @@ def _sentences_of_figures(path: str) -> list[str]:
 
 
 @event(
-    "register.agreements_created", 2, [sentences_kept(*_sentences_of_figures("agreements.termination.fee"))]
+    "register.agreements_created",
+    3,
+    [
+        sentences_kept(*_sentences_of_figures("agreements.termination.fee")),
+        within("agreements.terms", TERMS_WITH_STEPS),
+    ],
 )
 class AgreementsCreated:
     auction_id: str
@@ -41,8 +47,11 @@ class T1Concluded:
 
 @event(
     "register.agreement_amended",
-    2,
-    [sentences_kept("what", "reason", *_sentences_of_figures("agreement.termination.fee"))],
+    3,
+    [
+        sentences_kept("what", "reason", *_sentences_of_figures("agreement.termination.fee")),
+        within("agreement.terms", TERMS_WITH_STEPS),
+    ],
 )
 class AgreementAmended:
     agreement: Agreement

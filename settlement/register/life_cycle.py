@@ -14,6 +14,7 @@ from clock.stored_events import event, stored_as
 from clock.upcasts import under_the_first_rules
 from settlement.register import commands, state
 from settlement.register.events import AgreementsCreated, Effect, PeriodRun
+from settlement.revisions import CORRECTIONS
 
 REGISTER_ID = "register"
 
@@ -140,6 +141,7 @@ REGISTER = LifeCycle(
     decide=_decide,
     apply=_apply,
     actions={},
+    corrections=CORRECTIONS,
     never_ends=True,
     file_of=lambda opened: RegisterFile(name=opened.name),
     cause_of=_cause_of,

@@ -8,8 +8,9 @@ from dataclasses import replace
 from datetime import date, datetime
 from typing import Annotated, Literal
 
-from pydantic import Field, StrictInt
+from pydantic import Field, StrictBool, StrictInt
 
+from clearing.capacity.term_steps import longest_term_years, steps_of
 from clearing.dates import Day, months_after
 from clearing.documents import Name, Text, record
 from clearing.exact import Kilowatts, Pence
@@ -64,11 +65,15 @@ class ExtendLongStop:
 
 @record
 class CertifyCapitalExpenditure:
-    """The certificate of what was spent. The term falls to what that amount allows."""
+    """The certificate of what was spent. The term falls to what that amount allows.
+
+    `low_carbon` says whether the CMU is declared low carbon. It is needed only where the term turns on it.
+    """
 
     agreement_id: Name
     per_kw_pence: Annotated[Pence, Field(alias="gbp_per_kw")]
     received_on: Day | None = None
+    low_carbon: StrictBool | None = None
 
 
 @record
@@ -173,12 +178,18 @@ def certify_capital_expenditure(
 ) -> list[Effect]:
     day = received(register.calendar, command.received_on, now)
     agreement = _met(register, command.agreement_id, "capital_expenditure", day, now)
-    three, fifteen = agreement.terms.three_year_threshold_pence, agreement.terms.fifteen_year_threshold_pence
-    if three is None or fifteen is None:
-        detail = f"The terms of {agreement.id} need the thresholds for 3 and 15 years. Correct them first."
-        raise conflict("missing_threshold", detail, "Rule 8.3.7")
-    spent = command.per_kw_pence
-    years = min(agreement.years, 15 if spent >= fifteen else 3 if spent >= three else 1)
+    steps, spent = steps_of(agreement.terms), command.per_kw_pence
+    # One of the two thresholds alone is half of a table.
+    if not agreement.terms.term_steps and len(steps) < 2:
+        detail = f"The terms of {agreement.id} need term_steps, or the thresholds for 3 and 15 years."
+        raise conflict("missing_threshold", f"{detail} Correct them first.", "Rule 8.3.7")
+    without, declared = (
+        min(agreement.years, longest_term_years(steps, spent, low_carbon=each)) for each in (False, True)
+    )
+    if without != declared and command.low_carbon is None:
+        detail = f"That amount allows {declared} years if {agreement.cmu_id} is declared low carbon"
+        raise Refusal("missing_key", f"{detail}, and {without} if not. Give low_carbon.", "Rule 8.3.7")
+    years = declared if command.low_carbon else without
     what = CHANGES.say("expenditure_certified", day=day, years=years)
     reason = REASONS.say("capital_per_kw", amount_pence=spent)
     return amend(register, replace(agreement, years=years), what, "Rule 8.3.7(b)", reason, now)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from datetime import date, datetime
 from itertools import pairwise
 
+from clearing.capacity.agreement_terms import is_indexed
 from clearing.dates import Day
 from clearing.documents import record
 from clearing.exact import megawatts, pounds
@@ -89,7 +90,7 @@ def notice(register: Register, agreement_id: str, reader: Reader, now: datetime)
 
 def _terms(agreement: Agreement, today: date) -> dict[str, str | None]:
     terms = agreement.terms
-    indexed = f", indexed from winter {terms.base_winter}" if terms.auction == "T-4" else ""
+    indexed = f", indexed from winter {terms.base_winter}" if is_indexed(terms.auction) else ""
     return {
         "Identification number": agreement.id,
         "Delivery years": ", ".join(agreement.delivery_years),

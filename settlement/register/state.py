@@ -7,13 +7,13 @@ from typing import Generic, TypeVar, assert_never
 
 from rpds import HashTrieMap
 
-from clearing.corrections import FIRST_REVISION
 from clearing.refusal import Refusal, quoted
 from clock.rules import Rules
 from clock.working_days import Calendar, version_1_calendar
 from settlement.periods import month_of
 from settlement.register import events
 from settlement.register.entries import Agreement, Transfer, Unit
+from settlement.revisions import LATEST_REVISION
 from settlement.stress import StressPeriod
 
 T = TypeVar("T")
@@ -62,14 +62,14 @@ class Book(Generic[T]):
         return Book(HashTrieMap({key: entries for key, entries in kept if entries}))
 
 
-def _first_rules() -> Rules:
-    return Rules(FIRST_REVISION, version_1_calendar())
+def _usual_rules() -> Rules:
+    return Rules(LATEST_REVISION, version_1_calendar())
 
 
 @dataclass(frozen=True, slots=True)
 class Register:
     # Those in force. A log always names its own, so the default is for a register that has no log yet.
-    rules: Rules = field(default_factory=_first_rules)
+    rules: Rules = field(default_factory=_usual_rules)
     agreements: Book[Agreement] = field(default_factory=Book)
     units: Book[Unit] = field(default_factory=Book)
     transfers: Book[Transfer] = field(default_factory=Book)

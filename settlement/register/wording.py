@@ -12,6 +12,7 @@ CHANGES = Wording(
         "value_changed": "{key} from {before} to {after}",
         "part_replaced": "{key}",
         "no_value": "none",
+        "t1_term_cut": "A T-1 term is one year, so the {years} years that were given are taken as one",
         "entrant_admitted": "Admitted to trade in {delivery_year} with {de_rated_mw:mw}",
         "arrears_recorded": "Arrears of {amount:pounds}",
         # Milestones

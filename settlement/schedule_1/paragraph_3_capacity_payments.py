@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
+from clearing.capacity.agreement_terms import is_indexed
 from settlement.obligations import Terms
 from settlement.periods import Span, month_span, winter_months, year_after
 from settlement.phrases import Label, Phrase, phrase
@@ -18,7 +19,7 @@ def price(terms: Terms, year: str, cpi: Mapping[str, int]) -> Working:
     # Pence per kW are tens of pounds per MW.
     cleared = 10 * terms.price_pence
     subject = phrase("auction_price", auction=terms.auction, price_pence=terms.price_pence)
-    if terms.auction != "T-4":
+    if not is_indexed(terms.auction):
         return Working(
             _PRICE, subject, cleared, "£/MW", Phrase("cleared_price"), {"CCP": cleared}, paragraph("3(6)")
         )

@@ -56,6 +56,7 @@ _CAPACITY_ROWS = [
     ("a tenth of a penny", MAKER, exit_at("52.111"), "too_precise"),
     ("a decimal comma", MAKER, exit_at("52,11"), "not_a_number"),
     ("an exponent", MAKER, exit_at("5e1"), "not_a_number"),
+    ("an exit bid beside an amendment at zero", MAKER, exit_at("60") | amend(shorten("0.00", 1)), ACCEPTED),
     ("zero", MAKER, exit_at("0.00"), ACCEPTED),
     ("below zero", MAKER, exit_at("-0.01"), "negative_number"),
     # Rule 5.4.8(b): no price is above the round's cap.

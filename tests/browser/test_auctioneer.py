@@ -3,9 +3,11 @@ import re
 
 from playwright.sync_api import expect
 
+from clearing.capacity.parameter_sets import parameter_sets
 from tests.browser.stage import (
     act,
     bar,
+    check,
     connection,
     dialog,
     faults_of,
@@ -39,7 +41,7 @@ def test_an_auction_is_created_in_the_form_from_a_shipped_set(stage, server):
     assert faults_of(page) == []
     page.get_by_label("CMUs").fill(cmus)
     page.get_by_label("Kind of auction").select_option("T-1")
-    page.get_by_label("Termination fee 2").fill("25,000")
+    page.get_by_label("Termination fee 2").fill("20,000")
     page.get_by_label("Net CONE").fill("")
     page.get_by_role("textbox", name="Delivery year").fill("2025/27")
     press(page, "Preview")
@@ -47,6 +49,7 @@ def test_an_auction_is_created_in_the_form_from_a_shipped_set(stage, server):
     page.get_by_role("textbox", name="Delivery year").fill("2025/26")
     press(page, "Preview")
     expect(page.get_by_text("T-1, for delivery from 2025/26")).to_be_visible()
+    expect(page.get_by_text("is taken as one year for R1.")).to_be_visible()
     expect(page.get_by_text("Expect it to clear in round 1.")).to_be_visible()
     expect(row(page, "£70.00 to £65.00")).to_contain_text("10:00:30 BST")
     assert faults_of(page) == []
@@ -62,8 +65,13 @@ def test_an_auction_is_created_in_the_form_from_a_shipped_set(stage, server):
         "annual_cap_percent": "100.00",
         "monthly_cap_percent": "200.00",
         "net_cone": None,
-        "termination_fee_1_per_mw": None,
-        "termination_fee_2_per_mw": "25000.00",
+        "termination_fee_1_per_mw": "5000.00",
+        "termination_fee_2_per_mw": "20000.00",
+        "termination_fee_3_per_mw": "10000.00",
+        "termination_fee_4_per_mw": "15000.00",
+        "termination_fee_5_per_mw": "35000.00",
+        **{f"termination_fee_{number}_per_mw": None for number in range(6, 10)},
+        "term_steps": [],
         "three_year_threshold": "165.00",
         "fifteen_year_threshold": "325.00",
         "minimum_capacity_mw": "2.000",
@@ -97,7 +105,8 @@ def test_a_file_fills_in_the_form_and_loses_nothing(stage, server):
     expect(page.get_by_role("alert")).to_contain_text("units[0].mw")
     choose(text.replace('"t4"', '"wide"').encode("utf-16"))
     expect(page.get_by_label("Name")).to_have_value("wide")
-    for chosen, kind in (("t4-2027-28", "T-4"), ("", "none")):
+    expect(page.get_by_label("Parameter set").locator("option")).to_have_count(1 + len(parameter_sets()))
+    for chosen, kind in (("t3-2022-23", "T-3"), ("t1-2024-25", "T-1"), ("", "none")):
         page.get_by_label("Parameter set").select_option(chosen)
         expect(page.get_by_label("Kind of auction")).to_have_value(kind)
     press(page, "Preview")
@@ -120,7 +129,7 @@ def test_each_action_is_confirmed_and_logged_with_its_reason(stage, server, auct
         ("Reschedule", "Round 2 opens", "2024-02-27T12:00"),
         ("Disqualify a bidder", "Company", "Birch"),
         ("Suspend", None, None),
-        ("Restart at the cap", "To confirm", "t4"),
+        ("Restart the auction", "To confirm", "t4"),
         ("Cancel the auction", "To confirm", "t4"),
     ):
         press(page, label)
@@ -137,7 +146,7 @@ def test_each_action_is_confirmed_and_logged_with_its_reason(stage, server, auct
             assert faults_of(page) == []
         press(dialog(page), label)
         expect(dialog(page)).to_have_count(0)
-        if label == "Restart at the cap":
+        if label == "Restart the auction":
             expect(alder.get_by_text("Submit again any that you still want")).to_be_visible()
     taken = [event for event in auctioneer.events() if "reason" in event]
     kinds = "window_extended rescheduled bidder_disqualified suspended restarted cancelled"
@@ -203,3 +212,41 @@ def test_a_mock_is_marked_everywhere_and_leaves_the_real_auction_alone(stage, se
     act(page, "Release provisional results")
     press(page, "Finalise the results")
     expect(dialog(page)).to_contain_text("This publishes no CMU")
+
+
+def test_another_years_auction_tells_only_that_the_excess_is_small_and_restarts_at_a_round(stage, server):
+    page = stage.signed_in("auctioneer")
+    page.goto("/new-auction")
+    page.get_by_label("Name").fill("T-4")
+    page.get_by_role("textbox", name=re.compile("^ID")).fill("t4")
+    page.get_by_label("Round 1 opens").fill("2024-02-27T09:00")
+    page.get_by_label("CMUs").fill("A1, Alder, 39000, taker\nA2, Alder, 600, maker, 9")
+    page.get_by_label("Parameter set").select_option("t4-2029-30")
+    expect(page.get_by_text("read at second hand")).to_be_visible()
+    expect(page.get_by_label("Capital expenditure")).to_have_value(
+        "3, 65.00\n9, 205.00, low carbon\n15, 350.00"
+    )
+    page.get_by_label("Announce a smaller excess").fill("2000")
+    check(page, "new-auction")
+    press(page, "Preview")
+    expect(page.get_by_text("£205.00 per kW for 9 years, if low carbon")).to_be_visible()
+    press(page, "Create this auction")
+    expect(connection(page)).to_have_text("Live")
+
+    alder, bids = stage.seat("bidder", "Alder"), server.user("bidder", "Alder")
+    for bid in ("40", "68"):
+        server.open_round()
+        ok(bids.bid("A2", bid))
+        server.close_round()
+    expect(bar(alder)).to_contain_text("below 2\u00a0GW")
+    expect(alder.get_by_text("39,600.000\u00a0MW entered")).to_be_visible()
+    act(page, "Suspend")
+    press(page, "Restart the auction")
+    dialog(page).get_by_label("Restart at").select_option(label="Round 2, from £70.00, the last that closed")
+    dialog(page).get_by_role("textbox", name="Reason").fill("On instruction")
+    dialog(page).get_by_label("To confirm").fill("t4")
+    check(page, "restart")
+    press(dialog(page), "Restart the auction")
+    expect(alder.get_by_text("The auction was restarted at round 2.")).to_be_visible()
+    expect(row(alder, "A2")).to_contain_text("£40.00")
+    check(alder, "restarted")

@@ -5,8 +5,10 @@ from fractions import Fraction
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from clearing.documents import write
 from clearing.exact import decimal_text
 from clock.capacity.auction_file import clear_capacity_file, read_capacity_file
+from tests.support.cases import cut_to
 from tests.support.files import PARAMETERS, capacity_file
 from tests.support.play import Play
 
@@ -105,4 +107,5 @@ def test_live_and_offline_results_are_equal(file, draw):
                 play.bid(cmu_id, "0.01")  # Second thoughts leave no trace.
                 play.change({"exit_price": None, **changes.pop(cmu_id)})
         play.step()
-    assert play.life.result == clear(file)
+    live = write(play.life.result)
+    assert cut_to(live, write(clear(file))) == live

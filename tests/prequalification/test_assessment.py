@@ -1,7 +1,9 @@
 import pytest
 
 from bidding.prequalification.applications_file import ApplicationsFile
-from bidding.prequalification.requirements import DECLARATIONS, DETAILS, EVIDENCE
+from bidding.prequalification.requirements import DECLARATIONS, DETAILS, EVIDENCE, LOW_CARBON
+from bidding.prequalification.terms import GivenTerms
+from clearing.capacity.parameter_sets import parameter_sets
 from clearing.documents import read
 from clearing.refusal import Refusal
 from tests.prequalification import samples as s
@@ -128,3 +130,19 @@ def test_a_file_can_change_one_figure_and_keep_the_rest():
     assert (found.capacity_kw, found.credit_cover_pence) == (430_473, 4_304_730_00)
     with pytest.raises(Refusal, match="t4-2027-28"):
         read(ApplicationsFile, given | {"terms": "t4-2099"})
+
+
+@pytest.mark.parametrize(
+    ("auction", "declared", "years"),
+    [("T-4", [], 3), ("T-4", [LOW_CARBON], 9), ("T-3", [LOW_CARBON], 9), ("T-1", [LOW_CARBON], 1)],
+)
+def test_a_table_of_steps_takes_the_place_of_the_usual_thresholds(auction, declared, years):
+    table = parameter_sets()["t4-2029-30"]["parameters"]["agreements"]["term_steps"]
+    terms, declarations = (
+        read(GivenTerms, {"term_steps": table}),
+        [*ids(DECLARATIONS, s.NEW_BUILD), *declared],
+    )
+    found = assessed(
+        s.NEW_BUILD, auction=auction, terms=terms, capex_gbp_per_kw="330", declarations=declarations
+    )
+    assert (found.max_years, found.decision) == (years, "conditional")

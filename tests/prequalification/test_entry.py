@@ -107,7 +107,7 @@ def test_a_cmu_that_enters_as_it_stands_has_nothing_to_build_even_as_a_price_mak
     play.act("decide-certificate", cmu_id="RE")
     play.confirm("RE", refurbishment="pre")
     cmu = play.state.cmu_of(play["RE"])
-    assert (cmu.price_maker, cmu.category) == (True, "Existing Generating CMU")
+    assert (cmu.price_maker, cmu.category) == (True, "Pre-Refurbishment CMU")
 
 
 def test_the_auction_is_of_the_kind_that_was_applied_for():

@@ -3,6 +3,7 @@
 import json
 
 from clearing.signed import without
+from tests.support.cases import cut_to
 from tests.support.commands import clockfall
 from tests.support.rounds import pass_deadline, round_file, seal, to_bidding
 from tests.support.server import ok
@@ -33,10 +34,11 @@ def test_each_stage_is_signed_and_checked_against_the_bundle(server, tmp_path):
         ["cleared", "round"],
         ["cleared", "price", "round"],
     ]
-    assert final["results"] == {
-        key: public[key] for key in ("cleared", "round", "price", "mw", "annual_cost", "awards")
-    }
-    assert final["announcements"] == ok(server.public.get())["announcements"]
+    assert final["results"].keys() == {"cleared", "round", "price", "mw", "annual_cost", "awards"}
+    assert final["results"]["awards"][0].keys() == {"cmu_id", "company", "mw", "years"}
+    assert final["announcements"][0].keys() == {"round", "cap", "floor", "demand_mw", "excess_mw"}
+    assert final["results"] == cut_to(final["results"], public)
+    assert final["announcements"] == cut_to(final["announcements"], ok(server.public.get())["announcements"])
 
     bundle = saved(tmp_path, "bundle", server.user("monitor").get("audit").text)
     said = clockfall("verify", bundle, "--results", saved(tmp_path, "all", stages)).out

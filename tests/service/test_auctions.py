@@ -14,7 +14,7 @@ def test_anyone_can_read_a_new_auction(server):
         "opens_at": "2024-02-27T09:00:00+00:00", "closes_at": "2024-02-27T10:00:00+00:00",
     }  # fmt: skip
     said = {"round": 1, "cap": "75.00", "floor": "70.00", "demand_mw": "1040.000", "excess_mw": None}
-    assert auction["announcements"] == [said]
+    assert auction["announcements"] == [said | {"excess_below_mw": None}]
     assert [(a["id"], a["name"]) for a in ok(server.public.get("/auctions"))["auctions"]] == [
         ("t4", "<b>T-4</b>")
     ]
@@ -90,7 +90,8 @@ def test_results_come_out_in_three_stages(live):
 
     first = ok(live.public.get("results"))
     assert first == ok(live.alder.get("results"))
-    assert first.keys() == {"stage", "cleared", "round", "cap", "floor", "announced_excess_mw"}
+    known_before = {"announced_excess_mw", "excess_below_mw", "entered_mw"}
+    assert first.keys() == {"stage", "cleared", "round", "cap", "floor", *known_before}
     assert (first["round"], first["cap"], first["floor"]) == (5, "55.00", "50.00")
     assert {unit["state"] for unit in live.birch.units().values()} == {"awaiting_results"}
     assert len(ok(live.monitor.get("results"))["calculation"]["ranked_bids"]) == 2

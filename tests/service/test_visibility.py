@@ -7,6 +7,7 @@ from app.auction_types import AUCTION_TYPES, LIFE_CYCLES
 from app.descriptor import served
 from app.settings import Settings
 from clearing.documents import adapter
+from tests.support.files import PARAMETERS, capacity_file
 from tests.support.server import ok, refused
 
 READS = ("", "units", "results", "events", "companies", "supply-curve", "connections", "audit", "commitments")
@@ -115,3 +116,36 @@ def test_every_kind_of_event_has_a_rule():
         assert {key.split(".")[0] for key in named} <= adapter(shape).json_schema()["properties"].keys(), (
             shape
         )
+
+
+def test_a_small_excess_looks_the_same_to_a_bidder_whatever_its_size(start_server, tmp_path):
+    def seen(name, rivals_exits):
+        server = start_server(Settings(data_dir=tmp_path / name))
+        server.create(capacity_file(parameters=PARAMETERS | {"excess_below_mw": "600"}))
+        alder, birch = server.user("bidder", "Alder"), server.user("bidder", "Birch")
+        stream = alder.stream()
+        server.open_round()
+        for cmu_id in rivals_exits:
+            ok(birch.bid(cmu_id, "72"))
+        server.close_round()
+        overview = ok(alder.get()) | {"lottery_seed_sha256": None}
+        pushed = [message["event"] for message in stream.drain() if "event" in message]
+        pushed = [event for event in pushed if event["type"] != "log_committed"]
+        signed = ok(alder.get("signed-results"))["announcements"]
+        return (
+            overview,
+            pushed,
+            alder.events("round_announced"),
+            signed,
+            alder.get("sheets/announcements.csv").text,
+        )
+
+    overview, *_, sheet = found = seen("none", [])
+    assert found == seen("both", ["B1", "B2"])
+    said = overview["announcements"][1]
+    assert (said["excess_mw"], said["excess_below_mw"], overview["entered_mw"]) == (
+        None,
+        "600.000",
+        "1580.000",
+    )
+    assert sheet.splitlines()[2].endswith(",600.000")

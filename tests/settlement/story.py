@@ -133,6 +133,10 @@ def _testing_and_sanctions():
         "2029-04-03", "apply-sanction", agreement_id=UNBUILT, milestone="long_stop", reason="Not built"
     )
     yield _operator("2029-08-01", "charge-termination-fee", agreement_id=UNBUILT)
+    later = {"auction_id": "t1b", "terms": {"auction": "T-1", "delivery_year": "2030/31"}, "unsuccessful": []}
+    yield _operator(
+        "2029-08-02", "create-agreements", **AUCTION | later | {"awards": [cmu("LATE", "Fir", "5", years=3)]}
+    )
 
 
 # Each step is a day, a command's name, the company that gives it or None, and its document.

@@ -11,6 +11,8 @@ from app.proofs.verify import verify
 from app.store.entries import THE_CLOCK
 from clearing.documents import write
 from clock.auction import decide, rules_to_adopt
+from clock.capacity.upcasts import TERMS_WITH_STEPS
+from clock.stored_events import stored_as
 from clock.working_days import Calendar
 from settlement.periods import end_of
 from settlement.phrases import worded
@@ -167,7 +169,10 @@ def test_a_typed_reason_at_version_1_is_still_checked(story):
 def test_a_fee_that_was_stored_at_version_1_is_carried_into_later_entries(story, reword):
     charged = story.register.agreements.entries[UNFUNDED][-2]
     amended = events.AgreementAmended(charged.value, charged.what, charged.rule, charged.reason)
-    old = LIFE_CYCLES.events.read("register.agreement_amended", 1, write(amended))
+    stored = write(amended)
+    for key in TERMS_WITH_STEPS({}):
+        del stored["agreement"]["terms"][key]
+    old = LIFE_CYCLES.events.read("register.agreement_amended", 1, stored)
     reword()
     logged = LoggedRegister()
     logged.give(*STORY[0])
@@ -177,7 +182,7 @@ def test_a_fee_that_was_stored_at_version_1_is_carried_into_later_entries(story,
     )
     corrected = logged.steps[-1][0][-1]
     stored = write(corrected, stored=True)
-    read_back = LIFE_CYCLES.events.read("register.agreement_amended", 2, stored)
+    read_back = LIFE_CYCLES.events.read("register.agreement_amended", stored_as(corrected).version, stored)
     assert write(read_back, stored=True) == stored
     assert read_back.agreement.termination.fee[0].name == "Termination fee (TF1)"
     assert [each.figures["key"] for each in corrected.what.figures["changes"]] == ["technology"]

@@ -1,5 +1,6 @@
 """An auction's pure life cycle, with no server."""
 
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
@@ -23,11 +24,14 @@ def refusal_of(work, *arguments, **keywords):
 
 
 class Play:
-    def __init__(self, file=None, now=NINE_O_CLOCK - timedelta(hours=1), seed="seed"):
+    def __init__(self, file=None, now=NINE_O_CLOCK - timedelta(hours=1), seed="seed", revision=None):
         self.auction, self.now, self.events = None, now, []
         # Each command's events, with its origin and time, as a log would hold them.
         self.steps = []
-        self._take(LIFE_CYCLES.create(read_auction_file(file or capacity_file()), seed, now))
+        filed = read_auction_file(file or capacity_file())
+        life_cycle = LIFE_CYCLES[filed.type]
+        rules = replace(life_cycle.latest_rules(), revision=revision or life_cycle.revision)
+        self._take(life_cycle.create(filed, seed, now, rules))
 
     @property
     def life(self):

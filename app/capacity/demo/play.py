@@ -1,7 +1,6 @@
 """The demo's capacity auction, from its creation to its final results."""
 
 import asyncio
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from itertools import groupby
@@ -14,7 +13,6 @@ from app.capacity.demo.bidders import Robot
 from app.demo.seats import SEATS
 from app.demo.stage import Showing, Stage, follow, say
 from app.reports.words import rounded_excess
-from clearing.capacity.offer import Cmu
 from clearing.capacity.parameters import CapacityParameters
 from clearing.documents import Document, read
 from clearing.exact import pounds
@@ -48,16 +46,16 @@ class CapacityDemo:
 
 
 async def show(stage: Stage) -> Showing:
-    cmus: Sequence[Cmu] = stage.entrants
+    shown: sample.SampleAuction = stage.sample
+    cmus, parameters = shown.cmus, shown.parameters
     auction_id, company_of = stage.seats.auction_id, attrgetter("company")
-    parameters = sample.parameters_for(cmus)
     robots = [
         Robot(await stage.robot_token(company), parameters, list(own))
         for company, own in groupby(sorted(cmus, key=company_of), company_of)
         if company not in stage.seats.members
     ]
     start = stage.service.clock.now() + timedelta(seconds=2)
-    await stage.create(sample.auction_file(auction_id, cmus, start, stage.speed))
+    await stage.create(sample.auction_file(auction_id, shown, start, stage.speed))
     links = {"Watch": f"/auctions/{auction_id}", **{seat.title(): f"/demo/{seat}" for seat in SEATS}}
     return Showing(links, CapacityDemo(stage.client, auction_id, stage.auctioneer, robots, stage.speed).play)
 
@@ -65,6 +63,8 @@ async def show(stage: Stage) -> Showing:
 def _round_line(auction: Document) -> str:
     said = read(RoundAnnounced, auction["announcements"][-1])
     line = f"Round {said.round} is open: {pounds(said.cap_pence)} to {pounds(said.floor_pence)}"
+    if said.excess_below_kw:
+        return f"{line}, excess below {rounded_excess(said.excess_below_kw, said.excess_below_kw)}"
     if said.excess_kw is None:
         return line
     step_kw = read(CapacityParameters, auction["parameters"]).excess_rounding_kw

@@ -30,6 +30,10 @@ def _intervention(event: object) -> str | None:
         case events.Rescheduled():
             first = event.windows[0]
             return f"Rescheduled from round {first.number}, now {span(first.opens_at, first.closes_at)}"
+        case events.Restarted() if event.round > 1:
+            return (
+                f"Restarted the auction at round {event.round}, which voids every bid since that round opened"
+            )
         case events.Restarted():
             return "Restarted the auction, which voids every bid"
         case events.Disqualified():

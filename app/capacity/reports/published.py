@@ -11,7 +11,9 @@ from fractions import Fraction
 from math import comb
 from typing import Literal
 
+from app.capacity.views import classed_awards
 from app.visibility.published import POOLED, Group, Named, grouped, not_published
+from clearing.capacity.award_class import ClassedAward, class_of
 from clearing.capacity.offer import Cmu
 from clearing.capacity.result import Result
 from clearing.documents import record, view_of
@@ -32,6 +34,8 @@ class CapacityAward:
     category: str
     capacity_kw: Kilowatts
     years: int
+    # For DSR, which may bid less than this.
+    de_rated_kw: Kilowatts | None
 
 
 @record
@@ -51,6 +55,7 @@ class CapacityResults:
     by_term: tuple[Group, ...] = ()
     awards: tuple[CapacityAward, ...] | None = None
     lottery_seed: str | None = None
+    entered_kw: Kilowatts | None = None
     type: Literal["capacity"] = "capacity"
     version: int = 1
 
@@ -63,28 +68,36 @@ def released(auction: CapacityAuction) -> Result:
 
 def published(auction: CapacityAuction) -> CapacityResults:
     """The same for everyone, the staff too."""
-    result, cmus = released(auction), auction.book.cmus
+    result = released(auction)
+    offers = {cmu_id: auction.offer(cmu_id) for cmu_id in auction.book.cmus}
+    cmus = {key: replace(offer.cmu, category=class_of(offer, None)) for key, offer in offers.items()}
+    awards = classed_awards(auction, result)
     stage: Literal["provisional", "final"] = "final" if auction.is_final else "provisional"
     results = CapacityResults(
         view_of(Named, auction.created), stage, result.cleared, result.round, result.price_pence
     )
+    results = replace(results, entered_kw=auction.published_entered_kw)
     if auction.is_final:
         results = replace(results, lottery_seed=auction.created.lottery_seed)
     # A mock of a real auction never goes further, as its CMUs are the real entrants.
     if auction.is_final and not auction.created.mock_of:
-        return _final(results, result, cmus)
-    return _provisional(results, result, cmus, auction.entrants.group_of) if result.cleared else results
+        return _final(results, result, awards, cmus)
+    return (
+        _provisional(results, result, awards, cmus, auction.entrants.group_of) if result.cleared else results
+    )
 
 
-def _final(results: CapacityResults, result: Result, cmus: Mapping[str, Cmu]) -> CapacityResults:
+def _final(
+    results: CapacityResults, result: Result, won: Iterable[ClassedAward], cmus: Mapping[str, Cmu]
+) -> CapacityResults:
     awards = tuple(
         view_of(
             CapacityAward,
             award,
             technology=cmus[award.cmu_id].technology or NOT_STATED,
-            category=cmus[award.cmu_id].category or NOT_STATED,
+            category=award.category or NOT_STATED,
         )
-        for award in result.awards
+        for award in won
     )
     return replace(
         results,
@@ -125,7 +138,11 @@ def _nameable(cmus: Iterable[Cmu], name_of: Callable[[Cmu], str], awarded: Colle
 
 
 def _provisional(
-    results: CapacityResults, result: Result, owned: Mapping[str, Cmu], group_of: Mapping[str, str]
+    results: CapacityResults,
+    result: Result,
+    awards: Collection[ClassedAward],
+    owned: Mapping[str, Cmu],
+    group_of: Mapping[str, str],
 ) -> CapacityResults:
     # A group knows all of its own awards, so it counts once towards a crowd.
     cmus = {
@@ -141,7 +158,10 @@ def _provisional(
         return round_half_up(Fraction(capacity_kw, step_kw)) * step_kw
 
     def groups(name_of: Callable[[Cmu], str], *, by_size: bool = True) -> tuple[Group, ...]:
-        won = [(name_of(replace(cmus[a.cmu_id], years=a.years)), a.capacity_kw) for a in result.awards]
+        won = [
+            (name_of(replace(cmus[a.cmu_id], years=a.years, category=a.category)), a.capacity_kw)
+            for a in awards
+        ]
         named = _nameable(cmus.values(), name_of, {name for name, _ in won})
         # A group is listed though it wins nothing, and sorted once rounded, so its place tells no more.
         sums_kw = Counter(

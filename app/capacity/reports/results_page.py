@@ -1,8 +1,8 @@
 """A capacity auction's published results as a page. It is given only what is public."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from app.capacity.reports.published import FEWEST_CMUS, FEWEST_COMPANIES, CapacityResults
+from app.capacity.reports.published import FEWEST_CMUS, FEWEST_COMPANIES, CapacityAward, CapacityResults
 from app.reports.pages.layout import (
     Aside,
     Block,
@@ -44,6 +44,8 @@ def _lead(results: CapacityResults) -> Iterator[Block]:
         )
         return
     figures = [("Clearing price", pounds(results.price_pence), f"per kW per year, in round {results.round}")]
+    if results.entered_kw is not None:
+        figures.append(("Capacity entered", megawatts(results.entered_kw), "before round 1"))
     if results.capacity_kw is None or results.annual_cost_pence is None:
         yield Figures(figures)
         later = " They follow when final." if results.stage == "provisional" else ""
@@ -82,11 +84,19 @@ def _sections(results: CapacityResults) -> Iterator[Section]:
     if blocks:
         yield section("breakdown", "Capacity awarded", blocks)
     if results.awards:
-        rows = [
-            (a.cmu_id, a.company, a.technology, a.category, megawatts(a.capacity_kw), str(a.years))
-            for a in results.awards
-        ]
-        headings = ("CMU", "Company", "Technology", "Category", ">Capacity", ">Years")
-        yield section("awards", "Awards", [Table("Every CMU that is awarded an agreement", headings, rows)])
+        yield section("awards", "Awards", [_awards_table(results.awards)])
     if results.lottery_seed:
         yield lottery_section(results.lottery_seed)
+
+
+def _awards_table(awards: Sequence[CapacityAward]) -> Table:
+    headings = ("CMU", "Company", "Technology", "Category", ">Capacity", ">Years", ">De-rated (DSR)")
+    rows = [
+        (
+            *(a.cmu_id, a.company, a.technology, a.category, megawatts(a.capacity_kw), str(a.years)),
+            megawatts(a.de_rated_kw) if a.de_rated_kw else "",
+        )
+        for a in awards
+    ]
+    shown = len(headings) - (not any(row[-1] for row in rows))
+    return Table("Every CMU that is awarded an agreement", headings[:shown], [row[:shown] for row in rows])

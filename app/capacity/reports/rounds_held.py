@@ -47,7 +47,7 @@ class RoundsWatch:
     def take(self, entry: LogEntry, state: CapacityAuction) -> None:
         event = entry.event
         if isinstance(event, events.Restarted):
-            self.rounds = [replace(each, void=True) for each in self.rounds]
+            self.rounds = [replace(each, void=each.void or each.round >= event.round) for each in self.rounds]
             self._causes.clear()
         if isinstance(event, events.ParametersUpdated):  # The number of rounds may change.
             self._planned += event.windows[len(self._planned) :]

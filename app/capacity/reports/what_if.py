@@ -19,7 +19,7 @@ from clock.capacity.state import CapacityAuction
 
 def scenario_of(auction: CapacityAuction) -> CapacityScenario:
     seed, group_of = auction.lottery_seed, auction.entrants.group_of
-    return CapacityScenario(auction.parameters, auction.book.offers(), seed, group_of)
+    return CapacityScenario(auction.parameters, auction.offers(), seed, group_of)
 
 
 def compare_auction(auction: CapacityAuction, changes: Changes) -> shapes.CapacityComparison | None:

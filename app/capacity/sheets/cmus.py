@@ -38,6 +38,7 @@ from app.sheets.shared_columns import CMU_ID
 from app.sheets.sheet import Column
 from app.sheets.table import Row
 from app.sheets.writer import Format, write_table
+from clearing.capacity.award_class import PRE_REFURBISHMENT
 from clearing.capacity.offer import Cmu
 from clearing.company_names import lookalike_ids, lookalikes
 from clearing.documents import Document, record
@@ -181,7 +182,7 @@ def _from_register(row: Row) -> Document:
     document["price_maker"] = by_default if stated is None else stated
     document["mw"], document["years"] = _capacity(row, capacity), row.need(_given(row, FIRST_TERM))
     if state == "pre" and stated:  # As a refurbishing price maker, it would be held to works it never bid.
-        document["category"] = "Existing Generating CMU"
+        document["category"] = PRE_REFURBISHMENT
     if state == "both":
         document["pre_refurbishment"] = _pre_refurbishment(row)
     return document

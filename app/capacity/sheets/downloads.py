@@ -26,6 +26,7 @@ _ANNOUNCED = (
     Column("demand_mw", "Demand at the floor (MW)", MW),
     Column("excess_mw", "Rounded excess before the round (MW)", MW),
 )
+_BELOW = Column("excess_below_mw", "Or an excess below (MW)", MW)
 _CLOSED = (
     Column("remaining_mw", "Remaining at the close (MW)", MW),
     Column("exact_excess_mw", "Excess at the close (MW)", MW),
@@ -36,9 +37,14 @@ _RESULT = (
     Column("annual_cost", "Annual cost (£)", MONEY),
     Column("method", "Method", TEXT),
     Column("lottery_seed", "Lottery seed", TEXT),
+    Column("entered_mw", "Capacity entered (MW)", MW),
 )
 _AWARDS = Sheet(
-    "awards", (_CMU_ID, _COMPANY, Column("mw", "MW", MW), Column("years", "Years", YEARS), _PRICE, _STAGE)
+    "awards",
+    (
+        *(_CMU_ID, _COMPANY, Column("mw", "MW", MW), Column("years", "Years", YEARS), _PRICE, _STAGE),
+        *(Column("category", "Class", TEXT), Column("de_rated_mw", "DSR de-rated MW", MW)),
+    ),
 )
 
 
@@ -53,7 +59,9 @@ def announcements_table(overview: Document, file_format: Format) -> bytes:
         windows.get(each["round"], {}) | each | closed.get(each["round"], {})
         for each in overview["announcements"]
     )
-    columns = _ANNOUNCED + _CLOSED if "closed_rounds" in overview else _ANNOUNCED
+    columns: tuple[Column, ...] = _ANNOUNCED + _CLOSED if "closed_rounds" in overview else _ANNOUNCED
+    if any(each[_BELOW.key] for each in overview["announcements"]):
+        columns += (_BELOW,)
     return write_table(Sheet("announcements", columns), rows, file_format)
 
 

@@ -99,7 +99,7 @@ def _signed_energy(cell: Cell, clues: Clues) -> Value:
 
 _SIGNED_ENERGY = replace(_WITH_SIGN, read=_signed_energy)
 _AUCTIONS = choice(
-    {name: name for name in ("T-4", "T-1", "DSR transitional")}, "T-4, T-1 or DSR transitional"
+    {name: name for name in ("T-4", "T-3", "T-1", "DSR transitional")}, "T-4, T-3, T-1 or DSR transitional"
 )
 
 CMU = Column("cmu_id", "CMU ID", ID, ("CMU",), required=True)

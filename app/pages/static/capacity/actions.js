@@ -2,12 +2,19 @@
 
 import { Problem } from "../parts/api.js";
 import { choice, field, lengthField, secondsIn } from "../parts/form.js";
+import { pounds } from "../parts/format.js";
 import { fromField } from "../parts/london.js";
 import { startField, timetableFields, timetableIn } from "./timetable_fields.js";
 
 const hasStarted = ({ status, suspension }) =>
   status === "open" || (suspension !== null && suspension.time_left_s !== null);
 const firstToMove = (auction) => auction.round.number + Number(hasStarted(auction));
+
+function restartAt({ rounds, closed_rounds: closed }, number) {
+  const which = number > closed.length ? "which was cut short" : "the last that closed";
+  const from = pounds(rounds[number - 1].cap);
+  return number === 1 ? `The price cap, ${from}` : `Round ${number}, from ${from}, ${which}`;
+}
 
 export function capacityActions(companies, mockOf) {
   const names = () =>
@@ -42,16 +49,22 @@ export function capacityActions(companies, mockOf) {
       read: timetableIn,
     },
     restart: {
-      label: "Restart at the cap",
+      label: "Restart the auction",
       grave: true,
       typeId: true,
-      says: "This voids every bid, and begins again from round 1 (Rule 5.7.5). It cannot be undone.",
-      fields: () =>
-        startField("Round 1 opens", null, {
+      says: "This begins again from the round that you choose, and voids every bid made since that round opened (Rule 5.7.5). It cannot be undone.",
+      fields: (auction) => [
+        choice(
+          "Restart at",
+          "round",
+          auction.restart_rounds.map((number) => [String(number), restartAt(auction, number)]),
+        ),
+        startField("That round opens", null, {
           required: false,
           hint: "Leave it empty to open after one recess.",
         }),
-      read: ({ start }) => (start ? { start: fromField(start) } : {}),
+      ],
+      read: ({ start, round }) => ({ round: Number(round), ...(start && { start: fromField(start) }) }),
     },
     "amend-entry": { hidden: true },
     disqualify: {

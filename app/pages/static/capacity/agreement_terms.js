@@ -5,8 +5,10 @@ import { plain } from "../parts/exact.js";
 import { choice, field } from "../parts/form.js";
 import { megawatts, pounds, trimmed } from "../parts/format.js";
 import { card } from "../parts/page.js";
+import { stepLines, STEPS_LABEL, stepsField, stepsIn } from "./term_steps.js";
 
-const KINDS = ["T-4", "T-1", "DSR transitional"];
+const KINDS = ["T-4", "T-3", "T-1", "DSR transitional"];
+export const isIndexed = (kind) => kind === "T-4" || kind === "T-3";
 const NONE = "none";
 const DEFAULTS = { annual_cap_percent: "100", monthly_cap_percent: "200", minimum_capacity_mw: "2" };
 const FIGURES = {
@@ -17,16 +19,12 @@ const FIGURES = {
   termination_fee_1_per_mw: "Termination fee 1, £/MW",
   termination_fee_2_per_mw: "Termination fee 2, £/MW",
 };
-const THRESHOLDS = {
-  three_year_threshold: "Capital for 3 years, £/kW",
-  fifteen_year_threshold: "Capital for 15 years, £/kW",
-};
 export const TERM_LABELS = {
   auction: "Kind of auction",
   delivery_year: "Delivery year",
   base_winter: "Base winter",
   ...FIGURES,
-  ...THRESHOLDS,
+  term_steps: STEPS_LABEL,
 };
 const FEES = "A termination fee that is left empty follows from net CONE (Rule 6.10.4).";
 
@@ -67,12 +65,13 @@ export function agreementsCard(terms) {
           year("delivery_year", "From 1 October, as in 2027/28.", kind !== NONE),
           h(
             "div",
-            { hidden: kind !== "T-4" },
-            year("base_winter", "The price is indexed from it.", kind === "T-4"),
+            { hidden: !isIndexed(kind) },
+            year("base_winter", "The price is indexed from it.", isIndexed(kind)),
           ),
         ),
-        h("div.fields.pairs", figureFields({ ...FIGURES, ...THRESHOLDS }, terms)),
+        h("div.fields.pairs", figureFields(FIGURES, terms)),
         h("p.hint", FEES),
+        h("div", { hidden: kind === "T-1" }, stepsField(terms)),
       ),
     );
 }
@@ -83,24 +82,22 @@ export function agreementsIn(values, given) {
   const typed = Object.keys(TERM_LABELS)
     .filter((name) => name in values)
     .map((name) => [name, plain(values[name].trim()) || undefined]);
-  const terms = { ...given, ...Object.fromEntries(typed) };
-  return terms.auction === "T-4" ? terms : { ...terms, base_winter: undefined };
+  const steps = "term_steps" in values && stepsIn(values.term_steps);
+  const terms = { ...given, ...Object.fromEntries(typed), ...steps };
+  return isIndexed(terms.auction) ? terms : { ...terms, base_winter: undefined };
 }
 
 /** Pairs for `facts`. */
 export function agreementFacts(terms) {
   if (!terms) return [["Agreements", "No terms are given"]];
   const line = (key, write) => terms[key] && h("div", write(terms[key]));
-  const fees = [1, 2].map((number) =>
+  const fees = [1, 2, 3, 4, 5, 6, 7, 8, 9].map((number) =>
     line(`termination_fee_${number}_per_mw`, (fee) => `Fee ${number}: ${pounds(fee)} per MW`),
   );
-  const capital = [
-    line("three_year_threshold", (least) => `${pounds(least)} per kW for 3 years`),
-    line("fifteen_year_threshold", (least) => `${pounds(least)} per kW for 15 years`),
-  ];
+  const capital = stepLines(terms);
   return [
     ["Agreements", `${terms.auction}, for delivery from ${terms.delivery_year}`],
-    terms.auction === "T-4" && ["Price indexed from", `Winter ${terms.base_winter}`],
+    isIndexed(terms.auction) && ["Price indexed from", `Winter ${terms.base_winter}`],
     [
       "Penalty caps",
       h("div", `${trimmed(terms.annual_cap_percent)}% of a year's payment`),

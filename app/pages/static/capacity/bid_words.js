@@ -45,7 +45,7 @@ export function effects(auction, unit, change) {
       ? `Switches to its pre-refurbishment state, ${megawatts(unit.pre_refurbishment.mw)} for ${years(1)},`
       : `Its term shortens to ${years(term)}`;
     said.push(
-      pence(price) ? `${what} ${when(auction, price)}.` : "An amendment at £0.00 never takes effect.",
+      pence(price) ? `${what} ${when(auction, price)}.` : "An amendment at £0.00 is the same as none.",
     );
   }
   const price = change.exit_price;
@@ -120,7 +120,7 @@ export function faultIn(auction, unit, change) {
 
   const amendments = [
     ...unit.amendments.slice(0, unit.amendments_in_effect),
-    ...(change.amendments ?? pendingAmendments(unit)),
+    ...(change.amendments ?? pendingAmendments(unit)).filter((amendment) => pence(amendment.price)),
   ];
   const price = "exit_price" in change ? change.exit_price : unit.exit_price;
   const fault = amendmentFault(unit, amendments);

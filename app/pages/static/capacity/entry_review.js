@@ -101,6 +101,8 @@ export function reviewCard(live, units) {
         "p.hint",
         `They can be corrected only until round 1 opens. A price taker cannot leave above ${threshold}.`,
       ),
+      own.some((unit) => unit.years_sought > unit.years) &&
+        notice("info", "", "The term in a T-1 auction is one year, so each longer one is taken as one year."),
       table.view(own),
       left.length > 0 &&
         h(

@@ -13,14 +13,16 @@ export const EVENT_WORDS = {
   capacity_auction_created: ({ name }) => name,
   round_announced: (said, { parameters }) =>
     `Round ${said.round}, ${spread(said)}. Demand at the floor is ${megawatts(said.demand_mw)}.` +
-    (said.excess_mw ? ` Excess: ${excess(said.excess_mw, parameters)}.` : ""),
+    (said.round > 1 ? ` Excess: ${excess(said, parameters)}.` : ""),
   round_opened: ({ round, closes_at: closes }) => `Round ${round}, until ${time(closes)}.`,
   round_closed: ({ round, remaining_mw: left, demand_mw: sought }) =>
     `Round ${round}: ${megawatts(left)} remain, against a demand of ${megawatts(sought)}.`,
   bids_accepted: ({ round, bids }) =>
     `Round ${round}. ${bids.map((bid) => `${bid.cmu_id}: ${bidText(bid)}.`).join(" ")}`,
   window_extended: (event) => `By ${duration(event.seconds)}. ${moved(event)}`,
-  restarted: (event) => `Every bid is void. ${moved(event)}`,
+  restarted: (event) =>
+    `Every bid${event.round > 1 ? ` since round ${event.round} opened` : ""} is void. ${moved(event)}`,
+  entered_capacity_updated: ({ entered_mw: mw }) => `${megawatts(mw)} has entered.`,
   entry_amended: ({ units, remove, groups, parameters }) =>
     [
       units.length > 0 && `${count(units.length, "CMU")} added or corrected.`,

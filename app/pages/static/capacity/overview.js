@@ -23,11 +23,13 @@ export function announcementsCard(live) {
       {
         title: "Excess at the start",
         figure: true,
-        cell: ({ excess_mw: mw }) => (mw ? excess(mw, live.auction.parameters) : "–"),
+        cell: (said) => excess(said, live.auction.parameters) ?? "–",
       },
     ],
   });
-  return () => card("Announcements", table.view(live.auction.announcements.toReversed()));
+  const entered = ({ entered_mw: mw }) => mw && h("span.muted", `${megawatts(mw)} entered`);
+  return () =>
+    card(["Announcements", entered(live.auction)], table.view(live.auction.announcements.toReversed()));
 }
 
 function progress(auction, { number }) {
@@ -75,6 +77,11 @@ export function parametersCard({ parameters, timetable, note, lottery_seed_sha25
       ["Price taker threshold", pounds(parameters.price_taker_threshold)],
       ["Demand curve", parameters.demand_curve.map(point)],
       ["Clearing rule", sentence(parameters.clearing_rule)],
+      ["Excess is rounded to", megawatts(trimmed(parameters.excess_rounding_mw))],
+      Number(parameters.excess_below_mw) > 0 && [
+        "No figure is given below",
+        megawatts(trimmed(parameters.excess_below_mw)),
+      ],
       ["Recess", duration(timetable.recess_s)],
       ...agreementFacts(parameters.agreements),
       seedHash && ["Lottery seed's SHA-256", h("code", seedHash)],

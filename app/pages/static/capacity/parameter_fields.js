@@ -12,6 +12,7 @@ export const FIGURES = {
   price_taker_threshold: "Price taker threshold, £",
   excess_rounding_mw: "Round the excess to, MW",
 };
+export const BELOW = "Announce a smaller excess only as below, MW";
 
 /** @param {Record<string, unknown>} parameters */
 export function parameterFields(parameters) {
@@ -26,6 +27,12 @@ export function parameterFields(parameters) {
   ]);
   return [
     h("div.fields.pairs", figures),
+    field(BELOW, "excess_below_mw", {
+      inputmode: "decimal",
+      required: false,
+      initial: Number(parameters.excess_below_mw) === 0 ? "" : parameters.excess_below_mw,
+      hint: "With 2000, bidders hear only “below 2 GW”. Leave it empty to round every excess.",
+    }),
     choice("Clearing rule", "clearing_rule", rules, { chosen: parameters.clearing_rule }),
     field("Demand curve", "demand_curve", {
       tag: "textarea",
@@ -39,5 +46,6 @@ export function parameterFields(parameters) {
 /** @param {Record<string, string>} values */
 export function parametersIn(values) {
   const typed = [...Object.keys(FIGURES), "clearing_rule"].map((name) => [name, values[name].trim()]);
-  return { ...Object.fromEntries(typed), demand_curve: curveIn(values.demand_curve) };
+  const below = values.excess_below_mw.trim() || "0";
+  return { ...Object.fromEntries(typed), excess_below_mw: below, demand_curve: curveIn(values.demand_curve) };
 }

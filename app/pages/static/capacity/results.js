@@ -29,11 +29,11 @@ function awardsTable(label) {
   return new Table({
     label,
     key: (award) => award.cmu_id,
-    text: (award) => `${award.cmu_id} ${award.company}`,
+    text: (award) => `${award.cmu_id} ${award.company} ${award.category ?? ""}`,
     pageSize: 20,
     none: "None of your CMUs has an agreement.",
     columns: [
-      { title: "CMU", cell: (award) => award.cmu_id, sort: (award) => award.cmu_id },
+      { title: "CMU", cell: (award) => [award.cmu_id, award.category && h("small", award.category)], sort: (award) => award.cmu_id },
       {
         title: "Company",
         name: "words",
@@ -43,7 +43,10 @@ function awardsTable(label) {
       {
         title: "Capacity",
         figure: true,
-        cell: (award) => megawatts(award.mw),
+        cell: (award) => [
+          megawatts(award.mw),
+          award.de_rated_mw && h("small", `of ${megawatts(award.de_rated_mw)} de-rated`),
+        ],
         sort: (award) => kilowatts(award.mw),
       },
       { title: "Term", figure: true, cell: (award) => years(award.years), sort: (award) => award.years },
@@ -81,6 +84,7 @@ function headline(result, role) {
       "large",
     ),
     advice && h("p", advice),
+    result.notes?.map((note) => h("p.hint", note)),
   ];
 }
 

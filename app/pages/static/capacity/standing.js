@@ -10,10 +10,12 @@ export const PER_KW = "per kW per year";
 export const spread = ({ cap, floor }) => `${pounds(cap)} to ${pounds(floor)}`;
 export const isRunning = ({ status }) => ["scheduled", "open", "recess", "suspended"].includes(status);
 
-/** An announced excess. It has been rounded, so a zero means less than half a step. */
-export function excess(mw, { excess_rounding_mw: step }) {
-  const [places, unit] = kilowatts(step) % 1_000_000n ? [4, "MW"] : [7, "GW"];
+/** An announcement's excess, if it has one. It has been rounded, so a zero means less than half a step. */
+export function excess({ excess_mw: mw, excess_below_mw: below }, { excess_rounding_mw: step }) {
+  if (!mw && !below) return null;
+  const [places, unit] = kilowatts(below ?? step) % 1_000_000n ? [4, "MW"] : [7, "GW"];
   const written = (tenthsOfKw) => `${number(trimmed(decimal(tenthsOfKw, places)))}\u00a0${unit}`;
+  if (below) return `below ${written(kilowatts(below) * 10n)}`;
   return kilowatts(mw) ? written(kilowatts(mw) * 10n) : `less than ${written(kilowatts(step) * 5n)}`;
 }
 
@@ -45,8 +47,9 @@ export const STATUS = {
 export function standing(auction) {
   const { round, status, parameters } = auction;
   const said = auction.announcements.at(-1);
-  const excessCell = said?.excess_mw
-    ? [excess(said.excess_mw, parameters), `rounded, after round ${said.round - 1}`]
+  const told = said && excess(said, parameters);
+  const excessCell = told
+    ? [told, `${said.excess_mw ? "rounded, " : ""}after round ${said.round - 1}`]
     : ["–", "announced from round 2"];
   return {
     summary: `${STATUS[status]}: round ${round.number}, ${spread(round)}`,
@@ -59,7 +62,7 @@ export function standing(auction) {
   };
 }
 
-/** A restart takes proxy bids away, so a bidder is told until it bids again, and others until round 1 closes. */
+/** A restart takes proxy bids away, so a bidder is told until it bids again, and others until a round closes. */
 export function restartNotice(live) {
   const isBidder = live.role === "bidder";
   const kinds = ["restarted", isBidder ? "bids_accepted" : "round_closed"];
@@ -67,6 +70,13 @@ export function restartNotice(live) {
   return () => {
     const last = marks().at(-1);
     if (last?.type !== "restarted" || !isRunning(live.auction)) return null;
+    if (last.round > 1)
+      return notice(
+        "warn",
+        `The auction was restarted at round ${last.round}.`,
+        `Bids and amendments are back as they stood when that round first opened. Every change from then until ${dayAndTime(last.received_at)} is void.`,
+        isBidder && " Check each of your CMUs, and submit again any change that you still want.",
+      );
     return notice(
       "warn",
       "The auction was restarted at the price cap.",

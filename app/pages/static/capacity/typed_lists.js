@@ -6,7 +6,7 @@ import { plain } from "../parts/exact.js";
 const STATUS = /^(price[ -])?(maker|taker)$/i;
 const FIGURE = /^[\d.,]+$/;
 
-function eachLine(text, what, shape, read) {
+export function eachLine(text, what, shape, read) {
   return text.split("\n").flatMap((line, index) => {
     if (/^[\s,]*$/.test(line)) return [];
     const found = read(line.trim());

@@ -46,7 +46,10 @@ export function unitColumns(live) {
     {
       title: "Term",
       figure: true,
-      cell: (unit) => changed(unit, "years", years),
+      cell: (unit) => [
+        changed(unit, "years", years),
+        unit.years_sought > unit.years && h("small", `not ${unit.years_sought}, in a T-1`),
+      ],
       sort: (unit) => held(unit).years,
     },
     { title: "Status", cell: status, sort: status },

@@ -46,7 +46,7 @@ export function creationPage({
     }
   }
 
-  const check = form(async (values) => {
+  async function showPreview(values) {
     const document = await documentOf(values);
     const auction = await tryOut("/auction-previews", document).catch(underLabels((key) => labels?.[key]));
     const { summary, advice, view } = preview(document, auction);
@@ -62,7 +62,8 @@ export function creationPage({
       view(),
     ];
     focusOn("h1");
-  });
+  }
+  const check = form(showPreview, { clearsOnEdit: true });
 
   const hint = "Optional. It fills in the form, which you can then change.";
   const picker = { type: "file", accept: ".json,application/json", required: false, onchange: load, hint };

@@ -6,16 +6,17 @@ import { statusSummary } from "../capacity/entry_tab.js";
 import { entryTable } from "../capacity/entry_table.js";
 import { newGroups } from "../capacity/new_groups.js";
 import { parametersCard, timetableCard } from "../capacity/overview.js";
-import { FIGURES, parameterFields, parametersIn } from "../capacity/parameter_fields.js";
+import { BELOW, FIGURES, parameterFields, parametersIn } from "../capacity/parameter_fields.js";
 import { timetableFields, timetableIn } from "../capacity/timetable_fields.js";
 import { cmusIn } from "../capacity/typed_lists.js";
 import { controlFields, controlIn } from "../desk/control_fields.js";
 import { creationPage, identityFields, identityIn } from "../desk/creation.js";
+import { setChoice } from "../desk/named_sets.js";
 import { Problem, read } from "../parts/api.js";
 import { h } from "../parts/dom.js";
 import { sheetButtons } from "../parts/download.js";
 import { kilowatts, totalMw } from "../parts/exact.js";
-import { choice, field } from "../parts/form.js";
+import { field } from "../parts/form.js";
 import { count, megawatts, number } from "../parts/format.js";
 import { dayAndTime } from "../parts/london.js";
 import { notice } from "../parts/notice.js";
@@ -101,11 +102,12 @@ function preview(document, auction, upload) {
 export default async function newAuctionPage(me) {
   const stop = barred(me, "auctioneer");
   if (stop) return stop;
-  const { parameter_sets: sets } = await read("/parameter-sets");
+  const { parameter_sets: sets, faults } = await read("/parameter-sets");
   const source = await prequalified();
   const upload = new Upload(() => "/sheets/units/preview", { picks: true });
   // A new key makes fields afresh, with what has just been chosen in them.
   let [file, parameters, agreements, choices] = [source?.file ?? {}, null, null, 0];
+  let chosen = "";
 
   function entered() {
     let units = upload.found?.units ?? file.units;
@@ -122,6 +124,7 @@ export default async function newAuctionPage(me) {
   function useParameters(given) {
     const set = sets.find(({ id }) => id === given) ?? sets[0];
     parameters = given?.constructor === Object ? { ...DEFAULTS, ...given } : set.parameters;
+    chosen = given?.constructor === Object ? "" : set.id;
     [agreements, choices] = [agreementsCard(parameters.agreements), choices + 1];
   }
   useParameters(sets[0].id);
@@ -132,7 +135,7 @@ export default async function newAuctionPage(me) {
         detail: "This is not a capacity auction's file. A CfD round has a page of its own.",
       });
     if (typeof found.parameters === "string" && !sets.some(({ id }) => id === found.parameters))
-      throw new Problem({ detail: `“${found.parameters}” is not one of the shipped parameter sets.` });
+      throw new Problem({ detail: `“${found.parameters}” is not one of the parameter sets.` });
     if (!Array.isArray(found.groups ?? []) || found.groups?.some((group) => !Array.isArray(group?.companies)))
       throw new Problem({ detail: "The file's groups must be a list, each with a name and its companies." });
     file = found;
@@ -146,10 +149,6 @@ export default async function newAuctionPage(me) {
       ...given,
       start: /(Z|[+-]\d\d:?\d\d)$/.test(given.start) && Date.parse(given.start) ? given.start : null,
     };
-    const setNames = [
-      ...(file.parameters ? [["", "As in the file"]] : []),
-      ...sets.map(({ id, name }) => [id, name]),
-    ];
     const filed = Array.isArray(file.units) ? count(file.units.length, "CMU") : "the CMUs";
     const typed = {
       tag: "textarea",
@@ -160,14 +159,15 @@ export default async function newAuctionPage(me) {
     const units = file.units
       ? notice("info", "", `The file gives ${filed}.`)
       : field("CMUs", "units", { ...typed, required: !upload.file });
-    const chooseSet = choice("Parameter set", "set", setNames, {
-      oninput: ({ target }) => useParameters(target.value || file.parameters),
-    });
+    const isFiled = file.parameters?.constructor === Object;
+    const chooseSet = setChoice("Parameter set", { sets, faults, chosen, isFiled }, (id) =>
+      useParameters(id || file.parameters),
+    );
     return columns(
       [
         card("Auction", identityFields(file), controlFields(file)),
         card("Timetable", timetableFields(timetable, "Round 1 opens")),
-        source?.cards(parameters) ??
+        source?.cards(parameters, choices) ??
           card(
             "Entrants",
             upload.view(
@@ -201,6 +201,6 @@ export default async function newAuctionPage(me) {
       };
     },
     preview: (document, auction) => preview(document, auction, upload),
-    labels: { ...FIGURES, ...TERM_LABELS, demand_curve: "Demand curve" },
+    labels: { ...FIGURES, ...TERM_LABELS, demand_curve: "Demand curve", excess_below_mw: BELOW },
   });
 }

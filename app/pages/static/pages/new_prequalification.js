@@ -1,7 +1,9 @@
 // Creating a prequalification: a form, which a file may fill in, and then a preview of its milestones.
 
+import { STEPS_LABEL, stepsField, stepsIn } from "../capacity/term_steps.js";
 import { creationPage, identityFields, identityIn } from "../desk/creation.js";
-import { Problem, tryOut } from "../parts/api.js";
+import { setChoice } from "../desk/named_sets.js";
+import { Problem, read, tryOut } from "../parts/api.js";
 import { h } from "../parts/dom.js";
 import { plain } from "../parts/exact.js";
 import { choice, field, tick } from "../parts/form.js";
@@ -23,6 +25,7 @@ const LABELS = {
   ...MONEY_TERMS,
   ...DAY_TERMS,
   ...Object.fromEntries(STEPS),
+  term_steps: STEPS_LABEL,
   applications_open: "Applications open",
   working_day_s: "Seconds in a working day",
 };
@@ -72,6 +75,7 @@ function termFields(terms) {
       ),
     );
   return [
+    stepsField(terms),
     inputs(MONEY_TERMS, { inputmode: "decimal" }, ", £"),
     h("h3", "Working days"),
     inputs(DAY_TERMS, { type: "number", min: 1, max: 60 }),
@@ -94,12 +98,17 @@ function preview(_, auction) {
 export default async function newPrequalificationPage(me) {
   const stop = barred(me, "auctioneer");
   if (stop) return stop;
-  let [file, usual] = [{}, await filledIn()];
+  const { term_sets: sets, faults } = await read("/term-sets");
+  let [file, usual, chosen] = [{}, await filledIn(), sets[0].id];
+  let filed = null;
+  const termsOf = (id) => sets.find((set) => set.id === id)?.terms;
 
   async function useFile(found) {
     if (found.type !== "prequalification")
       throw new Problem({ detail: "This is not a prequalification's file." });
     [file, usual] = [found, await filledIn(found.terms)];
+    filed = found.terms?.constructor === Object ? usual.terms : null;
+    chosen = filed ? "" : (found.terms ?? sets[0].id);
   }
 
   const fields = () =>
@@ -108,7 +117,7 @@ export default async function newPrequalificationPage(me) {
         card(
           "Prequalification",
           identityFields(file),
-          choice("For the auction", "auction", ["T-4", "T-1"], { chosen: file.auction }),
+          choice("For the auction", "auction", ["T-4", "T-3", "T-1"], { chosen: file.auction }),
           tick("Existing CMUs must confirm entry too", {
             name: "confirm",
             initial: file.existing_must_confirm === true,
@@ -119,8 +128,9 @@ export default async function newPrequalificationPage(me) {
       [
         card(
           "Terms",
-          termFields(usual.terms),
-          h("p.hint", "De-rating is by Table 3 of the Guidelines, unless a file gives other factors."),
+          setChoice("Set of terms", { sets, faults, chosen, isFiled: Boolean(filed) }, (id) => (chosen = id)),
+          h("div.stack", { key: chosen }, termFields(termsOf(chosen) ?? filed)),
+          h("p.hint", "De-rating is by the set's factors, unless a file gives others."),
         ),
       ],
     );
@@ -132,7 +142,8 @@ export default async function newPrequalificationPage(me) {
     auction: values.auction,
     existing_must_confirm: "confirm" in values,
     terms: {
-      ...(file.terms?.constructor === Object && file.terms),
+      ...(termsOf(chosen) ?? file.terms),
+      ...stepsIn(values.term_steps),
       ...picked(Object.keys(MONEY_TERMS), (key) => plain(values[key].trim())),
       ...picked(Object.keys(DAY_TERMS), (key) => Number(values[key])),
     },

@@ -5,6 +5,7 @@ import { roundView } from "../cfd/overview.js";
 import { capacityOf } from "../cfd/words.js";
 import { controlFields, controlIn } from "../desk/control_fields.js";
 import { creationPage, identityFields, identityIn } from "../desk/creation.js";
+import { setChoice } from "../desk/named_sets.js";
 import { Problem, read, tryOut } from "../parts/api.js";
 import { h } from "../parts/dom.js";
 import { sheetButtons } from "../parts/download.js";
@@ -57,9 +58,10 @@ const entrants = ({ applications }) =>
 export default async function newRoundPage(me) {
   const stop = barred(me, "auctioneer");
   if (stop) return stop;
-  const { frameworks } = await read("/frameworks");
-  const named = (file) => file.framework ?? frameworks[0].id;
-  let [file, framework, budget] = [{}, frameworks[0], budgetEditor(frameworks[0], {})];
+  const { frameworks, faults } = await read("/frameworks");
+  let [file, chosen, budget] = [{}, frameworks[0].id, budgetEditor(frameworks[0], {})];
+  let filed = null;
+  const named = (file) => chosen || file.framework;
 
   // A row of the register whose technology is in no pot is left out, so the sheet is read against the budget.
   function sheetPath() {
@@ -84,7 +86,15 @@ export default async function newRoundPage(me) {
     if (found.type !== "cfd") throw new Problem({ detail: "This is not a CfD round's file." });
     const { applications, timetable, lottery_seed: seed, robots, ...terms } = found;
     const checked = await tryOut("/auction-previews", terms);
-    [file, framework, budget] = [found, checked.framework, budgetEditor(checked.framework, checked)];
+    [file, budget] = [found, budgetEditor(checked.framework, checked)];
+    [chosen, filed] = typeof found.framework === "string" ? [found.framework, null] : ["", checked];
+  }
+
+  // Another framework has other years and technologies, so its budget starts afresh.
+  function useFramework(id) {
+    const set = frameworks.find((each) => each.id === id);
+    [chosen, budget] = [id, set ? budgetEditor(set, {}) : budgetEditor(filed.framework, filed)];
+    readSheetAgain();
   }
 
   async function documentOf(values) {
@@ -123,7 +133,7 @@ export default async function newRoundPage(me) {
           "Round",
           identityFields(file),
           controlFields(file),
-          h("p.hint", `Framework: ${framework.name ?? "as in the file"}`),
+          setChoice("Framework", { sets: frameworks, faults, chosen, isFiled: Boolean(filed) }, useFramework),
         ),
         card("Timetable", timetableFields(file.timetable ?? {})),
         card(
@@ -145,7 +155,7 @@ export default async function newRoundPage(me) {
           h("p", "An empty sheet: ", sheetButtons("Template", "/sheets/applications")),
         ),
       ],
-      [h("div", { onchange: readSheetAgain }, card("Budget notice", budget.view()))],
+      [h("div", { key: chosen, onchange: readSheetAgain }, card("Budget notice", budget.view()))],
     );
 
   const preview = (document, auction) => ({

@@ -8,7 +8,7 @@ import { notice, problemNotice } from "./notice.js";
  * `work(values, element)` runs on submit, never twice at once. What it throws is shown, and the fields keep
  * what was typed. The view takes the button's label (or `{ label, tone, beside }`), then the fields.
  */
-export function form(work) {
+export function form(work, { clearsOnEdit = false } = {}) {
   let [busy, problem] = [false, null];
 
   async function onsubmit(event) {
@@ -34,7 +34,7 @@ export function form(work) {
     const submit = h(`button.${tone}`, { "aria-disabled": busy && "true" }, label);
     return h(
       "form",
-      { onsubmit, method: "post" },
+      { onsubmit, oninput: clearsOnEdit && (() => (problem = null)), method: "post" },
       fields,
       problemNotice(problem),
       session.viewOnly && notice("info", "", "Your seat is view-only, so you cannot send this."),

@@ -1,5 +1,6 @@
 // A new auction whose CMUs are those that a prequalification confirmed.
 
+import { isIndexed } from "../capacity/agreement_terms.js";
 import { Problem, read, write } from "../parts/api.js";
 import { h } from "../parts/dom.js";
 import { totalMw } from "../parts/exact.js";
@@ -18,10 +19,9 @@ export async function prequalified() {
     throw new Problem({ detail: `${source.name} is not a prequalification.` });
   const [{ units }, isFinal] = [await read(`${path}/results`), source.stage === "final"];
   const start = source.milestones.find(({ key }) => key === (isFinal ? "auction_at" : "mock_auction_at")).at;
-  const isIndexed = source.auction === "T-4";
   return {
     file: { units, mock: source.mock || !isFinal, timetable: { start } },
-    cards: ({ agreements: terms }) => [
+    cards: ({ agreements: terms }, key) => [
       card(
         "Entrants",
         notice(
@@ -37,8 +37,9 @@ export async function prequalified() {
         `${source.auction} agreements`,
         h(
           "div.fields.pairs",
+          { key },
           field("Delivery year", "delivery_year", { initial: terms?.delivery_year }),
-          isIndexed && field("Base winter", "base_winter", { initial: terms?.base_winter }),
+          isIndexed(source.auction) && field("Base winter", "base_winter", { initial: terms?.base_winter }),
         ),
       ),
     ],
@@ -49,7 +50,8 @@ export async function prequalified() {
         ...parameters.agreements,
         auction: source.auction,
         delivery_year: values.delivery_year.trim(),
-        base_winter: isIndexed ? values.base_winter.trim() : null,
+        base_winter: isIndexed(source.auction) ? values.base_winter.trim() : null,
+        term_steps: source.terms.term_steps,
         three_year_threshold: source.terms.three_year_threshold,
         fifteen_year_threshold: source.terms.fifteen_year_threshold,
       },

@@ -1,5 +1,6 @@
 // What anyone can see of prequalification: the milestones, the terms and what each category needs.
 
+import { stepLines, STEPS_LABEL } from "../capacity/term_steps.js";
 import { h } from "../parts/dom.js";
 import { downloadButton } from "../parts/download.js";
 import { choice } from "../parts/form.js";
@@ -11,8 +12,6 @@ import { Table } from "../parts/table.js";
 import { capitalised, cited } from "./words.js";
 
 export const MONEY_TERMS = {
-  three_year_threshold: "Capital expenditure for 3 years, per kW",
-  fifteen_year_threshold: "Capital expenditure for 15 years, per kW",
   new_build_cover_per_mw: "Credit cover for new build, per MW",
   unproven_dsr_cover_per_mw: "Credit cover for unproven DSR, per MW",
 };
@@ -44,6 +43,7 @@ export function timetableView(
     ],
   });
   const rows = [
+    stepLines(terms).length > 0 && [STEPS_LABEL, stepLines(terms)],
     ...Object.entries(MONEY_TERMS).map(([key, label]) => [label, pounds(terms[key])]),
     ...Object.entries(DAY_TERMS).map(([key, label]) => [label, count(terms[key], "working day")]),
     ["Existing CMUs", mustConfirm ? "Must confirm entry" : "Enter without confirming"],

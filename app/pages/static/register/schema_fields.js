@@ -11,7 +11,8 @@ const [YEAR, MONTH] = ["As in 2027/28.", "As in 2027-10."];
 const SPELT = "Spelt as it is in Clockfall, or that company will not see the request.";
 const HINTS = {
   delivery_year: YEAR,
-  base_winter: "As in 2022/23. Only a T-4 price needs it.",
+  base_winter: "As in 2022/23. Only a T-4 or T-3 price needs it.",
+  low_carbon: "Whether the CMU is, or must be, declared low carbon.",
   month: MONTH,
   weighting_month: `${MONTH} By default, that of the year's last run.`,
   period: "The half-hour of the day, from 1.",
@@ -25,6 +26,7 @@ const HINTS = {
 // One of each list, for its heading and its buttons.
 export const ITEMS = {
   awards: "award",
+  term_steps: "step",
   unsuccessful: "unsuccessful CMU",
   stress_periods: "stress period",
   units: "meter row",

@@ -48,8 +48,11 @@ const LABELS = {
   published_at: "Published at, London time",
   responses_mwh: "Responses, MWh",
   spent_gbp: "Capital spent, £",
-  termination_fee_1_per_mw: "Termination fee 1, £/MW",
-  termination_fee_2_per_mw: "Termination fee 2, £/MW",
+  term_steps: "Capital expenditure for longer terms",
+  ...Object.fromEntries(
+    [1, 2, 3, 4, 5, 6, 7, 8, 9].map((n) => [`termination_fee_${n}_per_mw`, `Termination fee ${n}, £/MW`]),
+  ),
+  threshold: "Least capital, £/kW",
   three_year_threshold: "Threshold for 3 years, £/kW",
   to_cmu_id: "To CMU",
   units: "Meter rows",
