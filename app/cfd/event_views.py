@@ -18,6 +18,7 @@ EVENT_VIEWS: dict[type, EventView] = {
     events.BidsAccepted: EventView(to_company, "company", sealed_fields="applications"),
     events.Allocated: EventView(to_everyone),
     events.AllocationStopped: EventView(to_everyone, "", "code"),
+    events.SearchContinued: EventView(to_everyone, "limit_multiple", "reason"),
     # Rule 27.2 makes these reasons public.
     events.Extended: EventView(to_everyone, "reason working_days due_at"),
     events.Resumed: EventView(to_everyone, "reason due_at"),

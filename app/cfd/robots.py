@@ -1,10 +1,10 @@
 """Robot rivals, for mock rounds."""
 
 import random
+from collections.abc import Iterable
 
-from app.live.registry import Registry
 from app.live.robots import bid_as_robot
-from app.store.database import Database
+from app.live.runner import Runner
 from clearing.cfd.application import Application, Bid
 from clearing.cfd.schedule_2_valuation import default_bid
 from clock.cfd.bids import BidSet, PlaceSealedBids, may_bid
@@ -18,27 +18,18 @@ def _bid(state: CfdRound, application: Application) -> Bid:
     return Bid(10 * draw.randint(cap_pence - cap_pence // 4, cap_pence))
 
 
-class RobotKeeper:
-    period_s = 0.5
-
-    def __init__(self, _: Database, registry: Registry) -> None:
-        self._registry = registry
-
-    async def keep(self) -> None:
-        """Each robot bids once for each application. It is safe on every server at once."""
-        for runner in list(self._registry.runners.values()):
-            state = runner.auction.state
-            if not isinstance(state, CfdRound) or state.stage != "bidding" or state.suspension:
-                continue
-            for company in dict.fromkeys(state.created.robots):
-                cases = (state.cases[key] for key in state.applicants.get(company) or ())
-                sets = tuple(
-                    BidSet(case.application.id, (_bid(state, case.application),), 0)
-                    for case in cases
-                    if may_bid(state, case) and not case.bids_revision
-                )
-                if sets:
-                    await bid_as_robot(runner, company, PlaceSealedBids(company, sets))
-
-    async def results_finalised(self) -> None:
-        """Robots have nothing left to do."""
+async def bid_for_robots(runners: Iterable[Runner]) -> None:
+    """Each robot bids once for each application. It is safe on every server at once."""
+    for runner in list(runners):
+        state = runner.auction.state
+        if not isinstance(state, CfdRound) or state.stage != "bidding" or state.suspension:
+            continue
+        for company in dict.fromkeys(state.created.robots):
+            cases = (state.cases[key] for key in state.applicants.get(company) or ())
+            sets = tuple(
+                BidSet(case.application.id, (_bid(state, case.application),), 0)
+                for case in cases
+                if may_bid(state, case) and not case.bids_revision
+            )
+            if sets:
+                await bid_as_robot(runner, company, PlaceSealedBids(company, sets))

@@ -10,10 +10,11 @@ from app.api.answers import Json
 from app.api.bodies import read_body
 from app.api.callers import charge_write, check_role
 from app.api.declarations import CALL, RETRY, takes
-from app.api.seats import AnySeat, BidderOrAuctioneerSeat
+from app.api.seats import AnySeat, BidderOrAuctioneerSeat, StaffSeat
 from app.api.stamps import BidderOrAuctioneerWrite
 from app.api.submissions import Submission
 from app.cfd import requests
+from app.cfd.keeper import keeper_of
 from app.cfd.requests import BidList, BidSets, Grounds, TargetDates
 from app.cfd.view_shapes import Notifications
 from app.files.json_text import parse_json
@@ -22,6 +23,7 @@ from app.proofs.receipts import Receipt
 from app.shapes import shape_named
 from bidding.cfd.rule_11_sealed_bids import bid_faults
 from clearing.cfd.schedule_2_valuation import Valuer
+from clearing.cfd.tiebreak.effort import MOST_STEPS
 from clearing.documents import record
 from clearing.exact import Pence
 from clearing.refusal import Fault, quoted
@@ -41,6 +43,25 @@ class Valuations:
     # None for a bid that is at fault.
     impacts_pence: Annotated[tuple[dict[str, Pence] | None, ...], Field(alias="budget_impacts_gbp")]
     errors: tuple[Fault, ...]
+
+
+@record
+class SearchProgress:
+    searching: bool
+    # The limit is on each tiebreak, and the steps are those of all so far.
+    limit_steps: int
+    steps: int
+    # How often this server's process has died and been started again.
+    failures: int
+
+
+@router.get("/search")
+async def read_search_progress(seat: StaffSeat) -> Json[SearchProgress]:
+    """How far this server has come with an allocation that goes on at a higher limit."""
+    state = of_type(seat.runner.auction.state, CfdRound)
+    running = keeper_of(seat.service).running.get(state.created.id) if state.is_searching else None
+    steps, failures = (running.steps, running.failures) if running else (0, 0)
+    return Json(SearchProgress(state.is_searching, MOST_STEPS * state.limit_multiple, steps, failures))
 
 
 async def submit_applications(write: Submission) -> Json[Receipt]:

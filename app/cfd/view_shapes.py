@@ -81,6 +81,9 @@ class CfdStaffOverview(CfdOverview):
     suspension: StaffSuspension | None
     needs: tuple[PotNeed, ...]
     stoppage: Stoppage | None
+    # How many times the usual steps a tiebreak may take, and whether another process is working on one.
+    limit_multiple: int
+    searching: bool
 
 
 @record

@@ -60,6 +60,8 @@ def overview(
         suspension=state.suspension and view_of(StaffSuspension, state.suspension),
         needs=state.needs,
         stoppage=state.stoppage and view_of(shapes.Stoppage, state.stoppage),
+        limit_multiple=state.limit_multiple,
+        searching=state.is_searching,
     )
     if viewer != AUCTIONEER:
         return staff

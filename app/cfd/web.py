@@ -2,7 +2,7 @@
 
 from app.api.served_types import ApplicationRoutes, Download, Page, SocketCommand, Web
 from app.cfd import framework_routes, requests, routes, sheet_routes
-from app.cfd.robots import RobotKeeper
+from app.cfd.keeper import RoundKeeper
 from app.cfd.sheets.bids import sealed_bids_template
 from app.cfd.sheets.downloads import budgets_table, contracts_table, outcomes_table
 from app.cfd.sheets.own_applications import own_applications_template
@@ -25,6 +25,6 @@ WEB = Web(
     },
     preview_bids=sheet_routes.preview_bids,
     results_events={Finalised: "results"},
-    keeper=RobotKeeper,
+    keeper=RoundKeeper,
     pages=[Page("/new-round", "new_round", "New CfD round")],
 )

@@ -13,6 +13,7 @@ from clearing.documents import Name, Text, record
 from clearing.refusal import Refusal, refuse_all
 from clock.cfd import events
 from clock.cfd.allocation import allocation, needs_now
+from clock.cfd.longer_search import ContinueSearch, continue_search
 from clock.cfd.qualification import CAN_BE_DISPUTED, REFUSED_AS, Determine, determine, named_case, unsettled
 from clock.cfd.revised_labels import revised_label_faults
 from clock.cfd.state import WINDOWS, CfdRound, Stage, apply
@@ -84,6 +85,7 @@ Action = (
     | Resume
     | InviteDates
     | Rerun
+    | ContinueSearch
     | Finalise
     | Cancel
 )
@@ -97,6 +99,7 @@ ACTIONS: dict[str, type[Action]] = {
     "resume": Resume,
     "invite-dates": InviteDates,
     "rerun": Rerun,
+    "continue-search": ContinueSearch,
     "finalise": Finalise,
     "cancel": Cancel,
 }
@@ -108,10 +111,11 @@ _STAGES: dict[str, tuple[tuple[Stage, ...], str]] = {
     "extend": ((*WINDOWS, "qualification", "wait"), "No deadline is running."),
     "suspend": (WINDOWS, "No window is open."),
     "invite-dates": (
-        ("qualification", "wait", "bidding", "allocated", "stopped"),
+        ("qualification", "wait", "bidding", "allocated", "stopped", "searching"),
         "A window is open for them or for applications.",
     ),
-    "rerun": (("allocated", "stopped"), "The allocation has not been run."),
+    "rerun": (("allocated", "stopped", "searching"), "The allocation has not been run."),
+    "continue-search": (("stopped",), "No search has stopped at its limit."),
     "finalise": (("allocated",), "There is no result."),
 }
 
@@ -150,6 +154,8 @@ def obstacle(state: CfdRound, action: str, now: datetime) -> str | None:
         return f"The wait of Rule 10.1(b) runs until {london_text(state.due_at)}."
     if action == "revise-budget" and state.due_at and now >= state.due_at:
         return f"The wait of Rule 10.1(b) ended at {london_text(state.due_at)}. Extend it first."
+    if action == "finalise" and state.is_searching:
+        return "The result is being worked out again, after an appeal."
     if action == "finalise" and must_rerun(*(at.astimezone(LONDON).date() for at in (now, state.delay_from))):
         return "More than six months have passed, so Rule 21.1 requires a re-run."
     return None
@@ -166,6 +172,8 @@ def act(state: CfdRound, action: Action, now: datetime) -> list[events.Event]:
             needs = needs_now(state, state.notice)
             wait_ends_at = state.working_time.after(now, _DAYS_TO_WAIT)
             return _assessed(state, events.Valued(action.reason, name == "rerun", needs, now, wait_ends_at))
+        case ContinueSearch():
+            return [continue_search(state, action)]
         case ReviseBudget():
             return _assessed(state, _revision(state, action))
         case IssueNotice():

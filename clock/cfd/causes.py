@@ -7,6 +7,7 @@ from clock.cfd import actions, applications, events
 from clock.cfd.auction_file import RoundFile
 from clock.cfd.bids import BidSet, PlaceSealedBids
 from clock.cfd.decide import Command
+from clock.cfd.longer_search import ContinueSearch, EndSearch
 from clock.cfd.qualification import Determine, Dispute
 from clock.events import Resume, Tick
 from clock.moments import LONDON
@@ -60,8 +61,10 @@ def cause_of(event: events.OwnEvent) -> Command | None:
             return Resume(event.reason)
         case events.DatesInvited():
             return actions.InviteDates(event.reason, event.working_days)
+        case events.SearchContinued():
+            return ContinueSearch(event.reason, event.limit_multiple)
         case events.Allocated() | events.AllocationStopped():
-            return None
+            return EndSearch()
     assert_never(event)
 
 

@@ -7,6 +7,7 @@ from clock.cfd.actions import Action, act
 from clock.cfd.allocation import allocation
 from clock.cfd.bids import PlaceSealedBids, place_bids
 from clock.cfd.events import Event
+from clock.cfd.longer_search import EndSearch, end_search
 from clock.cfd.qualification import Dispute, dispute
 from clock.cfd.state import CfdRound
 from clock.cfd.windows import pass_time, recover
@@ -22,6 +23,7 @@ Command = (
     | Tick
     | Outage
     | Draw
+    | EndSearch
     | Action
 )
 
@@ -42,6 +44,8 @@ def decide(state: CfdRound, command: Command, now: datetime) -> list[Event]:
             return pass_time(state, now)
         case Draw():
             return [allocation(state)]
+        case EndSearch():
+            return [end_search(state, command)]
         case Outage():
             return recover(state, command.down_at, now)
     return act(state, command, now)

@@ -169,6 +169,14 @@ class AllocationStopped:
     detail: Annotated[str, EXPLANATIONS.or_own_words()]
 
 
+@event("search_continued")
+class SearchContinued:
+    """The next `Allocated` or `AllocationStopped` is what the search found."""
+
+    reason: str
+    limit_multiple: int
+
+
 @event("deadline_extended")
 class Extended:
     reason: str
@@ -218,6 +226,7 @@ OwnEvent = (
     | BidsAccepted
     | Allocated
     | AllocationStopped
+    | SearchContinued
     | Extended
     | ApplicantExtended
     | Resumed

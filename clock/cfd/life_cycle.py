@@ -31,6 +31,7 @@ CFD = LifeCycle(
     announcements=(events.Valued, events.NoticeIssued),
     results=(events.Allocated, events.AllocationStopped),
     occasion_of=_occasion_of,
+    needs_no_auctioneer=lambda event: isinstance(event, events.Allocated | events.AllocationStopped),
     publication=publication,
     approved_actions=actions.approved_actions,
 )

@@ -55,7 +55,7 @@ def determine(state: CfdRound, action: Determine, now: datetime) -> list[events.
         determined = _determination(state, named_case(state, application_id), action, now)
         happened.append(determined)
         state = apply(state, determined)
-        if state.result:  # Rule 23: the other awards stay as they are.
+        if state.result and not state.is_searching:  # Rule 23: the other awards stay as they are.
             happened.append(allocation(state))
             state = apply(state, happened[-1])
     if not happened:

@@ -30,6 +30,7 @@ Stage = Literal[
     "lottery",
     "allocated",
     "stopped",
+    "searching",
     "final",
     "cancelled",
 ]
@@ -43,6 +44,7 @@ _STATUS: dict[Stage, str] = {
     "lottery": "recess",
     "allocated": "cleared",
     "stopped": "not_cleared",
+    "searching": "recess",
     "final": "cleared",
     "cancelled": "cancelled",
 }
@@ -98,6 +100,10 @@ class CfdRound:
     changes: tuple[events.Extended | events.Resumed | events.DatesInvited, ...] = ()
     result: CfdResult | None = None
     stoppage: events.AllocationStopped | None = None
+    # How many times the usual steps each tiebreak's search may take.
+    limit_multiple: int = 1
+    # An allocation at a higher limit may take long, so it is worked out apart and logged when it ends.
+    is_searching: bool = False
     lottery: JointLottery = field(default_factory=JointLottery)
     # Whether a notice of auction has ever invited bids.
     has_opened: bool = False
@@ -164,7 +170,7 @@ class CfdRound:
     @property
     def sealed(self) -> bool:
         """Bids that stand from an earlier window are sealed again for a re-run."""
-        return self.stage not in ("lottery", "allocated", "stopped", "final", "cancelled")
+        return self.stage not in ("lottery", "allocated", "stopped", "searching", "final", "cancelled")
 
     @property
     def deadline(self) -> Deadline | None:
@@ -221,6 +227,8 @@ def _apply_to_case(state: CfdRound, event: _CaseEvent) -> CfdRound:
         case events.ApplicationWithdrawn():
             return _with_case(state, event.application_id, standing="withdrawn", due_at=None)
         case events.Determined(standing=standing, due_at=due_at):
+            if state.result and state.limit_multiple > 1:
+                state = replace(state, is_searching=True)
             return _with_case(
                 state, event.application_id, standing=standing, due_at=due_at, determination=event
             )
@@ -252,6 +260,7 @@ def _begun_again(state: CfdRound, at: datetime) -> CfdRound:
 
 def apply(state: CfdRound, event: events.Event) -> CfdRound:
     afresh: dict[str, Any] = {"result": None, "stoppage": None, "suspension": None, "invited": frozenset()}
+    afresh |= {"limit_multiple": 1, "is_searching": False}
     match event:
         case events.WindowClosed():
             state = replace(
@@ -277,9 +286,13 @@ def apply(state: CfdRound, event: events.Event) -> CfdRound:
             return _with_needs(state, event.needs, stage="bidding", due_at=event.closes_at, invited=invited)
         case events.Allocated():
             stage: Stage = "final" if state.is_final else "allocated"
-            return replace(state, stage=stage, due_at=None, result=event.result)
+            return replace(state, stage=stage, due_at=None, result=event.result, is_searching=False)
         case events.AllocationStopped():
-            return replace(state, stage="stopped", due_at=None, stoppage=event)
+            return replace(state, stage="stopped", due_at=None, stoppage=event, is_searching=False)
+        case events.SearchContinued(limit_multiple=multiple):
+            return replace(
+                state, stage="searching", stoppage=None, limit_multiple=multiple, is_searching=True
+            )
         case events.Extended():
             return replace(state, due_at=event.due_at, changes=(*state.changes, event))
         case OutageNoted():

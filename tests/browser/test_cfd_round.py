@@ -174,6 +174,7 @@ def test_a_round_is_created_and_an_application_goes_through_review_and_appeal(st
     press(page, "Preview")
     expect(page.get_by_role("alert")).to_contain_text("a budget for at least one year")
     page.get_by_label("2029/30").fill("£1,000,000")
+    expect(page.get_by_role("alert")).to_have_count(0)
     press(page, "Add a maximum")
     limit = page.get_by_role("group", name="Maximum 1")
     limit.get_by_label("Its name").fill("solar")

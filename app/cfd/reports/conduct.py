@@ -19,6 +19,8 @@ def _intervention(event: object) -> str | None:
             return "Revised the budget"
         case events.DatesInvited():
             return "Invited new target dates"
+        case events.SearchContinued():
+            return f"Went on with the search, at {event.limit_multiple:,} times the usual limit"
         case events.Valued(rerun=True):
             return "Set the result aside, and started the allocation again"
     return None

@@ -75,6 +75,19 @@ export const ACTIONS = {
     fields: () => daysField("Working days to reply", 5),
     read: daysIn,
   },
+  "continue-search": {
+    label: "Go on with a higher limit",
+    main: true,
+    says: "This runs the allocation again on the same bids and lottery seed, and lets a tiebreak search for longer. It cannot change who should win. The monitor's check of the log will take as long.",
+    fields: ({ limit_multiple: last }) =>
+      field("Times the usual limit", "multiple", {
+        type: "number",
+        min: last + 1,
+        max: 100_000,
+        initial: Math.min(10 * last, 100_000),
+      }),
+    read: ({ multiple }) => ({ limit_multiple: Number(multiple) }),
+  },
   rerun: {
     label: "Re-run the allocation",
     grave: true,

@@ -1,7 +1,7 @@
 // A sentence for each event of a CfD round, and the receipts that some of them have.
 
 import { receiptView } from "../desk/receipt.js";
-import { count, sentence } from "../parts/format.js";
+import { count, number, sentence } from "../parts/format.js";
 import { dayAndTime } from "../parts/london.js";
 import { Table } from "../parts/table.js";
 import { bidText, checkName, labelledTechnology, phasesText } from "./words.js";
@@ -57,6 +57,8 @@ export const EVENT_WORDS = {
   budget_revised: findings,
   notice_of_auction: ({ closes_at: closes }) => `Sealed bids are taken until ${dayAndTime(closes)}.`,
   allocation_stopped: () => "No exact result could be reached.",
+  search_continued: ({ limit_multiple: multiple }) =>
+    `The search goes on at ${number(multiple)} times the usual limit, on the same bids and seed.`,
   deadline_extended: moved,
   applicant_deadline_extended: (event) => `${event.application_id}: ${moved(event)}`,
   cfd_round_resumed: ({ due_at: due }) => `The deadline is now ${dayAndTime(due)}.`,

@@ -3,6 +3,7 @@
 import { roundView } from "./overview.js";
 import { isReleased, resultsView } from "./results.js";
 import { records } from "./sheets.js";
+import { searchNotice } from "./search.js";
 import { rerunNotice, standingNotice } from "./standing.js";
 
 export { standing } from "./standing.js";
@@ -21,6 +22,7 @@ function publicTab(live) {
 export async function seat(live) {
   const own = (await SEATS[live.role]?.())?.default(live);
   const tabs = own?.tabs ?? [{ id: "round", label: "Round", make: publicTab }, records];
-  const rerun = rerunNotice(live);
-  return { tabs, foot: own?.foot, notices: () => [standingNotice(live.auction), rerun(), own?.notices?.()] };
+  const [rerun, search] = [rerunNotice(live), searchNotice(live)];
+  const notices = () => [standingNotice(live.auction), search(), rerun(), own?.notices?.()];
+  return { tabs, foot: own?.foot, notices };
 }

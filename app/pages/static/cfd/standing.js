@@ -15,6 +15,7 @@ const STAGES = {
   final: ["Notifications", "have been issued"],
   variation: ["New target dates", "are being taken", "Closes in"],
   stopped: ["Allocation stopped", "with no result"],
+  searching: ["Allocation", "goes on at a higher limit"],
   cancelled: ["Cancelled", "with no result"],
 };
 const ORDER = ["applications", "qualification", "wait", "bidding", "allocated", "final"];
@@ -28,10 +29,11 @@ const OPENED_BY = {
 const AWAITED = { qualification: "Valuation", wait: "Notice of auction" };
 
 export const isSealed = ({ stage }) =>
-  !["lottery", "allocated", "stopped", "final", "cancelled"].includes(stage);
+  !["lottery", "allocated", "stopped", "searching", "final", "cancelled"].includes(stage);
 
 function clockOf({ stage, due_at: until, suspension, results_stage: results }, events, nowMs) {
   if (suspension) return { label: "Clock", text: "Stopped" };
+  if (stage === "searching") return { label: "Results", text: "Awaited" };
   const label = STAGES[stage][2];
   if (!label) return { label: "Results", text: { final: "Final", allocated: "Awaited" }[results] ?? "None" };
   if (!until) return { label: "Deadline", text: "None" };
@@ -61,7 +63,7 @@ export function closedBecause({ auction, connection }, stage) {
 
 export function stageList({ stage, due_at: due, suspension }) {
   const at = ORDER.indexOf(
-    { variation: "qualification", lottery: "allocated", stopped: "allocated" }[stage] ?? stage,
+    { variation: "qualification", lottery: "allocated", stopped: "allocated", searching: "allocated" }[stage] ?? stage,
   );
   function note(index) {
     if (at < 0) return "Cancelled";
