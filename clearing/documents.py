@@ -10,7 +10,7 @@ import re
 from dataclasses import fields
 from typing import Annotated, Any, TypeVar, dataclass_transform
 
-from pydantic import AfterValidator, ConfigDict, StringConstraints, ValidationError
+from pydantic import AfterValidator, ConfigDict, Field, StringConstraints, ValidationError
 from pydantic_core import ErrorDetails
 
 from clearing.exact import bad_value
@@ -22,6 +22,9 @@ T = TypeVar("T")
 Document = dict[str, Any]
 # The context in which a sentence is read and written as its code and figures.
 AS_STORED = object()
+# For a later key. It is written only if it is given, so a request without it keeps its digest, and a
+# receipt its shape, in every release.
+IF_GIVEN = Field(exclude_if=lambda value: value is None or value == ())
 
 # Controls could rewrite a terminal's screen, and direction overrides could disguise a name.
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")

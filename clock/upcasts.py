@@ -1,7 +1,6 @@
 """Steps that several events take from one stored version to the next. None changes what it is given."""
 
 from collections.abc import Callable
-from functools import reduce
 from typing import Any
 
 from clearing.corrections import FIRST_REVISION
@@ -61,11 +60,6 @@ def within(path: str, step: Upcast) -> Upcast:
     return lambda data: _changed_at(data, path.split("."), step)
 
 
-def in_turn(*steps: Upcast) -> Upcast:
-    """With no step, it is for a version that only allows more values."""
-    return lambda data: reduce(lambda so_far, step: step(so_far), steps, data)
-
-
-def in_each(key: str, step: Upcast) -> Upcast:
-    """Takes a step in each item of the list under `key`."""
-    return lambda data: {**data, key: [step(item) for item in data[key]]}
+def as_it_was(data: Document) -> Document:
+    """For a version that only allows more values, or adds keys that are written only if they are given."""
+    return data

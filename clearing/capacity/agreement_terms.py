@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from clearing.capacity.term_steps import TermSteps, check_steps
-from clearing.documents import record
+from clearing.documents import IF_GIVEN, record
 from clearing.exact import Kilowatts, Pence, Scale, bad_value
 from clearing.refusal import quoted
 
@@ -50,15 +50,15 @@ class AgreementTerms:
     termination_fee_1_per_mw_pence: Pence | None = None
     termination_fee_2_per_mw_pence: Pence | None = None
     # Later Rules added these fees. They are published, but no ground in the draft Rules charges one.
-    termination_fee_3_per_mw_pence: Pence | None = None
-    termination_fee_4_per_mw_pence: Pence | None = None
-    termination_fee_5_per_mw_pence: Pence | None = None
-    termination_fee_6_per_mw_pence: Pence | None = None
-    termination_fee_7_per_mw_pence: Pence | None = None
-    termination_fee_8_per_mw_pence: Pence | None = None
-    termination_fee_9_per_mw_pence: Pence | None = None
+    termination_fee_3_per_mw_pence: Annotated[Pence | None, IF_GIVEN] = None
+    termination_fee_4_per_mw_pence: Annotated[Pence | None, IF_GIVEN] = None
+    termination_fee_5_per_mw_pence: Annotated[Pence | None, IF_GIVEN] = None
+    termination_fee_6_per_mw_pence: Annotated[Pence | None, IF_GIVEN] = None
+    termination_fee_7_per_mw_pence: Annotated[Pence | None, IF_GIVEN] = None
+    termination_fee_8_per_mw_pence: Annotated[Pence | None, IF_GIVEN] = None
+    termination_fee_9_per_mw_pence: Annotated[Pence | None, IF_GIVEN] = None
     # Capital expenditure per kW (Rule 8.3.7).
-    term_steps: TermSteps = ()
+    term_steps: Annotated[TermSteps, IF_GIVEN] = ()
     three_year_threshold_pence: Pence | None = None
     fifteen_year_threshold_pence: Pence | None = None
     minimum_capacity_kw: Kilowatts = 2000

@@ -1,6 +1,5 @@
 """What a round may spend: pots or one overall budget, with capacity caps, minima and maxima."""
 
-import operator
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated
@@ -10,7 +9,7 @@ from pydantic import Field, StrictBool
 from clearing.cfd.application import Application
 from clearing.cfd.framework import Framework
 from clearing.cfd.quantities import Budget, Capacity
-from clearing.documents import Name, Note, record
+from clearing.documents import IF_GIVEN, Name, Note, record
 from clearing.exact import Pence, bad_value
 
 
@@ -33,8 +32,7 @@ class Limit:
     capacity_kw: Capacity | None = None
     amount_pence: Annotated[Pence | None, Field(alias="gbp")] = None
     soft: StrictBool = False
-    # It is written only if given, so that a request without one keeps its digest in every release.
-    label: Annotated[Name | None, Field(exclude_if=operator.not_)] = None
+    label: Annotated[Name | None, IF_GIVEN] = None
 
     def __post_init__(self) -> None:
         if (self.capacity_kw is None) == (self.amount_pence is None):

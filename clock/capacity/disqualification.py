@@ -2,10 +2,8 @@
 
 from typing import Annotated
 
-from pydantic import Field
-
 from bidding.capacity.entrants import Entrants
-from clearing.documents import Identifier, Name, Text, record
+from clearing.documents import IF_GIVEN, Identifier, Name, Text, record
 from clearing.exact import bad_value
 from clearing.refusal import Refusal, quoted
 from clock.capacity import events
@@ -19,7 +17,7 @@ class Disqualify:
     reason: Text
     company: Name | None = None
     # Left out when it is not given, so that a retry's digest is the same in every release.
-    cmu_id: Annotated[Identifier | None, Field(exclude_if=lambda value: value is None)] = None
+    cmu_id: Annotated[Identifier | None, IF_GIVEN] = None
 
     def __post_init__(self) -> None:
         if self.company is None and self.cmu_id is None:

@@ -16,7 +16,7 @@ from clearing.capacity.corrections import ENTERED_CAPACITY_ANNOUNCED
 from clearing.capacity.demand_curve import CurvePoint
 from clearing.capacity.offer import Cmu
 from clearing.capacity.parameters import CapacityParameters, ClearingRule
-from clearing.documents import Identifier, Text, read, record, write
+from clearing.documents import IF_GIVEN, Identifier, Text, read, record, write
 from clearing.exact import Kilowatts, Pence, megawatts
 from clearing.groups import Group, check_groups
 from clearing.refusal import Refusal, quoted
@@ -40,7 +40,7 @@ class ParameterChanges:
     excess_rounding_kw: Kilowatts | None = None
     clearing_rule: ClearingRule | None = None
     agreements: AgreementTerms | None = None
-    excess_below_kw: Kilowatts | None = None
+    excess_below_kw: Annotated[Kilowatts | None, IF_GIVEN] = None
 
 
 @record

@@ -11,13 +11,15 @@ from clearing.capacity.result import Result
 from clearing.exact import Kilowatts, Pence
 from clearing.groups import Group
 from clock.capacity.timetable import Timetable, Window
-from clock.capacity.upcasts import PARAMETERS_WITH_STEPS, UNITS_WITH_DE_RATED
 from clock.events import Cancelled, Finalised, OutageNoted, Suspended
 from clock.joint_lottery import LotteryEvent
 from clock.moments import Moment
 from clock.rules import Rules
 from clock.stored_events import event
-from clock.upcasts import in_turn, sentences_kept, under_the_first_rules, with_keys
+from clock.upcasts import as_it_was, sentences_kept, under_the_first_rules, with_keys, within
+
+_UNITS_WITH_DE_RATED = within("units", with_keys(de_rated_mw=None))
+_PARAMETERS_WITH_EXCESS_BELOW = within("parameters", with_keys(excess_below_mw="0.000"))
 
 
 @event(
@@ -26,8 +28,8 @@ from clock.upcasts import in_turn, sentences_kept, under_the_first_rules, with_k
     [
         under_the_first_rules,
         with_keys(groups=[], mock_of=None, robots_exit_round=None),
-        UNITS_WITH_DE_RATED,
-        PARAMETERS_WITH_STEPS,
+        _UNITS_WITH_DE_RATED,
+        _PARAMETERS_WITH_EXCESS_BELOW,
     ],
 )
 class Created:
@@ -47,7 +49,7 @@ class Created:
     robots_exit_round: int | None
 
 
-@event("entry_amended", 3, [UNITS_WITH_DE_RATED, PARAMETERS_WITH_STEPS])
+@event("entry_amended", 3, [_UNITS_WITH_DE_RATED, _PARAMETERS_WITH_EXCESS_BELOW])
 class EntryAmended:
     reason: str
     units: tuple[Cmu, ...]
@@ -57,7 +59,7 @@ class EntryAmended:
     parameters: CapacityParameters | None
 
 
-@event("parameters_updated", 2, [PARAMETERS_WITH_STEPS])
+@event("parameters_updated", 2, [_PARAMETERS_WITH_EXCESS_BELOW])
 class ParametersUpdated:
     """What the public is told of an amendment (Rule 5.3.5)."""
 
@@ -132,7 +134,7 @@ class RoundClosed:
     demand_kw: Kilowatts
 
 
-@event("auction_ended", 3, [sentences_kept("result.calculation.explanation"), in_turn()])
+@event("auction_ended", 3, [sentences_kept("result.calculation.explanation"), as_it_was])
 class Ended:
     result: Result
 

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 from datetime import datetime
+from typing import Annotated
 
-from clearing.documents import Text, record
+from clearing.documents import IF_GIVEN, Text, record
 from clearing.refusal import Refusal
 from clock.capacity import events
 from clock.capacity.auction_file import checked_start
@@ -21,7 +22,7 @@ class Restart:
 
     reason: Text
     start: Moment | None = None
-    round: RoundCount = 1
+    round: Annotated[RoundCount | None, IF_GIVEN] = None
 
 
 def restart_rounds(auction: CapacityAuction) -> tuple[int, ...]:
@@ -30,7 +31,7 @@ def restart_rounds(auction: CapacityAuction) -> tuple[int, ...]:
 
 
 def restart(auction: CapacityAuction, action: Restart, now: datetime) -> list[events.Event]:
-    number = action.round
+    number = action.round or 1
     if number not in (rounds := restart_rounds(auction)):
         detail = "A restart is at the price cap, or at the round before the suspension."
         choices = " or ".join(map(str, rounds))

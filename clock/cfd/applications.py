@@ -1,6 +1,5 @@
 """Making, revising and withdrawing applications, and varying their dates (Rules 4, 13.1 and 20)."""
 
-import operator
 import re
 from collections.abc import Container, Iterator
 from dataclasses import field
@@ -15,7 +14,7 @@ from bidding.cfd.auction_file import MOST_APPLICATIONS
 from bidding.cfd.rule_20_delays import variation_refusals
 from bidding.cfd.rule_22_particulars import Particulars
 from clearing.cfd.application import Application, Phase
-from clearing.documents import Name, Note, record
+from clearing.documents import IF_GIVEN, Name, Note, record
 from clearing.refusal import Fault, Refusal, refuse_all, stop_if_many
 from clock.cfd import events
 from clock.cfd.state import Case, CfdRound
@@ -35,8 +34,7 @@ class ApplicationForm:
     note: Note | None = None
     particulars: Particulars = field(default_factory=Particulars)
     if_revision: Revision | None = None
-    # It is written only if there are any, so that a request without them keeps its digest in every release.
-    labels: Annotated[tuple[Name, ...], Field(exclude_if=operator.not_)] = ()
+    labels: Annotated[tuple[Name, ...], IF_GIVEN] = ()
 
 
 @record

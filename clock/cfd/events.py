@@ -1,9 +1,6 @@
 """What can happen in a CfD round. These are stored, so their names and fields are fixed."""
 
-import operator
 from typing import Annotated, Literal
-
-from pydantic import Field
 
 from bidding.cfd.rule_22_particulars import Particulars
 from bidding.cfd.schedule_5_checks import Check
@@ -13,14 +10,14 @@ from clearing.cfd.framework import Framework
 from clearing.cfd.quantities import Factor
 from clearing.cfd.result import CfdResult, PotNeed
 from clearing.cfd.wording import EXPLANATIONS
-from clearing.documents import record
+from clearing.documents import IF_GIVEN, record
 from clock.cfd.timetable import RoundTimetable
 from clock.events import Cancelled, Finalised, OutageNoted, Suspended
 from clock.joint_lottery import LotteryEvent
 from clock.moments import Moment
 from clock.rules import Rules
 from clock.stored_events import event
-from clock.upcasts import sentences_kept, under_the_first_rules, with_keys
+from clock.upcasts import as_it_was, sentences_kept, under_the_first_rules, with_keys
 
 Window = Literal["applications", "bidding", "variation"]
 ApplicationStanding = Literal[
@@ -34,11 +31,8 @@ ApplicationStanding = Literal[
     "withdrawn",
 ]
 
-# Labels and bid limits by technology are optional keys, which an earlier version never holds.
-_BEFORE_LABELS = with_keys()
 
-
-@event("cfd_round_created", 4, [under_the_first_rules, with_keys(robots=[]), _BEFORE_LABELS])
+@event("cfd_round_created", 4, [under_the_first_rules, with_keys(robots=[]), as_it_was])
 class Created:
     id: str
     name: str
@@ -65,11 +59,10 @@ class Applied:
     note: str | None
     particulars: Particulars
     revision: int
-    # It is written only if there are any, so that every release's receipts have one shape.
-    labels: Annotated[tuple[str, ...], Field(exclude_if=operator.not_)] = ()
+    labels: Annotated[tuple[str, ...], IF_GIVEN] = ()
 
 
-@event("applications_submitted", 2, [_BEFORE_LABELS], receipted=True)
+@event("applications_submitted", 2, [as_it_was], receipted=True)
 class ApplicationsSubmitted:
     company: str
     applications: tuple[Applied, ...]
@@ -89,7 +82,7 @@ class WindowClosed:
     due_at: Moment | None
 
 
-@event("qualification_determined", 2, [_BEFORE_LABELS])
+@event("qualification_determined", 2, [as_it_was])
 class Determined:
     reason: str
     company: str
@@ -120,7 +113,7 @@ class Valued:
     wait_ends_at: Moment
 
 
-@event("budget_revised", 3, [sentences_kept("needs.detail"), _BEFORE_LABELS])
+@event("budget_revised", 3, [sentences_kept("needs.detail"), as_it_was])
 class BudgetRevised:
     reason: str
     pots: tuple[Pot, ...]
@@ -156,7 +149,7 @@ class BidsAccepted:
 @event(
     "allocated",
     3,
-    [sentences_kept("result.pots.need.detail", "result.bids.reason", "result.trace.detail"), _BEFORE_LABELS],
+    [sentences_kept("result.pots.need.detail", "result.bids.reason", "result.trace.detail"), as_it_was],
 )
 class Allocated:
     result: CfdResult

@@ -9,10 +9,9 @@ from pydantic import Field
 
 from clearing.dates import Day
 from clearing.exact import Pence, SignedPence
-from clock.capacity.upcasts import TERMS_WITH_STEPS
 from clock.moments import Moment
 from clock.stored_events import event
-from clock.upcasts import sentences_kept, within
+from clock.upcasts import as_it_was, sentences_kept
 from settlement.quantities import Billionths
 from settlement.register.entries import Agreement, Transfer, TransferTerms, Unit
 from settlement.register.wording import CHANGES, REASONS
@@ -30,7 +29,7 @@ def _sentences_of_figures(path: str) -> list[str]:
     3,
     [
         sentences_kept(*_sentences_of_figures("agreements.termination.fee")),
-        within("agreements.terms", TERMS_WITH_STEPS),
+        as_it_was,
     ],
 )
 class AgreementsCreated:
@@ -50,7 +49,7 @@ class T1Concluded:
     3,
     [
         sentences_kept("what", "reason", *_sentences_of_figures("agreement.termination.fee")),
-        within("agreement.terms", TERMS_WITH_STEPS),
+        as_it_was,
     ],
 )
 class AgreementAmended:

@@ -70,8 +70,6 @@ def test_an_auction_is_created_in_the_form_from_a_shipped_set(stage, server):
         "termination_fee_3_per_mw": "10000.00",
         "termination_fee_4_per_mw": "15000.00",
         "termination_fee_5_per_mw": "35000.00",
-        **{f"termination_fee_{number}_per_mw": None for number in range(6, 10)},
-        "term_steps": [],
         "three_year_threshold": "165.00",
         "fifteen_year_threshold": "325.00",
         "minimum_capacity_mw": "2.000",

@@ -1,9 +1,14 @@
+import asyncio
 import json
 import re
+import threading
 
 from playwright.sync_api import expect
 
+from app.cfd import keeper
+from app.files.named_sets import FOLDER_VARIABLE
 from clearing.cfd.frameworks import published_frameworks
+from clearing.cfd.tiebreak import effort
 from tests.browser.stage import (
     HTML,
     act,
@@ -19,6 +24,7 @@ from tests.browser.stage import (
     tab,
     type_keys,
 )
+from tests.cfd_live.test_longer_search import POTS, TIED
 from tests.support.files import ROOT
 from tests.support.rounds import APPLICATIONS, pass_deadline, phases, quick_round_file, seal, to_bidding
 from tests.support.server import ok
@@ -352,3 +358,61 @@ def test_the_other_actions_are_logged_and_a_rerun_seals_the_bids_again(stage, se
         "applications_valued",
         "cancelled",
     ]
+
+
+def test_a_stopped_search_goes_on_and_shows_its_progress(monkeypatch, stage, server):
+    may_end = threading.Event()
+
+    async def held_search(search, on_steps):
+        on_steps(61_000_000)
+        await asyncio.to_thread(may_end.wait, 60)
+        return search.run()
+
+    monkeypatch.setattr(effort, "MOST_STEPS", 1)
+    monkeypatch.setattr(keeper, "search_apart", held_search)
+    to_bidding(server, quick_round_file(applications=TIED, pots=POTS))
+    pass_deadline(server)
+    page = seat(stage, "auctioneer")
+    expect(page.get_by_text("The allocation stopped with no result.")).to_be_visible()
+    press(page, "Go on with a higher limit")
+    dialog(page).get_by_label("Times the usual limit").fill("100000")
+    dialog(page).get_by_label("Reason").fill("A result is owed")
+    press(dialog(page), "Go on with a higher limit")
+    expect(page.get_by_text("61,000,000 steps so far")).to_be_visible()
+    check(page, "searching")
+    may_end.set()
+    expect(page.get_by_role("button", name="Finalise and notify")).to_be_visible()
+    expect(page.get_by_role("progressbar")).to_have_count(0)
+
+
+def test_the_forms_offer_the_operators_own_sets(stage, server, tmp_path, monkeypatch):
+    for name, document in {
+        "cfd/next": published_frameworks()["ar5"] | {"name": "<b>Next</b>", "most_bids": 7},
+        "cfd/broken": {"name": "Broken"},
+        "prequalification/next": {
+            "name": "Next",
+            "terms": {"term_steps": [{"years": 9, "threshold": "205"}]},
+        },
+    }.items():
+        (path := tmp_path / f"{name}.json").parent.mkdir(exist_ok=True)
+        path.write_text(json.dumps(document))
+    monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path))
+    page = stage.signed_in("auctioneer")
+    page.goto("/new-round")
+    expect(page.get_by_text("The framework 'broken', in the folder cfd, cannot be used.")).to_be_visible()
+    give(page, "Round file", json.dumps(quick_round_file()).encode())
+    expect(page.get_by_role("textbox", name=re.compile("^ID"))).to_have_value("ar5")
+    page.get_by_label("Framework").select_option(label="<b>Next</b> (from your folder)")
+    check(page, "own-framework")
+    press(page, "Preview")
+    press(page, "Create this round")
+    expect(page).to_have_url(re.compile("/auctions/ar5"))
+    assert ok(server.public.at("ar5").get())["framework"]["most_bids"] == 7
+
+    page.goto("/new-prequalification")
+    page.get_by_label("Name").fill("Next")
+    page.get_by_role("textbox", name=re.compile("^ID")).fill("pq")
+    page.get_by_label("Set of terms").select_option("next")
+    expect(page.get_by_label("Capital expenditure")).to_have_value("9, 205.00")
+    press(page, "Preview")
+    expect(page.get_by_text("£205.00 per kW for 9 years")).to_be_visible()

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import clearing
+from app.api.digests import digest
 from app.auction_types import LIFE_CYCLES
 from app.capacity import views
 from app.capacity.reports.published import published
@@ -15,8 +16,10 @@ from app.proofs.verify import verify
 from app.reports.what_if.changes import Changes
 from app.visibility.audience import AUCTIONEER, Viewer
 from clearing.capacity.award_class import PRE_REFURBISHMENT, REFURBISHING
-from clearing.documents import write
+from clearing.documents import read, write
 from clock.capacity.auction_file import clear_capacity_file, read_capacity_file
+from clock.capacity.entry import AmendEntry
+from clock.capacity.restart import Restart
 from settlement.register.awards import from_auction
 from tests.support.files import PARAMETERS, UNITS, capacity_file
 from tests.support.logs import Log
@@ -174,3 +177,11 @@ def test_results_give_dsr_its_de_rated_capacity_too():
             (5000, 7902),
         ]
     assert any("7.902 MW" in line for line in capacity_report(cleared(file), every_row=False))
+
+
+def test_an_action_with_none_of_the_later_keys_has_the_digest_that_its_retry_across_an_upgrade_needs():
+    amendment = read(AmendEntry, {"reason": "R", "parameters": {"agreements": T1["agreements"]}})
+    assert [digest(each)[:16] for each in (Restart("R"), amendment)] == [
+        "accde56e6e1154e3",
+        "39a18a16fc5ba57f",
+    ]

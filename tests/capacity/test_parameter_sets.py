@@ -61,7 +61,7 @@ def test_each_set_has_the_public_figures():
             ),
             **{f"capex_{years}y": None for years in (3, 9, 15)},
             **{f"capex_{step.years}y": write(step)["threshold"] for step in steps},
-            **{f"Termination Fee {n} Rate": terms[f"termination_fee_{n}_per_mw"] for n in range(1, 10)},
+            **{f"Termination Fee {n} Rate": terms.get(f"termination_fee_{n}_per_mw") for n in range(1, 10)},
             "Annual Penalty Cap": terms["annual_cap_percent"],
             "Monthly Penalty Cap": terms["monthly_cap_percent"],
             "net_cone": parameters["demand_curve"][1]["price"],

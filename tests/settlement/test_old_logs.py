@@ -11,7 +11,6 @@ from app.proofs.verify import verify
 from app.store.entries import THE_CLOCK
 from clearing.documents import write
 from clock.auction import decide, rules_to_adopt
-from clock.capacity.upcasts import TERMS_WITH_STEPS
 from clock.stored_events import stored_as
 from clock.working_days import Calendar
 from settlement.periods import end_of
@@ -169,10 +168,7 @@ def test_a_typed_reason_at_version_1_is_still_checked(story):
 def test_a_fee_that_was_stored_at_version_1_is_carried_into_later_entries(story, reword):
     charged = story.register.agreements.entries[UNFUNDED][-2]
     amended = events.AgreementAmended(charged.value, charged.what, charged.rule, charged.reason)
-    stored = write(amended)
-    for key in TERMS_WITH_STEPS({}):
-        del stored["agreement"]["terms"][key]
-    old = LIFE_CYCLES.events.read("register.agreement_amended", 1, stored)
+    old = LIFE_CYCLES.events.read("register.agreement_amended", 1, write(amended))
     reword()
     logged = LoggedRegister()
     logged.give(*STORY[0])

@@ -90,10 +90,9 @@ export default async function newRoundPage(me) {
     [chosen, filed] = typeof found.framework === "string" ? [found.framework, null] : ["", checked];
   }
 
-  // Another framework has other years and technologies, so its budget starts afresh.
   function useFramework(id) {
-    const set = frameworks.find((each) => each.id === id);
-    [chosen, budget] = [id, set ? budgetEditor(set, {}) : budgetEditor(filed.framework, filed)];
+    const set = frameworks.find((each) => each.id === id) ?? filed.framework;
+    [chosen, budget] = [id, budgetEditor(set, budget.read())];
     readSheetAgain();
   }
 
