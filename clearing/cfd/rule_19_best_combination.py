@@ -11,7 +11,7 @@ from clearing.cfd.ledger import Ledger
 from clearing.cfd.prices import PriceKey
 from clearing.cfd.tiebreak.effort import Effort, SearchLimitReached
 from clearing.cfd.tiebreak.items import Candidate
-from clearing.cfd.tiebreak.lifts import best_with_lifts
+from clearing.cfd.tiebreak.revision_1.lifts import best_with_lifts
 from clearing.cfd.tiebreak.tie import Tie
 from clearing.cfd.wording import say
 from clearing.lottery import lottery_number

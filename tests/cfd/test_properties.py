@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from bidding.cfd.auction_file import clear_cfd_file, read_cfd_file
 from clearing.cfd.prices import PriceKey
 from clearing.cfd.tiebreak.effort import Effort
-from clearing.cfd.tiebreak.lifts import Candidate, best_with_lifts
+from clearing.cfd.tiebreak.items import Candidate
+from clearing.cfd.tiebreak.revision_1.lifts import best_with_lifts
 from clearing.exact import round_half_up
 from clearing.lottery import lottery_number
 from tests.cfd.formula import impact_gbp

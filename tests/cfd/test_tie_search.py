@@ -7,7 +7,7 @@ import pytest
 from clearing.cfd.tiebreak import best, effort, families, filling, shares
 from clearing.cfd.tiebreak.effort import Effort, SearchLimit, SearchLimitReached
 from clearing.cfd.tiebreak.items import Candidate
-from clearing.cfd.tiebreak.lifts import best_with_lifts
+from clearing.cfd.tiebreak.revision_1.lifts import best_with_lifts
 from clearing.cfd.tiebreak.tie import Tie
 
 # Small ties take the paths of large ones only if the thresholds are small too.

@@ -17,7 +17,7 @@ _TECHNOLOGIES = ("solar_pv", "onshore_wind", "remote_island_wind", "hydro", "lan
 
 def tie_of_64():
     """Three technologies with AR5's sizes and dates, under a budget that binds in three years."""
-    return json.loads(Path(__file__).with_name("tie-of-64.json").read_text())
+    return json.loads((Path(__file__).with_name("faults") / "tie-of-64.json").read_text())
 
 
 def _tied(number, technology, hundredths_mw, start):
