@@ -38,8 +38,10 @@ def auction_document(path: Path, units: Path | None, bids: Path | None, auction:
 
 
 def _parameters(path: Path) -> Document:
-    if PARAMETER_SETS.has(str(path)) or not path.exists():
+    if str(path) in (names := PARAMETER_SETS.names()):
         return {"parameters": PARAMETER_SETS.figures(str(path))}
+    if not path.exists():
+        raise Refusal("unknown_parameter_set", f"This is not a file, or one of the sets: {', '.join(names)}.")
     document = parse_json(read_file(path))
     if not isinstance(document, dict) or "parameters" not in document:
         return {"parameters": document}

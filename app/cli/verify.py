@@ -167,7 +167,8 @@ def _receipt_lines(path: Path, found: ReceiptChecks) -> Iterator[str]:
         good = "signed, and in the final log" if check.in_final_log else "signed"
         yield printable(f"  {check.receipt_id[:64]}  {f'FAILED. {check.fault}' if check.fault else good}")
         for later in check.replaced_by:
-            yield printable(f"    replaced for {', '.join(later.subjects)} by {later.receipt_id[:64]}")
+            replaced = f"replaced for {', '.join(later.subjects)} by {later.receipt_id[:64]}"
+            yield printable(f"    {replaced}, unless a restart voided that")
     if not found.key_trusted:
         yield "No --key was given, so nothing shows that the signer is the operator."
 

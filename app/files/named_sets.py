@@ -41,7 +41,7 @@ class NamedSets:
         """The operator's set prevails, so that a release which ships one of that name changes nothing."""
         added = self._added()
         if name not in added and name not in self.shipped():
-            known = ", ".join({**self.shipped(), **added})
+            known = ", ".join(self.names())
             raise Refusal(
                 self.unknown_code, f"{quoted(name)} is not a known {self.noun}. Give one of: {known}."
             )
@@ -49,8 +49,8 @@ class NamedSets:
         figures: Document = found.get(self.key, found)
         return figures
 
-    def has(self, name: str) -> bool:
-        return name in self._added() or name in self.shipped()
+    def names(self) -> list[str]:
+        return [*{**self.shipped(), **self._added()}]
 
     def resolved(self, document: object) -> object:
         if not isinstance(document, dict) or not isinstance(name := document.get(self.key), str):

@@ -41,10 +41,12 @@ class StandingBids:
 
     def take(self, entry: LogEntry, voids_bids: tuple[type, ...]) -> Document | None:
         """Returns the statement, if the entry is the commitment of a close."""
+        # A public entry that a server keeps in memory has its event, but no `data`.
+        round_number: int = getattr(entry.event, "round", 1)
         if isinstance(entry.event, voids_bids):
-            self._bids = dict(self._opening_bids.get(entry.data.get("round", 1), {}))
+            self._bids = dict(self._opening_bids.get(round_number, {}))
         elif entry.type == "round_opened":
-            self._opening_bids[entry.data["round"]] = dict(self._bids)
+            self._opening_bids[round_number] = dict(self._bids)
         elif entry.type in SUBJECTS and entry.company == self._company:
             listed, key = SUBJECTS[entry.type]
             self._bids |= {bid[key]: {**bid, "receipt_id": entry.hash} for bid in entry.data[listed]}

@@ -34,8 +34,10 @@ def restart(auction: CapacityAuction, action: Restart, now: datetime) -> list[ev
     number = action.round or 1
     if number not in (rounds := restart_rounds(auction)):
         detail = "A restart is at the price cap, or at the round before the suspension."
-        choices = " or ".join(map(str, rounds))
-        raise Refusal("wrong_round", f"{detail} Give round {choices}.", "Rule 5.7.5", kind="conflict")
+        choices = ", ".join(map(str, rounds))
+        raise Refusal(
+            "wrong_round", f"{detail} The rounds allowed are: {choices}.", "Rule 5.7.5", kind="conflict"
+        )
     start = checked_start(action.start or now + auction.timetable.recess, now)
     held = auction.windows[: number - 1]
     timetable = auction.timetable if held else replace(auction.timetable, start=start)

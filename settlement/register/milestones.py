@@ -12,7 +12,7 @@ from pydantic import Field, StrictBool, StrictInt
 
 from clearing.capacity.term_steps import longest_term_years, steps_of
 from clearing.dates import Day, months_after
-from clearing.documents import Name, Text, record
+from clearing.documents import IF_GIVEN, Name, Text, record
 from clearing.exact import Kilowatts, Pence
 from clearing.refusal import Refusal
 from settlement.periods import DAY, year_span
@@ -73,7 +73,7 @@ class CertifyCapitalExpenditure:
     agreement_id: Name
     per_kw_pence: Annotated[Pence, Field(alias="gbp_per_kw")]
     received_on: Day | None = None
-    low_carbon: StrictBool | None = None
+    low_carbon: Annotated[StrictBool | None, IF_GIVEN] = None
 
 
 @record

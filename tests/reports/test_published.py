@@ -121,3 +121,23 @@ def test_a_cfd_round_publishes_its_awards_and_no_bid():
     assert (found["mw"], found["budget_impact_gbp"]["2029/30"]) == ("170.00", "8499302.72")
     told = json.dumps(found) + rendered(published_results(play.life), "file").decode()
     assert [secret for secret in ("46.00", "B1", "Birch") if secret in told] == []
+
+
+def test_provisional_results_do_not_tell_of_a_switch_to_the_pre_refurbishment_state():
+    before = {"mw": "60", "price_maker": True}
+    works = fleet("Works", 10, "60", category="Refurbishing Generating CMU", pre_refurbishment=before)
+    small = [unit | {"category": f"Kind {n}"} for n, unit in enumerate(fleet("Small", 10, "1"))]
+
+    def told(*switching):
+        play = Play(capacity_file(units=[*fleet("Gas", 12, "40"), *works, *small])).step()
+        for cmu_id in switching:
+            play.amend(cmu_id, ("74", 1, True))
+        play.play_out()
+        play.act("release-provisional")
+        provisional_groups = groups(published(play), "category")
+        play.act("finalise")
+        return provisional_groups, groups(published(play), "category").get("Pre-Refurbishment CMU")
+
+    unswitched, _ = told()
+    assert unswitched["All others"] == "10.000"
+    assert told("Works-7") == (unswitched, "60.000")

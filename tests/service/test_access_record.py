@@ -222,9 +222,16 @@ def test_a_bidder_gets_a_statement_for_each_close_which_the_log_must_give(live_o
     server.open_round()
     ok(live.alder.bid("A2", "20"))
     server.close_round()
+    server.open_round()
+    ok(live.alder.bid("A2", "21"))
+    ok(live.auctioneer.act("suspend"))
+    ok(live.auctioneer.act("restart", round=2))
+    server.open_round()
+    server.close_round()
     statements = ok(live.alder.get("bid-statements"))["statements"]
     assert [[(bid["cmu_id"], bid["exit_price"]) for bid in each["bids"]] for each in statements] == [
         [("A1", "51.00")],
+        [("A2", "20.00")],
         [("A2", "20.00")],
     ]
     assert statements[0]["bids"][0]["receipt_id"] == standing["receipt_id"]

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import pytest
 
+from app.api.digests import digest
 from clearing.capacity.parameter_sets import parameter_sets
+from settlement.register.commands import read_command
 from tests.settlement.keeper import AUCTION, NEW, TERMS, Keeper
 from tests.settlement.years import agreement, settled, winter
 
@@ -48,3 +50,8 @@ def test_certified_expenditure_sets_the_term_by_the_table(spent, low_carbon, yea
     assert keeper.refused("certify-capital-expenditure", agreement_id=NEW, gbp_per_kw="205") == "missing_key"
     keeper.do("certify-capital-expenditure", agreement_id=NEW, gbp_per_kw=spent, low_carbon=low_carbon)
     assert keeper.register.agreement(NEW).years == years
+
+
+def test_a_certificate_that_does_not_speak_of_carbon_keeps_the_digest_that_its_retry_needs():
+    command = read_command("certify-capital-expenditure", {"agreement_id": "x", "gbp_per_kw": "300"}, None)
+    assert digest(command)[:12] == "4ac729cffe83"

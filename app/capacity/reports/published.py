@@ -71,7 +71,6 @@ def published(auction: CapacityAuction) -> CapacityResults:
     result = released(auction)
     offers = {cmu_id: auction.offer(cmu_id) for cmu_id in auction.book.cmus}
     cmus = {key: replace(offer.cmu, category=class_of(offer, None)) for key, offer in offers.items()}
-    awards = classed_awards(auction, result)
     stage: Literal["provisional", "final"] = "final" if auction.is_final else "provisional"
     results = CapacityResults(
         view_of(Named, auction.created), stage, result.cleared, result.round, result.price_pence
@@ -81,10 +80,8 @@ def published(auction: CapacityAuction) -> CapacityResults:
         results = replace(results, lottery_seed=auction.created.lottery_seed)
     # A mock of a real auction never goes further, as its CMUs are the real entrants.
     if auction.is_final and not auction.created.mock_of:
-        return _final(results, result, awards, cmus)
-    return (
-        _provisional(results, result, awards, cmus, auction.entrants.group_of) if result.cleared else results
-    )
+        return _final(results, result, classed_awards(auction, result), cmus)
+    return _provisional(results, result, cmus, auction.entrants.group_of) if result.cleared else results
 
 
 def _final(
@@ -140,7 +137,6 @@ def _nameable(cmus: Iterable[Cmu], name_of: Callable[[Cmu], str], awarded: Colle
 def _provisional(
     results: CapacityResults,
     result: Result,
-    awards: Collection[ClassedAward],
     owned: Mapping[str, Cmu],
     group_of: Mapping[str, str],
 ) -> CapacityResults:
@@ -158,10 +154,8 @@ def _provisional(
         return round_half_up(Fraction(capacity_kw, step_kw)) * step_kw
 
     def groups(name_of: Callable[[Cmu], str], *, by_size: bool = True) -> tuple[Group, ...]:
-        won = [
-            (name_of(replace(cmus[a.cmu_id], years=a.years, category=a.category)), a.capacity_kw)
-            for a in awards
-        ]
+        # A CMU keeps the class that it entered in. Moving it would tell of its switch and its size.
+        won = [(name_of(replace(cmus[a.cmu_id], years=a.years)), a.capacity_kw) for a in result.awards]
         named = _nameable(cmus.values(), name_of, {name for name, _ in won})
         # A group is listed though it wins nothing, and sorted once rounded, so its place tells no more.
         sums_kw = Counter(

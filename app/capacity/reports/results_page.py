@@ -79,6 +79,7 @@ def _sections(results: CapacityResults) -> Iterator[Section]:
             f"To keep each CMU's outcome private, these figures are rounded to {_rounded(step_kw)}."
             f" A group is named only if at least {FEWEST_CMUS} CMUs from {FEWEST_COMPANIES} companies entered"
             " in it, and no CMU is half of it. A breakdown with no such group is left out."
+            " A refurbishing CMU counts as such until the results are final, in whichever state it won."
         )
         blocks.append(Aside(said))
     if blocks:

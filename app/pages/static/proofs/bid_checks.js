@@ -43,7 +43,9 @@ function replacements(receipt, given) {
     return latest?.bid.revision > bid.revision ? [latest] : [];
   });
   const findings = [...Map.groupBy(replaced, (later) => later.receipt.receipt_id)].map(([id, later]) =>
-    warning(`Replaced for ${some(later.map(({ bid }) => subjectOf(bid)))} by the later receipt ${id}.`),
+    warning(
+      `Replaced for ${some(later.map(({ bid }) => subjectOf(bid)))} by the later receipt ${id}, unless a restart voided that.`,
+    ),
   );
   const unknown = "That it still stands. A restart, or a later receipt that you did not give, would undo it.";
   return replaced.length < bids.length ? [...findings, notEstablished(unknown)] : findings;
