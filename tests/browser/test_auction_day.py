@@ -75,7 +75,7 @@ def test_a_whole_auction_with_two_bidders_the_auctioneer_and_the_monitor(stage, 
     expect(row(alder, "A1")).to_contain_text("Not awarded")
     results = tab(alder, "Results")
     expect(results).to_contain_text("Clearing price£50.00")
-    expect(row(results, "A3")).to_contain_text("150.000 MW1 year")
+    expect(row(results, "A3")).to_contain_text("150.000 MW1 yearPre-Refurbishment CMU")
     expect(results).not_to_contain_text("Birch")
 
     act(auctioneer, "Finalise the results")

@@ -144,4 +144,4 @@ def test_a_price_maker_that_enters_unrefurbished_has_no_works_to_do():
         "Price Maker": "Yes",
     }
     [cmu] = read_cmus(as_csv([list(row), list(row.values())])).units
-    assert (cmu.capacity_kw, cmu.price_maker, cmu.category) == (150_000, True, "Existing Generating CMU")
+    assert (cmu.capacity_kw, cmu.price_maker, cmu.category) == (150_000, True, "Pre-Refurbishment CMU")

@@ -33,7 +33,7 @@ function awardsTable(label) {
     pageSize: 20,
     none: "None of your CMUs has an agreement.",
     columns: [
-      { title: "CMU", cell: (award) => [award.cmu_id, award.category && h("small", award.category)], sort: (award) => award.cmu_id },
+      { title: "CMU", cell: (award) => award.cmu_id, sort: (award) => award.cmu_id },
       {
         title: "Company",
         name: "words",
@@ -50,6 +50,12 @@ function awardsTable(label) {
         sort: (award) => kilowatts(award.mw),
       },
       { title: "Term", figure: true, cell: (award) => years(award.years), sort: (award) => award.years },
+      {
+        title: "Class",
+        name: "words",
+        cell: (award) => award.category ?? "–",
+        sort: (award) => award.category ?? "",
+      },
     ],
   });
 }
