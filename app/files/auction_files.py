@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from app.files.json_outline import TooManyItems
 from app.files.json_request import parse_request
 from app.files.named_sets import NamedSets
+from clearing.documents import Document
 from clearing.refusal import Kind, Refusal, one_of, quoted
 from clock.life_cycle import Filed
 
@@ -18,6 +19,10 @@ class FileFormat(NamedTuple):
     # How this type refuses a list that is past the limit.
     too_many: Kind = "invalid"
     sets: NamedSets | None = None
+
+    def resolved(self, document: Document) -> Document:
+        """The file with the figures of any set that it names."""
+        return cast(Document, self.sets.resolved(document)) if self.sets else document
 
 
 def read_file_text(formats: Mapping[str, FileFormat], text: str) -> Filed:
@@ -42,4 +47,4 @@ def read_file_of(formats: Mapping[str, FileFormat], document: object) -> Filed:
             "invalid_value", f"type: {quoted(name)} is not an auction type. Give {one_of(formats)}."
         )
     file_format = formats[name]
-    return file_format.read(file_format.sets.resolved(document) if file_format.sets else document)
+    return file_format.read(file_format.resolved(document))

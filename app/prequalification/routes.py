@@ -11,6 +11,7 @@ from app.api.bodies import read_body, read_record
 from app.api.callers import Auctioneer, TheService, charge_write, check_role
 from app.api.declarations import CALL, RETRY, takes
 from app.api.seats import AnySeat, BidderOrAuctioneerSeat
+from app.api.served_types import types_of
 from app.api.stamps import BidderOrAuctioneerWrite, BidderWrite
 from app.api.submissions import Submission
 from app.files.json_text import parse_json
@@ -114,6 +115,6 @@ async def create_auction_of_entrants(
         raise Refusal(
             "invalid_value", 'Give one JSON object, as in {"id": "t4", "parameters": "t4-2027-28"}.'
         )
-    return await create_from(
-        service, caller, request, body, await asyncio.to_thread(auction_file, state, given)
-    )
+    capacity = types_of(request).file_formats["capacity"]
+    file = await asyncio.to_thread(lambda: auction_file(state, capacity.resolved(given)))
+    return await create_from(service, caller, request, body, file)

@@ -7,6 +7,7 @@ import pytest
 from icalendar import Calendar
 
 from app.auction_types import LIFE_CYCLES
+from app.files.named_sets import FOLDER_VARIABLE
 from app.proofs.verify import verify
 from bidding.prequalification.requirements import EVIDENCE
 from clock.prequalification.documents import MOST_DOCUMENT_BYTES
@@ -93,6 +94,21 @@ def test_from_applications_to_an_auction_with_nothing_retyped(live):
     assert units == {"NEW": ("430.473", 15, True), "OLD": ("430.473", 1, False)}
     assert verify(LIFE_CYCLES, live.monitor.get("audit").text.split("\n")).final
     refused(live.monitor.get("report"), 404, "wrong_auction_type")
+
+
+def test_the_auction_of_entrants_can_name_the_operators_own_set(live_once, tmp_path, monkeypatch):
+    live, own = live_once, tmp_path / "parameters/capacity/own.json"
+    own.parent.mkdir(parents=True)
+    own.write_text(json.dumps({"name": "Own", "parameters": PARAMETERS | {"decrement": "2.5"}}))
+    monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path / "parameters"))
+    apply(live.alder, "OLD", EXISTING)
+    release(live)
+    live.server.go_to(london("2024-02-21 09:00"))
+    ok(live.auctioneer.act("finalise"))
+    misspelt = live.auctioneer.post("auctions", {"id": "t4", "parameters": "onw"})
+    assert refused(misspelt, 422, "unknown_parameter_set")["detail"].endswith(", own.")
+    created = ok(live.auctioneer.post("auctions", {"id": "t4", "parameters": "own"}))
+    assert created["parameters"]["decrement"] == "2.50"
 
 
 def test_nobody_learns_of_a_rival_or_of_a_decision_before_results_day(live_once):
