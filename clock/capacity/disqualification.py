@@ -16,7 +16,6 @@ class Disqualify:
 
     reason: Text
     company: Name | None = None
-    # Left out when it is not given, so that a retry's digest is the same in every release.
     cmu_id: Annotated[Identifier | None, IF_GIVEN] = None
 
     def __post_init__(self) -> None:

@@ -69,8 +69,6 @@ def released(auction: CapacityAuction) -> Result:
 def published(auction: CapacityAuction) -> CapacityResults:
     """The same for everyone, the staff too."""
     result = released(auction)
-    offers = {cmu_id: auction.offer(cmu_id) for cmu_id in auction.book.cmus}
-    cmus = {key: replace(offer.cmu, category=class_of(offer, None)) for key, offer in offers.items()}
     stage: Literal["provisional", "final"] = "final" if auction.is_final else "provisional"
     results = CapacityResults(
         view_of(Named, auction.created), stage, result.cleared, result.round, result.price_pence
@@ -80,8 +78,12 @@ def published(auction: CapacityAuction) -> CapacityResults:
         results = replace(results, lottery_seed=auction.created.lottery_seed)
     # A mock of a real auction never goes further, as its CMUs are the real entrants.
     if auction.is_final and not auction.created.mock_of:
-        return _final(results, result, classed_awards(auction, result), cmus)
-    return _provisional(results, result, cmus, auction.entrants.group_of) if result.cleared else results
+        return _final(results, result, classed_awards(auction, result), auction.book.cmus)
+    if not result.cleared:
+        return results
+    offers = {cmu_id: auction.offer(cmu_id) for cmu_id in auction.book.cmus}
+    cmus = {key: replace(offer.cmu, category=class_of(offer, None)) for key, offer in offers.items()}
+    return _provisional(results, result, cmus, auction.entrants.group_of)
 
 
 def _final(
@@ -135,10 +137,7 @@ def _nameable(cmus: Iterable[Cmu], name_of: Callable[[Cmu], str], awarded: Colle
 
 
 def _provisional(
-    results: CapacityResults,
-    result: Result,
-    owned: Mapping[str, Cmu],
-    group_of: Mapping[str, str],
+    results: CapacityResults, result: Result, owned: Mapping[str, Cmu], group_of: Mapping[str, str]
 ) -> CapacityResults:
     # A group knows all of its own awards, so it counts once towards a crowd.
     cmus = {
