@@ -11,10 +11,14 @@ from clock.life_cycle import LifeCycle
 if TYPE_CHECKING:
     from app.api.served_types import ServedTypes, Web
     from app.demo.stage import Showing, Stage
+    from app.proofs.findings import Verification
+    from app.proofs.held import Held
     from app.reports.reporter import Reporter
     from app.reports.type_reports import TypeReports
 
     Demo = Callable[[Stage], Awaitable[Showing]]
+    # From a bundle's lines, and those of other bundles by name.
+    CrossCheck = Callable[[LifeCycles, Iterable[str], Mapping[str, Iterable[str]], Held], Verification]
 
 
 class ResultLines(Protocol):
@@ -39,6 +43,8 @@ class AuctionType:
     web: "Callable[[], Web]"
     reports: "Callable[[], TypeReports] | None" = None
     demo: "Callable[[], Demo] | None" = None
+    # For a log that takes in the results of auctions: `verify --auction`.
+    check_against_auctions: "Callable[[], CrossCheck] | None" = None
 
 
 def life_cycles_of(types: Sequence[AuctionType]) -> LifeCycles:

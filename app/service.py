@@ -36,7 +36,7 @@ from app.store.database import FAULTS, Database, open_database
 from app.store.milestones import Milestones
 from app.store.tables import shared_secrets
 from app.visibility.views import Visibility
-from clock.auction import LifeCycles
+from clock.auction import LifeCycles, State, of_type
 
 STALL_LIMIT = timedelta(seconds=10)
 HEARTBEAT_S = 5
@@ -76,6 +76,13 @@ class Service:
     writes: Allowance
     code_sheets: CodeSheets
     bid_reads: BidReads
+
+    async def kept_state(self, shape: type[State], only_id: str) -> State | None:
+        """The one log of another type, once its keeper has brought it up to date. None until it is opened."""
+        if keeper := self.keepers.get(shape.type):
+            await keeper.keep()
+        state = await self.registry.state_of(only_id)
+        return of_type(state, shape) if state else None
 
 
 async def _every(period_s: float, chore: Callable[[], Awaitable[None]]) -> None:

@@ -1,35 +1,28 @@
 """One CMU's year: Schedule 1's paragraphs, applied to each obligation that it holds."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from fractions import Fraction
-from functools import cache, cached_property, partial
+from functools import cached_property
 from itertools import groupby
 from math import prod
 from typing import NamedTuple
 
 from clearing.capacity.agreement_terms import WHOLE_BP
-from settlement.obligations import CommittedCmu, Holding, held_kw
+from settlement.basis import Basis
+from settlement.obligations import CommittedCmu, Holding
 from settlement.periods import Span, month_span, year_span
-from settlement.phrases import Label, Phrase, phrase
+from settlement.phrases import Label, Phrase, on_days, phrase
 from settlement.quantities import Exact
+from settlement.revisions import TRANSFER_KEEPS_WHOLE_CAPS
 from settlement.schedule_1 import paragraph_3_capacity_payments as payments
 from settlement.schedule_1 import paragraph_5_period_penalty as period_penalty
 from settlement.schedule_1 import paragraph_6_monthly_penalty as monthly_penalty
-from settlement.schedule_1.paragraph_1_interpretation import Delivery
+from settlement.schedule_1.paragraph_1_interpretation import Delivery, Obligation
+from settlement.transferred_caps import TransferredCaps
 from settlement.working import Inputs, Working, paragraph, total
 
 WITHHOLDING_RULES = "Rules 8.3.3 to 8.3.5 and 13.3.12"
-
-
-class Basis:
-    """What all of a year's CMUs share. Each price and rate is worked out once."""
-
-    def __init__(self, year: str, factors: Mapping[str, Working], cpi: Mapping[str, int]) -> None:
-        self.year, self.factors = year, factors
-        self.price = cache(partial(payments.price, year=year, cpi=cpi))
-        self.penalty_rate = cache(period_penalty.penalty_rate)
-        self.share_of_year = cache(partial(payments.share_of_year, factors=factors))
 
 
 class CmuMonth(NamedTuple):
@@ -37,10 +30,6 @@ class CmuMonth(NamedTuple):
     payment: Working
     withheld: Working | None
     penalty: Working | None
-
-
-def _on_days(subject: Label, span: Span) -> Phrase:
-    return phrase("on_days", subject=subject, first_day=span.first, last_day=span.last)
 
 
 class Account:
@@ -58,7 +47,9 @@ class Account:
             subject = phrase(
                 code, cmu_id=subject, transfer_id=side.transfer_id, other_cmu_id=side.other_cmu_id
             )
-        return subject if holding.span == year_span(self._basis.year) else _on_days(subject, holding.span)
+        if holding.unbuilt:
+            subject = phrase("unbuilt", cmu_id=subject)
+        return subject if holding.span == year_span(self._basis.year) else on_days(subject, holding.span)
 
     def _whole(self, name: Phrase, parts: Sequence[Working], source: str) -> Working:
         """A CMU's amount bears the CMU's name, also where it has only one part."""
@@ -76,14 +67,41 @@ class Account:
         return sum(acp.value * self._basis.share_of_year(holding.span) for holding, acp in self._annual)
 
     @cached_property
-    def annual_cap(self) -> Working:
-        parts = [
+    def _transferred(self) -> dict[str, TransferredCaps]:
+        """By agreement, for each that this CMU has given or taken some of."""
+        if not TRANSFER_KEEPS_WHOLE_CAPS.is_in(self._basis.revision):
+            return {}
+        holdings = self.cmu.holdings
+        return {
+            key: TransferredCaps([each for each in holdings if each.agreement == key], self._basis)
+            for key in sorted({each.agreement for each in holdings if each.transfer})
+        }
+
+    @cached_property
+    def _own_annual_caps(self) -> list[Working]:
+        return [
             monthly_penalty.annual_cap(
                 acp, holding.terms.annual_cap_bp, self._basis.share_of_year(holding.span)
             )
             for holding, acp in self._annual
+            if holding.agreement not in self._transferred
         ]
-        return self._whole(monthly_penalty.ANNUAL_CAP, parts, "6(6)")
+
+    def _caps(self, month: str, parts: Sequence[tuple[Holding, Working]]) -> tuple[Working, Working]:
+        """MPC and APC. `parts` are the month's payments."""
+        monthly = [
+            monthly_penalty.monthly_cap(mcp, holding.terms.monthly_cap_bp)
+            for holding, mcp in parts
+            if holding.agreement not in self._transferred
+        ]
+        annual = list(self._own_annual_caps)
+        for each in self._transferred.values():
+            monthly += each.monthly(month)
+            annual += each.annual(month)
+        return (
+            self._whole(monthly_penalty.MONTHLY_CAP, monthly, "6(4)"),
+            self._whole(monthly_penalty.ANNUAL_CAP, annual, "6(6)"),
+        )
 
     def month(self, month: str, deliveries: Sequence[Delivery], charged_gbp: Exact) -> CmuMonth | None:
         """`charged_gbp` is what the year's other months have charged. None if the CMU held nothing."""
@@ -98,10 +116,8 @@ class Account:
         payment = self._whole(payments.MONTHLY_PAYMENT, [mcp for _, mcp in parts], "3(3)")
         penalty = None
         if deliveries:
-            caps = [monthly_penalty.monthly_cap(mcp, holding.terms.monthly_cap_bp) for holding, mcp in parts]
-            cap = self._whole(monthly_penalty.MONTHLY_CAP, caps, "6(4)")
             penalty = monthly_penalty.monthly_penalty(
-                self.cmu.cmu_id, self.rated(deliveries), cap, self.annual_cap, charged_gbp
+                self.cmu.cmu_id, self.rated(deliveries), *self._caps(month, parts), charged_gbp
             )
         return CmuMonth(self.cmu, payment, self._withheld(span, factor), penalty)
 
@@ -109,21 +125,22 @@ class Account:
         """Consecutive deliveries that share a penalty rate."""
         rates: dict[Exact, Working] = {}
         groups: list[tuple[Working, list[Delivery]]] = []
-        for day, group in groupby(deliveries, lambda delivery: delivery.day):
-            price = self._price_on(day)
+        for (day, held), group in groupby(deliveries, lambda delivery: (delivery.day, delivery.held)):
+            price = self._price_of(held, day)
             rate = rates.setdefault(price.value, self._basis.penalty_rate(price))
             if not groups or groups[-1][0] is not rate:
                 groups.append((rate, []))
             groups[-1][1].extend(group)
         return groups
 
-    def _price_on(self, day: date) -> Working:
-        held = [(holding, acp) for holding, acp in self._annual if holding.span.holds(day)]
-        if len(terms := {holding.terms for holding, _ in held}) == 1:
+    def _price_of(self, held: Obligation, day: date) -> Working:
+        # A CMU that has transferred everything is paid for over-delivery at the price of what it gave.
+        priced = [each for each in held.holdings if held.capacity_kw or each.capacity_kw > 0]
+        if len(terms := {holding.terms for holding in priced}) == 1:
             return self._basis.price(terms.pop())
         subject = phrase("cmu_on_day", cmu_id=self.cmu.cmu_id, day=day)
-        annual = [acp for _, acp in held]
-        return period_penalty.blended_price(subject, annual, held_kw(self.cmu.holdings, day))
+        annual = [acp for holding, acp in self._annual if holding in priced]
+        return period_penalty.blended_price(subject, annual, sum(each.capacity_kw for each in priced))
 
     def _withheld(self, month: Span, factor: Working) -> Working | None:
         """Suspended or scaled-down payments. The penalty caps take no notice (Rule 13.3.12(a)(v))."""
@@ -141,7 +158,7 @@ class Account:
                     Phrase("payable"): payable,
                 }
                 value = acp * factor.value * Fraction(len(days), month.days) * (1 - payable)
-                subject = _on_days(self.cmu.cmu_id, Span(days[0], days[-1]))
+                subject = on_days(self.cmu.cmu_id, Span(days[0], days[-1]))
                 formula = Phrase("withheld")
                 parts.append(
                     Working(Phrase("withheld"), subject, value, "£", formula, inputs, WITHHOLDING_RULES)

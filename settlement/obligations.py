@@ -3,13 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 from typing import NamedTuple
 
-from clearing.capacity.agreement_terms import AuctionKind
+from clearing.capacity.agreement_terms import TRANSITIONAL, AuctionKind
 from clearing.exact import megawatts
 from clearing.refusal import Refusal
-from settlement.periods import DAY, Span
+from settlement.periods import DAY, HALF_HOUR, Span
+from settlement.rule_10_4_transitional import is_in_band
+from settlement.stress import StressPeriod
+
+# The parts of a year in which an agreement has each volume, in kW.
+VolumeSteps = Sequence[tuple[Span, int]]
 
 
 class Terms(NamedTuple):
@@ -21,6 +26,7 @@ class Terms(NamedTuple):
     base_winter: str | None
     annual_cap_bp: int
     monthly_cap_bp: int
+    time_banded: bool = False
 
 
 class TransferSide(NamedTuple):
@@ -40,6 +46,24 @@ class Holding:
     span: Span
     # None for the agreement's own obligation.
     transfer: TransferSide | None = None
+    # The whole agreement, of whose caps a transfer takes a share.
+    whole: VolumeSteps = ()
+    # When the agreement terminates, if that is within a day.
+    ends_at: datetime | None = None
+    # It is not in force, and is held only to be transferred.
+    unbuilt: bool = False
+
+    @property
+    def binds_all_day(self) -> bool:
+        return self.ends_at is None and not self.terms.time_banded
+
+    def binds_in(self, period: StressPeriod) -> bool:
+        return (
+            self.span.holds(period.date)
+            and (self.ends_at is None or period.start + HALF_HOUR <= self.ends_at)
+            and (not self.terms.time_banded or is_in_band(period.start))
+            and (not period.simulated or self.terms.auction == TRANSITIONAL)
+        )
 
 
 class Withholding(NamedTuple):

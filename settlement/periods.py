@@ -76,6 +76,10 @@ def winter_months(winter: str) -> tuple[str, ...]:
     return months_of(winter)[:7]
 
 
+def is_winter(day: date) -> bool:
+    return not 5 <= day.month <= 9
+
+
 @cache
 def month_span(month: str) -> Span:
     year, number = int(month[:4]), int(month[5:])
@@ -101,6 +105,11 @@ def periods_in(day: date) -> int:
 
 def period_start(day: date, period: int) -> datetime:
     return start_of(day) + HALF_HOUR * (period - 1)
+
+
+def period_at(moment: datetime) -> tuple[date, int]:
+    day = london_day(moment)
+    return day, (moment - start_of(day)) // HALF_HOUR + 1
 
 
 def check_period(day: date, period: int) -> None:

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from clearing.sentences import Sentence, Wording
+from settlement.periods import Span
 
 
 class Phrase(NamedTuple):
@@ -20,6 +21,10 @@ Label = Phrase | str
 
 def phrase(code: str, /, **figures: Hashable) -> Phrase:
     return Phrase(code, tuple(figures.items()))
+
+
+def on_days(subject: Label, span: Span) -> Phrase:
+    return phrase("on_days", subject=subject, first_day=span.first, last_day=span.last)
 
 
 @lru_cache(maxsize=4096)

@@ -32,8 +32,10 @@ def standing(
 ) -> Standing:
     if period.market_suspended:  # (d)
         return "market_suspended"
-    if period.obligations_given:
-        return "binding"  # Whoever worked out the obligations has applied this rule.
+    if period.obligations_given or period.simulated:
+        return (
+            "binding"  # Whoever worked out the obligations, or called the simulation, has applied this rule.
+        )
     start = period.start
     in_force = [warning for warning in warnings if warning <= start <= in_force_until(warning, stress_starts)]
     if not in_force:  # (c)

@@ -9,12 +9,12 @@ from settlement.working import Inputs, Working
 
 
 def load_following_factor(
-    period: Phrase, delivered_wh: int, load_reduction_wh: int, total_kw: int
+    period: Phrase, delivered_wh: int, load_reduction_wh: int, total_kw: int, *, market_given: bool
 ) -> Working:
     """8.5.3. Energy in a half-hour is doubled, to be set against obligations in MW."""
     delivered, reduction, obligations = mwh(delivered_wh), mwh(load_reduction_wh), Fraction(total_kw, 1000)
     return Working(
-        Phrase("load_following_factor"),
+        Phrase("market_load_following_factor" if market_given else "load_following_factor"),
         period,
         min(2 * (delivered + reduction) / obligations, Fraction(1)),
         "",
@@ -22,6 +22,11 @@ def load_following_factor(
         {"ΣCMCC": delivered, "ΣILR": reduction, "ΣAACO": obligations},
         "Rule 8.5.3",
     )
+
+
+def simulated_factor(period: Phrase) -> Working:
+    """No load is shed in a simulation, so it asks for the whole obligation."""
+    return Working(Phrase("load_following_factor"), period, 1, "", Phrase("whole"), {}, "Rule 10.4.3(b)")
 
 
 def lfco_wh(held_kw: int, factor: Working) -> Exact:
@@ -42,8 +47,14 @@ def alfco_wh(held_kw: int, factor: Working, balancing: Balancing | None) -> Exac
     return lfco_wh(held_kw, factor) + reductions_wh - qbsccc_wh(balancing)
 
 
+def floored(subject: Label, adjusted: Working | Exact) -> Working:
+    """Below zero, a CMU would be paid for over-delivery though it delivered nothing."""
+    name = Phrase("floored_obligation")
+    return Working(name, subject, 0, "MWh", name, {"ALFCO": adjusted}, "Rule 8.5.2")
+
+
 def alfco(subject: Label, held_kw: int, factor: Working, balancing: Balancing | None) -> Working:
-    """The same, with its working."""
+    """`alfco_wh`, with its working."""
     lfco = Working(
         Phrase("load_following_obligation"),
         subject,

@@ -1,5 +1,6 @@
 """Settling a whole delivery year."""
 
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import chain
 from typing import Annotated
@@ -8,16 +9,24 @@ from pydantic import Field
 
 from clearing.dates import Day
 from clearing.documents import record
-from clearing.exact import Pence, decimal_text, pounds
+from clearing.exact import Pence, pounds
 from clearing.refusal import Refusal
-from settlement.account import Account, Basis, CmuMonth
-from settlement.quantities import Exact, pence
+from settlement.account import Account, CmuMonth
+from settlement.basis import Basis
+from settlement.filed_dsr import with_dsr_rows
+from settlement.quantities import Exact, mwh, pence
 from settlement.rule_8_5_1_warning import Standing, standing
 from settlement.schedule_1.paragraph_1_interpretation import deliveries
-from settlement.schedule_1.paragraph_2_weighting_factor import usual_weighting_month, weighting_factors
+from settlement.schedule_1.paragraph_2_weighting_factor import (
+    factor_text,
+    published_factors,
+    usual_weighting_month,
+    weighting_factors,
+)
 from settlement.schedule_1.paragraph_7_over_delivery import over_delivery_payments, penalties_received
 from settlement.schedule_1.paragraph_9_settlement_costs_levy import levy_shares
 from settlement.statements import Statement, monthly_statements, over_delivery_statements
+from settlement.stress import StressPeriod
 from settlement.working import Figure, figures, paragraph
 from settlement.year_file import YearFile, committed_cmus
 
@@ -50,13 +59,15 @@ class LevyShare:
 @record
 class YearResult:
     delivery_year: str
-    weighting_month: str
+    # None if the factors were given as published.
+    weighting_month: str | None
     weighting_factors: dict[str, str]
     units: tuple[UnitResult, ...]
     stress_periods: tuple[PeriodResult, ...]
     penalties_received_pence: Annotated[Pence, Field(alias="penalties_received_gbp")]
     statements: tuple[Statement, ...]
     levy: tuple[LevyShare, ...]
+    notes: tuple[str, ...] = ()
 
 
 def received_gbp(charges_gbp: list[Exact], given_pence: int | None) -> Exact:
@@ -75,12 +86,17 @@ def received_gbp(charges_gbp: list[Exact], given_pence: int | None) -> Exact:
 def settle(file: YearFile, *, working: bool = True) -> YearResult:
     """Every payment and penalty of the year. Without `working`, statements hold only their totals."""
     year, places, cmus = file.delivery_year, file.weighting_places, committed_cmus(file)
-    weighting_month = file.weighting_month or usual_weighting_month(year)
-    basis = Basis(year, weighting_factors(year, weighting_month, places, file.demand_gwh), file.cpi)
-    accounts = {cmu_id: Account(cmu, basis) for cmu_id, cmu in cmus.items()}
+    if file.weighting_factors is None:
+        weighting_month = file.weighting_month or usual_weighting_month(year)
+        factors = weighting_factors(year, weighting_month, places, file.demand_gwh or {})
+    else:
+        weighting_month, factors = None, published_factors(year, file.weighting_factors)
     periods = {period.start: period for period in sorted(file.stress_periods, key=lambda each: each.start)}
     standings = [(period, standing(period, file.warnings or (), periods)) for period in periods.values()]
-    delivered = deliveries(cmus, (period for period, found in standings if found == "binding"))
+    binding = with_dsr_rows(file, cmus, [period for period, found in standings if found == "binding"])
+    basis = Basis(year, factors, file.cpi, binding)
+    accounts = {cmu_id: Account(cmu, basis) for cmu_id, cmu in cmus.items()}
+    delivered = deliveries(cmus, binding)
 
     payments = {cmu_id: dict.fromkeys(basis.factors, 0) for cmu_id in cmus}
     penalties = {cmu_id: dict.fromkeys(basis.factors, 0) for cmu_id in cmus}
@@ -101,7 +117,11 @@ def settle(file: YearFile, *, working: bool = True) -> YearResult:
 
     tpr = received_gbp(charges, file.penalties_received_pence)
     rated = {key: account.rated(chain(*delivered[key].values())) for key, account in accounts.items()}
-    over = over_delivery_payments(rated, tpr)
+    if file.market_penalties_pence is None or file.market_over_delivered_wh is None:
+        over = over_delivery_payments(rated, tpr)
+    else:
+        market = Fraction(file.market_penalties_pence, 100), mwh(file.market_over_delivered_wh)
+        over = over_delivery_payments(rated, *market)
     statements += over_delivery_statements(year, cmus, over, working=working)
     units = (
         UnitResult(
@@ -118,10 +138,27 @@ def settle(file: YearFile, *, working: bool = True) -> YearResult:
     return YearResult(
         year,
         weighting_month,
-        {month: decimal_text(int(each.value * 10**places), places) for month, each in basis.factors.items()},
+        {month: factor_text(each, places) for month, each in factors.items()},
         tuple(units),
         tuple(PeriodResult(period.date, period.period, found) for period, found in standings),
         pence(tpr),
         tuple(statements),
         tuple(LevyShare(name, pence(each.value), figures([each])) for name, each in levies.items()),
+        tuple(_notes(file, binding, has_over_delivery=bool(over))),
     )
+
+
+def _notes(file: YearFile, binding: Sequence[StressPeriod], *, has_over_delivery: bool) -> Iterator[str]:
+    if file.weighting_factors is not None and (file.demand_gwh or file.weighting_month):
+        yield "The weighting factors are used as they were given, so demand and the weighting month are not."
+    if summed := [period for period in binding if period.needs_sums and period.units]:
+        more = f" and {len(summed) - 1:,} more" if len(summed) > 1 else ""
+        yield (
+            f"The file's own sums stood in for the market's totals in {summed[0].label}{more} (Rule 8.5.3)."
+            " Unless it holds every CMU in the market, give market_delivered_mwh and market_obligation_mw."
+        )
+    if has_over_delivery and file.market_penalties_pence is None:
+        yield (
+            "The over-delivery rate comes from the file's own penalties and volumes (paragraph 7(2))."
+            " For a part of the market, give market_penalties_received_gbp and market_over_delivered_mwh."
+        )

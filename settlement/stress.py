@@ -7,8 +7,8 @@ from typing import Annotated
 from pydantic import Field, StrictBool, StrictInt
 
 from clearing.dates import Day
-from clearing.documents import Identifier, record
-from clearing.exact import bad_value
+from clearing.documents import IF_GIVEN, Identifier, record
+from clearing.exact import Kilowatts, bad_value
 from clearing.refusal import Fault, quoted
 from settlement.periods import check_period, period_start
 from settlement.quantities import SignedWattHours, WattHours
@@ -33,14 +33,23 @@ class Balancing:
 @record
 class MeterRow:
     cmu_id: Identifier
-    delivered_wh: Annotated[WattHours, Field(alias="delivered_mwh")]
+    # The Metered Volume. A net import is negative.
+    delivered_wh: Annotated[SignedWattHours, Field(alias="delivered_mwh")]
     # If it is left out, Rules 8.5.1 to 8.5.4 give it.
-    alfco_wh: Annotated[WattHours | None, Field(alias="alfco_mwh")] = None
+    alfco_wh: Annotated[SignedWattHours | None, Field(alias="alfco_mwh")] = None
     balancing: Balancing | None = None
+    # Rule 14.2.1(b). By default, a CMU is transmission-connected if it gives the two volumes that follow.
+    transmission_connected: Annotated[StrictBool | None, IF_GIVEN] = None
+    notified_wh: Annotated[SignedWattHours | None, Field(alias="notified_mwh"), IF_GIVEN] = None
+    instructed_wh: Annotated[SignedWattHours | None, Field(alias="instructed_mwh"), IF_GIVEN] = None
 
     def __post_init__(self) -> None:
         if self.alfco_wh is not None and self.balancing:
             raise bad_value("invalid_value", "alfco_mwh is adjusted already: give it or balancing, not both")
+        volumes = {self.notified_wh is None, self.instructed_wh is None}
+        if len(volumes) > 1 or (self.transmission_connected and True in volumes):
+            advice = "a transmission-connected CMU needs both notified_mwh and instructed_mwh"
+            raise bad_value("missing_key", f"{advice}. If it had no instruction, give 0")
 
 
 @record
@@ -50,9 +59,20 @@ class StressPeriod:
     units: tuple[MeterRow, ...] = ()
     load_reduction_wh: Annotated[WattHours | None, Field(alias="load_reduction_mwh")] = None
     market_suspended: StrictBool = False
+    # Rule 8.5.3's sums over the whole market, for those who hold the metering of only some CMUs.
+    market_delivered_wh: Annotated[WattHours | None, Field(alias="market_delivered_mwh"), IF_GIVEN] = None
+    market_obligation_kw: Annotated[Kilowatts | None, IF_GIVEN] = None
+    # Rule 10.4.3(b). It binds only transitional agreements.
+    simulated: Annotated[StrictBool | None, IF_GIVEN] = None
 
     def __post_init__(self) -> None:
         check_period(self.date, self.period)
+        if (self.market_delivered_wh is None) != (self.market_obligation_kw is None):
+            raise bad_value(
+                "missing_key", "give both market_delivered_mwh and market_obligation_mw, or neither"
+            )
+        if self.market_obligation_kw == 0:
+            raise bad_value("invalid_value", "market_obligation_mw must be above zero")
 
     @property
     def start(self) -> datetime:
@@ -61,6 +81,11 @@ class StressPeriod:
     @property
     def obligations_given(self) -> bool:
         return bool(self.units) and all(row.alfco_wh is not None for row in self.units)
+
+    @property
+    def needs_sums(self) -> bool:
+        """Whether Rule 8.5.3's sums must be made from the rows."""
+        return not (self.obligations_given or self.simulated or self.market_obligation_kw)
 
     @property
     def label(self) -> str:

@@ -9,6 +9,7 @@ FIGURE_NAMES = Wording(
         "demand_in_period": "Demand in the calculation period (B)",
         "demand_in_months": "Demand in the corresponding months (A)",
         "weighting_factor": "Weighting factor (WF)",
+        "published_weighting_factor": "Weighting factor (WF), as published",
         # Paragraphs 3 and 4
         "price": "Price (PE)",
         "average_cpi": "Average CPI",
@@ -43,9 +44,13 @@ FIGURE_NAMES = Wording(
         "total_withheld": "Total withheld",
         # Rules 8.5.2 to 8.5.4
         "load_following_factor": "Load-following factor",
+        "market_load_following_factor": "Load-following factor, from the market's totals",
         "load_following_obligation": "Load-following obligation (LFCO)",
         "sterilised_capacity": "Sterilised capacity (QBSCCC)",
         "adjusted_obligation": "Adjusted obligation (ALFCO)",
+        "floored_obligation": "Adjusted obligation (ALFCO), at least zero",
+        # Rule 14.2
+        "output": "Output (E)",
     }
 )
 
@@ -55,6 +60,7 @@ FORMULAS = Wording(
         "mean": "mean of the inputs",
         # Paragraph 2
         "weighting_factor": "round(A / B, places)",
+        "published": "published",
         # Paragraphs 3 and 4
         "cleared_price": "CCP",
         "indexed_price": "CCP × CPIx / CPIbase",
@@ -72,6 +78,7 @@ FORMULAS = Wording(
         "monthly_cap": "MCP × percent / 100",
         "annual_cap": "ACP × percent / 100",
         "part_year_cap": "ACP × percent / 100 × share_of_year",
+        "share_of_cap": "cap × held / CO",
         "greatest_penalties": "PR × ΣALFCO",
         "no_penalty": "SP",
         "penalty_charge": "min(SP / MaxSP × min(MaxSP, MPC), max(APC − ΣSPPSA, 0))",
@@ -93,6 +100,11 @@ FORMULAS = Wording(
         "load_following_obligation": "CO / 2 × factor",
         "sterilised_capacity": "max(0, BSCCC − offers − max(QAS, 0))",
         "adjusted_obligation": "LFCO + QBOA + min(QBST, 0) + min(QAS, 0) − QBSCCC",
+        "floored_obligation": "max(ALFCO, 0)",
+        # Rules 10.4.3 and 14.2
+        "whole": "1",
+        "net_import": "max(metered, 0)",
+        "notified_output": "max(min(metered, notified + instructed), 0)",
     }
 )
 
@@ -109,17 +121,26 @@ LABELS = Wording(
         "transferred_out": "{cmu_id}, transfer {transfer_id} to {other_cmu_id}",
         "transferred_in": "{cmu_id}, transfer {transfer_id} from {other_cmu_id}",
         "on_days": "{subject}, {first_day} to {last_day}",
+        "unbuilt": "{cmu_id}, not yet complete and transferred",
+        "whole_agreement": "the whole agreement {agreement}",
+        "share_of_agreement": "{cmu_id}, its greatest share in a stress period of the agreement {agreement}",
         # Each must be spelt as the formulas spell it.
+        "cap": "cap",
         "days": "days",
         "demand": "demand",
         "factor": "factor",
         "generation": "generation",
+        "held": "held",
+        "instructed": "instructed",
+        "metered": "metered",
+        "notified": "notified",
         "offers": "offers",
         "payable": "payable",
         "payment": "payment",
         "penalty": "penalty",
         "percent": "percent",
         "places": "places",
+        "published": "published",
         "rate": "rate",
         "share_of_year": "share_of_year",
         "withheld": "withheld",

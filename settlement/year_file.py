@@ -13,8 +13,10 @@ from clearing.capacity.agreement_terms import (
     AuctionKind,
     BasisPoints,
     DeliveryYear,
+    Product,
     Winter,
     check_base_winter,
+    check_product,
 )
 from clearing.dates import Day
 from clearing.documents import Identifier, Name, Note, read, record
@@ -22,10 +24,11 @@ from clearing.exact import Kilowatts, Pence, bad_value
 from clearing.refusal import Fault, Refusal, quoted, refuse_all
 from clock.moments import Moment
 from settlement.obligations import CommittedCmu, Holding, Terms, check_held, moved
-from settlement.periods import Month, Span, year_span
-from settlement.quantities import Billionths
-from settlement.schedule_1.paragraph_2_weighting_factor import PLACES_AS_MADE, Places
+from settlement.periods import Month, Span, london_day, year_span
+from settlement.quantities import Billionths, WattHours
+from settlement.schedule_1.paragraph_2_weighting_factor import PLACES_AS_MADE, Places, PublishedFactor
 from settlement.schedule_1.paragraph_9_settlement_costs_levy import Levy
+from settlement.schedule_3_baseline import DsrReading, reading_faults
 from settlement.stress import StressPeriod, row_faults
 
 
@@ -49,10 +52,20 @@ class FiledAgreement:
     # Where it is in force for only part of the year.
     first_day: Day | None = None
     last_day: Day | None = None
+    # For one that terminates within its last day.
+    ends_at: Moment | None = None
+    product: Product | None = None
 
     def __post_init__(self) -> None:
-        check_obligation(self.capacity_kw, self.first_day, self.last_day)
+        check_obligation(self.capacity_kw, self.first_day, self.ends_on)
         check_base_winter(self.auction, self.base_winter)
+        check_product(self.auction, self.product, self.annual_cap_bp)
+        if self.ends_at and self.last_day not in (None, london_day(self.ends_at)):
+            raise bad_value("invalid_value", f"ends_at is not on the last day, {self.last_day}")
+
+    @property
+    def ends_on(self) -> date | None:
+        return london_day(self.ends_at) if self.ends_at else self.last_day
 
 
 @record
@@ -88,7 +101,7 @@ class FiledTransfer:
 class YearFile:
     delivery_year: DeliveryYear
     agreements: tuple[FiledAgreement, ...]
-    demand_gwh: dict[Month, Billionths]
+    demand_gwh: dict[Month, Billionths] | None = None
     cpi: dict[Month, Billionths] = field(default_factory=dict)
     weighting_month: Month | None = None
     weighting_places: Places = PLACES_AS_MADE
@@ -103,6 +116,13 @@ class YearFile:
     id: Identifier | None = None
     name: Name | None = None
     note: Note | None = None
+    # As published. They take the place of demand.
+    weighting_factors: dict[Month, PublishedFactor] | None = None
+    # A stress period that has no row for a DSR CMU takes its output from these.
+    dsr_metering: tuple[DsrReading, ...] = ()
+    # Paragraph 7's TPR and TODV, for a file that holds only some of the market.
+    market_penalties_pence: Annotated[Pence | None, Field(alias="market_penalties_received_gbp")] = None
+    market_over_delivered_wh: Annotated[WattHours | None, Field(alias="market_over_delivered_mwh")] = None
 
 
 def read_year_file(document: object) -> YearFile:
@@ -116,13 +136,20 @@ def read_year_file(document: object) -> YearFile:
 def _faults(file: YearFile) -> Iterator[Fault]:
     if not file.agreements:
         yield Fault("agreements", "no_agreements", "There are no agreements to settle.")
+    if file.demand_gwh is None and file.weighting_factors is None:
+        yield Fault(
+            "demand_gwh", "missing_key", "The key 'demand_gwh' is missing. Give it, or 'weighting_factors'."
+        )
+    if (file.market_penalties_pence is None) != (file.market_over_delivered_wh is None):
+        detail = "Give both market_penalties_received_gbp and market_over_delivered_mwh, or neither."
+        yield Fault("market_penalties_received_gbp", "missing_key", detail)
     awarded = set()
     for index, agreement in enumerate(file.agreements):
         if agreement.cmu_id in awarded:
             yield Fault(f"agreements[{index}]", "repeated_cmu", f"{agreement.cmu_id} has two agreements.")
         awarded.add(agreement.cmu_id)
         yield from _outside(
-            file, f"The agreement of {agreement.cmu_id}", agreement.first_day, agreement.last_day
+            file, f"The agreement of {agreement.cmu_id}", agreement.first_day, agreement.ends_on
         )
     known = awarded | {each.to_cmu_id for each in file.transfers if each.to_provider}
     for number, transfer in enumerate(file.transfers, 1):
@@ -150,10 +177,13 @@ def _faults(file: YearFile) -> Iterator[Fault]:
             )
         changed.add((change.cmu_id, change.first_day))
     yield from row_faults(file.stress_periods, known)
+    yield from reading_faults(file.dsr_metering, known)
     for period in file.stress_periods:
         yield from _outside(file, f"The stress period {period.label}", period.date)
     unworked = (
-        each for each in file.stress_periods if not each.market_suspended and not each.obligations_given
+        each
+        for each in file.stress_periods
+        if not (each.market_suspended or each.obligations_given or each.simulated)
     )
     if file.warnings is None and (first := next(unworked, None)):
         detail = f"{first.label} needs alfco_mwh for every CMU, or else the times of the warnings."
@@ -175,11 +205,13 @@ def _outside(file: YearFile, what: str, *days: date | None) -> Iterator[Fault]:
 def committed_cmus(file: YearFile) -> dict[str, CommittedCmu]:
     year, own, providers = year_span(file.delivery_year), {}, {}
     for each in file.agreements:
+        caps_bp = each.annual_cap_bp, each.monthly_cap_bp
         terms = Terms(
-            each.auction, each.price_pence, each.base_winter, each.annual_cap_bp, each.monthly_cap_bp
+            each.auction, each.price_pence, each.base_winter, *caps_bp, each.product == "time_banded"
         )
-        span = Span(each.first_day or year.first, each.last_day or year.last)
-        own[each.cmu_id] = Holding(each.cmu_id, f"of {each.cmu_id}", terms, each.capacity_kw, span)
+        span = Span(each.first_day or year.first, each.ends_on or year.last)
+        holding = Holding(each.cmu_id, f"of {each.cmu_id}", terms, each.capacity_kw, span)
+        own[each.cmu_id] = replace(holding, whole=((span, each.capacity_kw),), ends_at=each.ends_at)
         providers[each.cmu_id] = [(each.provider, year.first)]
     holdings = list(own.values())
     for number, transfer in enumerate(file.transfers, 1):

@@ -35,9 +35,11 @@ async def follow_up(seat: Seat) -> None:
         await guards(service)
 
 
-def _route(name: str) -> Callable[[AuctioneerWrite], Awaitable[Json[Overview]]]:
+def _route(types: ServedTypes, name: str) -> Callable[[AuctioneerWrite], Awaitable[Json[Overview]]]:
     async def act(write: AuctioneerWrite) -> Json[Overview]:
-        await write.command(record_in(write.body, action_named(write.seat, name)))
+        action: object = record_in(write.body, action_named(write.seat, name))
+        complete = types.web_of(write.seat.runner.auction).complete_action
+        await write.command(await complete(write.seat, action) if complete else action, same_as=action)
         await follow_up(write.seat)
         return Json(write.seat.overview())
 
@@ -51,7 +53,7 @@ def actions_router(types: ServedTypes) -> APIRouter:
         shapes = {each.name: each.actions[name] for each in life_cycles if name in each.actions}
         router.add_api_route(
             f"/{name}",
-            may_await_approval(takes(reduce(or_, shapes.values()), RETRY)(_route(name))),
+            may_await_approval(takes(reduce(or_, shapes.values()), RETRY)(_route(types, name))),
             methods=["POST"],
             name=name.replace("-", "_"),
             description="\n\n".join(f"`{kind}`: {shape.__doc__}" for kind, shape in shapes.items()),

@@ -86,7 +86,7 @@ async def create_from(
         await check_regroups_nobody_guarded(service, {}, groups)
     key = checked_key(request.headers.get("idempotency-key"))
     origin = caller.origin(key, hashlib.sha256(body).hexdigest() if key else None)
-    control = await control_for(service, file)
+    file, control = await types_of(request).completed(service, file), await control_for(service, file)
     await check_still_in_force(service, caller)
     runner = await service.registry.create(file, origin, control)
     await service.group_copies.copy(runner, caller.actor)
@@ -109,7 +109,7 @@ async def preview_auction(service: TheService, caller: Auctioneer, request: Requ
     """Checks an auction file and shows the auction that it would create. Nothing is stored."""
     file, now = await _auction_file(caller, request, await read_body(request)), service.clock.now()
     await check_group_names(service, getattr(file, "groups", ()))
-    control = await control_for(service, file)
+    file, control = await types_of(request).completed(service, file), await control_for(service, file)
 
     def preview() -> AuctionPreview:
         life_cycles, visibility = service.life_cycles, service.visibility

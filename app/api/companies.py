@@ -17,7 +17,7 @@ from app.api.bodies import read_record
 from app.api.callers import Auctioneer, Staff, TheService
 from app.api.declarations import RETRY, takes
 from app.service import Service
-from app.store.tables import companies, people
+from app.store.tables import companies, credentials, people
 from clearing.company_names import CompanyNames
 from clearing.documents import Name, read, record
 from clearing.refusal import Refusal, quoted
@@ -64,6 +64,12 @@ async def company_names(service: Service) -> set[str]:
     for runner in await service.registry.running_or_loaded():
         names.update(runner.auction.state.companies)
     return names
+
+
+async def is_company(service: Service, name: str) -> bool:
+    """One that is known only by a token from the command line counts too."""
+    with_token = select(credentials.c.id).where(credentials.c.company == name).limit(1)
+    return name in await company_names(service) or bool(await service.database.rows(with_token))
 
 
 async def similar_to(service: Service, name: str | None) -> str | None:

@@ -14,7 +14,7 @@ from app.live.keepers import Keeper
 from app.live.registry import Registry
 from app.proofs.receipts import Receipt
 from app.reports.reporter import Reporter
-from app.service import RunningTypes
+from app.service import RunningTypes, Service
 from app.sheets.feed import RowSplitter
 from app.sheets.writer import Format
 from app.store.database import Database
@@ -22,7 +22,7 @@ from app.visibility.audience import Viewer
 from app.visibility.views import Views, Visibility
 from clearing.documents import Document
 from clock.auction import Auction, LifeCycles
-from clock.life_cycle import LifeCycle
+from clock.life_cycle import Filed, LifeCycle
 
 
 class SocketCommand(NamedTuple):
@@ -68,6 +68,9 @@ class Web(NamedTuple):
     preview_bids: Callable[[Seat, Viewer, bytes], object] | None = None
     pages: Sequence[Page] = ()
     keeper: Callable[[Database, Registry], Keeper] | None = None
+    # Each checks a file or an action against other logs, and adds what its own log must hold of them.
+    complete_file: Callable[[Service, Any], Awaitable[Filed]] | None = None
+    complete_action: Callable[[Seat, object], Awaitable[object]] | None = None
 
 
 class ServedType(NamedTuple):
@@ -102,6 +105,10 @@ class ServedTypes:
 
     def web_of(self, auction: Auction) -> Web:
         return self._by_name[auction.state.type].web
+
+    async def completed(self, service: Service, file: Filed) -> Filed:
+        complete = self._by_name[file.type].web.complete_file
+        return await complete(service, file) if complete else file
 
 
 def types_of(connection: HTTPConnection) -> ServedTypes:

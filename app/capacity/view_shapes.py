@@ -74,6 +74,9 @@ class CapacityOverview(Heading):
     # Whether CMUs can still be confirmed and corrected.
     entry_open: bool
     mock_of: str | None
+    # The sub-auction that was held before this one, and what the register added to the demand curve.
+    follows: str | None
+    returned_kw: Kilowatts | None
     # None in a mock that copies real CMUs.
     entered_kw: Kilowatts | None
 

@@ -60,6 +60,8 @@ def overview(
         rounds=rounds,
         entry_open=is_entry_open,
         mock_of=auction.created.mock_of,
+        follows=auction.created.follows,
+        returned_kw=auction.created.returned_kw,
         entered_kw=auction.published_entered_kw,
     )
     if not viewer.is_staff:

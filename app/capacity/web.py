@@ -1,7 +1,16 @@
 """What the web service has of a capacity auction."""
 
 from app.api.served_types import Download, Page, SocketCommand, Web
-from app.capacity import bid_routes, entry_routes, mock_routes, readiness_routes, routes, sheet_routes
+from app.capacity import (
+    bid_routes,
+    entry_routes,
+    mock_routes,
+    readiness_routes,
+    routes,
+    sheet_routes,
+    transitional_routes,
+)
+from app.capacity.other_logs import complete_file
 from app.capacity.requests import Bids, read_bids
 from app.capacity.robots import RobotKeeper
 from app.capacity.sheets.bids import bids_template
@@ -20,6 +29,7 @@ WEB = Web(
         readiness_routes.router,
         mock_routes.router,
         sheet_routes.router,
+        transitional_routes.router,
     ],
     bid_routers=[bid_routes.router],
     routed_actions=[entry_routes.AMEND_ENTRY],
@@ -39,4 +49,5 @@ WEB = Web(
     preview_bids=sheet_routes.preview_bids,
     pages=[Page("/new-auction", "new_auction", "New capacity auction")],
     keeper=RobotKeeper,
+    complete_file=complete_file,
 )

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.auction_types import LIFE_CYCLES
+from app.auction_types import AUCTION_TYPES, LIFE_CYCLES
 from app.proofs.replacements import Replacement, Replacements
 from app.reports.rules_found import rules_found_lines
 from app.terminal.options import AsJson, DatabaseUrl, DataDir, SigningKeyFile, settings_from
@@ -38,6 +38,12 @@ Commitments = Annotated[
 Results = Annotated[
     list[Path] | None, typer.Option("--results", help="Signed results that must match the log. Repeatable.")
 ]
+Auctions = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--auction", help="With the register's bundle: an auction's, whose awards it must hold. Repeatable."
+    ),
+]
 _MARKS = {"passed": "passed", "failed": "FAILED", "not_established": "not established"}
 
 
@@ -58,6 +64,7 @@ def verify(
     receipts: Receipts = None,
     commitments: Commitments = None,
     results: Results = None,
+    auctions: Auctions = None,
     as_json: AsJson = False,
 ) -> None:
     """Check an audit bundle: run the auction again from its log, and check every hash and signature.
@@ -70,7 +77,11 @@ def verify(
     kept = held_in(keys, receipts, commitments, results)
 
     def work(path: Path) -> "Verification":
-        return verify_lines(LIFE_CYCLES, with_progress(lines_of(path), "Checking entries"), kept)
+        lines = with_progress(lines_of(path), "Checking entries")
+        if not auctions:
+            return verify_lines(LIFE_CYCLES, lines, kept)
+        [check] = (each.check_against_auctions() for each in AUCTION_TYPES if each.check_against_auctions)
+        return check(LIFE_CYCLES, lines, {str(each): lines_of(each) for each in auctions}, kept)
 
     each_file([bundle], work, verification_lines, as_json=as_json, passed=lambda found: found.ok)
 

@@ -4,6 +4,7 @@ import asyncio
 import re
 import secrets
 from contextlib import suppress
+from datetime import datetime
 from functools import partial
 
 import structlog
@@ -20,7 +21,7 @@ from app.store.tables import auctions
 from clearing.refusal import Refusal, quoted
 from clock.auction import Auction, decide, rules_to_adopt
 from clock.control import EstablishControl
-from clock.life_cycle import Filed
+from clock.life_cycle import AuctionState, Filed
 
 
 def _is_finished(auction: Auction) -> bool:
@@ -43,6 +44,9 @@ class Registry:
     async def _read_sequences(self, auction_ids: list[str]) -> dict[str, int]:
         query = select(auctions.c.id, auctions.c.sequence).where(auctions.c.id.in_(auction_ids))
         return {row.id: row.sequence for row in await self._server.database.quick_rows(query)}
+
+    def now(self) -> datetime:
+        return self._server.clock.now()
 
     async def exists(self, auction_id: str) -> bool:
         return await self._sequences.get(auction_id) is not None
@@ -69,6 +73,15 @@ class Registry:
         ):
             await runner.refresh()
         return runner
+
+    async def state_of(self, auction_id: str) -> AuctionState | None:
+        """As `current`. None if there is no such log."""
+        try:
+            return (await self.current(auction_id)).auction.state
+        except Refusal as refusal:
+            if refusal.code != "no_such_auction":
+                raise
+            return None
 
     async def running_or_loaded(self) -> list[Runner]:
         """Unlike `survey`, it stops at a damaged log, whose names could not be checked."""

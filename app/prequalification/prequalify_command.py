@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -22,7 +23,7 @@ _HEADINGS = ("CMU", "Technology", ">De-rated", "Status", ">Max years", ">Credit 
 def prequalify(
     files: Annotated[list[Path], typer.Argument(help="Applications, in JSON or a sheet.", readable=False)],
     auction: Annotated[
-        Literal["T-4", "T-3", "T-1"] | None,
+        Literal["T-4", "T-3", "T-1", "DSR transitional"] | None,
         typer.Option(help="For a sheet: the auction applied for. [default: T-4]"),
     ] = None,
     sheet: Annotated[str | None, typer.Option(help="The worksheet, if several hold applications.")] = None,
@@ -32,6 +33,10 @@ def prequalify(
         str | None, typer.Option(metavar="NAME", help="For a sheet: a set of terms. [default: t4-2027-28]")
     ] = None,
     parameters_dir: ParametersDir = None,
+    year: Annotated[
+        str | None,
+        typer.Option(help="The delivery year, as in 2027/28. Dates of low-carbon support need it."),
+    ] = None,
 ) -> None:
     """Assess applications: de-rated capacity, price-maker status, maximum term, credit cover and decision.
 
@@ -41,6 +46,7 @@ def prequalify(
     from app.prequalification.term_sets import TERM_SETS
     from bidding.prequalification.applications_file import ApplicationsFile, Assessed, assessments
     from bidding.prequalification.terms import Terms, default_terms
+    from clearing.capacity.agreement_terms import DeliveryYear
     from clearing.documents import read
 
     use_parameters_in(parameters_dir)
@@ -59,6 +65,10 @@ def prequalify(
             found = read_applications(data, chosen, worksheet=sheet)
             tell(path, found.notes)
             file = ApplicationsFile(auction or "T-4", found.applications, terms=chosen)
+        if year:
+            if file.delivery_year not in (None, year):
+                raise Refusal("invalid_value", f"The file is for {file.delivery_year}. Remove --year.")
+            file = replace(file, delivery_year=read(DeliveryYear, year))
         return Assessed(tuple(with_progress(assessments(file), "Assessing applications")))
 
     each_file(files, work, lambda path, found: _report(path, found, every_row), as_json=as_json)

@@ -10,19 +10,20 @@ from app.api.auctions import create_from
 from app.api.bodies import read_body, read_record
 from app.api.callers import Auctioneer, TheService, charge_write, check_role
 from app.api.declarations import CALL, RETRY, takes
-from app.api.seats import AnySeat, BidderOrAuctioneerSeat
+from app.api.seats import AnySeat, BidderOrAuctioneerSeat, StaffSeat
 from app.api.served_types import types_of
 from app.api.stamps import BidderOrAuctioneerWrite, BidderWrite
 from app.api.submissions import Submission
 from app.files.json_text import parse_json
 from app.limits import MESSAGE_BYTES
 from app.prequalification import requests
+from app.prequalification.look_ups import barred_in, look_up
 from app.prequalification.requests import Drafts, Entries, Lodging
-from app.prequalification.view_shapes import NoticeOfBidders, Requirements
+from app.prequalification.view_shapes import LookUps, NoticeOfBidders, Requirements
 from app.proofs.receipts import Receipt
 from app.visibility.views import Overview
 from bidding.prequalification.application import Application, checked
-from bidding.prequalification.assessment import Assessment, assess
+from bidding.prequalification.assessment import Assessment
 from bidding.prequalification.opt_out import OptOut
 from clearing.documents import Document
 from clearing.refusal import Refusal, quoted
@@ -71,7 +72,17 @@ async def assess_application(seat: BidderOrAuctioneerSeat, request: Request) -> 
     terms, given = state.created.terms, await read_record(request, Application)
     case = state.find(seat.viewer.company or "", given.cmu_id)
     evidence = case.evidence if case else ()
-    return Json(assess(terms, state.created.auction, checked(terms.de_rating, given), evidence))
+    application, found = checked(terms.de_rating, given), await look_up(seat.service, state, fresh=False)
+    return Json(
+        state.assess(application, evidence, found.bars(application, seat.viewer.company) if found else ())
+    )
+
+
+@router.get("/look-ups")
+async def read_look_ups(seat: StaffSeat) -> Json[LookUps]:
+    """What the register holds against the CMUs that have applied. Each decision looks it up afresh."""
+    state = of_type(seat.runner.auction.state, Prequalification)
+    return Json(LookUps(state.delivery_year, await barred_in(seat.service, state)))
 
 
 @router.post("/drafts")

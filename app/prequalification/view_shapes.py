@@ -7,7 +7,8 @@ from bidding.prequalification.application import Application
 from bidding.prequalification.assessment import Assessment
 from bidding.prequalification.entry import EntryChoice
 from bidding.prequalification.opt_out import OptOut
-from bidding.prequalification.terms import Auction, Terms
+from bidding.prequalification.reasons import Barred
+from bidding.prequalification.terms import Auction, CoverBasis, Terms
 from clearing.capacity.offer import Cmu
 from clearing.capacity.term_steps import TermSteps
 from clearing.documents import record
@@ -25,6 +26,9 @@ class TermsWithoutDeRating:
     fifteen_year_threshold_pence: Pence | None
     new_build_cover_per_mw_pence: Pence
     unproven_dsr_cover_per_mw_pence: Pence
+    unproven_dsr_cover_on: CoverBasis
+    transitional_bond_per_mw_pence: Pence
+    minimum_capacity_kw: Kilowatts
     days_to_lodge_cover: int
     days_to_confirm_cover: int
     certificate_days_before_auction: int
@@ -46,6 +50,7 @@ class PrequalificationOverview(Heading):
 
     type: Literal["prequalification"]
     auction: Auction
+    delivery_year: str
     existing_must_confirm: bool
     timetable: Timetable
     terms: TermsWithoutDeRating
@@ -148,6 +153,12 @@ class OwnCmuCases(CmuCases):
 @record
 class StaffCmuCases:
     applications: tuple[StaffCmuCase, ...]
+
+
+@record
+class LookUps:
+    delivery_year: str
+    barred: tuple[Barred, ...]
 
 
 @record

@@ -35,6 +35,7 @@ def overview(
         shapes.PrequalificationOverview,
         heading(state, now),
         auction=created.auction,
+        delivery_year=state.delivery_year,
         existing_must_confirm=created.existing_must_confirm,
         timetable=created.timetable,
         terms=view_of(shapes.TermsWithoutDeRating, created.terms),

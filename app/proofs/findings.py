@@ -20,6 +20,7 @@ CheckName = Literal[
     "published_results",
     "access",
     "two_person_control",
+    "awards",
 ]
 
 

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from functools import cache, partial
 from typing import Annotated, Literal
 
@@ -13,6 +13,7 @@ from app.accounts.roles import Role
 from app.api.answers import Json
 from app.api.bodies import record_in
 from app.api.callers import Auctioneer, TheService, check_role, identify, service_of
+from app.api.companies import is_company
 from app.api.declarations import RETRY, takes
 from app.api.large_bodies import read_from_staff
 from app.api.schemas import schema_of
@@ -20,23 +21,26 @@ from app.api.sheets_parts import FILE, parts_of, takes_a_file_or_parts
 from app.api.sheets_transfer import GIVES_A_FILE, download, preview
 from app.api.stamps import admit, stamp
 from app.api.submissions import Submission
+from app.limits import MESSAGE_BYTES
 from app.proofs.receipts import Receipt
 from app.register.keeper import awards_of, keeper_of
 from app.register.requests import read_from_operator, read_from_provider
 from app.register.sheets.register import SettlementUpload, settlement_requests
-from app.register.sheets.settlement_columns import CPI, DEMAND, METERING
+from app.register.sheets.settlement_columns import TEMPLATES
 from app.shapes import shape_named
 from app.sheets.writer import Format, write_table
 from app.threads import in_thread_if_large
 from app.visibility.event_shapes import SeenEvent
 from clearing.capacity.agreement_terms import AgreementTerms
 from clearing.documents import Document, record
-from clearing.refusal import Refusal
+from clearing.refusal import Refusal, quoted
 from settlement.register.commands import COMMANDS, Give
+from settlement.register.entries import TransferTerms
 from settlement.register.life_cycle import REGISTER_ID, KeptRegister
 
 router = APIRouter(prefix="/register", tags=["Register"])
 
+_RESTING_ON_OTHER_LOGS = ("apply-as-entrant", "decide-entrant", "record-instrument")
 
 Instruction = Annotated[SeenEvent, shape_named("RegisterInstructedEvent")]
 RequestReceipt = Annotated[Receipt, shape_named("RegisterRequestedReceipt")]
@@ -54,8 +58,10 @@ class Awards:
 
 
 @asynccontextmanager
-async def _writing(request: Request, role: Role) -> AsyncIterator[Submission]:
+async def _writing(request: Request, role: Role, name: str = "") -> AsyncIterator[Submission]:
     check_role(await identify(request), role)
+    if name in _RESTING_ON_OTHER_LOGS:
+        await keeper_of(service_of(request)).keep()
     await keeper_of(service_of(request)).open()
     stamped = await stamp(request, REGISTER_ID, [role])
     with stamped.arrival:
@@ -74,22 +80,40 @@ async def _check_held_elsewhere(write: Submission, command: Give) -> None:
         raise Refusal("auction_exists", detail, "Rule 6.3.1", kind="conflict")
 
 
+async def _unknown_party(write: Submission) -> Refusal | None:
+    """A request to a misspelt name would wait for ever. No near name is offered, as that could be private."""
+    if len(write.body) > MESSAGE_BYTES:
+        return Refusal("limit_exceeded", "A request for a transfer is at most 64 KB.", kind="too_large")
+    with suppress(Refusal):  # A request that cannot be read is refused in the usual way.
+        terms = record_in(write.body, TransferTerms)
+        sides = {terms.from_provider, terms.to_provider}
+        for name in sides - {own} if (own := write.seat.viewer.company) in sides else ():
+            if not await is_company(write.seat.service, name):
+                detail = f"There is no company {quoted(name)} here. Spell it exactly as that company does."
+                return Refusal("unknown_company", detail, "Rule 9.2.3")
+    return None
+
+
 def _route(name: str) -> Callable[[Request], Awaitable[Json[Instruction | RequestReceipt]]]:
     async def from_the_operator(request: Request) -> Json[Instruction]:
-        async with _writing(request, "auctioneer") as write:
+        async with _writing(request, "auctioneer", name) as write:
             command = await read_from_staff(write.caller, partial(read_from_operator, name), write.body)
             if name == "create-agreements":
                 await _check_held_elsewhere(write, command)
             return await _instruct(write, command)
 
     async def from_a_provider(request: Request) -> Json[RequestReceipt]:
-        async with _writing(request, "bidder") as write:
+        async with _writing(request, "bidder", name) as write:
+            if name == "request-transfer" and (refusal := await _unknown_party(write)):
+                return Json(await write.bids(KeptRegister, lambda _: refusal, f"{name}:"))
             return Json(await write.document(KeptRegister, partial(read_from_provider, name), f"{name}:"))
 
     return from_the_operator if COMMANDS[name].given_by == "operator" else from_a_provider
 
 
 for _name, _command in COMMANDS.items():
+    if _command.given_by == "server":
+        continue
     router.add_api_route(
         f"/commands/{_name}",
         takes(_command.shape, RETRY)(_route(_name)),
@@ -114,10 +138,10 @@ def _schemas(role: Role) -> dict[str, Document]:
 
 @router.get("/templates/{name}.{file_format}", response_class=Response, openapi_extra=GIVES_A_FILE)
 async def download_input_template(
-    name: Literal["cpi", "demand", "metering"], file_format: Format
+    name: Literal["cpi", "demand", "weighting-factors", "metering", "dsr-metering"], file_format: Format
 ) -> Response:
     """An empty sheet of one of settlement's inputs."""
-    sheet = {"cpi": CPI, "demand": DEMAND, "metering": METERING}[name]
+    sheet = TEMPLATES[name]
     return await download(name, file_format, lambda: write_table(sheet, (), file_format))
 
 
@@ -134,7 +158,7 @@ async def enter_awards(service: TheService, request: Request, auction_id: str) -
 async def preview_settlement_sheets(
     service: TheService, caller: Auctioneer, request: Request
 ) -> Json[SettlementUpload]:
-    """Reads CPI and demand, or metering. To record it, send the answer's `request` to its `command`.
+    """Reads monthly figures, stress metering or DSR metering. Send the answer's `request` to its `command`.
 
     To give several files, send a form with a part named `file` for each.
     """

@@ -8,7 +8,7 @@ from settlement.register.life_cycle import REGISTER, REGISTER_ID
 
 if TYPE_CHECKING:
     from app.api.served_types import Web
-    from app.descriptor import Demo
+    from app.descriptor import CrossCheck, Demo
 
 
 def _web() -> "Web":
@@ -23,10 +23,17 @@ def _demo() -> "Demo":
     return show
 
 
+def _check_against_auctions() -> "CrossCheck":
+    from app.register.awards_check import verify_against_auctions
+
+    return verify_against_auctions
+
+
 REGISTER_TYPE = AuctionType(
     life_cycle=REGISTER,
     only_id=REGISTER_ID,
     commands={settle: "Settle a delivery year."},
     web=_web,
     demo=_demo,
+    check_against_auctions=_check_against_auctions,
 )

@@ -1,4 +1,4 @@
-"""Opens the register when it is first needed, and enters each final auction's awards in it."""
+"""Opens the register when it is first needed, and enters what other logs lead to."""
 
 import asyncio
 from contextlib import suppress
@@ -10,6 +10,7 @@ from sqlalchemy import select
 from app.live.draft import Order
 from app.live.registry import Registry
 from app.live.runner import Runner
+from app.register.prequalification_news import news_of
 from app.service import Service
 from app.store.database import FAULTS, Database
 from app.store.entries import THE_CLOCK
@@ -19,13 +20,20 @@ from clearing.documents import write
 from clearing.refusal import Refusal
 from clock.auction import of_type
 from clock.capacity.state import CapacityAuction
+from clock.prequalification.state import Prequalification
 from settlement.register.awards import from_auction
 from settlement.register.commands import Give
+from settlement.register.held_awards import EnterHeldAwards, enter_held_awards
 from settlement.register.life_cycle import REGISTER_ID, KeptRegister, RegisterFile
 from settlement.register.state import Register
 
 _CLEARED = select(auctions.c.id).where(
     (auctions.c.type == "capacity") & (auctions.c.status == "cleared") & ~auctions.c.mock
+)
+_PREQUALIFICATIONS = (
+    select(auctions.c.id, auctions.c.sequence)
+    .where((auctions.c.type == "prequalification") & ~auctions.c.mock)
+    .order_by(auctions.c.created_at)
 )
 
 
@@ -49,14 +57,12 @@ class RegisterKeeper:
         # Why an auction's awards are not entered, and the register as it then was.
         self._held_up: dict[str, tuple[Refusal, Register]] = {}
         self._empty = Register()
+        # The length of each prequalification's log when the register last had all its news.
+        self._followed: dict[str, int] = {}
 
     async def read(self) -> Register:
-        try:
-            return of_type((await self._registry.current(REGISTER_ID)).auction.state, KeptRegister).register
-        except Refusal as refusal:
-            if refusal.code != "no_such_auction":
-                raise
-            return self._empty
+        state = await self._registry.state_of(REGISTER_ID)
+        return of_type(state, KeptRegister).register if state else self._empty
 
     async def open(self) -> Runner:
         if REGISTER_ID not in self._registry.runners:
@@ -65,14 +71,42 @@ class RegisterKeeper:
         return await self._registry.runner(REGISTER_ID)
 
     async def held_up(self) -> dict[str, Refusal]:
-        await self.enter_awards()
+        await self.keep()
         return {auction_id: refusal for auction_id, (refusal, _) in self._held_up.items()}
 
     async def keep(self) -> None:
         await self.enter_awards()
+        async with self._busy:
+            with suppress(*FAULTS, Refusal):
+                await self._enter_held_awards()
+                for row in await self._database.rows(_PREQUALIFICATIONS):
+                    with suppress(Refusal):  # One damaged log must not hold up the others.
+                        await self._follow(row.id, row.sequence)
 
     async def results_finalised(self) -> None:
-        await self.enter_awards()
+        await self.keep()
+
+    async def _give(self, command: Give) -> None:
+        runner = await self.open()
+        with runner.arrive() as arrival:
+            await runner.submit(arrival, Order(command, THE_CLOCK))
+
+    async def _enter_held_awards(self) -> None:
+        if (register := await self.read()).held_awards:
+            now = self._registry.now()
+            if await asyncio.to_thread(enter_held_awards, register, EnterHeldAwards(), now):
+                await self._give(Give("enter-held-awards", None, {}))
+
+    async def _follow(self, prequalification_id: str, sequence: int) -> None:
+        register = await self.read()
+        noted = register.prequalifications.get(prequalification_id)
+        if (noted and noted.ended) or self._followed.get(prequalification_id) == sequence:
+            return
+        runner = await self._registry.current(prequalification_id)
+        state = of_type(runner.auction.state, Prequalification)
+        if news := await asyncio.to_thread(news_of, register, state, self._registry.now()):
+            await self._give(Give("record-prequalification", None, write(news)))
+        self._followed[prequalification_id] = sequence
 
     async def enter_awards(self) -> None:
         """Safe to repeat, and repeated, so a crash just after an auction is finalised loses no agreement."""
@@ -95,10 +129,7 @@ class RegisterKeeper:
         if not auction.auction.state.is_final:
             return
         try:
-            command = await asyncio.to_thread(awards_of, auction)
-            runner = await self.open()
-            with runner.arrive() as arrival:
-                await runner.submit(arrival, Order(command, THE_CLOCK))
+            await self._give(await asyncio.to_thread(awards_of, auction))
             self._held_up.pop(auction_id, None)
         except Refusal as refusal:
             if refusal.kind != "unavailable":

@@ -2,20 +2,19 @@
 
 import asyncio
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from datetime import date, datetime
-from typing import Annotated, Literal, NamedTuple, TypeVar
+from typing import Annotated, Literal
 
-from fastapi import APIRouter, Depends, Query, Request, Response
+from fastapi import APIRouter, Depends, Query, Response
 
 from app.api.answers import Json
-from app.api.callers import Staff, TheService, check_second_factor, identify, service_of
+from app.api.callers import Staff, TheService
 from app.api.declarations import also_gives
 from app.api.proofs import After, Limit
 from app.api.report_forms import Asked
 from app.api.sheets_transfer import GIVES_A_FILE, download
 from app.register.keeper import keeper_of
 from app.register.notice_page import notice_page
+from app.register.reading import READERS, AsAt, Dates, FreshReading, Reading, answer
 from app.register.sheets.register import register_sheet
 from app.register.sheets.settlement import statement_sheet
 from app.register.view_shapes import (
@@ -26,74 +25,22 @@ from app.register.view_shapes import (
     RegisterSummary,
     SettlementRuns,
 )
-from app.register.views import register_reader
 from app.reports.pages.layout import html_of
 from app.sheets.writer import Format
-from app.visibility.audience import PUBLIC, Viewer, not_for
-from clearing.capacity.agreement_terms import DeliveryYear
-from clearing.dates import Day
-from clearing.documents import read, record, write
-from settlement.periods import end_of
+from app.visibility.audience import Viewer
+from clearing.documents import read, write
 from settlement.register import desk, views
 from settlement.register.deadlines import deadlines
 from settlement.register.desk_records import StatementRevision, StressEventsView
 from settlement.register.events import IndicesRecorded
+from settlement.register.held_awards import held_awards
 from settlement.register.notice import Notice, notice
-from settlement.register.rule_1_3_dates import check_has_come
 from settlement.register.state import Register
+from settlement.register.t1_volume import T1Volume, t1_volume
 from settlement.register.view_records import AgreementStatus, AgreementView, RegisterLine
 
-T = TypeVar("T")
-
 router = APIRouter(prefix="/register", tags=["Register"])
-# The public can search, so this has a thread of its own: the shared ones close rounds.
-_READERS = ThreadPoolExecutor(1, "register-reader")
 Status = Literal[AgreementStatus, "traded", "prequalified"]
-
-
-@record
-class _Dates:
-    as_at: Day | None = None
-    delivery_year: DeliveryYear | None = None
-
-
-class _Reading(NamedTuple):
-    register: Register
-    viewer: Viewer
-    now: datetime
-
-    @property
-    def reader(self) -> views.Reader:
-        return register_reader(self.viewer)
-
-    def as_at(self, day: str | None) -> "_Reading":
-        chosen: date | None = read(_Dates, {"as_at": day or None}).as_at
-        if chosen is None:
-            return self
-        # Reading ahead would show the end of an agreement that is under notice, which is not public.
-        check_has_come(chosen, self.now)
-        return self._replace(register=self.register.as_at(end_of(chosen)), now=min(end_of(chosen), self.now))
-
-    def signed_in(self) -> "_Reading":
-        if self.viewer == PUBLIC:
-            raise not_for(PUBLIC, "Only a provider and the operator can read this.")
-        return self
-
-
-async def _reading(request: Request) -> _Reading:
-    service, caller = service_of(request), await identify(request)
-    if caller:
-        check_second_factor(service, caller)
-    viewer = Viewer(*caller.as_member().holder[:2]) if caller else PUBLIC
-    return _Reading(await keeper_of(service).read(), viewer, service.clock.now())
-
-
-Reading = Annotated[_Reading, Depends(_reading)]
-AsAt = Annotated[str | None, Query(description="A day. The register is read as it stood at that day's end.")]
-
-
-async def _answer(make: Callable[[], T]) -> Json[T]:
-    return await asyncio.get_running_loop().run_in_executor(_READERS, lambda: Json(make()))
 
 
 async def _search(
@@ -105,7 +52,7 @@ async def _search(
     status: Status | None = None,
     as_at: AsAt = None,
 ) -> Callable[[], list[RegisterLine]]:
-    year = read(_Dates, {"delivery_year": delivery_year or None}).delivery_year
+    year = read(Dates, {"delivery_year": delivery_year or None}).delivery_year
 
     def lines() -> list[RegisterLine]:
         then = reading.as_at(as_at)
@@ -121,9 +68,11 @@ Search = Annotated[Callable[[], list[RegisterLine]], Depends(_search)]
 def _providers(register: Register, viewer: Viewer) -> list[str]:
     """Rule 7.7.3: only the staff learn of a company that holds no agreement."""
     holders = [each.holders for each in register.agreements]
+    others = set[str]()
     if viewer.is_staff:
         holders += [each.holders for unit in register.units for each in unit.qualifications]
-    return sorted({holder.provider for each in holders for holder in each})
+        others = {each.provider for each in register.credit} | {each.provider for each in register.entrants}
+    return sorted({holder.provider for each in holders for holder in each} | others)
 
 
 @router.get("")
@@ -144,9 +93,19 @@ async def read_register(service: TheService, reading: Reading) -> Json[RegisterS
             seen["held_up"] = [
                 {"auction_id": key, "code": why.code, "detail": why.detail} for key, why in held_up.items()
             ]
+            seen["held_up"] += (
+                {
+                    "auction_id": award.auction_id,
+                    "cmu_id": award.cmu_id,
+                    "code": why.code,
+                    "detail": why.detail,
+                }
+                for award, why in held_awards(register, reading.now)
+                if why
+            )
         return seen
 
-    return await _answer(summary)
+    return await answer(summary)
 
 
 @router.get("/agreements")
@@ -157,7 +116,7 @@ async def search_register(search: Search, after: After = 0, limit: Limit = 1000)
         lines = search()
         return {"agreements": lines[after : after + limit], "count": len(lines)}
 
-    return await _answer(page)
+    return await answer(page)
 
 
 @router.get("/sheets/agreements.{file_format}", response_class=Response, openapi_extra=GIVES_A_FILE)
@@ -176,7 +135,7 @@ async def read_agreement(reading: Reading, agreement_id: str, as_at: AsAt = None
         then = reading.as_at(as_at)
         return views.agreement_view(then.register, agreement_id, then.reader, then.now)
 
-    return await _answer(view)
+    return await answer(view)
 
 
 @router.get("/agreements/{agreement_id}/notice")
@@ -193,47 +152,62 @@ async def read_notice(reading: Reading, agreement_id: str, asked: Asked, as_at: 
             f"{found.agreement_id}-notice", html_of(notice_page(found), served=asked.form == "page").encode()
         )
 
-    return await asyncio.get_running_loop().run_in_executor(_READERS, made)
+    return await asyncio.get_running_loop().run_in_executor(READERS, made)
 
 
 @router.get("/deadlines")
-async def read_deadlines(reading: Reading) -> Json[RegisterDeadlines]:
+async def read_deadlines(reading: FreshReading) -> Json[RegisterDeadlines]:
     """What is due, the soonest first: a provider's own, or all of it for the staff."""
     register, viewer, now = reading.signed_in()
-    return await _answer(lambda: RegisterDeadlines(deadlines=deadlines(register, now, viewer.company)))
+    return await answer(lambda: RegisterDeadlines(deadlines=deadlines(register, now, viewer.company)))
 
 
 @router.get("/transfer-requests")
 async def read_transfer_requests(reading: Reading) -> Json[OpenTransferRequests]:
     """Those that wait for the other side. To agree to one, send its `terms` to `request-transfer`."""
-    return await _answer(
+    return await answer(
         lambda: OpenTransferRequests(requests=desk.requests(reading.register, reading.signed_in().reader))
     )
 
 
 @router.get("/stress-events")
 async def read_stress_events(reading: Reading, delivery_year: str) -> Json[StressEventsView]:
-    """A delivery year's warnings and stress periods."""
-    read(_Dates, {"delivery_year": delivery_year})
-    return await _answer(lambda: desk.stress_events(reading.register, reading.reader, delivery_year))
+    """A delivery year's warnings, demand control and stress periods."""
+    read(Dates, {"delivery_year": delivery_year})
+    return await answer(
+        lambda: desk.stress_events(reading.register, reading.reader, delivery_year, reading.now)
+    )
+
+
+@router.get("/t1-volume")
+async def read_t1_volume(reading: Reading, delivery_year: str) -> Json[T1Volume]:
+    """The volume that earlier auctions have contracted for a year, and what returns to its T-1 auction."""
+    read(Dates, {"delivery_year": delivery_year})
+    return await answer(lambda: t1_volume(reading.register, delivery_year, reading.now))
 
 
 @router.get("/runs")
 async def read_runs(reading: Reading, _: Staff) -> Json[SettlementRuns]:
-    """Every run of a month or of a year's over-delivery, and the CPI and demand that are recorded."""
+    """Every run of a month or of a year's over-delivery, and the monthly figures that are recorded."""
     register = reading.register
-    indices = write(
-        IndicesRecorded(dict(sorted(register.cpi.items())), dict(sorted(register.demand.items())), None)
+    cpi, demand, factors = (
+        dict(sorted(each.items())) for each in (register.cpi, register.demand, register.weighting_factors)
     )
-    return await _answer(
-        lambda: SettlementRuns(runs=desk.runs(register), cpi=indices["cpi"], demand_gwh=indices["demand_gwh"])
+    indices = write(IndicesRecorded(cpi, demand, None, factors))
+    return await answer(
+        lambda: SettlementRuns(
+            runs=desk.runs(register),
+            cpi=indices["cpi"],
+            demand_gwh=indices["demand_gwh"],
+            weighting_factors=indices["weighting_factors"],
+        )
     )
 
 
 @router.get("/statements")
 async def read_statements(reading: Reading) -> Json[IssuedStatements]:
     """The totals of each statement: a provider's own, or all of them for the staff."""
-    return await _answer(
+    return await answer(
         lambda: IssuedStatements(statements=desk.statements(reading.register, reading.signed_in().reader))
     )
 
@@ -251,7 +225,7 @@ async def read_statement(
     whose = provider or reading.signed_in().viewer.company or ""
     issued = desk.statement(reading.register, reading.signed_in().reader, whose, period, revision)
     if file_format == "json":
-        return await _answer(lambda: issued)
+        return await answer(lambda: issued)
     name, sheet_format = (
         f"statement-{issued.statement.period.replace('/', '-')}-{issued.revision}",
         file_format,

@@ -23,8 +23,11 @@ if TYPE_CHECKING:
 _JSON_START = re.compile(rb"[\xef\xbb\xbf\xff\xfe\0\s]*[{\[]")
 _SHEETS = Path("sheets")
 _NEEDED_SHEETS = {
-    "agreements": "agreements (CMU ID, Provider, MW, Auction, Price)",
-    "demand_gwh": "demand (Month, Demand)",
+    ("agreements",): "agreements (CMU ID, Provider, MW, Auction, Price)",
+    (
+        "demand_gwh",
+        "weighting_factors",
+    ): "demand (Month, Demand), or weighting factors (Month, Weighting factor)",
 }
 
 
@@ -54,8 +57,8 @@ def settle(
 ) -> None:
     """Settle a delivery year: capacity payments, penalties and over-delivery, with providers' statements.
 
-    Sheets are told apart by their headers: agreements, CPI, demand, metering, transfers and
-    changes of provider. CPI may be the ONS download, and demand NESO's half-hourly files.
+    Sheets are told apart by their headers: agreements, CPI, demand or weighting factors, metering, DSR
+    metering, transfers and changes of provider. CPI may be the ONS download, and demand NESO's files.
 
     Example: clockfall settle examples/settlement-2024-25.json --month 2025-01
     """
@@ -119,7 +122,7 @@ def _from_sheets(paths: Sequence[Path], year: str | None, flawed_months: dict[st
     tell(_SHEETS, sheets.finish())
     document = sheets.document
     flawed_months |= sheets.flawed_months
-    if missing := [name for key, name in _NEEDED_SHEETS.items() if key not in document]:
+    if missing := [name for keys, name in _NEEDED_SHEETS.items() if document.keys().isdisjoint(keys)]:
         raise Refusal("missing_sheet", f"No file holds a sheet of {' or of '.join(missing)}.")
     if year is None:
         raise Refusal("missing_key", "Sheets do not say their delivery year. Give it, as in --year 2024/25.")

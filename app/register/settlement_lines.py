@@ -26,6 +26,7 @@ def year_report(result: YearResult) -> Iterator[str]:
     for period in result.stress_periods:
         if period.standing in _LEFT_OUT:
             yield f"  Left out: {period.date} period {period.period} ({_LEFT_OUT[period.standing]})"
+    yield from (fill(f"Note: {note}", _WIDTH, subsequent_indent="  ") for note in result.notes)
     yield ""
     yield from table(
         ("CMU", ">Price per MW", ">Annual payment", ">Penalties", ">Over-delivery"),
@@ -65,7 +66,7 @@ def _figures(figures: Iterable[Figure]) -> Iterator[str]:
         yield f"  {figure.name}, {figure.subject}: {value.rstrip()}  [{figure.paragraph}]"
         inputs = "; ".join(f"{each.name}={each.value}" for each in figure.inputs)
         yield fill(
-            f"{figure.formula}, where {inputs}",
+            f"{figure.formula}, where {inputs}" if inputs else figure.formula,
             _WIDTH,
             initial_indent="    = ",
             subsequent_indent="      ",

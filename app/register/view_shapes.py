@@ -5,13 +5,21 @@ from typing import NotRequired
 
 from typing_extensions import TypedDict
 
+from settlement.register.credit.views import CreditSupportView
 from settlement.register.deadlines import Deadline
-from settlement.register.desk_records import OpenTransferRequest, SettlementRunSummary, StatementTotals
+from settlement.register.desk_records import (
+    MeteredComponent,
+    OpenTransferRequest,
+    SettlementRunSummary,
+    StatementTotals,
+)
 from settlement.register.view_records import RegisterLine
 
 
 class HeldUpAwards(TypedDict):
     auction_id: str
+    # Where only this CMU's award is held up.
+    cmu_id: NotRequired[str]
     code: str
     detail: str
 
@@ -44,6 +52,15 @@ class SettlementRuns(TypedDict):
     # Each is a decimal, by month.
     cpi: dict[str, str]
     demand_gwh: dict[str, str]
+    weighting_factors: dict[str, str]
+
+
+class CreditSupportList(TypedDict):
+    credit_support: Sequence[CreditSupportView]
+
+
+class DsrComponents(TypedDict):
+    components: Sequence[MeteredComponent]
 
 
 class IssuedStatements(TypedDict):

@@ -1,14 +1,15 @@
 """An application to prequalify one CMU (Rule 3.5)."""
 
 from dataclasses import field, fields, replace
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
 from bidding.prequalification.categories import CATEGORIES, REFURBISHING, CategoryName
 from bidding.prequalification.de_rating import DeRating, classes_of
 from bidding.prequalification.requirements import Declaration
-from clearing.documents import Identifier, Name, Text, record
+from clearing.dates import Day
+from clearing.documents import IF_GIVEN, Identifier, Name, Text, record
 from clearing.exact import Kilowatts, Pence, bad_value, megawatts
 from clearing.refusal import Refusal, quoted, refuse_all
 
@@ -23,6 +24,7 @@ def _in_range(capacity_kw: int) -> int:
 
 Capacity = Annotated[Kilowatts, AfterValidator(_in_range)]
 Declarations = Annotated[tuple[Declaration, ...], Field(max_length=50)]
+Location = Literal["great_britain", "offshore_area", "elsewhere"]
 
 
 @record
@@ -41,6 +43,8 @@ class Details:
 class Component:
     technology: Name
     connection_kw: Capacity
+    # By this the register knows it again, when it is part of another CMU (Rule 3.3.3(a)).
+    id: Annotated[Identifier | None, IF_GIVEN] = None
 
 
 @record
@@ -52,11 +56,15 @@ class Application:
     connection_kw: Capacity
     capex_gbp_per_kw_pence: Pence | None = None
     pre_refurbishment_connection_kw: Capacity | None = None
-    # How the capacity divides, where `technology` lists several classes.
+    # How the capacity divides, where the CMU has several classes.
     components: Annotated[tuple[Component, ...], Field(max_length=100)] = ()
     name: Name | None = None
     details: Details = field(default_factory=Details)
     declarations: Declarations = ()
+    # The General Eligibility Criteria. Where one is not given, the applicant's declaration stands.
+    location: Annotated[Location | None, IF_GIVEN] = None
+    low_carbon_support_ends: Annotated[Day | None, IF_GIVEN] = None
+    last_low_carbon_grant: Annotated[Day | None, IF_GIVEN] = None
 
 
 def own_fields(application: Application) -> dict[str, Any]:
@@ -81,6 +89,7 @@ def checked(table: DeRating, application: Application) -> Application:
         raise refuse_all(
             [Refusal("invalid_value", detail, "Rule 3.5.4").at("pre_refurbishment_connection_mw")]
         )
+    names = list(dict.fromkeys([*names, *(each.technology for each in components)]))
     if len(technology := ", ".join(names)) > 200:
         raise refuse_all([Refusal("limit_exceeded", "This lists too many classes.").at("technology")])
     bare = Application(**own_fields(application))
@@ -91,11 +100,16 @@ def checked(table: DeRating, application: Application) -> Application:
 def _components(table: DeRating, application: Application, names: list[str]) -> tuple[Component, ...]:
     if not application.components:
         return ()
+    classes = [classes_of(table, each.technology) for each in application.components]
     components = tuple(
-        Component(", ".join(rated.name for rated in classes_of(table, each.technology)), each.connection_kw)
-        for each in application.components
+        replace(each, technology=own[0].name)
+        for each, own in zip(application.components, classes, strict=True)
     )
-    if {each.technology for each in components} != set(names):
+    ids = [each.id.casefold() for each in components if each.id]
+    if len(set(ids)) < len(ids):
+        raise Refusal("invalid_value", "Two components have the same ID.", "Rule 3.5.5")
+    # The register may name only a CMU's main class, so its components may add others.
+    if any(len(own) > 1 for own in classes) or not {each.technology for each in components} >= set(names):
         detail = f"Give each component one class, and use all those in {quoted(application.technology)}."
         raise Refusal("invalid_value", detail, "Rule 3.5.5")
     if (total_kw := sum(each.connection_kw for each in components)) != application.connection_kw:

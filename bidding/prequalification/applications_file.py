@@ -7,9 +7,10 @@ from typing import Annotated
 from pydantic import Field
 
 from bidding.prequalification.application import MOST_APPLICATIONS, Application, checked
-from bidding.prequalification.assessment import Assessment, assess
+from bidding.prequalification.assessment import Assessment, Setting, assess
 from bidding.prequalification.requirements import EvidenceKind
 from bidding.prequalification.terms import Auction, GivenTerms, default_terms
+from clearing.capacity.agreement_terms import DeliveryYear
 from clearing.documents import Name, Note, record
 from clearing.refusal import Fault, Refusal, refuse_all
 
@@ -29,6 +30,8 @@ class ApplicationsFile:
     name: Name | None = None
     note: Note | None = None
     terms: GivenTerms = field(default_factory=default_terms)
+    # Needed only to judge dates of low-carbon support.
+    delivery_year: DeliveryYear | None = None
 
 
 @record
@@ -51,7 +54,8 @@ def assessments(file: ApplicationsFile) -> Iterator[Assessment]:
     for index, filed in enumerate(file.applications):
         try:
             check_first(filed.cmu_id, seen)
-            yield assess(file.terms, file.auction, checked(file.terms.de_rating, filed), filed.evidence)
+            application = checked(file.terms.de_rating, filed)
+            yield assess(file.terms, file.auction, application, filed.evidence, Setting(file.delivery_year))
         except Refusal as refusal:
             faults += faults_at(f"applications[{index}]", filed.cmu_id, refusal)
     if faults:

@@ -1,12 +1,16 @@
 """What the rules make of an application: its figures, and a decision with every reason (Rules 4.4 to 4.6)."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from typing import Annotated, Literal
+from typing import Literal, NamedTuple
 
 from bidding.prequalification.application import Application
-from bidding.prequalification.categories import CATEGORIES, REFURBISHING
+from bidding.prequalification.categories import CATEGORIES, EXISTING, REFURBISHING
+from bidding.prequalification.corrections import LATEST_REVISION, REFURBISHMENT_NEEDS_CAPITAL
 from bidding.prequalification.de_rating import WHOLE_BP, DeRating, classes_of
+from bidding.prequalification.eligibility import ineligible
+from bidding.prequalification.reasons import REFURBISHMENT_REDUCED, Reason, reason
 from bidding.prequalification.requirements import (
     DECLARATIONS,
     DETAILS,
@@ -15,21 +19,13 @@ from bidding.prequalification.requirements import (
     OFFER_TO_FOLLOW,
     needed,
 )
-from bidding.prequalification.terms import Auction, Terms
-from bidding.prequalification.wording import REASONS, say
+from bidding.prequalification.terms import Auction, Terms, is_one_year_ahead
+from bidding.prequalification.wording import say
 from clearing.capacity.term_steps import longest_term_years, steps_of
 from clearing.documents import record
 from clearing.exact import Kilowatts, Pence, round_half_up
 
 Decision = Literal["prequalified", "conditional", "rejected"]
-
-
-@record
-class Reason:
-    code: str
-    # The reason for an override is in the operator's own words.
-    detail: Annotated[str, REASONS.or_own_words()]
-    rule: str
 
 
 @record
@@ -47,16 +43,38 @@ class Assessment:
     reasons: tuple[Reason, ...]
 
 
-def assess(terms: Terms, auction: Auction, application: Application, evidence: Collection[str]) -> Assessment:
+class Setting(NamedTuple):
+    """What an assessment rests on, beside the application and the terms."""
+
+    delivery_year: str | None = None
+    bars: Sequence[Reason] = ()
+    revision: int = LATEST_REVISION
+
+
+_ALONE = Setting()
+
+
+def assess(
+    terms: Terms,
+    auction: Auction,
+    application: Application,
+    evidence: Collection[str],
+    setting: Setting = _ALONE,
+) -> Assessment:
     """`application` has been `checked`. The figures are given whatever the decision."""
     factor = _factor(terms.de_rating, application)
+    failings = tuple(_unsound(terms, auction, application))
+    if remarks := tuple(_not_refurbishing(terms, application, setting)):
+        application = _as_it_stands(application)
     capacity_kw = round_half_up(application.connection_kw * factor)
     before_kw = application.pre_refurbishment_connection_kw
     pre_kw = None if before_kw is None else round_half_up(before_kw * factor)
-    cover_pence = credit_cover_pence(terms, application, capacity_kw)
-    failings = (*_unsound(terms, auction, application), *_missing(application, evidence))
+    cover_pence = credit_cover_pence(terms, auction, application, capacity_kw)
+    failings += (*_missing(application, evidence),)
     if 0 in (capacity_kw, pre_kw):
         failings += (Reason("no_capacity", say("no_capacity"), "Rule 3.5.5"),)
+    failings += (*ineligible(terms, auction, application, setting.delivery_year),)
+    failings += tuple(each for each in setting.bars if each.code != REFURBISHMENT_REDUCED)
     return Assessment(
         cmu_id=application.cmu_id,
         category=application.category,
@@ -67,7 +85,28 @@ def assess(terms: Terms, auction: Auction, application: Application, evidence: C
         max_years=_max_years(terms, auction, application),
         credit_cover_pence=cover_pence,
         decision="rejected" if failings else "conditional" if cover_pence else "prequalified",
-        reasons=failings or conditions(cover_pence),
+        reasons=(*(failings or conditions(cover_pence)), *remarks),
+    )
+
+
+def _not_refurbishing(terms: Terms, application: Application, setting: Setting) -> Iterator[Reason]:
+    """Rule 1.1, "Refurbishing CMU". Otherwise any plant could escape the price taker threshold."""
+    if CATEGORIES[application.category] != REFURBISHING:
+        return
+    yield from (each for each in setting.bars if each.code == REFURBISHMENT_REDUCED)
+    steps = [step for step in steps_of(terms) if step.years > 1 and not step.low_carbon]
+    least_pence = min((step.threshold_pence for step in steps), default=0)
+    is_too_little = (application.capex_gbp_per_kw_pence or 0) < least_pence
+    if is_too_little and REFURBISHMENT_NEEDS_CAPITAL.is_in(setting.revision):
+        yield reason("not_refurbishing", "Rule 1.1", threshold_pence=least_pence)
+
+
+def _as_it_stands(application: Application) -> Application:
+    return replace(
+        application,
+        category=EXISTING.name,
+        connection_kw=application.pre_refurbishment_connection_kw or application.connection_kw,
+        pre_refurbishment_connection_kw=None,
     )
 
 
@@ -86,7 +125,7 @@ def _max_years(terms: Terms, auction: Auction, application: Application) -> int:
     """Rule 1.1, "Maximum Obligation Period", with the thresholds of Guidelines Table 2."""
     category, capex_pence = CATEGORIES[application.category], application.capex_gbp_per_kw_pence
     if (
-        auction == "T-1"
+        is_one_year_ahead(auction)
         or capex_pence is None
         or not category.prospective
         or category.kind == "interconnector"
@@ -95,16 +134,25 @@ def _max_years(terms: Terms, auction: Auction, application: Application) -> int:
     return longest_term_years(steps_of(terms), capex_pence, low_carbon=LOW_CARBON in application.declarations)
 
 
-def credit_cover_pence(terms: Terms, application: Application, de_rated_kw: int) -> int:
-    """Rule 4.6.1(a). A bid bond goes by the capacity before de-rating."""
+def credit_cover_pence(terms: Terms, auction: Auction, application: Application, de_rated_kw: int) -> int:
+    """Rules 4.6.1(a) and 10.4.2(b)."""
     match CATEGORIES[application.category].cover:
         case "performance collateral":
-            return round_half_up(Fraction(terms.new_build_cover_per_mw_pence * de_rated_kw, 1000))
+            per_mw_pence = terms.new_build_cover_per_mw_pence
+        case "bid bond" if auction == "DSR transitional":
+            per_mw_pence = terms.transitional_bond_per_mw_pence
         case "bid bond":
-            return round_half_up(
-                Fraction(terms.unproven_dsr_cover_per_mw_pence * application.connection_kw, 1000)
-            )
-    return 0
+            per_mw_pence = terms.unproven_dsr_cover_per_mw_pence
+        case _:
+            return 0
+    return round_half_up(Fraction(per_mw_pence * covered_kw(terms, auction, application, de_rated_kw), 1000))
+
+
+def covered_kw(terms: Terms, auction: Auction, application: Application, de_rated_kw: int) -> int:
+    """The draft's bid bonds, the transitional one among them, go by the capacity before de-rating."""
+    is_as_drafted = auction == "DSR transitional" or terms.unproven_dsr_cover_on == "connection"
+    is_bond = CATEGORIES[application.category].cover == "bid bond"
+    return application.connection_kw if is_bond and is_as_drafted else de_rated_kw
 
 
 def conditions(cover_pence: int) -> tuple[Reason, ...]:
@@ -125,7 +173,7 @@ def _unsound(terms: Terms, auction: Auction, application: Application) -> Iterat
         yield Reason("missing_detail", say("missing_pre_refurbishment"), "Rule 3.5.4(b)")
     if category.prospective and category.kind == "generating" and application.capex_gbp_per_kw_pence is None:
         yield Reason("missing_detail", say("missing_capex"), "Rule 3.7.2(d)")
-    if auction == "T-1" and OFFER_TO_FOLLOW in application.declarations:
+    if is_one_year_ahead(auction) and OFFER_TO_FOLLOW in application.declarations:
         yield Reason("connection_deferred", say("connection_deferred"), "Rule 3.7.3(c)")
 
 

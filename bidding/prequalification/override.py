@@ -5,8 +5,9 @@ from dataclasses import replace
 from pydantic import StrictBool
 
 from bidding.prequalification.application import Application, Capacity
-from bidding.prequalification.assessment import Assessment, Decision, Reason, conditions, credit_cover_pence
-from bidding.prequalification.terms import Auction, Terms
+from bidding.prequalification.assessment import Assessment, Decision, conditions, credit_cover_pence
+from bidding.prequalification.reasons import Reason
+from bidding.prequalification.terms import Auction, Terms, is_one_year_ahead
 from clearing.capacity.offer import Years
 from clearing.documents import record
 from clearing.exact import Pence, megawatts, pounds
@@ -31,7 +32,7 @@ def overridden(
         return found
     capacity_kw, cover_pence = override.capacity_kw or found.capacity_kw, override.credit_cover_pence
     if cover_pence is None:
-        cover_pence = credit_cover_pence(terms, application, capacity_kw)
+        cover_pence = credit_cover_pence(terms, auction, application, capacity_kw)
     accepted: Decision = "conditional" if cover_pence else "prequalified"
     decision = override.decision or ("rejected" if found.decision == "rejected" else accepted)
     failings = found.reasons if found.decision == "rejected" else ()
@@ -55,7 +56,7 @@ def overridden(
 def _fault(auction: Auction, application: Application, decided: Assessment) -> str | None:
     if decided.capacity_kw > application.connection_kw:
         return f"De-rated capacity cannot be above the {megawatts(application.connection_kw)} applied for."
-    if auction == "T-1" and decided.max_years > 1:
+    if is_one_year_ahead(auction) and decided.max_years > 1:
         return "Every term in a T-1 auction is one year."
     if decided.decision != "rejected" and not decided.capacity_kw:
         return "It has no de-rated capacity. Give mw."

@@ -38,7 +38,7 @@ _RUNNING = (c.EXISTING, c.REFURBISHING, c.EXISTING_LINK)
 _TO_BUILD = (c.NEW_BUILD, c.REFURBISHING, c.NEW_LINK)
 _CONNECTED = (*_RUNNING, c.NEW_BUILD, c.NEW_LINK)
 _GENERATING = (c.EXISTING, c.NEW_BUILD, c.REFURBISHING)
-OFFER_TO_FOLLOW, _EXPIRES, _CO_FIRING = "connection_offer_to_follow", "low_carbon_expires", "co_firing"
+OFFER_TO_FOLLOW, SUPPORT_EXPIRES, CO_FIRING = "connection_offer_to_follow", "low_carbon_expires", "co_firing"
 LOW_CARBON = "declared_low_carbon"
 
 DETAILS = _by_id(
@@ -58,10 +58,12 @@ DECLARATIONS = _by_id(
         "no_low_carbon_support",
         "3.5.7(a)(i)",
         "the CMU has no low-carbon support, and will have none in the delivery year",
-        unless=(_EXPIRES, _CO_FIRING),
+        unless=(SUPPORT_EXPIRES, CO_FIRING),
     ),
-    _choice(_EXPIRES, "3.5.7(a)(ii)", "the CMU's low-carbon support ends before the year", _GENERATING),
-    _choice(_CO_FIRING, "3.5.7(a)(iii)", "the CMU is supported biomass co-firing plant", _GENERATING),
+    _choice(
+        SUPPORT_EXPIRES, "3.5.7(a)(ii)", "the CMU's low-carbon support ends before the year", _GENERATING
+    ),
+    _choice(CO_FIRING, "3.5.7(a)(iii)", "the CMU is supported biomass co-firing plant", _GENERATING),
     Requirement("no_low_carbon_grant", "3.5.7(b)", "no low-carbon grant falls in the year or the ten before"),
     Requirement("ethical_conduct", "3.5.8", "it has kept to competition, bribery and confidentiality rules"),
     Requirement(
@@ -97,8 +99,10 @@ DECLARATIONS = _by_id(
 EVIDENCE = _by_id(
     Requirement("bank_details", "3.5.1(d)", "bank details for capacity payments"),
     Requirement("legal_status", "3.5.2", "the applicant's constitution and legal status"),
-    Requirement("low_carbon_term", "3.5.7(c)", "proof of when the support ends", _GENERATING, (), _EXPIRES),
-    Requirement("transfer_notice", "3.5.7(d)", "a transfer notice", _GENERATING, (), _CO_FIRING),
+    Requirement(
+        "low_carbon_term", "3.5.7(c)", "proof of when the support ends", _GENERATING, (), SUPPORT_EXPIRES
+    ),
+    Requirement("transfer_notice", "3.5.7(d)", "a transfer notice", _GENERATING, (), CO_FIRING),
     Requirement("past_performance", "3.6.1", "three settlement periods at the de-rated capacity", _RUNNING),
     Requirement(
         "connection_agreement",

@@ -6,15 +6,17 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, StrictInt
 
 from bidding.prequalification.de_rating import DeRating
-from bidding.prequalification.term_sets import term_sets
+from bidding.prequalification.term_sets import DEFAULT_SET, term_sets
+from clearing.capacity.agreement_terms import AuctionKind
 from clearing.capacity.term_steps import TermSteps, check_steps
 from clearing.documents import Document, read, record
-from clearing.exact import Pence, bad_value
+from clearing.exact import Kilowatts, Pence, bad_value
 from clearing.refusal import quoted
 
-Auction = Literal["T-4", "T-3", "T-1"]
+Auction = AuctionKind
+# The capacity on which a bid bond is worked out.
+CoverBasis = Literal["connection", "de_rated"]
 _Days = Annotated[StrictInt, Field(ge=1, le=60)]
-_DEFAULT_SET = "t4-2027-28"
 _NO_THRESHOLDS = {"three_year_threshold": None, "fifteen_year_threshold": None}
 
 
@@ -27,6 +29,10 @@ class Terms:
     fifteen_year_threshold_pence: Pence | None
     new_build_cover_per_mw_pence: Pence
     unproven_dsr_cover_per_mw_pence: Pence
+    unproven_dsr_cover_on: CoverBasis
+    transitional_bond_per_mw_pence: Pence
+    # Of connection capacity.
+    minimum_capacity_kw: Kilowatts
     # All in working days.
     days_to_lodge_cover: _Days
     days_to_confirm_cover: _Days
@@ -42,6 +48,11 @@ class Terms:
             raise bad_value("invalid_value", "three_year_threshold must not be above fifteen_year_threshold")
 
 
+def is_one_year_ahead(auction: Auction) -> bool:
+    """A transitional auction is a T-1 auction (Rule 10.1.3(a))."""
+    return auction in ("T-1", "DSR transitional")
+
+
 def _shipped(name: str) -> Document:
     if name not in term_sets():
         known = ", ".join(term_sets())
@@ -50,16 +61,16 @@ def _shipped(name: str) -> Document:
     return terms
 
 
-def _filled_in(given: Any) -> Any:
+def filled_in(given: Any) -> Any:
     if isinstance(given, dict):
         # A table is whole, so the usual thresholds are not added to it.
-        return _shipped(_DEFAULT_SET) | (_NO_THRESHOLDS if given.get("term_steps") else {}) | given
+        return _shipped(DEFAULT_SET) | (_NO_THRESHOLDS if given.get("term_steps") else {}) | given
     return _shipped(given) if isinstance(given, str) else given
 
 
-GivenTerms = Annotated[Terms, BeforeValidator(_filled_in, json_schema_input_type=Document | str)]
+GivenTerms = Annotated[Terms, BeforeValidator(filled_in, json_schema_input_type=Document | str)]
 
 
 @cache
 def default_terms() -> Terms:
-    return read(Terms, _shipped(_DEFAULT_SET))
+    return read(Terms, _shipped(DEFAULT_SET))

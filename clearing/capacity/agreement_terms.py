@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, StrictInt
 
 from clearing.capacity.term_steps import TermSteps, check_steps
 from clearing.documents import IF_GIVEN, record
@@ -11,6 +11,10 @@ from clearing.exact import Kilowatts, Pence, Scale, bad_value
 from clearing.refusal import quoted
 
 AuctionKind = Literal["T-4", "T-3", "T-1", "DSR transitional"]
+TRANSITIONAL: AuctionKind = "DSR transitional"
+# The two sub-auctions of a transitional auction, in the order that they are held (Rule 10.4.1).
+Product = Literal["load_following", "time_banded"]
+_Months = Annotated[StrictInt, Field(ge=0, le=120)]
 
 _HUNDREDTHS = Scale(2, "a hundredth", "100.00")
 # Hundredths of one per cent.
@@ -38,6 +42,15 @@ def check_base_winter(auction: AuctionKind, base_winter: str | None) -> None:
         raise bad_value("missing_key", f'a {auction} price is indexed, so give base_winter, as in "2022/23"')
 
 
+def check_product(auction: AuctionKind, product: Product | None, annual_cap_bp: int) -> None:
+    if product and auction != TRANSITIONAL:
+        raise bad_value(
+            "invalid_value", f"only a {TRANSITIONAL} auction has a product, and this is a {auction}"
+        )
+    if product and annual_cap_bp != WHOLE_BP:
+        raise bad_value("invalid_value", "a transitional agreement's annual cap is 100% (Rule 10.4.4(c))")
+
+
 @record
 class AgreementTerms:
     auction: AuctionKind
@@ -62,7 +75,18 @@ class AgreementTerms:
     three_year_threshold_pence: Pence | None = None
     fifteen_year_threshold_pence: Pence | None = None
     minimum_capacity_kw: Kilowatts = 2000
+    # Months from results day. The draft's Rule 6.6 has 12.
+    financial_commitment_months: Annotated[_Months | None, IF_GIVEN] = None
+    # Months from the start of the first delivery year. Without it, the draft's definition applies.
+    long_stop_months: Annotated[_Months | None, IF_GIVEN] = None
+    product: Annotated[Product | None, IF_GIVEN] = None
 
     def __post_init__(self) -> None:
         check_base_winter(self.auction, self.base_winter)
+        check_product(self.auction, self.product, self.annual_cap_bp)
         check_steps(self)
+
+    @property
+    def is_for_one_year(self) -> bool:
+        """A transitional sub-auction is a T-1 auction (Rule 10.1.3(a))."""
+        return self.auction == "T-1" or self.product is not None

@@ -14,7 +14,7 @@ def is_cut(parameters: CapacityParameters, cmu: Cmu, revision: int = LATEST_REVI
     """The term that was asked for is kept, so that it holds again if the auction's kind is corrected."""
     terms = parameters.agreements
     return (
-        cmu.years > 1 and terms is not None and terms.auction == "T-1" and T1_TERM_IS_ONE_YEAR.is_in(revision)
+        cmu.years > 1 and terms is not None and terms.is_for_one_year and T1_TERM_IS_ONE_YEAR.is_in(revision)
     )
 
 

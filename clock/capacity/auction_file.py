@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, StrictBool
+from pydantic.json_schema import SkipJsonSchema
 
 from bidding.capacity.filed_bids import FiledAmendment, FiledExitBid, check_cmus, filed_offers
 from clearing.capacity.award_class import ClassedAward, classed
@@ -69,10 +70,20 @@ class CapacityFile:
     robots_exit_round: RoundCount | None = None
     dual_control: StrictBool = False
     monitor_key: Hex32Bytes | None = None
+    # In a time-banded sub-auction, the load-following one that was held before it (Rule 10.4.1(c)).
+    follows: Identifier | None = None
+    # In a T-1 auction, the server moves the demand curve by what the register returns (Rules 6.8.4, 6.8.6).
+    add_returned_volume: StrictBool = False
+    # What it added. A file cannot give this.
+    returned_kw: SkipJsonSchema[Kilowatts | None] = None
 
 
 def read_capacity_file(document: object) -> CapacityFile:
     file = read(CapacityFile, document)
+    if file.returned_kw is not None:
+        raise Refusal(
+            "unknown_key", "Unknown key 'returned_mw'. The register gives it: see add_returned_volume."
+        )
     check_cmus(file.units)
     check_groups(file.groups, {cmu.company for cmu in file.units})
     return file
@@ -87,6 +98,9 @@ class FileResult(Result):
 
 
 def clear_capacity_file(file: CapacityFile) -> FileResult:
+    if file.add_returned_volume:
+        detail = "Offline there is no register. Move the demand curve, and remove add_returned_volume."
+        raise Refusal("invalid_value", detail, "Rule 6.8.4")
     offers = filed_offers(file.parameters, file.units, file.exit_bids, file.amendments)
     result = run_rounds(file.parameters, offers, file.lottery_seed or "")
     by_id = {offer.cmu.cmu_id: offer for offer in offers}
@@ -116,6 +130,16 @@ def _check_bidders(file: CapacityFile) -> None:
         raise Refusal("company_in_group", detail)
 
 
+def _check_sub_auction(file: CapacityFile) -> None:
+    terms = file.parameters.agreements
+    is_second = terms is not None and terms.product == "time_banded"
+    if file.follows and not is_second:
+        raise Refusal("invalid_value", "Only a time-banded sub-auction follows another. Remove follows.")
+    if is_second and not (file.follows or file.mock):
+        detail = "The time-banded sub-auction is held second. Give the ID of the first as follows."
+        raise Refusal("missing_key", detail, "Rule 10.4.1(c)")
+
+
 def creation(file: CapacityFile, drawn_seed: str, now: datetime, rules: Rules) -> Created:
     if file.exit_bids or file.amendments:
         detail = "A live auction's file holds no bids. Remove exit_bids and amendments: bidders place them."
@@ -128,6 +152,7 @@ def creation(file: CapacityFile, drawn_seed: str, now: datetime, rules: Rules) -
     if (file.mock_of or file.robots_exit_round) and not file.mock:
         raise Refusal("invalid_value", 'mock_of and robots_exit_round are for a mock. Add "mock": true.')
     _check_bidders(file)
+    _check_sub_auction(file)
     if file.id is None or file.timetable is None:
         key = "id" if file.id is None else "timetable"
         raise Refusal("missing_key", f"The key '{key}' is missing, and a live auction needs it.")
@@ -147,4 +172,6 @@ def creation(file: CapacityFile, drawn_seed: str, now: datetime, rules: Rules) -
         groups=file.groups,
         mock_of=file.mock_of,
         robots_exit_round=file.robots_exit_round,
+        follows=file.follows,
+        returned_kw=file.returned_kw,
     )

@@ -136,6 +136,10 @@ def _check_names_keep_their_kind(before: Entrants, after: Entrants) -> None:
 def _changed(parameters: CapacityParameters, changes: ParameterChanges | None) -> CapacityParameters | None:
     given = {key: value for key, value in write(changes).items() if value is not None} if changes else {}
     changed = read(CapacityParameters, write(parameters) | given)
+    was, now = (each.agreements and each.agreements.product for each in (parameters, changed))
+    if was != now:
+        detail = "A sub-auction's product is fixed when it is created. Cancel it, and create another."
+        raise Refusal("invalid_value", detail, "Rule 10.4.1")
     return None if changed == parameters else changed
 
 

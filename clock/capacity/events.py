@@ -4,10 +4,13 @@ An event holds its outcome, not only its cause. A later calendar or a corrected 
 change what an old log says. `windows` lists the windows that the event sets or moves.
 """
 
+from typing import Annotated
+
 from bidding.capacity.book import Bid
 from clearing.capacity.offer import Cmu
 from clearing.capacity.parameters import CapacityParameters
 from clearing.capacity.result import Result
+from clearing.documents import IF_GIVEN
 from clearing.exact import Kilowatts, Pence
 from clearing.groups import Group
 from clock.capacity.timetable import Timetable, Window
@@ -24,12 +27,13 @@ _PARAMETERS_WITH_EXCESS_BELOW = within("parameters", with_keys(excess_below_mw="
 
 @event(
     "capacity_auction_created",
-    5,
+    6,
     [
         under_the_first_rules,
         with_keys(groups=[], mock_of=None, robots_exit_round=None),
         _UNITS_WITH_DE_RATED,
         _PARAMETERS_WITH_EXCESS_BELOW,
+        as_it_was,
     ],
 )
 class Created:
@@ -47,9 +51,12 @@ class Created:
     groups: tuple[Group, ...]
     mock_of: str | None
     robots_exit_round: int | None
+    follows: Annotated[str | None, IF_GIVEN] = None
+    # What the register added to the demand curve.
+    returned_kw: Annotated[Kilowatts | None, IF_GIVEN] = None
 
 
-@event("entry_amended", 3, [_UNITS_WITH_DE_RATED, _PARAMETERS_WITH_EXCESS_BELOW])
+@event("entry_amended", 4, [_UNITS_WITH_DE_RATED, _PARAMETERS_WITH_EXCESS_BELOW, as_it_was])
 class EntryAmended:
     reason: str
     units: tuple[Cmu, ...]
@@ -59,7 +66,7 @@ class EntryAmended:
     parameters: CapacityParameters | None
 
 
-@event("parameters_updated", 2, [_PARAMETERS_WITH_EXCESS_BELOW])
+@event("parameters_updated", 3, [_PARAMETERS_WITH_EXCESS_BELOW, as_it_was])
 class ParametersUpdated:
     """What the public is told of an amendment (Rule 5.3.5)."""
 

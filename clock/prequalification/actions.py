@@ -1,9 +1,10 @@
 """What the operator can do in prequalification, and when."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import assert_never
 
+from bidding.prequalification.reasons import Barred
 from clearing.documents import Name, Text, record
 from clock.cfd.timetable import WorkingDays
 from clock.events import Cancel, Cancelled, Finalise, Finalised, Resume, Suspend, Suspended, not_possible
@@ -117,7 +118,9 @@ def _unsettled(state: Prequalification, now: datetime) -> str | None:
     return None
 
 
-def act(state: Prequalification, action: Action, now: datetime) -> list[events.Event]:
+def act(
+    state: Prequalification, action: Action, now: datetime, barred: Sequence[Barred] = ()
+) -> list[events.Event]:
     name = _NAMES[type(action)]
     if cause := obstacle(state, name, now):
         raise not_possible(name, cause)
@@ -126,7 +129,7 @@ def act(state: Prequalification, action: Action, now: datetime) -> list[events.E
             case = state.named(action.cmu_id)
             return [events.StruckOut(action.reason, case.company, case.cmu_id)]
         case decisions.Determine():
-            return [decisions.determine(state, action)]
+            return [decisions.determine(state, action, barred)]
         case decisions.ReleaseResults():
             return decisions.release(state, action, now)
         case lodgings.RecordCover():
@@ -136,7 +139,7 @@ def act(state: Prequalification, action: Action, now: datetime) -> list[events.E
         case decisions.Uphold():
             return [decisions.uphold(state, action)]
         case decisions.Redetermine():
-            return [decisions.redetermine(state, action, now)]
+            return [decisions.redetermine(state, action, barred, now)]
         case Extend():
             return [_extension(state, action)]
         case Suspend():

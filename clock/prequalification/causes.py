@@ -34,11 +34,13 @@ def cause_of(event: events.OwnEvent) -> Command | None:
             )
             return applications.SubmitApplications(event.company, tuple(forms), event.reason)
         case events.Determined():
-            return decisions.Determine(
-                event.reason, tuple(each.cmu_id for each in event.decisions), event.override
+            cmu_ids = tuple(each.cmu_id for each in event.decisions)
+            return decisions.LookedUp(
+                decisions.Determine(event.reason, cmu_ids, event.override), event.barred
             )
         case events.Redetermined():
-            return decisions.Redetermine(event.reason, event.decision.cmu_id, event.override)
+            again = decisions.Redetermine(event.reason, event.decision.cmu_id, event.override)
+            return decisions.LookedUp(again, event.barred)
         case events.EntriesConfirmed():
             entries = (EntryForm(**_shared(EntryForm, each.entry)) for each in event.entries)
             return ConfirmEntries(event.company, tuple(entries))

@@ -5,6 +5,7 @@ from datetime import datetime
 from clock.events import Outage, Tick
 from clock.prequalification import applications, documents
 from clock.prequalification.actions import Action, act
+from clock.prequalification.decisions import LookedUp
 from clock.prequalification.drafts import SaveDrafts, save_drafts
 from clock.prequalification.entries import ConfirmEntries, confirm
 from clock.prequalification.events import Event
@@ -24,6 +25,7 @@ Command = (
     | Tick
     | Outage
     | Action
+    | LookedUp
 )
 
 
@@ -45,6 +47,8 @@ def decide(state: Prequalification, command: Command, now: datetime) -> list[Eve
             return [lodge(state, command, now)]
         case ConfirmEntries():
             return [confirm(state, command, now)]
+        case LookedUp():
+            return act(state, command.action, now, command.barred)
         case Tick():
             return pass_time(state, now)
         case Outage():

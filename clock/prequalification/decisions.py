@@ -1,5 +1,6 @@
 """The operator's decisions, their release, and their reconsideration (Rules 4.4, 4.5, 12.3 and 12.4)."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import field
 from datetime import datetime
@@ -7,6 +8,7 @@ from datetime import datetime
 from bidding.prequalification.assessment import Assessment
 from bidding.prequalification.entry import checked_entry
 from bidding.prequalification.override import Override, overridden
+from bidding.prequalification.reasons import Barred
 from clearing.documents import Name, Text, record
 from clearing.refusal import Refusal
 from clock.events import not_possible
@@ -49,6 +51,14 @@ class Redetermine:
     override: Override = field(default_factory=Override)
 
 
+@record
+class LookedUp:
+    """A decision, with what the server found in the register. No request can give `barred` itself."""
+
+    action: Determine | Redetermine
+    barred: tuple[Barred, ...]
+
+
 def undecided(state: Prequalification) -> list[Case]:
     return [
         case
@@ -57,22 +67,29 @@ def undecided(state: Prequalification) -> list[Case]:
     ]
 
 
-def _decided(state: Prequalification, case: Case, action: Determine | Redetermine) -> Assessment:
-    if case.application is None or (found := state.assessed(case)) is None:
+def _against(cases: Sequence[Case], barred: Sequence[Barred]) -> dict[str, Barred]:
+    decided = {case.cmu_id for case in cases}
+    return {each.cmu_id: each for each in barred if each.cmu_id in decided}
+
+
+def _decided(
+    state: Prequalification, case: Case, action: Determine | Redetermine, barred: Barred | None
+) -> Assessment:
+    if case.application is None or (found := state.assessed(case, barred.reasons if barred else ())) is None:
         raise not_possible("determine", f"{case.cmu_id} has opted out.")
     created = state.created
     return overridden(created.terms, created.auction, case.application, found, action.override, action.reason)
 
 
-def determine(state: Prequalification, action: Determine) -> events.Determined:
+def determine(state: Prequalification, action: Determine, barred: Sequence[Barred]) -> events.Determined:
     if not action.cmu_ids and action.override != Override():
         raise Refusal("missing_value", "Name the CMUs that the override is for.")
     named = {case.cmu_id: case for case in map(state.named, action.cmu_ids)}
     if not (cases := list(named.values()) or undecided(state)):
         raise not_possible("determine", "Nothing awaits a decision. Name a CMU to decide it again.")
-    return events.Determined(
-        action.reason, action.override, tuple(_decided(state, each, action) for each in cases)
-    )
+    against = _against(cases, barred)
+    decided = tuple(_decided(state, each, action, against.get(each.cmu_id)) for each in cases)
+    return events.Determined(action.reason, action.override, decided, tuple(against.values()))
 
 
 def release(state: Prequalification, action: ReleaseResults, now: datetime) -> list[events.Event]:
@@ -96,12 +113,16 @@ def uphold(state: Prequalification, action: Uphold) -> events.Upheld:
     return events.Upheld(action.reason, case.company, case.cmu_id)
 
 
-def redetermine(state: Prequalification, action: Redetermine, now: datetime) -> events.Redetermined:
+def redetermine(
+    state: Prequalification, action: Redetermine, barred: Sequence[Barred], now: datetime
+) -> events.Redetermined:
     case = state.named(action.cmu_id)
     if "reconsideration" not in case.waiting and not case.reconsidered:
         cause = f"The decision on {case.cmu_id} is binding unless the applicant disputes it (Rule 4.4.3)."
         raise not_possible("redetermine", cause)
-    found, entry, cover_due_at, entry_due_at = _decided(state, case, action), None, None, None
+    against = _against([case], barred)
+    found = _decided(state, case, action, against.get(case.cmu_id))
+    entry, cover_due_at, entry_due_at = None, None, None
     if found.decision == "conditional" and case.cover_held_pence < found.credit_cover_pence:
         cover_due_at = state.working_time.after(now, state.created.terms.days_to_lodge_cover)
     if found.decision != "rejected":
@@ -112,5 +133,12 @@ def redetermine(state: Prequalification, action: Redetermine, now: datetime) -> 
         if late_at > state.milestones.confirmation_closes_at and not state.enters_unasked(found):
             entry_due_at = late_at
     return events.Redetermined(
-        action.reason, case.company, action.override, found, cover_due_at, entry, entry_due_at
+        action.reason,
+        case.company,
+        action.override,
+        found,
+        cover_due_at,
+        entry,
+        entry_due_at,
+        tuple(against.values()),
     )

@@ -80,4 +80,8 @@ def auction_file(state: Prequalification, given: Document) -> CapacityFile:
             f"These CMUs prequalified for a {kind} auction, and the parameters are for a {terms.auction}."
         )
         raise Refusal("wrong_auction", detail, "Rule 3.3.1")
+    year = state.created.delivery_year
+    if terms and year not in (None, terms.delivery_year) and not file.mock:
+        detail = f"These CMUs prequalified for {year}, and the parameters are for {terms.delivery_year}."
+        raise Refusal("wrong_auction", detail, "Rule 3.3.1")
     return file

@@ -9,9 +9,11 @@ from bidding.prequalification.assessment import Assessment
 from bidding.prequalification.entry import EntryChoice
 from bidding.prequalification.opt_out import OptOut
 from bidding.prequalification.override import Override
+from bidding.prequalification.reasons import Barred
 from bidding.prequalification.requirements import EvidenceKind
 from bidding.prequalification.terms import Auction, Terms
-from clearing.documents import Name, record
+from clearing.capacity.agreement_terms import DeliveryYear
+from clearing.documents import IF_GIVEN, Name, record
 from clearing.exact import Pence
 from clock.events import Cancelled, Finalised, OutageNoted, Suspended
 from clock.moments import Moment
@@ -19,13 +21,23 @@ from clock.prequalification.timetable import Milestones, Timetable
 from clock.prequalification.upcasts import decision_kept, decisions_kept
 from clock.rules import Rules
 from clock.stored_events import event
-from clock.upcasts import under_the_first_rules, with_keys, within
+from clock.upcasts import as_it_was, under_the_first_rules, with_keys, within
 
 Window = Literal["applications", "confirmation", "certificates"]
 Matter = Literal["credit_cover", "price_maker", "reconsideration"]
 
 
-@event("prequalification.created", 3, [under_the_first_rules, within("terms", with_keys(term_steps=[]))])
+# Until version 4 there was no minimum capacity, and a bid bond went by the capacity before de-rating.
+_EARLIER_TERMS = with_keys(
+    minimum_capacity_mw="0.000", unproven_dsr_cover_on="connection", transitional_bond_per_mw="442.00"
+)
+
+
+@event(
+    "prequalification.created",
+    4,
+    [under_the_first_rules, within("terms", with_keys(term_steps=[])), within("terms", _EARLIER_TERMS)],
+)
 class Created:
     id: str
     name: str
@@ -38,6 +50,7 @@ class Created:
     milestones: Milestones
     lottery_seed: str
     rules: Rules
+    delivery_year: Annotated[DeliveryYear | None, IF_GIVEN] = None
 
 
 @event("prequalification.window_opened")
@@ -74,7 +87,7 @@ class Applied:
     draft_id: str | None
 
 
-@event("prequalification.applications_submitted", receipted=True)
+@event("prequalification.applications_submitted", 2, [as_it_was], receipted=True)
 class ApplicationsSubmitted:
     company: str
     applications: tuple[Applied, ...]
@@ -124,11 +137,13 @@ class StruckOut:
     cmu_id: str
 
 
-@event("prequalification.determined", 2, [decisions_kept])
+@event("prequalification.determined", 3, [decisions_kept, as_it_was])
 class Determined:
     reason: str
     override: Override
     decisions: tuple[Assessment, ...]
+    # What the register then held against these CMUs.
+    barred: Annotated[tuple[Barred, ...], IF_GIVEN] = ()
 
 
 @event("prequalification.results_released")
@@ -186,7 +201,7 @@ class Upheld:
     cmu_id: str
 
 
-@event("prequalification.redetermined", 2, [decision_kept])
+@event("prequalification.redetermined", 3, [decision_kept, as_it_was])
 class Redetermined:
     reason: str
     company: str
@@ -196,6 +211,7 @@ class Redetermined:
     # The confirmation of entry that still stands, and the time for a new one if the window is too short.
     entry: EntryChoice | None
     entry_due_at: Moment | None
+    barred: Annotated[tuple[Barred, ...], IF_GIVEN] = ()
 
 
 @record

@@ -7,6 +7,7 @@ from typing import Literal
 from pydantic import StrictBool
 
 from bidding.prequalification.terms import Auction, GivenTerms, default_terms
+from clearing.capacity.agreement_terms import DeliveryYear
 from clearing.documents import Identifier, Name, Note, record
 from clearing.refusal import Refusal
 from clock.moments import london_text
@@ -26,6 +27,8 @@ class PrequalificationFile:
     existing_must_confirm: StrictBool = False
     terms: GivenTerms = field(default_factory=default_terms)
     timetable: Timetable = field(default_factory=Timetable)
+    # By default it follows from the kind of auction and its day.
+    delivery_year: DeliveryYear | None = None
 
 
 def creation(file: PrequalificationFile, drawn_seed: str, now: datetime, rules: Rules) -> Created:
@@ -48,4 +51,5 @@ def creation(file: PrequalificationFile, drawn_seed: str, now: datetime, rules: 
         milestones=milestones,
         lottery_seed=drawn_seed,
         rules=rules,
+        delivery_year=file.delivery_year,
     )

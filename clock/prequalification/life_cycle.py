@@ -1,5 +1,6 @@
 """Prequalification, as the runner takes it."""
 
+from bidding.prequalification.corrections import CORRECTIONS
 from clock.life_cycle import LifeCycle, one_event
 from clock.prequalification import actions, causes, events
 from clock.prequalification.apply import apply
@@ -24,6 +25,7 @@ PREQUALIFICATION = LifeCycle(
     decide=decide,
     apply=apply,
     actions=actions.ACTIONS,
+    corrections=CORRECTIONS,
     file_of=causes.file_of,
     cause_of=causes.cause_of,
     occasion_of=_occasion_of,

@@ -38,11 +38,14 @@ class Lodge:
 
 @record
 class RecordCover:
-    """Records all the credit cover that is held for a CMU. If it is enough, the CMU has prequalified."""
+    """Records all the credit cover that is held for a CMU. If it is enough, the CMU has prequalified.
+
+    Without `amount`, it is the sum of the CMU's valid instruments in the register.
+    """
 
     reason: Text
     cmu_id: Name
-    amount_pence: Pence
+    amount_pence: Pence | None = None
 
 
 @record
@@ -100,6 +103,9 @@ def record_cover(state: Prequalification, action: RecordCover, now: datetime) ->
     case = state.named(action.cmu_id)
     if case.standing != "conditional" or case.decision is None:
         raise not_possible("record-cover", f"{case.cmu_id} is not waiting for credit cover.")
+    if action.amount_pence is None:
+        detail = f"The register holds no credit support for {case.cmu_id}. Record it there, or give amount."
+        raise Refusal("missing_key", detail, "Rule 4.6.1")
     sufficient = action.amount_pence >= case.decision.credit_cover_pence
     recorded = events.CoverRecorded(action.reason, case.company, case.cmu_id, action.amount_pence, sufficient)
     # A receipt that falls short stops the clock no longer, and the time may have run out since.

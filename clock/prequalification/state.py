@@ -1,6 +1,6 @@
 """Prequalification as its log leaves it."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import ClassVar, Literal, Self
@@ -8,13 +8,15 @@ from typing import ClassVar, Literal, Self
 from rpds import HashTrieMap
 
 from bidding.prequalification.application import Application
-from bidding.prequalification.assessment import Assessment, assess
+from bidding.prequalification.assessment import Assessment, Setting, assess
 from bidding.prequalification.categories import CATEGORIES
 from bidding.prequalification.entry import EntryChoice, bidding_cmu
 from bidding.prequalification.opt_out import OptOut
+from bidding.prequalification.reasons import Reason
 from clearing.capacity.offer import Cmu
 from clearing.refusal import Refusal, quoted
 from clock.events import Deadline, Suspended
+from clock.moments import LONDON
 from clock.prequalification import events
 from clock.prequalification.timetable import Milestones, PrequalificationTime
 from clock.rules import Rules
@@ -46,6 +48,7 @@ ENDS: dict[Stage, str] = {
 }
 # The deadlines that a case can have to itself.
 OWN_DEADLINES = ("cover_due_at", "dispute_due_at", "entry_due_at")
+_YEARS_AHEAD = {"T-4": 4, "T-3": 3}
 _STATUS = {"scheduled": "scheduled", "final": "cleared", "cancelled": "cancelled"} | dict.fromkeys(
     WINDOWS, "open"
 )
@@ -129,6 +132,13 @@ class Prequalification:
     def working_time(self) -> PrequalificationTime:
         return PrequalificationTime(self.rules.calendar, self.created.timetable.working_day_s)
 
+    @property
+    def delivery_year(self) -> str:
+        """Unless it is given: a T-4 auction that is held in 2023/24 is for 2027/28."""
+        day = self.created.milestones.auction_at.astimezone(LONDON).date()
+        first = day.year - (day.month < 10) + _YEARS_AHEAD.get(self.created.auction, 1)
+        return self.created.delivery_year or f"{first}/{(first + 1) % 100:02}"
+
     def under(self, rules: Rules) -> Self:
         return replace(self, created=replace(self.created, rules=rules))
 
@@ -195,11 +205,15 @@ class Prequalification:
         """Those that are live."""
         return (self.cases[self.holders[key]][key] for key in sorted(self.holders))
 
-    def assessed(self, case: Case) -> Assessment | None:
-        """What the rules make of it as it now stands. It rests on nothing but the company's own case."""
-        if case.application is None:
-            return None
-        return assess(self.created.terms, self.created.auction, case.application, case.evidence)
+    def assess(
+        self, application: Application, evidence: Collection[str], bars: Sequence[Reason]
+    ) -> Assessment:
+        setting = Setting(self.delivery_year, bars, self.rules.revision)
+        return assess(self.created.terms, self.created.auction, application, evidence, setting)
+
+    def assessed(self, case: Case, bars: Sequence[Reason] = ()) -> Assessment | None:
+        """What the rules make of it as it now stands. Without `bars`, it rests on its own case alone."""
+        return self.assess(case.application, case.evidence, bars) if case.application else None
 
     def enters_unasked(self, found: Assessment) -> bool:
         """Guidelines Table 5: an existing CMU has nothing to confirm."""

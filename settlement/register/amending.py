@@ -22,6 +22,10 @@ def not_yours(thing: str) -> Refusal:
     return Refusal("not_yours", f"{thing} is not your company's.", kind="forbidden")
 
 
+def reason_needed(what: str) -> Refusal:
+    return conflict("reason_needed", f"{what} is recorded with another figure. Give a reason to change it.")
+
+
 def live_agreement(register: Register, agreement_id: str, now: datetime) -> Agreement:
     agreement = register.agreement(agreement_id)
     if agreement.termination and agreement.terminated(now):
@@ -35,7 +39,7 @@ def amend(
 ) -> list[Effect]:
     """No amendment may leave less of an agreement than has been transferred."""
     try:
-        check_held(list(holdings_of(agreement, live_transfers(register), ALWAYS, now)))
+        check_held(holdings_of(register, agreement, live_transfers(register), ALWAYS, now))
     except Refusal as refusal:
         detail = f"That would leave too little. {refusal.detail} Cancel the transfer first."
         raise conflict(refusal.code, detail, refusal.rule) from None

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, datetime
+from itertools import count
 
 from pydantic import StrictBool
 
@@ -12,18 +13,20 @@ from clearing.capacity.offer import Years
 from clearing.capacity.result import Award
 from clearing.dates import Day, months_after
 from clearing.documents import Identifier, Name, record
-from clearing.exact import Kilowatts, Pence
+from clearing.exact import Kilowatts, Pence, megawatts
 from clearing.refusal import Fault, refuse_all
 from clock.capacity.state import CapacityAuction
+from settlement.obligations import held_kw, turning_days
 from settlement.periods import london_day, year_span
 from settlement.register.amending import conflict
 from settlement.register.entries import Agreement, Holder, Qualification, Unit, kind_of
-from settlement.register.events import AgreementAmended, AgreementsCreated, Effect, T1Concluded
+from settlement.register.events import AgreementAmended, AgreementsCreated, AwardHeldUp, Effect, T1Concluded
+from settlement.register.holdings import holdings_on
 from settlement.register.rule_1_3_dates import check_has_come
 from settlement.register.state import Register
 from settlement.register.volume import life
 from settlement.register.wording import CHANGES
-from settlement.revisions import T1_AGREEMENT_IS_ONE_YEAR
+from settlement.revisions import ONE_AWARD_IS_HELD_UP, T1_AGREEMENT_IS_ONE_YEAR
 from settlement.year_file import check_obligation
 
 
@@ -109,13 +112,18 @@ def _bidder(auction: CapacityAuction, cmu_id: str, award: Award | None, price_pe
 
 def with_milestone_dates(agreement: Agreement) -> Agreement:
     """Rule 6.6, and the definition of the Long-Stop Date."""
-    kind, results_day = kind_of(agreement.category), agreement.results_day
+    kind, results_day, terms = kind_of(agreement.category), agreement.results_day, agreement.terms
     long_stop = {
         "new_build": months_after(agreement.term.first, 18),
         "refurbishing": months_after(results_day, 24),
     }.get(kind)
+    if long_stop and terms.long_stop_months is not None:
+        long_stop = months_after(agreement.term.first, terms.long_stop_months)
+    months = 12 if terms.financial_commitment_months is None else terms.financial_commitment_months
     return replace(
-        agreement, long_stop=long_stop, financial_commitment_by=long_stop and months_after(results_day, 12)
+        agreement,
+        long_stop=long_stop,
+        financial_commitment_by=long_stop and months_after(results_day, months),
     )
 
 
@@ -127,6 +135,12 @@ def create_agreements(register: Register, command: CreateAgreements, now: dateti
     agreements = {each.cmu_id: _agreement(register, command, each, day) for each in command.awards}
     too_long = [each for each in agreements.values() if is_too_long(register, each)]
     agreements |= {each.cmu_id: replace(each, years=1) for each in too_long}
+    held_up = []
+    if ONE_AWARD_IS_HELD_UP.is_in(register.revision):
+        de_rated_kw = {each.cmu_id: each.de_rated_kw or 0 for each in command.awards}
+        for cmu_id, agreement in list(agreements.items()):
+            if obstacle(register, agreement, de_rated_kw[cmu_id], now):
+                held_up.append(AwardHeldUp(agreements.pop(cmu_id)))
     if faults := list(_faults(register, command, agreements, now)):
         raise refuse_all(faults, "conflict")
     units = (
@@ -134,20 +148,20 @@ def create_agreements(register: Register, command: CreateAgreements, now: dateti
         for each in (*command.awards, *command.unsuccessful)
     )
     created = AgreementsCreated(command.auction_id, tuple(agreements.values()), tuple(units))
-    if command.terms.auction == "T-1":
-        cuts = (
-            AgreementAmended(
-                agreements[each.cmu_id], CHANGES.say("t1_term_cut", years=each.years), "Rule 1.1", None
-            )
-            for each in too_long
+    concluded = [T1Concluded(command.terms.delivery_year, day)] if command.terms.auction == "T-1" else []
+    cuts = (
+        AgreementAmended(
+            agreements[each.cmu_id], CHANGES.say("t1_term_cut", years=each.years), "Rule 1.1", None
         )
-        return [created, T1Concluded(command.terms.delivery_year, day), *cuts]
-    return [created]
+        for each in too_long
+        if each.cmu_id in agreements
+    )
+    return [created, *concluded, *cuts, *held_up]
 
 
 def is_too_long(register: Register, agreement: Agreement) -> bool:
-    is_corrected = T1_AGREEMENT_IS_ONE_YEAR.is_in(register.rules.revision)
-    return is_corrected and agreement.terms.auction == "T-1" and agreement.years > 1
+    is_corrected = T1_AGREEMENT_IS_ONE_YEAR.is_in(register.revision)
+    return is_corrected and agreement.terms.is_for_one_year and agreement.years > 1
 
 
 def _faults(
@@ -174,12 +188,30 @@ def overlaps(register: Register, agreement: Agreement, now: datetime) -> Iterato
             yield Fault(other.cmu_id, "cmu_already_committed", detail)
 
 
+def obstacle(register: Register, award: Agreement, de_rated_kw: int, now: datetime) -> Fault | None:
+    """Why this award cannot be entered as things stand. Its ID is not yet in the register."""
+    if award.cmu_id not in register.units:
+        return None
+    if fault := next(overlaps(register, award, now), None):
+        return fault
+    taken = [each for each in holdings_on(register, award.cmu_id, award.term, now) if each.transfer]
+    for day in turning_days(taken, award.term):
+        if (taken_kw := held_kw(taken, day)) > max(de_rated_kw - award.capacity_kw, 0):
+            detail = (
+                f"On {day}, {award.cmu_id} holds {megawatts(taken_kw)} by transfer, and has no room for this."
+            )
+            return Fault(award.cmu_id, "cmu_already_committed", detail)
+    return None
+
+
+def next_agreement_id(register: Register, cmu_id: str, delivery_year: str) -> str:
+    names = (f"CAN-{delivery_year[:4]}-{cmu_id}-{number:03}" for number in count(1))
+    return next(name for name in names if name not in register.agreements)
+
+
 def _agreement(register: Register, command: CreateAgreements, award: Bidder, day: date) -> Agreement:
-    stem, number = f"CAN-{command.terms.delivery_year[:4]}-{award.cmu_id}", 1
-    while f"{stem}-{number:03}" in register.agreements:
-        number += 1
     agreement = Agreement(
-        f"{stem}-{number:03}",
+        next_agreement_id(register, award.cmu_id, command.terms.delivery_year),
         award.cmu_id,
         command.auction_id,
         command.auction_name,

@@ -9,20 +9,28 @@ from clearing.refusal import Refusal, quoted
 from settlement.register import (
     awards,
     corrections,
+    demand_controls,
+    dsr,
+    held_awards,
     inputs,
     milestones,
     progress,
     runs,
     spot_tests,
     suspensions,
+    t1_volume,
     termination,
     transfers,
 )
+from settlement.register.consequences import with_consequences
+from settlement.register.credit import instruments, requiring
 from settlement.register.entries import TransferTerms
+from settlement.register.entry import entrants, exclusions, prequalifications
 from settlement.register.events import Effect
+from settlement.register.service import disputes, documents
 from settlement.register.state import Register
 
-Role = Literal["operator", "provider"]
+Role = Literal["operator", "provider", "server"]
 Shape = TypeVar("Shape")
 
 
@@ -47,6 +55,10 @@ def _operator(shape: type[Shape], decider: Callable[[Register, Shape, datetime],
         return decider(register, read(shape, give.given), now)
 
     return Command("operator", shape, read_and_decide)
+
+
+def _server(shape: type[Shape], decider: Callable[[Register, Shape, datetime], list[Effect]]) -> Command:
+    return _operator(shape, decider)._replace(given_by="server")
 
 
 def _provider(
@@ -102,6 +114,47 @@ COMMANDS: dict[str, Command] = {
     "strike-out-stress-period": _operator(inputs.StrikeOutStressPeriod, inputs.strike_out_stress_period),
     "run-month": _operator(runs.RunMonth, runs.run_month),
     "run-over-delivery": _operator(runs.RunOverDelivery, runs.run_over_delivery),
+    "strike-out-award": _operator(held_awards.StrikeOutAward, held_awards.strike_out_award),
+    "announce-t1-volume": _operator(t1_volume.AnnounceT1Volume, t1_volume.announce_t1_volume),
+    "record-demand-control": _operator(
+        demand_controls.RecordDemandControl, demand_controls.record_demand_control
+    ),
+    "strike-out-demand-control": _operator(
+        demand_controls.StrikeOutDemandControl, demand_controls.strike_out_demand_control
+    ),
+    "record-dsr-metering": _operator(dsr.RecordDsrMetering, dsr.record_dsr_metering),
+    "strike-out-dsr-component": _operator(dsr.StrikeOutDsrComponent, dsr.strike_out_dsr_component),
+    "record-dsr-output": _operator(dsr.RecordDsrOutput, dsr.record_dsr_output),
+    "require-credit-support": _operator(requiring.RequireCreditSupport, requiring.require_credit_support),
+    "release-credit-support": _operator(requiring.ReleaseCreditSupport, requiring.release_credit_support),
+    "draw-credit-support": _operator(requiring.DrawCreditSupport, requiring.draw_credit_support),
+    "record-instrument": _operator(instruments.RecordInstrument, instruments.record_instrument),
+    "record-downgrade": _operator(instruments.RecordDowngrade, instruments.record_downgrade),
+    "release-instrument": _operator(instruments.ReleaseInstrument, instruments.release_instrument),
+    "record-address-for-service": _operator(
+        documents.RecordAddressForService, documents.record_address_for_service
+    ),
+    "record-service": _operator(documents.RecordService, documents.record_service),
+    "record-dispute": _operator(disputes.RecordDispute, disputes.record_dispute),
+    "decide-dispute": _operator(disputes.DecideDispute, disputes.decide_dispute),
+    "record-exclusion": _operator(exclusions.RecordExclusion, exclusions.record_exclusion),
+    "withdraw-exclusion": _operator(exclusions.WithdrawExclusion, exclusions.withdraw_exclusion),
+    "record-components": _operator(prequalifications.RecordComponents, prequalifications.record_components),
+    "record-auction-dates": _operator(
+        prequalifications.RecordAuctionDates, prequalifications.record_auction_dates
+    ),
+    "decide-entrant": _operator(entrants.DecideEntrant, entrants.decide_entrant),
+    "record-prequalification": _server(
+        prequalifications.RecordPrequalification, prequalifications.record_prequalification
+    ),
+    "enter-held-awards": _server(held_awards.EnterHeldAwards, held_awards.enter_held_awards),
+    "notify-downgrade": _provider(instruments.NotifyDowngrade, instruments.notify_downgrade),
+    "notify-substitution": _provider(instruments.NotifySubstitution, instruments.notify_substitution),
+    "give-address-for-service": _provider(
+        documents.GiveAddressForService, documents.give_address_for_service
+    ),
+    "request-reconsideration": _provider(disputes.RequestReconsideration, disputes.request_reconsideration),
+    "apply-as-entrant": _provider(entrants.ApplyAsEntrant, entrants.apply_as_entrant),
     "request-transfer": _provider(TransferTerms, transfers.request_transfer),
     "withdraw-request": _provider(transfers.WithdrawRequest, transfers.withdraw_request),
     "report-progress": _provider(progress.ReportProgress, progress.report_progress),
@@ -127,4 +180,4 @@ def read_command(name: str, document: object, company: str | None) -> Give:
 
 def decide(register: Register, give: Give, now: datetime) -> list[Effect]:
     """The events that the command leads to, or a `Refusal`. There are none if it has been done already."""
-    return _named(give.command, give.company).decide(register, give, now)
+    return with_consequences(register, _named(give.command, give.company).decide(register, give, now), now)

@@ -1,12 +1,17 @@
 """What a provider or the operator works from: statements, open requests, stress events and runs."""
 
+from datetime import date, datetime
+
 from clearing.documents import view_of
 from clearing.refusal import Refusal, quoted
-from settlement.periods import london_day, year_span
+from settlement.periods import delivery_year_of, london_day, year_span
+from settlement.register.amending import not_yours
 from settlement.register.desk_records import (
+    MeteredComponent,
     OpenTransferRequest,
     OperatorStressEvents,
     OperatorStressPeriod,
+    PublicDemandControl,
     PublicMarketWarning,
     PublicStressEvents,
     PublicStressPeriod,
@@ -15,9 +20,13 @@ from settlement.register.desk_records import (
     StatementTotals,
     StressEventsView,
 )
+from settlement.register.dsr import baseline_of
+from settlement.register.holdings import provider_of
 from settlement.register.runs import stress_in
+from settlement.register.simulations import simulations_due
 from settlement.register.state import Register
 from settlement.register.views import Reader
+from settlement.schedule_3_baseline import Baseline
 
 
 def statements(register: Register, reader: Reader) -> list[StatementTotals]:
@@ -57,7 +66,7 @@ def requests(register: Register, reader: Reader) -> list[OpenTransferRequest]:
     ]
 
 
-def stress_events(register: Register, reader: Reader, delivery_year: str) -> StressEventsView:
+def stress_events(register: Register, reader: Reader, delivery_year: str, now: datetime) -> StressEventsView:
     """Warnings and stress periods are public (Rules 8.4.6 and 8.4.7). The count of meter rows is not."""
     span = year_span(delivery_year)
     warnings = tuple(
@@ -65,13 +74,55 @@ def stress_events(register: Register, reader: Reader, delivery_year: str) -> Str
         for at, each in sorted(register.warnings.items())
         if span.holds(london_day(at))
     )
-    periods = stress_in(register, span)
-    if reader.operator:
-        metered = (
-            view_of(OperatorStressPeriod, result, meter_rows=len(each.units)) for each, result in periods
+    controls = tuple(
+        view_of(PublicDemandControl, each)
+        for _, each in sorted(register.demand_controls.items())
+        if span.holds(london_day(each.started_at))
+    )
+    periods = [
+        (each, view_of(PublicStressPeriod, result, simulated=bool(each.simulated)))
+        for each, result in stress_in(register, span)
+    ]
+    if not reader.operator:
+        return PublicStressEvents(warnings, tuple(public for _, public in periods), controls)
+    metered = (
+        view_of(
+            OperatorStressPeriod,
+            public,
+            meter_rows=len(each.units),
+            has_load_reduction=each.load_reduction_wh is not None,
+            has_market_totals=each.market_obligation_kw is not None,
         )
-        return OperatorStressEvents(warnings, tuple(metered))
-    return PublicStressEvents(warnings, tuple(view_of(PublicStressPeriod, result) for _, result in periods))
+        for each, public in periods
+    )
+    return OperatorStressEvents(
+        warnings, tuple(metered), controls, simulations_due(register, delivery_year, now)
+    )
+
+
+def dsr_components(register: Register, reader: Reader, now: datetime) -> list[MeteredComponent]:
+    return [
+        MeteredComponent(cmu_id, component_id, len(readings), min(readings)[0], max(readings)[0])
+        for cmu_id, components in sorted(register.dsr_metering.items())
+        if _holds(register, reader, cmu_id, london_day(now))
+        for component_id, readings in sorted(components.items())
+    ]
+
+
+def baseline(
+    register: Register, reader: Reader, cmu_id: str, day: date, period: int, now: datetime
+) -> Baseline:
+    """For the staff, and for the company that holds the CMU both now and on that day."""
+    if not all(_holds(register, reader, cmu_id, each) for each in (day, london_day(now))):
+        raise not_yours(quoted(cmu_id))
+    return baseline_of(register, cmu_id, day, period)
+
+
+def _holds(register: Register, reader: Reader, cmu_id: str, day: date) -> bool:
+    is_known = cmu_id in register.units
+    return reader.operator or (
+        is_known and reader.sees(provider_of(register, cmu_id, delivery_year_of(day), day))
+    )
 
 
 def runs(register: Register) -> list[SettlementRunSummary]:
@@ -80,7 +131,7 @@ def runs(register: Register) -> list[SettlementRunSummary]:
         view_of(
             SettlementRunSummary,
             entry.value,
-            stress_periods=tuple(view_of(PublicStressPeriod, each) for each in entry.value.stress_periods),
+            published_factors=bool(entry.value.published_factors),
             at=entry.at,
         )
         for _, entries in sorted(register.runs.entries.items())

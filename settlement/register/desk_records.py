@@ -6,10 +6,12 @@ from pydantic import Field
 
 from clearing.dates import Day
 from clearing.documents import record
-from clearing.exact import Pence, SignedPence
+from clearing.exact import Kilowatts, Pence, SignedPence
 from clock.moments import Moment
 from settlement.register.entries import TransferTerms
+from settlement.register.simulations import SimulationsDue
 from settlement.rule_8_5_1_warning import Standing
+from settlement.settle import PeriodResult
 from settlement.statements import Statement
 
 
@@ -56,22 +58,38 @@ class PublicStressPeriod:
     date: Day
     period: int
     standing: Standing
+    simulated: bool
 
 
 @record
 class OperatorStressPeriod(PublicStressPeriod):
     meter_rows: int
+    has_load_reduction: bool
+    # Otherwise the register's own sums stand for the market's (Rule 8.5.3).
+    has_market_totals: bool
+
+
+@record
+class PublicDemandControl:
+    started_at: Moment
+    ended_at: Moment
+    cause: str
+    volume_kw: Kilowatts
+    # Whether Rule 8.4.2 lets it make a stress event.
+    counts: bool
 
 
 @record
 class PublicStressEvents:
     warnings: tuple[PublicMarketWarning, ...]
     stress_periods: tuple[PublicStressPeriod, ...]
+    demand_controls: tuple[PublicDemandControl, ...]
 
 
 @record
 class OperatorStressEvents(PublicStressEvents):
     stress_periods: tuple[OperatorStressPeriod, ...]
+    simulations_due: tuple[SimulationsDue, ...]
 
 
 @record
@@ -81,10 +99,20 @@ class SettlementRunSummary:
     reason: str | None
     weighting_month: str
     weighting_places: int
-    stress_periods: tuple[PublicStressPeriod, ...]
+    published_factors: bool
+    stress_periods: tuple[PeriodResult, ...]
     not_in_effect: tuple[str, ...]
     penalties_received_pence: Annotated[Pence | None, Field(alias="penalties_received_gbp")]
     at: Moment
+
+
+@record
+class MeteredComponent:
+    cmu_id: str
+    component_id: str
+    readings: int
+    first_day: Day
+    last_day: Day
 
 
 StressEventsView = OperatorStressEvents | PublicStressEvents

@@ -1,9 +1,11 @@
 """An agreement's history: its own entries, with those of its CMU and of that CMU's transfers."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 
+from settlement.register.books import RecordVersion
 from settlement.register.entries import Agreement, Transfer, Unit
-from settlement.register.state import RecordVersion, Register
+from settlement.register.state import Register
 from settlement.register.view_records import AgreementHistoryLine
 
 
@@ -25,6 +27,15 @@ def history(
     # A whole transfer is entered for both the agreement and its CMU.
     unique = {(line.at, line.what): line for line in sorted(lines, key=lambda line: line.at)}
     return tuple(unique.values())
+
+
+def before_reduction(register: Register, agreement: Agreement) -> Agreement:
+    """As it last stood before Rule 6.8.3 or 8.3.7 cut its term or volume."""
+    for before, after in pairwise(register.agreements.entries[agreement.id]):
+        is_shortened = after.rule.startswith("Rule 8.3.7") and after.value.years < before.value.years
+        if is_shortened or after.value.fell_back:
+            return before.value
+    return agreement
 
 
 def _touches(transfer: Transfer, agreement: Agreement) -> bool:

@@ -2,28 +2,32 @@
 
 from dataclasses import field, replace
 from datetime import datetime
+from typing import Annotated
 
 from pydantic import StrictInt
 
 from clearing.dates import Day
-from clearing.documents import Text, record
+from clearing.documents import IF_GIVEN, Text, record
 from clearing.refusal import Refusal, refuse_all
 from clock.moments import Moment, london_text
 from settlement.periods import HALF_HOUR, Month, check_period, period_start
 from settlement.quantities import Billionths
 from settlement.register import events
-from settlement.register.amending import conflict
+from settlement.register.amending import conflict, reason_needed
 from settlement.register.state import Register
+from settlement.schedule_1.paragraph_2_weighting_factor import PublishedFactor, published_factors, years_of
 from settlement.stress import StressPeriod, row_faults
 
 
 @record
 class RecordIndices:
-    """Monthly CPI and GB demand. Changing a month that is recorded needs a reason."""
+    """Monthly CPI, GB demand and published weighting factors. Changing a recorded month needs a reason."""
 
     cpi: dict[Month, Billionths] = field(default_factory=dict)
     demand_gwh: dict[Month, Billionths] = field(default_factory=dict)
     reason: Text | None = None
+    # Whole delivery years. They take the place of demand.
+    weighting_factors: Annotated[dict[Month, PublishedFactor] | None, IF_GIVEN] = None
 
 
 @record
@@ -64,20 +68,20 @@ class StrikeOutStressPeriod:
         check_period(self.date, self.period)
 
 
-def _reason_needed(what: str) -> Refusal:
-    return conflict("reason_needed", f"{what} is recorded with another figure. Give a reason to change it.")
-
-
 def record_indices(register: Register, command: RecordIndices, now: datetime) -> list[events.Effect]:
     changes = []
     for name, given, held in (
         ("CPI", command.cpi, register.cpi),
         ("Demand", command.demand_gwh, register.demand),
+        ("The weighting factor", command.weighting_factors or {}, register.weighting_factors),
     ):
         changes.append({month: value for month, value in sorted(given.items()) if held.get(month) != value})
         if not command.reason and (changed := [month for month in changes[-1] if month in held]):
-            raise _reason_needed(f"{name} for {changed[0]}")
-    return [events.IndicesRecorded(changes[0], changes[1], command.reason)] if any(changes) else []
+            raise reason_needed(f"{name} for {changed[0]}")
+    cpi, demand_gwh, factors = changes
+    for year in years_of(factors):  # A year has all twelve or none.
+        published_factors(year, dict(register.weighting_factors) | factors)
+    return [events.IndicesRecorded(cpi, demand_gwh, command.reason, factors or None)] if any(changes) else []
 
 
 def record_warning(register: Register, command: RecordWarning, now: datetime) -> list[events.Effect]:
@@ -113,16 +117,33 @@ def _merged(was: StressPeriod, given: StressPeriod, reason: str | None) -> Stres
     rows = {row.cmu_id: row for row in was.units}
     for row in given.units:
         if rows.get(row.cmu_id, row) != row and not reason:
-            raise _reason_needed(f"{row.cmu_id} in {was.label}")
+            raise reason_needed(f"{row.cmu_id} in {was.label}")
         rows[row.cmu_id] = row
     reduction_wh = was.load_reduction_wh if given.load_reduction_wh is None else given.load_reduction_wh
     if was.load_reduction_wh not in (None, reduction_wh) and not reason:
-        raise _reason_needed(f"The load reduction in {was.label}")
+        raise reason_needed(f"The load reduction in {was.label}")
     market_suspended = was.market_suspended or given.market_suspended
     if market_suspended != was.market_suspended and not reason:
-        raise _reason_needed(f"The state of the market in {was.label}")
+        raise reason_needed(f"The state of the market in {was.label}")
+    totals = given if given.market_obligation_kw else was
+    is_changed = (totals.market_delivered_wh, totals.market_obligation_kw) != (
+        was.market_delivered_wh,
+        was.market_obligation_kw,
+    )
+    if was.market_obligation_kw and is_changed and not reason:
+        raise reason_needed(f"The market's total in {was.label}")
+    if given.simulated is not None and given.simulated != bool(was.simulated):
+        detail = (
+            f"{was.label} is recorded as {'simulated' if was.simulated else 'real'}. Strike it out first."
+        )
+        raise conflict("invalid_value", detail, "Rule 10.4.3(b)")
     return replace(
-        was, units=tuple(rows.values()), load_reduction_wh=reduction_wh, market_suspended=market_suspended
+        was,
+        units=tuple(rows.values()),
+        load_reduction_wh=reduction_wh,
+        market_suspended=market_suspended,
+        market_delivered_wh=totals.market_delivered_wh,
+        market_obligation_kw=totals.market_obligation_kw,
     )
 
 

@@ -13,6 +13,7 @@ from clock.rules import Rules
 from clock.stored_events import event, stored_as
 from clock.upcasts import under_the_first_rules
 from settlement.register import commands, state
+from settlement.register.apply import apply
 from settlement.register.events import AgreementsCreated, Effect, PeriodRun
 from settlement.revisions import CORRECTIONS
 
@@ -78,7 +79,10 @@ class KeptRegister:
     @property
     def companies(self) -> Collection[str]:
         qualifications = (each for unit in self.register.units for each in unit.qualifications)
-        return {holder.provider for each in qualifications for holder in each.holders}
+        holders = {holder.provider for each in qualifications for holder in each.holders}
+        return (
+            holders | set(self.register.providers.entries) | {each.provider for each in self.register.credit}
+        )
 
     def admits(self, company: str) -> bool:
         """Any company may be party to a transfer."""
@@ -110,7 +114,7 @@ def _logged_with_effects(kept: KeptRegister, command: commands.Give, now: dateti
 def _apply(kept: KeptRegister, happened: Event) -> KeptRegister:
     if isinstance(happened, Instructed):
         return replace(kept, at=happened.at)
-    return replace(kept, register=state.apply(kept.register, happened, kept.at))
+    return replace(kept, register=apply(kept.register, happened, kept.at))
 
 
 def _cause_of(happened: Event) -> commands.Give | None:
@@ -126,9 +130,13 @@ def _occasion_of(_: KeptRegister, happened: object) -> str | None:
 
 
 def _needs_no_auctioneer(happened: object) -> bool:
-    """The server opens the register, and enters each final auction's awards in it."""
-    enters_awards = isinstance(happened, Instructed) and happened.command == "create-agreements"
-    return enters_awards or isinstance(happened, Opened)
+    """The server opens the register, and enters in it what its auctions and prequalifications lead to."""
+    if isinstance(happened, Instructed):
+        return (
+            happened.command == "create-agreements"
+            or commands.COMMANDS[happened.command].given_by == "server"
+        )
+    return isinstance(happened, Opened)
 
 
 REGISTER = LifeCycle(

@@ -13,17 +13,19 @@ from pydantic import Field, StrictBool, StrictInt
 from clearing.capacity.term_steps import longest_term_years, steps_of
 from clearing.dates import Day, months_after
 from clearing.documents import IF_GIVEN, Name, Text, record
-from clearing.exact import Kilowatts, Pence
+from clearing.exact import Kilowatts, Pence, bad_value
 from clearing.refusal import Refusal
 from settlement.periods import DAY, year_span
 from settlement.quantities import WattHours
 from settlement.register.amending import amend, conflict, live_agreement
+from settlement.register.dsr import SettlementPeriod, baseline_of
 from settlement.register.entries import Agreement, Completion, Milestone
 from settlement.register.events import Effect
 from settlement.register.rule_1_3_dates import check_has_come, received
 from settlement.register.state import Register
 from settlement.register.volume import minimum_completed, substantially_complete_on
 from settlement.register.wording import CHANGES, REASONS
+from settlement.schedule_3_baseline import proven_by
 
 RULES: dict[Milestone, str] = {
     "financial_commitment": "Rule 6.6",
@@ -87,11 +89,21 @@ class RecordConnectionOffer:
 
 @record
 class RecordDsrTest:
-    """The response that a test showed in its settlement period, or in each of three past ones."""
+    """The response that a test showed in its settlement period, or in each of three past ones.
+
+    Give `periods` to have each response worked out from the CMU's baseline, or else give `responses_mwh`.
+    """
 
     agreement_id: Name
-    responses_wh: Annotated[tuple[WattHours, ...], Field(alias="responses_mwh", min_length=1, max_length=3)]
+    responses_wh: Annotated[tuple[WattHours, ...], Field(alias="responses_mwh", max_length=3)] = ()
     received_on: Day | None = None
+    periods: Annotated[tuple[SettlementPeriod, ...], Field(max_length=3), IF_GIVEN] = ()
+
+    def __post_init__(self) -> None:
+        if bool(self.responses_wh) == bool(self.periods):
+            raise bad_value("missing_key", "give periods or responses_mwh, and not both")
+        if len(set(self.periods)) < len(self.periods):
+            raise bad_value("repeated_period", "a period is given twice")
 
 
 def open_milestones(agreement: Agreement) -> dict[Milestone, date]:
@@ -216,6 +228,7 @@ def record_dsr_test(register: Register, command: RecordDsrTest, now: datetime) -
     _in_time(
         agreement.term.first - DAY if agreement.kind == "unproven_dsr" else None, "dsr_test", agreement, day
     )
-    proven_kw = 2 * min(command.responses_wh) // 1000  # 13.2.9(e). Part of a kW is not proven.
+    found = (baseline_of(register, agreement.cmu_id, each.date, each.period) for each in command.periods)
+    proven_kw = proven_by(min(command.responses_wh or [each.delivered_wh() for each in found]))
     what = CHANGES.say("dsr_test_certified", day=day, proven_kw=proven_kw)
     return amend(register, replace(agreement, proven_kw=proven_kw), what, "Rule 13.2.11", None, now)

@@ -70,6 +70,10 @@ def notice(register: Register, agreement_id: str, reader: Reader, now: datetime)
         "Capacity obligation": "To deliver energy or reduce demand in a stress event (Rule 8.5.1).",
         "Capacity payment": "Paid monthly for the CMU, under Schedule 1 of the Regulations.",
     }
+    if agreement.terms.product == "time_banded":
+        duties["Time band"] = (
+            "09:00 to 11:00 and 15:00 to 19:00, on weekdays from October to April (Rule 10.4.1)."
+        )
     parts = (
         _part("Part A: Capacity obligation", duties),
         _part(

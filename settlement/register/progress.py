@@ -12,7 +12,7 @@ from settlement.register.entries import Agreement, ProgressReport, holder_on
 from settlement.register.events import Effect
 from settlement.register.rule_1_3_dates import business_day, received
 from settlement.register.state import Register
-from settlement.register.volume import substantially_complete_on, volume_fixed_on
+from settlement.register.volume import complete_on, substantially_complete_on, volume_fixed_on
 from settlement.register.wording import CHANGES
 
 _REMEDIAL_PLAN_DAYS = 120
@@ -41,7 +41,7 @@ class RecordRemedialPlan:
 
 
 def report_due_on(agreement: Agreement, today: date) -> date | None:
-    if not agreement.prospective or substantially_complete_on(agreement):
+    if not agreement.prospective or complete_on(agreement):
         return None
     reports = agreement.progress_reports
     due_on = months_after(reports[-1].received_on if reports else agreement.results_day, 6)

@@ -16,7 +16,7 @@ from settlement.register.view_records import (
     PublicProgressReport,
     PublicTransfer,
 )
-from settlement.register.volume import in_force, substantially_complete_on, volume_kw
+from settlement.register.volume import complete_on, in_force, volume_kw
 
 
 def cmu_line(unit: Unit, provider: str, year: str, transfers: Sequence[Transfer]) -> PublicCmuLine:
@@ -64,6 +64,7 @@ def agreement_line(
         long_stop=agreement.long_stop,
         connection_offer_by=agreement.connection_offer_by,
         auction=terms.auction,
+        product=terms.product,
         base_winter=terms.base_winter,
         annual_cap_bp=terms.annual_cap_bp,
         monthly_cap_bp=terms.monthly_cap_bp,
@@ -74,7 +75,7 @@ def agreement_line(
         capacity_kw=volume_kw(agreement, today),
         termination_fees_per_mw_pence=(fixed_rate_pence(terms, 1), fixed_rate_pence(terms, 2)),
         latest_progress_report=view_of(PublicProgressReport, reports[-1]) if reports else None,
-        substantially_complete_on=substantially_complete_on(agreement),
+        substantially_complete_on=complete_on(agreement),
         terminated_on=london_day(ending.at) if ending and agreement.terminated(now) else None,
     )
 

@@ -3,20 +3,23 @@
 Each side's checks are apart, so that a request tells its sender nothing about the other side.
 """
 
-from datetime import datetime, timedelta
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
 
 from clearing.dates import months_after
 from clearing.exact import megawatts
 from clearing.refusal import Refusal
 from clock.working_days import Calendar
-from settlement.obligations import check_held, held_kw, turning_days
+from settlement.obligations import Holding, check_held, held_kw, turning_days
 from settlement.periods import DAY, delivery_year_of, london_day, start_of, year_after, year_span
 from settlement.register.amending import conflict
 from settlement.register.entries import Agreement, Transfer, TransferTerms, Unit, holder_on
-from settlement.register.holdings import holdings_of, holdings_on, live_transfers, provider_of
+from settlement.register.holdings import holdings_of, holdings_on, live_transfers, paid_span, provider_of
+from settlement.register.rule_9_2_5_room import qualification_for, rooms
 from settlement.register.state import Register
 from settlement.register.termination import leads_to_termination, missed_milestones
-from settlement.register.volume import life, substantially_complete_on
+from settlement.register.volume import changes_in, complete_on, volume_kw
+from settlement.revisions import SMALL_OBLIGATION_MOVES_WHOLE, UNBUILT_VOLUME_TRADES
 
 
 def check_not_terminable(calendar: Calendar, agreement: Agreement, now: datetime) -> None:
@@ -34,13 +37,16 @@ def check_terms_of_part(register: Register, agreement: Agreement, transfer: Tran
         raise Refusal("same_cmu", f"{transfer.to_cmu_id} cannot transfer to itself.", "Rule 9.2.3(a)(i)")
     if delivery_year_of(transfer.last_day) != year:
         raise Refusal("two_delivery_years", "A transfer lies within one delivery year.", "Rule 9.2.3")
-    if transfer.span.within(life(agreement, now)) != transfer.span:
-        raise Refusal("outside_term", f"{agreement.id} runs from {agreement.term}.", "Rule 9.2.3(a)")
+    if transfer.span.within(span := paid_span(register, agreement, now)) != transfer.span:
+        raise Refusal("outside_term", f"{agreement.id} runs from {span}.", "Rule 9.2.3(a)")
     if start_of(transfer.last_day + DAY) - start_of(transfer.first_day) < timedelta(hours=24):
         detail = f"A transfer lasts at least 24 hours, and {transfer.first_day} has 23."
         raise Refusal("transfer_too_short", detail, "Rule 9.2.3(a)(iii)")
-    if transfer.capacity_kw < least_kw:
-        raise Refusal("below_minimum", f"A transfer is at least {megawatts(least_kw)}.", "Rule 9.2.3(a)(ii)")
+    if transfer.capacity_kw < least_kw and not _is_whole(register, agreement, transfer, now):
+        detail = (
+            f"A transfer is at least {megawatts(least_kw)}, unless it is the whole of a smaller obligation."
+        )
+        raise Refusal("below_minimum", detail, "Rule 9.2.3(a)(ii)")
     # Once a year has begun, its T-1 auction is past.
     if year not in register.t1_days and london_day(now) < year_span(year).first:
         raise conflict(
@@ -48,18 +54,43 @@ def check_terms_of_part(register: Register, agreement: Agreement, transfer: Tran
         )
 
 
+def _with(register: Register, agreement: Agreement, transfer: Transfer, now: datetime) -> list[Holding]:
+    """Where the agreement's obligation would lie in the transfer's days."""
+    return holdings_of(register, agreement, [*live_transfers(register), transfer], transfer.span, now)
+
+
+def _is_whole(register: Register, agreement: Agreement, transfer: Transfer, now: datetime) -> bool:
+    if not SMALL_OBLIGATION_MOVES_WHOLE.is_in(register.revision):
+        return False
+    if transfer.from_cmu_id == agreement.cmu_id:
+        return not any(kw > 0 for _, kw in _kept(register, agreement, transfer, now))
+    left = [each for each in _with(register, agreement, transfer, now) if each.cmu_id == transfer.from_cmu_id]
+    return not any(held_kw(left, day) > 0 for day in turning_days(left, transfer.span))
+
+
+def _kept(
+    register: Register, agreement: Agreement, transfer: Transfer, now: datetime
+) -> Iterator[tuple[date, int]]:
+    """What the winner would keep of the agreement's volume, built or not."""
+    sides = _with(register, agreement, transfer, now)
+    sides = [each for each in sides if each.transfer and each.cmu_id == agreement.cmu_id]
+    for day in sorted(
+        filter(transfer.span.holds, {*turning_days(sides, transfer.span), *changes_in(agreement)})
+    ):
+        yield day, volume_kw(agreement, day) + held_kw(sides, day)
+
+
 def check_transferor(register: Register, agreement: Agreement, transfer: Transfer, now: datetime) -> None:
     year, cmu_id = transfer.delivery_year, transfer.from_cmu_id
-    check_held(list(holdings_of(agreement, [*live_transfers(register), transfer], transfer.span, now)))
+    check_held(_with(register, agreement, transfer, now))
     check_not_terminable(register.calendar, agreement, now)
     _check_good_standing(register.unit(cmu_id), "Rule 9.2.4(b)")
     if agreement.prospective and year in agreement.delivery_years[1:3]:
         if year not in register.t1_days:
             detail = f"The operator has yet to record the date of the T-1 auction for {year}."
             raise conflict("before_t1_auction", detail, "Rule 9.2.4(a)")
-        complete_on = substantially_complete_on(agreement)
-        t1_day = register.t1_days[year]
-        if complete_on is None or register.calendar.working_days_after(complete_on, 10) > t1_day:
+        built_on, t1_day = complete_on(agreement, register.revision), register.t1_days[year]
+        if built_on is None or register.calendar.working_days_after(built_on, 10) > t1_day:
             detail = (
                 f"{agreement.cmu_id} was not complete 10 Business Days before the T-1 auction for {year}."
             )
@@ -68,8 +99,19 @@ def check_transferor(register: Register, agreement: Agreement, transfer: Transfe
         holdings_on(register, cmu_id, transfer.span, now),
         agreement.terms.minimum_capacity_kw,
     )
-    for day in turning_days(holdings, transfer.span):
-        if 0 < (left_kw := held_kw(holdings, day) - transfer.capacity_kw) < least_kw:
+    volumes_kw: dict[date, int] = {}
+    if (
+        agreement.prospective
+        and cmu_id == agreement.cmu_id
+        and UNBUILT_VOLUME_TRADES.is_in(register.revision)
+    ):
+        # What is not yet built counts as kept, in place of what is in force.
+        holdings = [each for each in holdings if each.agreement != agreement.id]
+        volumes_kw = {day: kw + transfer.capacity_kw for day, kw in _kept(register, agreement, transfer, now)}
+    own_kw = 0
+    for day in sorted({*turning_days(holdings, transfer.span), *volumes_kw}):
+        own_kw = volumes_kw.get(day, own_kw)
+        if 0 < (left_kw := own_kw + held_kw(holdings, day) - transfer.capacity_kw) < least_kw:
             detail = (
                 f"On {day}, {cmu_id} would keep {megawatts(left_kw)}. Keep {megawatts(least_kw)}, or nothing."
             )
@@ -77,38 +119,20 @@ def check_transferor(register: Register, agreement: Agreement, transfer: Transfe
 
 
 def check_transferee(register: Register, transfer: Transfer, now: datetime) -> None:
-    unit = register.unit(transfer.to_cmu_id)
-    de_rated_kw = _de_rated_kw(register, unit, transfer)
-    _check_good_standing(unit, "Rule 9.2.5(f)")
-    _check_no_default(register, transfer.to_provider, transfer.delivery_year, "Rule 9.2.5(g)", now)
-    holdings = holdings_on(register, unit.cmu_id, transfer.span, now)
-    # An agreement of its own that has yet to take effect takes up its room all the same.
-    waiting = [each for each in register.agreements_of(unit.cmu_id) if not each.terminated(now)]
-    for day in turning_days(holdings, transfer.span):
-        unbuilt_kw = sum(
-            each.capacity_kw
-            - held_kw((h for h in holdings if h.agreement == each.id and not h.transfer), day)
-            for each in waiting
-            if each.prospective and each.term.holds(day)
+    unit, year = register.unit(transfer.to_cmu_id), transfer.delivery_year
+    if qualification_for(register, unit, transfer) is None:
+        detail = (
+            f"{unit.cmu_id} has not prequalified for {year}. It can apply as a Secondary Trading Entrant."
         )
-        if (room_kw := de_rated_kw - held_kw(holdings, day) - unbuilt_kw) < transfer.capacity_kw:
-            detail = f"On {day}, {unit.cmu_id} has {megawatts(max(room_kw, 0))} of de-rated capacity free."
+        raise conflict("not_acceptable_transferee", detail, "Rule 9.2.5")
+    _check_good_standing(unit, "Rule 9.2.5(f)")
+    _check_no_default(register, transfer.to_provider, year, "Rule 9.2.5(g)", now)
+    for room in rooms(register, transfer, now):
+        if room.free_kw < transfer.capacity_kw:
+            detail = (
+                f"On {room.day}, {unit.cmu_id} has {megawatts(max(room.free_kw, 0))} of {room.limit} free."
+            )
             raise conflict("above_de_rated_capacity", detail, "Rule 9.2.5(e)")
-
-
-def _de_rated_kw(register: Register, unit: Unit, transfer: Transfer) -> int:
-    year = transfer.delivery_year
-    if qualification := unit.qualification(year):  # 9.2.5(a), (c) and (d)
-        return qualification.de_rated_kw
-    for each in reversed(register.agreements_of(unit.cmu_id)):
-        complete_on = substantially_complete_on(each)
-        built_early = complete_on and complete_on <= transfer.first_day < each.term.first  # (b)
-        if (built_early or year in each.delivery_years) and (
-            first := unit.qualification(each.terms.delivery_year)
-        ):
-            return first.de_rated_kw
-    detail = f"{unit.cmu_id} has not prequalified for {year}. The operator can admit it as an entrant."
-    raise conflict("not_acceptable_transferee", detail, "Rule 9.2.5")
 
 
 def check_whole_transferee(register: Register, terms: TransferTerms, now: datetime) -> None:

@@ -12,20 +12,23 @@ from pydantic import Field
 from clearing.capacity.agreement_terms import DeliveryYear
 from clearing.documents import Text, record
 from clearing.exact import Pence
-from settlement.account import Account, Basis, CmuMonth
+from settlement.account import Account, CmuMonth
+from settlement.basis import Basis
 from settlement.periods import Month, Span, delivery_year_of, london_day, month_span, months_of, year_span
 from settlement.quantities import Exact, pence
 from settlement.register.amending import conflict
 from settlement.register.events import Effect, PeriodRun, StatementIssued
-from settlement.register.holdings import committed_cmus
+from settlement.register.holdings import committed_cmus, own_steps
 from settlement.register.state import Register
-from settlement.register.volume import in_force, life
+from settlement.register.volume import life
 from settlement.register.wording import REASONS
+from settlement.revisions import TRANSFER_KEEPS_WHOLE_CAPS
 from settlement.rule_8_5_1_warning import standing
 from settlement.schedule_1.paragraph_1_interpretation import Deliveries, deliveries
 from settlement.schedule_1.paragraph_2_weighting_factor import (
     PLACES_AS_MADE,
     Places,
+    published_factors,
     usual_weighting_month,
     weighting_factors,
 )
@@ -44,7 +47,7 @@ class RunMonth:
 
     month: Month
     reason: Text | None = None
-    # By default, those of the year's latest run.
+    # By default, those of the year's latest run. A year that has published factors needs neither.
     weighting_month: Month | None = None
     weighting_places: Places | None = None
 
@@ -62,6 +65,15 @@ def stress_in(register: Register, span: Span) -> Iterator[tuple[StressPeriod, Pe
     periods = register.stress_periods
     for period in (periods[start] for start in sorted(periods) if span.holds(periods[start].date)):
         yield period, PeriodResult(period.date, period.period, standing(period, register.warnings, periods))
+
+
+def binding_in(register: Register, year: str) -> list[StressPeriod]:
+    return [period for period, result in stress_in(register, year_span(year)) if result.standing == "binding"]
+
+
+def _published(register: Register, year: str) -> bool | None:
+    """True if the year has published factors. Otherwise None, which a run does not record."""
+    return months_of(year)[0] in register.weighting_factors or None
 
 
 def _standings(register: Register, span: Span) -> tuple[PeriodResult, ...]:
@@ -105,9 +117,14 @@ def _accounts(
 ) -> tuple[dict[str, Account], Deliveries]:
     year = delivery_year_of(span.first)
     cmus = committed_cmus(register, year, now)
-    basis = Basis(year, weighting_factors(year, *weighting, register.demand), register.cpi)
-    binding = [period for period, result in stress_in(register, span) if result.standing == "binding"]
-    return {cmu_id: Account(cmu, basis) for cmu_id, cmu in cmus.items()}, deliveries(cmus, binding)
+    if _published(register, year):
+        factors = published_factors(year, dict(register.weighting_factors))
+    else:
+        factors = weighting_factors(year, *weighting, register.demand)
+    binding = binding_in(register, year)
+    basis = Basis(year, factors, register.cpi, binding, register.revision)
+    delivered = deliveries(cmus, [each for each in binding if span.holds(each.date)], register.revision)
+    return {cmu_id: Account(cmu, basis) for cmu_id, cmu in cmus.items()}, delivered
 
 
 def _charges(register: Register, months: Iterable[str]) -> Iterator[tuple[str, Fraction]]:
@@ -120,7 +137,10 @@ def run_month(register: Register, command: RunMonth, now: datetime) -> list[Effe
     year, revision = delivery_year_of(span.first), _revision(register, month, span, command.reason, now)
     earlier = [each for each in months_of(year) if each < month]
     _check_penalties_charged(register, earlier)
-    usual = _weighting(register, year)
+    usual, published = _weighting(register, year), _published(register, year)
+    if published and (command.weighting_month or command.weighting_places):
+        detail = f"{year} has published weighting factors. Leave out weighting_month and weighting_places."
+        raise conflict("factors_published", detail)
     weighting = command.weighting_month or usual[0], command.weighting_places or usual[1]
     charged: dict[str, Exact] = defaultdict(int)
     for cmu_id, amount in _charges(register, earlier):
@@ -140,13 +160,20 @@ def run_month(register: Register, command: RunMonth, now: datetime) -> list[Effe
                 penalties[each.cmu.cmu_id] = str(each.penalty.value)
                 charged[each.cmu.cmu_id] += each.penalty.value
         waiting = (each for each in register.agreements if life(each, now).within(span).days)
-        not_in_effect = tuple(each.id for each in waiting if not in_force(each, span, now))
+        not_in_effect = tuple(each.id for each in waiting if not own_steps(register, each, span, now))
         standings = _standings(register, span)
-        return PeriodRun(month, revision, reason, *weighting, standings, penalties, not_in_effect), cmu_months
+        run = PeriodRun(
+            month, revision, reason, *weighting, standings, penalties, not_in_effect, None, published
+        )
+        return run, cmu_months
 
     run, cmu_months = settled(month, revision, command.reason)
     issued = _issued(register, run, monthly_statements(month, cmu_months, working=True))
-    if run.penalties == (before.penalties if (before := register.runs.get(month)) else {}):
+    before = register.runs.get(month)
+    # A transferee's annual cap goes by the year's stress periods so far.
+    has_other_periods = before is not None and before.stress_periods != run.stress_periods
+    may_move_caps = has_other_periods and TRANSFER_KEEPS_WHOLE_CAPS.is_in(register.revision)
+    if run.penalties == (before.penalties if before else {}) and not may_move_caps:
         return issued
     # Paragraph 6(5): what this month charges decides how much of the annual cap is left for later ones.
     reason = REASONS.say("earlier_penalties_changed", month=month)
@@ -172,9 +199,8 @@ def run_over_delivery(register: Register, command: RunOverDelivery, now: datetim
         {key: account.cmu for key, account in accounts.items()},
         over_delivery_payments(rated, tpr),
     )
-    run = PeriodRun(
-        year, revision, command.reason, *weighting, _standings(register, span), {}, (), pence(tpr)
-    )
+    standings, published = _standings(register, span), _published(register, year)
+    run = PeriodRun(year, revision, command.reason, *weighting, standings, {}, (), pence(tpr), published)
     return _issued(register, run, over_delivery_statements(year, cmus, payments, working=True))
 
 

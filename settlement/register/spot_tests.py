@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from datetime import date, datetime, timedelta
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import Annotated
 
 from pydantic import Field, StrictInt
@@ -12,7 +12,16 @@ from clearing.documents import Identifier, Text, record
 from clearing.exact import megawatts
 from clearing.refusal import Refusal
 from settlement.obligations import held_kw
-from settlement.periods import DAY, HALF_HOUR, Span, check_period, delivery_year_of, london_day, period_start
+from settlement.periods import (
+    DAY,
+    HALF_HOUR,
+    Span,
+    check_period,
+    delivery_year_of,
+    is_winter,
+    london_day,
+    period_start,
+)
 from settlement.quantities import WattHours
 from settlement.register.amending import conflict, not_yours
 from settlement.register.entries import SpotTest, Unit
@@ -22,9 +31,9 @@ from settlement.register.rule_1_3_dates import business_day, check_has_come
 from settlement.register.state import Register
 from settlement.register.suspensions import lifted, suspended
 from settlement.register.wording import CHANGES
+from settlement.revisions import RETESTS_ARE_LIMITED
 
 _NOTICE = timedelta(hours=6)
-_SUMMER = range(5, 10)
 _MOST_TESTS = 2
 
 
@@ -79,6 +88,53 @@ def performed(unit: Unit, year: str) -> bool:
     return len(days) >= 3 and any(later - earlier == DAY for earlier, later in pairwise(days))
 
 
+def must_be_tested(register: Register, unit: Unit, provider: str, year: str) -> bool:
+    """13.3.6: at least once in the summer, unless it has had three performance days (13.3.1)."""
+    days = sum(delivery_year_of(day) == year for day in unit.performance_days)
+    in_summer = (
+        test for test in unit.spot_tests if delivery_year_of(test.date) == year and not is_winter(test.date)
+    )
+    return (
+        days < 3
+        and not any(in_summer)
+        and not _is_overruled(register, provider, year)
+        and _has_retests(register, unit, year)
+    )
+
+
+def _is_overruled(register: Register, provider: str, year: str) -> bool:
+    """Rule 12.4.3."""
+    return any(
+        (each.provider, each.matter) == (provider, "spot_test") and delivery_year_of(day) == year
+        for each in register.disputes
+        if (day := each.overturned_on)
+    )
+
+
+def _has_retests(register: Register, unit: Unit, year: str) -> bool:
+    """13.3.16: any number in the year of the failure, and two in each later one."""
+    held = [test for test in unit.spot_tests if test.passed is not None]
+    failures = list(takewhile(lambda test: not test.passed, reversed(held)))
+    if (
+        "spot_test" not in unit.suspended_for
+        or not failures
+        or not RETESTS_ARE_LIMITED.is_in(register.revision)
+    ):
+        return True
+    in_year = sum(delivery_year_of(test.date) == year for test in failures)
+    return delivery_year_of(failures[-1].date) == year or in_year < _MOST_TESTS
+
+
+def _check_may_be_tested(register: Register, unit: Unit, day: date) -> None:
+    year = delivery_year_of(day)
+    if not _has_retests(register, unit, year):
+        detail = f"{unit.cmu_id} failed in an earlier year, and has had its two further tests in {year}."
+        raise conflict("too_many_tests", detail, "Rule 13.3.16")
+    if _is_overruled(register, provider := provider_of(register, unit.cmu_id, year, day), year):
+        detail = f"A decision to test {provider} has been overruled, so it is not tested in {year}."
+        raise conflict("test_overruled", detail, "Rule 12.4.3")
+
+
 def awaited_test(unit: Unit) -> SpotTest | None:
     return next((test for test in unit.spot_tests if test.passed is None), None)
 
@@ -110,7 +166,7 @@ def notify_performance_day(
     check_has_come(day, now)
     if day in unit.performance_days:
         return []
-    if day.month in _SUMMER:
+    if not is_winter(day):
         raise Refusal("not_winter", f"{day} is not between 1 October and 30 April.", "Rule 13.3.1(b)")
     due_on = register.calendar.working_days_after(day, 5)
     if business_day(register.calendar, now) > due_on:
@@ -143,10 +199,11 @@ def call_spot_test(register: Register, command: CallSpotTest, now: datetime) -> 
             raise conflict(
                 "performance_shown", f"{unit.cmu_id} has shown its performance in {year}.", "Rule 13.3.5"
             )
-        if day.month not in _SUMMER:
+        if is_winter(day):
             raise Refusal("not_summer", "Spot tests are held from 1 May to 30 September.", "Rule 13.3.6")
         if sum(delivery_year_of(test.date) == year for test in done) >= _MOST_TESTS:
             raise conflict("too_many_tests", f"{unit.cmu_id} has been tested twice in {year}.", "Rule 13.3.6")
+    _check_may_be_tested(register, unit, day)
     obligation_kw = _obligation_kw(register, unit.cmu_id, day, now)
     test = SpotTest(business_day(register.calendar, now), day, command.period, obligation_kw)
     unit = replace(unit, spot_tests=(*done, test), retest_asked_on=None)
@@ -169,6 +226,25 @@ def record_spot_test(register: Register, command: RecordSpotTest, now: datetime)
     return [UnitAmended(unit, what, "Rule 13.3.11" if passed else "Rule 13.3.12", None)]
 
 
+def overruled(register: Register, provider: str, cmu_id: str, reason: str, now: datetime) -> list[Effect]:
+    """Rule 12.4.3. The CMU's latest test is set aside, with any suspension that it alone brought."""
+    today, unit = london_day(now), register.units.get(cmu_id)
+    if (
+        not unit
+        or not unit.spot_tests
+        or provider_of(register, cmu_id, delivery_year_of(today), today) != provider
+    ):
+        return []
+    *others, test = unit.spot_tests
+    if test.passed:
+        return []
+    unit = replace(unit, spot_tests=tuple(others))
+    for each in unit.suspensions:
+        if (each.ground, each.last_day) == ("spot_test", None) and each.first_day >= test.date:
+            unit = lifted(unit, "spot_test", each.first_day)
+    return [UnitAmended(unit, CHANGES.say("spot_test_set_aside", day=test.date), "Rule 12.4.3", reason)]
+
+
 def request_spot_test(
     register: Register, provider: str, command: RequestSpotTest, now: datetime
 ) -> list[Effect]:
@@ -177,5 +253,6 @@ def request_spot_test(
         raise conflict("no_failure", f"{unit.cmu_id} has no unresolved spot test failure.", "Rule 13.3.13")
     if unit.retest_asked_on or awaited_test(unit):
         return []
+    _check_may_be_tested(register, unit, london_day(now))
     unit = replace(unit, retest_asked_on=business_day(register.calendar, now))
     return [UnitAmended(unit, CHANGES.say("spot_test_requested"), "Rule 13.3.13", None)]

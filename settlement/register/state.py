@@ -1,65 +1,28 @@
 """The register as its log leaves it."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Generic, TypeVar, assert_never
 
 from rpds import HashTrieMap
 
+from bidding.prequalification.terms import Terms
+from clearing.capacity.agreement_terms import AuctionKind
 from clearing.refusal import Refusal, quoted
 from clock.rules import Rules
 from clock.working_days import Calendar, version_1_calendar
-from settlement.periods import month_of
 from settlement.register import events
+from settlement.register.books import Book, ProviderBook
+from settlement.register.credit.records import CreditSupport
 from settlement.register.entries import Agreement, Transfer, Unit
+from settlement.register.entry.records import AuctionDates, EntrantApplication, Exclusion
+from settlement.register.service.records import AddressForService, Dispute, ServedDocument
 from settlement.revisions import LATEST_REVISION
+from settlement.rule_8_4_demand_control import DemandControl
+from settlement.schedule_3_baseline import DsrReading
 from settlement.stress import StressPeriod
 
-T = TypeVar("T")
-
-
-@dataclass(frozen=True, slots=True)
-class RecordVersion(Generic[T]):
-    """A record as it stood from a moment on, with what changed it."""
-
-    at: datetime
-    value: T
-    what: str = ""
-    rule: str = ""
-    reason: str | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Book(Generic[T]):
-    """Every version of each record, oldest first."""
-
-    entries: "HashTrieMap[str, tuple[RecordVersion[T], ...]]" = field(default_factory=HashTrieMap)
-
-    def __contains__(self, key: object) -> bool:
-        return key in self.entries
-
-    def __getitem__(self, key: str) -> T:
-        return self.entries[key][-1].value
-
-    def __iter__(self) -> Iterator[T]:
-        return (self[key] for key in sorted(self.entries))
-
-    def __len__(self) -> int:
-        return len(self.entries)
-
-    def get(self, key: str) -> T | None:
-        return self[key] if key in self.entries else None
-
-    def entered(self, made: Iterable[tuple[str, RecordVersion[T]]]) -> "Book[T]":
-        entries = self.entries
-        for key, entry in made:
-            entries = entries.insert(key, (*entries.get(key, ()), entry))
-        return Book(entries)
-
-    def as_at(self, moment: datetime) -> "Book[T]":
-        kept = ((key, tuple(e for e in entries if e.at <= moment)) for key, entries in self.entries.items())
-        return Book(HashTrieMap({key: entries for key, entries in kept if entries}))
+# An auction's kind and delivery year.
+AuctionKey = tuple[AuctionKind, str]
 
 
 def _usual_rules() -> Rules:
@@ -88,6 +51,48 @@ class Register:
     runs: Book[events.PeriodRun] = field(default_factory=Book)
     # By provider. Each entry is one of its statements.
     statements: Book[events.StatementIssued] = field(default_factory=Book)
+    weighting_factors: "HashTrieMap[str, int]" = field(default_factory=HashTrieMap)
+    # By their start and end.
+    demand_controls: "HashTrieMap[tuple[datetime, datetime], DemandControl]" = field(
+        default_factory=HashTrieMap
+    )
+    # By CMU, then by component, then by day and period.
+    dsr_metering: "HashTrieMap[str, HashTrieMap[str, HashTrieMap[tuple[date, int], DsrReading]]]" = field(
+        default_factory=HashTrieMap
+    )
+    # By auction and CMU.
+    held_awards: "HashTrieMap[tuple[str, str], Agreement]" = field(default_factory=HashTrieMap)
+    auction_kinds: "HashTrieMap[str, AuctionKind]" = field(default_factory=HashTrieMap)
+    award_days: "HashTrieMap[AuctionKey, date]" = field(default_factory=HashTrieMap)
+    auction_dates: "HashTrieMap[AuctionKey, AuctionDates]" = field(default_factory=HashTrieMap)
+    t1_volumes: Book[events.T1VolumeAnnounced] = field(default_factory=Book)
+    prequalifications: "HashTrieMap[str, events.PrequalificationNoted]" = field(default_factory=HashTrieMap)
+    exclusions: "HashTrieMap[tuple[str, ...], Exclusion]" = field(default_factory=HashTrieMap)
+    # By CMU and auction.
+    components: "HashTrieMap[tuple[str, AuctionKind, str], tuple[str, ...]]" = field(
+        default_factory=HashTrieMap
+    )
+    # By delivery year.
+    entrant_terms: "HashTrieMap[str, Terms]" = field(default_factory=HashTrieMap)
+    entrants: ProviderBook[EntrantApplication] = field(default_factory=ProviderBook)
+    credit: Book[CreditSupport] = field(default_factory=Book)
+    addresses: Book[AddressForService] = field(default_factory=Book)
+    documents: ProviderBook[ServedDocument] = field(default_factory=ProviderBook)
+    disputes: ProviderBook[Dispute] = field(default_factory=ProviderBook)
+
+    @property
+    def revision(self) -> int:
+        return self.rules.revision
+
+    def results_day(self, auction: AuctionKind, delivery_year: str) -> date | None:
+        """The day of its awards, or else the day that the operator has given, which may be still to come."""
+        dates = self.auction_dates.get((auction, delivery_year))
+        concluded_on = self.t1_days.get(delivery_year) if auction == "T-1" else None
+        return (
+            self.award_days.get((auction, delivery_year))
+            or concluded_on
+            or (dates.results_day if dates else None)
+        )
 
     @property
     def calendar(self) -> Calendar:
@@ -119,64 +124,3 @@ class Register:
             runs=self.runs.as_at(moment),
             statements=self.statements.as_at(moment),
         )
-
-
-def apply(was: Register, event: events.Effect, at: datetime) -> Register:
-    """`at` is when the command was received."""
-    match event:
-        case events.AgreementsCreated():
-            source = f"in the auction {event.auction_id}"
-            awards = (
-                (each.id, RecordVersion(at, each, f"Awarded {source}", "Rule 7.4.3"))
-                for each in event.agreements
-            )
-            units = (
-                (each.cmu_id, RecordVersion(at, each, f"Took part {source}", "Rule 7.4.1"))
-                for each in event.units
-            )
-            return replace(
-                was,
-                agreements=was.agreements.entered(awards),
-                units=was.units.entered(units),
-                auction_ids=was.auction_ids | {event.auction_id},
-            )
-        case events.AgreementAmended(agreement=agreement):
-            amended = agreement.id, RecordVersion(at, agreement, event.what, event.rule, event.reason)
-            return replace(was, agreements=was.agreements.entered([amended]))
-        case events.UnitAmended(unit=unit):
-            changed = unit.cmu_id, RecordVersion(at, unit, event.what, event.rule, event.reason)
-            return replace(was, units=was.units.entered([changed]))
-        case events.TransferEntered(transfer=transfer):
-            entered = transfer.id, RecordVersion(at, transfer, event.what, event.rule, event.reason)
-            return replace(was, transfers=was.transfers.entered([entered]))
-        case events.ProviderRecorded():
-            return replace(was, providers=was.providers.entered([(event.provider, RecordVersion(at, event))]))
-        case events.T1Concluded():
-            return replace(was, t1_days=was.t1_days.insert(event.delivery_year, event.on))
-        case events.TransferRequested():
-            requests = was.requests.insert((event.by, event.request_id), event)
-            counts = was.request_counts.insert(event.by, was.request_counts.get(event.by, 0) + 1)
-            return replace(was, requests=requests, request_counts=counts)
-        case events.RequestClosed():
-            return replace(was, requests=was.requests.discard((event.by, event.request_id)))
-        case events.IndicesRecorded():
-            return replace(was, cpi=was.cpi.update(event.cpi), demand=was.demand.update(event.demand_gwh))
-        case events.WarningRecorded():
-            return replace(was, warnings=was.warnings.insert(event.published_at, event))
-        case events.WarningStruckOut():
-            return replace(was, warnings=was.warnings.discard(event.published_at))
-        case events.StressPeriodRecorded(period=period):
-            periods = was.stress_periods.insert(period.start, period)
-            months = was.metered_since_run | {month_of(period.date)}
-            return replace(was, stress_periods=periods, metered_since_run=months)
-        case events.StressPeriodStruckOut():
-            return replace(was, stress_periods=was.stress_periods.discard(event.starts_at))
-        case events.PeriodRun():
-            runs = was.runs.entered([(event.period, RecordVersion(at, event))])
-            return replace(was, runs=runs, metered_since_run=was.metered_since_run - {event.period})
-        case events.StatementIssued(statement=statement):
-            return replace(
-                was, statements=was.statements.entered([(statement.provider, RecordVersion(at, event))])
-            )
-        case _:
-            assert_never(event)

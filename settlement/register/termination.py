@@ -3,15 +3,16 @@
 A sanction waits for the operator, because evidence that came in time may not have been entered yet.
 """
 
+from collections.abc import Collection
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 
 from clearing.documents import Name, Text, record
 from clock.working_days import Calendar
 from settlement.periods import end_of, london_day
 from settlement.quantities import pence
 from settlement.register.amending import amend, conflict, live_agreement
-from settlement.register.entries import Agreement, Ground, Milestone, NoticeGround, Termination
+from settlement.register.entries import Agreement, Ground, Milestone, NoticeGround, Termination, holder_on
 from settlement.register.events import Effect, UnitAmended
 from settlement.register.milestones import RULES, closed, open_milestones
 from settlement.register.rule_1_3_dates import business_day, close_of, last_moment_for
@@ -128,6 +129,30 @@ def _notice(
     agreement = replace(agreement, termination=Termination(ground, day, close_of(ends_on)))
     what = CHANGES.say("termination_notice_given", ends_on=ends_on)
     return amend(register, agreement, what, _GROUNDS[ground], reason, now)
+
+
+def under_notice(register: Register, provider: str, cmu_id: str, now: datetime) -> list[Agreement]:
+    """The provider's agreements for this CMU whose notice has yet to run out."""
+    return [
+        each
+        for each in register.agreements_of(cmu_id)
+        if each.termination
+        and not each.terminated(now)
+        and holder_on(each.holders, london_day(now)) == provider
+    ]
+
+
+def notice_runs_from(
+    register: Register, agreement: Agreement, given_on: date, given_before: Collection[date], now: datetime
+) -> list[Effect]:
+    """The 60 Business Days run from the day on which the notice is first given, if that follows its issue."""
+    ending = agreement.termination
+    if ending is None or given_on <= ending.notice_on or any(day >= ending.notice_on for day in given_before):
+        return []
+    ends_on = register.calendar.working_days_after(given_on, _NOTICE_BUSINESS_DAYS)
+    agreement = replace(agreement, termination=Termination(ending.ground, given_on, close_of(ends_on)))
+    what = CHANGES.say("termination_notice_served", day=given_on, ends_on=ends_on)
+    return amend(register, agreement, what, "Rule 6.10.2(a)", None, now)
 
 
 def give_termination_notice(

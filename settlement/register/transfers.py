@@ -171,6 +171,6 @@ def cancel_transfer(register: Register, command: CancelTransfer, now: datetime) 
         raise Refusal("unknown_transfer", detail, kind="not_found")
     agreement = register.agreements[transfer.agreement_id]
     others = [each for each in live_transfers(register) if each.id != transfer.id]
-    check_held(list(holdings_of(agreement, others, ALWAYS, now)))
+    check_held(holdings_of(register, agreement, others, ALWAYS, now))
     what = CHANGES.say("transfer_cancelled")
     return [TransferEntered(replace(transfer, cancelled=True), what, "Rule 7.8.2", command.reason)]

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from clearing.capacity.agreement_terms import AuctionKind, BasisPoints
+from clearing.capacity.agreement_terms import AuctionKind, BasisPoints, Product
 from clearing.dates import Day
 from clearing.documents import record
 from clearing.exact import Kilowatts, Pence
@@ -115,6 +115,7 @@ class PublicAgreementLine:
     long_stop: Day | None
     connection_offer_by: Day | None
     auction: AuctionKind
+    product: Product | None
     base_winter: str | None
     annual_cap_bp: Annotated[BasisPoints, Field(alias="annual_cap_percent")]
     monthly_cap_bp: Annotated[BasisPoints, Field(alias="monthly_cap_percent")]

@@ -8,11 +8,12 @@ from typing import NamedTuple
 from clearing.documents import view_of
 from clearing.refusal import Refusal, quoted
 from settlement.periods import delivery_year_of, london_day
+from settlement.register.books import RecordVersion
 from settlement.register.entries import Agreement, Qualification, Transfer, Unit, holder_on
 from settlement.register.history import history
 from settlement.register.holdings import holders_in, live_transfers, provider_of
 from settlement.register.public_lines import agreement_line, cmu_line
-from settlement.register.state import RecordVersion, Register
+from settlement.register.state import Register
 from settlement.register.view_records import (
     AgreementLineWithPrequalification,
     AgreementView,

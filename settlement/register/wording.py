@@ -15,6 +15,7 @@ CHANGES = Wording(
         "t1_term_cut": "A T-1 term is one year, so the {years} years that were given are taken as one",
         "entrant_admitted": "Admitted to trade in {delivery_year} with {de_rated_mw:mw}",
         "arrears_recorded": "Arrears of {amount:pounds}",
+        "start_moved": "It begins on {day}, as the CMU's earlier agreement has been extended",
         # Milestones
         "financial_commitment_shown": "Financial commitment shown on {day}",
         "completion_recorded": "{operational_mw:mw} operational from {day}",
@@ -32,6 +33,7 @@ CHANGES = Wording(
         "term_reduced": "Term reduced to one year",
         "fell_back": "Reduced to one year, at the pre-refurbishment {mw:mw}",
         "termination_notice_given": "Notice of termination on {ends_on}",
+        "termination_notice_served": "Notice given on {day}, so the agreement terminates on {ends_on}",
         "termination_notice_withdrawn": "Termination notice withdrawn",
         "terminated_for_biomass": "Terminated for conversion to biomass",
         "termination_fee_charged": "Termination fee (TF{number}) of {fee:pounds}",
@@ -46,6 +48,16 @@ CHANGES = Wording(
         "spot_test_passed": "Spot test of {day} passed",
         "spot_test_failed": "Spot test of {day} failed",
         "spot_test_requested": "Another spot test requested",
+        "spot_test_set_aside": "Spot test of {day} set aside",
+        # Credit support
+        "credit_required": "{amount:pounds} must be secured from {first_day} to {last_day}",
+        "credit_not_needed": "The CMU has not entered the auction",
+        "instrument_recorded": "Instrument {number} received, for {amount:pounds}",
+        "downgrade_notified": "Downgrade notified on {day}. Replace instrument {number} by {due_on}",
+        "substitution_notified": "Instrument {number} can be substituted from {day}",
+        "instrument_released": "Instrument {number} released",
+        "credit_released": "Released",
+        "credit_drawn": "{amount:pounds} drawn on instrument {number}",
         # Payments
         "payments_suspended": "Payments suspended from {day}",
         "payments_resumed": "Payments resumed from {day}",

@@ -36,7 +36,7 @@ def blended_price(subject: Label, annual_payments: Sequence[Working], held_kw: i
 
 def shortfall_wh(delivery: Delivery) -> Exact:
     """(4): only a shortfall counts, so delivering more in one period makes up for nothing in another."""
-    return max(delivery.alfco_wh - delivery.row.delivered_wh, 0)
+    return max(delivery.alfco_wh - delivery.output_wh, 0)
 
 
 def period_penalty(rate: Working, delivery: Delivery) -> Working:

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from settlement.phrases import Phrase, phrase
+from settlement.phrases import Label, Phrase, phrase
 from settlement.quantities import Exact, mwh
 from settlement.schedule_1.paragraph_1_interpretation import Delivery
 from settlement.schedule_1.paragraph_5_period_penalty import Rated, period_penalty, shortfall_wh
@@ -29,6 +29,17 @@ def annual_cap(acp: Working, cap_bp: int, share_of_year: Exact) -> Working:
         formula = Phrase("part_year_cap")
         inputs = {**inputs, Phrase("share_of_year"): share_of_year}
     return Working(ANNUAL_CAP, acp.subject, value, "£", formula, inputs, paragraph("6(6)"))
+
+
+def share_of_cap(cap: Working, subject: Label, held_kw: int, whole_kw: int) -> Working:
+    """Rule 9.4.1: a transfer moves a liability, so the cap is shared by MW and never by days."""
+    inputs: Inputs = {
+        Phrase("cap"): cap,
+        Phrase("held"): Fraction(held_kw, 1000),
+        "CO": Fraction(whole_kw, 1000),
+    }
+    value = cap.value * Fraction(held_kw, whole_kw)
+    return Working(cap.name, subject, value, "£", Phrase("share_of_cap"), inputs, "Rule 9.4.1")
 
 
 def _sp(cmu_id: str, rated: Rated) -> Working:

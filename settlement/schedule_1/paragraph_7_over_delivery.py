@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from math import ceil
 
+from clearing.refusal import Refusal
 from settlement.phrases import Phrase
-from settlement.quantities import Exact, mwh
+from settlement.quantities import Exact, mwh, shown
 from settlement.schedule_1.paragraph_1_interpretation import Delivery
 from settlement.schedule_1.paragraph_5_period_penalty import Rated
 from settlement.working import SUM, Inputs, Working, paragraph
@@ -23,15 +24,24 @@ def penalties_received(charges_gbp: Iterable[Exact]) -> Fraction:
 
 
 def _excess_wh(delivery: Delivery) -> Exact:
-    return max(delivery.row.delivered_wh - delivery.alfco_wh, 0)
+    return max(delivery.output_wh - delivery.alfco_wh, 0)
 
 
-def over_delivery_payments(rated: Mapping[str, Rated], tpr: Exact) -> dict[str, Working]:
-    """TODP for each relevant CMU."""
+def over_delivery_payments(
+    rated: Mapping[str, Rated], tpr: Exact, market_todv: Exact | None = None
+) -> dict[str, Working]:
+    """TODP for each relevant CMU. Without `market_todv`, these CMUs are the whole market."""
     excess = {
         cmu_id: [mwh(sum(map(_excess_wh, group))) for _, group in groups] for cmu_id, groups in rated.items()
     }
-    todv = sum(map(sum, excess.values()))
+    todv: Exact = sum(map(sum, excess.values()))
+    if market_todv is not None:
+        if market_todv < todv:
+            detail = (
+                f"These CMUs alone over-delivered {shown(todv)} MWh, which is more than the market's total."
+            )
+            raise Refusal("market_too_small", detail, paragraph("7(5)"))
+        todv = market_todv
     return {
         cmu_id: _total_payment(cmu_id, rated[cmu_id], volumes, tpr, todv)
         for cmu_id, volumes in excess.items()

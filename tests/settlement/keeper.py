@@ -6,8 +6,9 @@ from datetime import datetime
 from clearing.documents import read, write
 from clock.moments import LONDON
 from settlement.register import deadlines, desk, views
+from settlement.register.apply import apply
 from settlement.register.commands import decide, read_command
-from settlement.register.state import Register, apply
+from settlement.register.state import Register
 from tests.settlement.years import DEMAND, winter
 from tests.support.play import refusal_of
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import fields
 
-from app.sheets.kinds import COMPANY_NAME, MW, TEXT, Clues, money, spelling
+from app.sheets.kinds import COMPANY_NAME, DATE, MW, TEXT, Clues, choice, money, spelling
 from app.sheets.reader import read_table
 from app.sheets.shared_columns import CMU_ID
 from app.sheets.sheet import Column, Sheet
@@ -20,6 +20,14 @@ from clearing.documents import Document, record, write
 from clearing.refusal import Refusal, quoted
 
 _ALL = "all"
+# "GT1: OCGT". The colon in "Storage: 2h" belongs to the class.
+_WITH_ID = re.compile(r"(?!storage *:)([\w.-]+) *: *(.+)", re.IGNORECASE)
+_LOCATIONS = choice(
+    dict.fromkeys(("Great Britain", "GB", "England", "Scotland", "Wales"), "great_britain")
+    | dict.fromkeys(("Offshore area", "Offshore"), "offshore_area")
+    | dict.fromkeys(("Elsewhere", "Northern Ireland"), "elsewhere"),
+    "Great Britain, offshore area or elsewhere",
+)
 _PLAIN = (
     CMU_ID,
     Column("name", "Name", TEXT, ("CM Unit Name", "CMU Name")),
@@ -39,6 +47,9 @@ _PLAIN = (
         MW,
         ("Pre-refurbishment Connection Capacity",),
     ),
+    Column("location", "Location", _LOCATIONS),
+    Column("low_carbon_support_ends", "Low-carbon Support Ends", DATE),
+    Column("last_low_carbon_grant", "Last Low-carbon Grant", DATE),
 )
 _COMPANY = Column("company", "Company", COMPANY_NAME, ("Name of Applicant", "Applicant"))
 _COMPONENTS = Column("components", "Components", TEXT)
@@ -81,7 +92,8 @@ def applications_template(applications: Iterable[Document], file_format: Format)
         | {
             "declarations": "; ".join(each.get("declarations", ())),
             "components": "; ".join(
-                f"{part['technology']} = {part['connection_mw']}" for part in each.get("components", ())
+                f"{part['id'] + ': ' if 'id' in part else ''}{part['technology']} = {part['connection_mw']}"
+                for part in each.get("components", ())
             ),
         }
         for each in applications
@@ -101,7 +113,9 @@ def _components(row: Row) -> list[Document]:
             if not technology:
                 raise Refusal("invalid_value", f"{quoted(item)} is not a class and its MW, as in CCGT = 700.")
             mw = MW.read(capacity.strip(), Clues(frozenset(), row.table.header.grid.delimiter))
-            components.append({"technology": technology, "connection_mw": mw})
+            named = _WITH_ID.fullmatch(technology)
+            about = {"id": named[1], "technology": named[2]} if named else {"technology": technology}
+            components.append(about | {"connection_mw": mw})
         except Refusal as refusal:
             row.refuse(_COMPONENTS, refusal.code, refusal.detail)
     return components

@@ -17,7 +17,13 @@ from clearing.documents import Document
 from clearing.refusal import Refusal
 from settlement.register import published
 from settlement.register.commands import decide, read_command
-from settlement.register.events import IndicesRecorded, StressPeriodRecorded, WarningRecorded
+from settlement.register.dsr import RecordDsrMetering
+from settlement.register.events import (
+    DsrMeteringRecorded,
+    IndicesRecorded,
+    StressPeriodRecorded,
+    WarningRecorded,
+)
 from settlement.register.inputs import RecordIndices, RecordStressEvent
 from settlement.register.state import Register
 from settlement.register.view_records import RegisterLine
@@ -28,7 +34,11 @@ _NUMBERS = {
     **dict.fromkeys(("De Rated Capacity", "Auction Acquired Capacity Obligation"), MW),
     **dict.fromkeys(("Clearing Price", "Exit Bid"), MONEY),
 }
-_COMMANDS = {"record-indices": {"cpi", "demand_gwh"}, "record-stress-event": {"stress_periods", "warnings"}}
+_COMMANDS = {
+    "record-indices": {"cpi", "demand_gwh", "weighting_factors"},
+    "record-stress-event": {"stress_periods", "warnings"},
+    "record-dsr-metering": {"dsr_metering"},
+}
 
 
 def register_sheet(lines: Iterable[RegisterLine], reader: Reader, file_format: Format) -> bytes:
@@ -48,13 +58,15 @@ def register_sheet(lines: Iterable[RegisterLine], reader: Reader, file_format: F
 class SettlementChanges(TypedDict):
     cpi_months: int
     demand_months: int
+    weighting_months: int
+    dsr_readings: int
     warnings: int
     stress_periods: int
 
 
 class SettlementUpload(TypedDict):
     command: str
-    request: Annotated[Document, spelt_as(RecordIndices | RecordStressEvent)] | None
+    request: Annotated[Document, spelt_as(RecordIndices | RecordStressEvent | RecordDsrMetering)] | None
     needs_reason: bool
     changes: SettlementChanges
     notes: list[str]
@@ -66,7 +78,9 @@ def settlement_requests(files: Sequence[Part], register: Register, now: datetime
     document, notes = read_all_apart(read_settlement_sheets, [file.content for file in files], names=names)
     name = next((name for name, keys in _COMMANDS.items() if document.keys() <= keys), None)
     if name is None:
-        detail = "Upload CPI and demand together, and metering by itself. The register has the rest."
+        detail = (
+            "Upload monthly figures together, and each kind of metering by itself. The register has the rest."
+        )
         raise Refusal("invalid_value", detail)
     try:
         effects, needs_reason = decide(register, read_command(name, document, None), now), False
@@ -82,6 +96,8 @@ def settlement_requests(files: Sequence[Part], register: Register, now: datetime
     changes: SettlementChanges = {
         "cpi_months": sum(len(each.cpi) for each in indices),
         "demand_months": sum(len(each.demand_gwh) for each in indices),
+        "weighting_months": sum(len(each.weighting_factors or ()) for each in indices),
+        "dsr_readings": sum(len(each.readings) for each in effects if isinstance(each, DsrMeteringRecorded)),
         "warnings": sum(isinstance(each, WarningRecorded) for each in effects),
         "stress_periods": sum(isinstance(each, StressPeriodRecorded) for each in effects),
     }

@@ -15,6 +15,7 @@ from app.sheets.writer import Format, write_table
 from clearing.documents import Document
 from clearing.refusal import Refusal, quoted
 from settlement.periods import london_day, period_start, periods_in
+from settlement.schedule_3_baseline import DsrReading
 from settlement.statements import Statement
 from settlement.stress import MeterRow
 from settlement.year_file import FiledAgreement, FiledTransfer, ProviderChange
@@ -50,6 +51,9 @@ def part_in(table: Table) -> Document:
     if sheet is columns.METERING:
         _check_date_order(table)
         return _metering(table)
+    if sheet is columns.DSR_METERING:
+        _check_date_order(table)
+        return _dsr_metering(table)
     if sheet in LISTS:
         key, shape = LISTS[sheet]
         _check_date_order(table)
@@ -130,21 +134,43 @@ def _metering(table: Table) -> Document:
         first_rows.setdefault((day, number), row)
         table.once(row, columns.CMU, f"{meter['cmu_id']} on {day}, period {number}")
         period["units"].append(meter)
-        for column in (columns.LOAD_REDUCTION, columns.SUSPENDED, columns.WARNING):
+        for column in columns.OF_THE_PERIOD:
             if (value := row[column]) is not None and period.setdefault(column.key, value) != value:
                 row.refuse(column, "invalid_value", "An earlier row of this period says otherwise.")
     warnings = {_warning(period, first_rows[key]) for key, period in periods.items()}
+    for key, period in periods.items():
+        if len(given := [column for column in columns.MARKET if column.key in period]) == 1:
+            first_rows[key].refuse(given[0], "missing_key", "Give both of the market's totals, or neither.")
     table.check()
-    given = {"warnings": sorted(each for each in warnings if each and each != columns.NO_WARNING)}
-    return {"stress_periods": list(periods.values())} | (given if any(warnings) else {})
+    given_warnings = {"warnings": sorted(each for each in warnings if each and each != columns.NO_WARNING)}
+    return {"stress_periods": list(periods.values())} | (given_warnings if any(warnings) else {})
 
 
 def _meter_row(row: Row) -> Document:
-    meter = row.document((columns.CMU, columns.DELIVERED, columns.ALFCO))
+    meter = row.document((columns.CMU, columns.DELIVERED, columns.ALFCO, *columns.OUTPUT))
     if not row.cells.keys().isdisjoint(columns.BALANCING):
         meter["balancing"] = {column.key: row.need(column) for column in columns.BALANCING}
+    if not row.cells.keys().isdisjoint((*columns.BALANCING, *columns.OUTPUT)):
         row.record(MeterRow, meter)
     return meter
+
+
+def _dsr_metering(table: Table) -> Document:
+    readings = []
+    for row in table.rows:
+        reading = row.document((columns.CMU, columns.COMPONENT, columns.DAY, columns.PERIOD, columns.QAS))
+        if {columns.IMPORT, columns.DSR_DEMAND} <= row.cells.keys():
+            row.refuse(columns.DSR_DEMAND, "invalid_value", "Give the import or the demand, and not both.")
+        elif columns.DSR_DEMAND in row.cells or columns.IMPORT not in table.indexes:
+            demand_mw = row.need(columns.DSR_DEMAND)
+            reading["import_mwh"] = demand_mw and f"{Decimal(demand_mw) / 2:.6f}"
+        else:
+            reading["import_mwh"] = row.need(columns.IMPORT)
+        if found := row.record(DsrReading, reading):
+            table.once(row, columns.COMPONENT, found.label)
+            readings.append(reading)
+    table.check()
+    return {"dsr_metering": readings}
 
 
 def _warning(period: Document, row: Row) -> str | None:
@@ -152,7 +178,8 @@ def _warning(period: Document, row: Row) -> str | None:
     warning: str | None = period.pop(columns.WARNING.key, None)
     day = date.fromisoformat(period["date"])
     if warning is None:
-        if not period.get("market_suspended") and any("alfco_mwh" not in each for each in period["units"]):
+        is_exempt = period.get("market_suspended") or period.get("simulated")
+        if not is_exempt and any("alfco_mwh" not in each for each in period["units"]):
             detail = (
                 "This period needs ALFCO in every row, or else 'Warning at': the warning's time, or none."
             )

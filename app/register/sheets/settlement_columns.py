@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 from fractions import Fraction
 
 from app.sheets.dates import read_date
@@ -77,9 +78,11 @@ def _local(cell: Cell) -> datetime:
     raise Refusal("invalid_time", f"{quoted(shown(cell))} is not a time such as 2025-01-08 12:01, or 'none'.")
 
 
-def _warning(cell: Cell, _: Clues) -> str:
-    if shown(cell).casefold() == NO_WARNING:
-        return NO_WARNING
+def _warning(cell: Cell, clues: Clues) -> str:
+    return NO_WARNING if shown(cell).casefold() == NO_WARNING else _moment(cell, clues)
+
+
+def _moment(cell: Cell, _: Clues) -> str:
     if (moment := _local(cell)).tzinfo is None:
         moment = moment.replace(tzinfo=LONDON)
         if moment.utcoffset() != moment.replace(fold=1).utcoffset():
@@ -98,6 +101,19 @@ def _signed_energy(cell: Cell, clues: Clues) -> Value:
 
 
 _SIGNED_ENERGY = replace(_WITH_SIGN, read=_signed_energy)
+_FRACTION, _AS_PERCENT = number(10), number(8, "%")
+
+
+def _factor(cell: Cell, clues: Clues) -> Value:
+    """A cell may show 0.1034 as 10.34%."""
+    if "%" not in shown(cell):
+        return _FRACTION.read(cell, clues)
+    return f"{Decimal(str(_AS_PERCENT.read(cell, clues))).scaleb(-2):f}"
+
+
+_PRODUCTS = choice(
+    {"Load following": "load_following", "Time banded": "time_banded"}, "load following or time banded"
+)
 _AUCTIONS = choice(
     {name: name for name in ("T-4", "T-3", "T-1", "DSR transitional")}, "T-4, T-3, T-1 or DSR transitional"
 )
@@ -128,6 +144,8 @@ AGREEMENTS = Sheet(
         *CAPS,
         Column("first_day", "First day", DATE, ("Start date",)),
         Column("last_day", "Last day", DATE, ("End date",)),
+        Column("ends_at", "Ends at", Kind("moment", _moment), ("Terminated at",)),
+        Column("product", "Product", _PRODUCTS),
     ),
 )
 TRANSFERS = Sheet(
@@ -154,12 +172,28 @@ _MONTHLY_GWH = number(9, "GWh", bounds=(1_000, 100_000))
 CPI = Sheet("CPI", (MONTH, Column("cpi", "CPI", _INDEX, ("CPI D7BT", "D7BT", "CPI index"), required=True)))
 _DEMAND = Column("demand_gwh", "Demand", _MONTHLY_GWH, ("GB demand", "National demand", "ND"), required=True)
 DEMAND = Sheet("demand", (MONTH, _DEMAND))
-CPI_AND_DEMAND = Sheet("CPI and demand", (*CPI.columns, _DEMAND))
+_FACTOR = Column(
+    "weighting_factors",
+    "Weighting factor",
+    replace(_FRACTION, read=_factor),
+    ("WF", "Weighting"),
+    required=True,
+)
+WEIGHTING_FACTORS = Sheet("weighting factors", (MONTH, _FACTOR))
+# One sheet may hold several series, side by side.
+MONTHLY = (
+    Sheet("monthly figures", (*CPI.columns, _DEMAND, _FACTOR)),
+    Sheet("CPI and demand", (*CPI.columns, _DEMAND)),
+    Sheet("CPI and weighting factors", (*CPI.columns, _FACTOR)),
+    CPI,
+    DEMAND,
+    WEIGHTING_FACTORS,
+)
 
 DAY = Column("date", "Date", DATE, ("Settlement date",), required=True)
 PERIOD = Column("period", "Period", WHOLE, ("Settlement period",), required=True)
-DELIVERED = Column("delivered_mwh", "Delivered", _ENERGY, ("AE", "Metered volume"), required=True)
-ALFCO = Column("alfco_mwh", "ALFCO", _ENERGY, ("Adjusted obligation",))
+DELIVERED = Column("delivered_mwh", "Delivered", _SIGNED_ENERGY, ("AE", "Metered volume"), required=True)
+ALFCO = Column("alfco_mwh", "ALFCO", _SIGNED_ENERGY, ("Adjusted obligation",))
 BALANCING = (
     Column("qboa_mwh", "QBOA", _SIGNED_ENERGY),
     Column("qbst_mwh", "QBST", _SIGNED_ENERGY),
@@ -167,10 +201,34 @@ BALANCING = (
     Column("bsccc_mwh", "BSCCC", _ENERGY),
     Column("accepted_offers_mwh", "Accepted offers", _ENERGY),
 )
+OUTPUT = (
+    Column("transmission_connected", "Transmission connected", YES_NO),
+    Column("notified_mwh", "Notified", _SIGNED_ENERGY, ("FPN", "Final physical notification")),
+    Column("instructed_mwh", "Instructed", _SIGNED_ENERGY),
+)
 # These are about the period, so one of its rows is enough to give them.
 LOAD_REDUCTION = Column("load_reduction_mwh", "Load reduction", _ENERGY, ("ILR",))
 SUSPENDED = Column("market_suspended", "Market suspended", YES_NO)
 WARNING = Column("warning_at", "Warning at", Kind("moment", _warning), ("Warning", "Warning published at"))
-METERING = Sheet(
-    "metering", (CMU, DAY, PERIOD, DELIVERED, ALFCO, *BALANCING, LOAD_REDUCTION, SUSPENDED, WARNING)
+MARKET = (
+    Column("market_delivered_mwh", "Market delivered", _ENERGY),
+    Column("market_obligation_mw", "Market obligation", MW),
 )
+OF_THE_PERIOD = (LOAD_REDUCTION, SUSPENDED, WARNING, *MARKET, Column("simulated", "Simulated", YES_NO))
+METERING = Sheet("metering", (CMU, DAY, PERIOD, DELIVERED, ALFCO, *BALANCING, *OUTPUT, *OF_THE_PERIOD))
+
+COMPONENT = Column("component_id", "Component", ID, ("Component ID", "MPAN"), required=True)
+IMPORT = Column("import_mwh", "Import", _SIGNED_ENERGY, ("Metered import", "Net import", "Consumption"))
+# The mean over the half-hour.
+DSR_DEMAND = Column("demand_mw", "Demand", number(3, "MW", signed=True), ("Load",))
+QAS = BALANCING[2]
+DSR_METERING = Sheet(
+    "DSR metering", (CMU, COMPONENT, DAY, PERIOD, IMPORT, DSR_DEMAND, QAS), one_of=(IMPORT, DSR_DEMAND)
+)
+TEMPLATES = {
+    "cpi": CPI,
+    "demand": DEMAND,
+    "weighting-factors": WEIGHTING_FACTORS,
+    "metering": METERING,
+    "dsr-metering": DSR_METERING,
+}

@@ -17,7 +17,7 @@ from clearing.documents import Document
 from clearing.refusal import Fault, Refusal, refuse_all
 
 _SHEETS = (
-    *(columns.METERING, columns.CPI_AND_DEMAND, columns.CPI, columns.DEMAND),
+    *(columns.DSR_METERING, columns.METERING, *columns.MONTHLY),
     *(ONS_SERIES, NESO_DEMAND, *LISTS),
 )
 _PROVIDER_KEYS = ("provider", "new_provider", "to_provider")
@@ -53,6 +53,7 @@ class YearSheets:
             self._merge({"demand_gwh": whole})
         rows = [row for key, _ in LISTS.values() for row in self.document.get(key, ())]
         rows += (row for period in self.document.get("stress_periods", ()) for row in period["units"])
+        rows += self.document.get("dsr_metering", ())
         return [
             *self.flawed_months.values(),
             *lookalikes(row[key] for row in rows for key in _PROVIDER_KEYS if key in row),

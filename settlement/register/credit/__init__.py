@@ -1,0 +1,1 @@
+"""Credit support, under the Rules' Schedule 2."""
