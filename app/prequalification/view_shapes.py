@@ -159,6 +159,8 @@ class StaffCmuCases:
 class LookUps:
     delivery_year: str
     barred: tuple[Barred, ...]
+    # Of those CMUs, with their bars.
+    assessments: tuple[Assessment, ...]
 
 
 @record

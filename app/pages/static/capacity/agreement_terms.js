@@ -2,8 +2,8 @@
 
 import { h } from "../parts/dom.js";
 import { plain } from "../parts/exact.js";
-import { choice, field } from "../parts/form.js";
-import { megawatts, pounds, trimmed } from "../parts/format.js";
+import { choice, field, tick } from "../parts/form.js";
+import { count, megawatts, pounds, trimmed } from "../parts/format.js";
 import { card } from "../parts/page.js";
 import { stepLines, STEPS_LABEL, stepsField, stepsIn } from "./term_steps.js";
 
@@ -19,6 +19,11 @@ const FIGURES = {
   termination_fee_1_per_mw: "Termination fee 1, £/MW",
   termination_fee_2_per_mw: "Termination fee 2, £/MW",
 };
+const MONTHS = {
+  financial_commitment_months: "Months from results to financial commitment",
+  long_stop_months: "Months from the first year to the long-stop date",
+};
+const PRODUCTS = { load_following: "Load-following, held first", time_banded: "Time-banded, held second" };
 export const TERM_LABELS = {
   auction: "Kind of auction",
   delivery_year: "Delivery year",
@@ -26,16 +31,31 @@ export const TERM_LABELS = {
   ...FIGURES,
   term_steps: STEPS_LABEL,
 };
-const FEES = "A termination fee that is left empty follows from net CONE (Rule 6.10.4).";
+const FEES =
+  "A termination fee that is left empty follows from net CONE (Rule 6.10.4). Months that are left empty are the draft Rules'.";
 
 const figureFields = (labels, terms) =>
   Object.entries(labels).map(([name, label]) =>
     field(label, name, { required: false, inputmode: "decimal", initial: terms?.[name] ?? DEFAULTS[name] }),
   );
 
+const monthFields = (terms) =>
+  Object.entries(MONTHS).map(([name, label]) =>
+    field(label, name, { required: false, type: "number", min: 0, max: 120, initial: terms?.[name] }),
+  );
+
+export const returnedVolumeField = () =>
+  tick("Add the volume that the register returns to this year's T-1 auction", {
+    name: "add_returned_volume",
+  });
+
 /** For an auction from a prequalification, which settles the other terms. */
 export const penaltiesCard = (terms) =>
-  card("Penalties and fees", h("div.fields.pairs", figureFields(FIGURES, terms)), h("p.hint", FEES));
+  card(
+    "Penalties and fees",
+    h("div.fields.pairs", figureFields(FIGURES, terms), monthFields(terms)),
+    h("p.hint", FEES),
+  );
 
 /** Returns a view. Fields that do not apply are only hidden, so that they keep what was typed. */
 export function agreementsCard(terms) {
@@ -69,7 +89,13 @@ export function agreementsCard(terms) {
             year("base_winter", "The price is indexed from it.", isIndexed(kind)),
           ),
         ),
-        h("div.fields.pairs", figureFields(FIGURES, terms)),
+        kind === "T-1" && returnedVolumeField(),
+        kind === "DSR transitional" &&
+          h(
+            "p.hint",
+            "This is the load-following sub-auction. Its console offers the time-banded one afterwards.",
+          ),
+        h("div.fields.pairs", figureFields(FIGURES, terms), monthFields(terms)),
         h("p.hint", FEES),
         h("div", { hidden: kind === "T-1" }, stepsField(terms)),
       ),
@@ -83,7 +109,9 @@ export function agreementsIn(values, given) {
     .filter((name) => name in values)
     .map((name) => [name, plain(values[name].trim()) || undefined]);
   const steps = "term_steps" in values && stepsIn(values.term_steps);
-  const terms = { ...given, ...Object.fromEntries(typed), ...steps };
+  const months = Object.keys(MONTHS).map((name) => [name, values[name] ? Number(values[name]) : undefined]);
+  const terms = { ...given, ...Object.fromEntries([...typed, ...months]), ...steps };
+  terms.product = terms.auction === "DSR transitional" ? (terms.product ?? "load_following") : undefined;
   return isIndexed(terms.auction) ? terms : { ...terms, base_winter: undefined };
 }
 
@@ -97,6 +125,7 @@ export function agreementFacts(terms) {
   const capital = stepLines(terms);
   return [
     ["Agreements", `${terms.auction}, for delivery from ${terms.delivery_year}`],
+    terms.product && ["Sub-auction", PRODUCTS[terms.product]],
     isIndexed(terms.auction) && ["Price indexed from", `Winter ${terms.base_winter}`],
     [
       "Penalty caps",
@@ -106,6 +135,14 @@ export function agreementFacts(terms) {
     terms.net_cone && ["Net CONE", `${pounds(terms.net_cone)} per kW per year`],
     fees.some(Boolean) && ["Termination fees", fees],
     capital.some(Boolean) && ["Capital thresholds", capital],
+    "financial_commitment_months" in terms && [
+      "Financial commitment",
+      `${count(terms.financial_commitment_months, "month")} after results day`,
+    ],
+    "long_stop_months" in terms && [
+      "Long-stop date",
+      `${count(terms.long_stop_months, "month")} into the agreement`,
+    ],
     ["Minimum capacity", megawatts(trimmed(terms.minimum_capacity_mw))],
   ];
 }

@@ -21,6 +21,7 @@ import { nextStepsCard, readinessOf, readinessTab } from "./readiness.js";
 import { CMUS_COLUMN, remainingCard } from "./remaining.js";
 import { resultCard, resultsTab } from "./results.js";
 import { records } from "./sheets.js";
+import { timeBandedCard } from "./time_banded.js";
 
 function consoleTab(live, companies, readiness) {
   const [result, actions] = [
@@ -38,6 +39,7 @@ function consoleTab(live, companies, readiness) {
     next(),
     actions(),
     result(),
+    timeBandedCard(live),
     columns([remaining(), latest()], [bidders(), notes(), mockCard(live)]),
   ];
 }

@@ -66,7 +66,14 @@ export function timetableCard(source) {
   return () => card("Timetable", table.view(source.auction.rounds));
 }
 
-export function parametersCard({ parameters, timetable, note, lottery_seed_sha256: seedHash }) {
+export function parametersCard({
+  parameters,
+  timetable,
+  note,
+  lottery_seed_sha256: seedHash,
+  follows,
+  returned_mw: returned,
+}) {
   const point = ({ mw, price }) => h("div", `${megawatts(trimmed(mw))} at ${pounds(price)}`);
   return card(
     "Parameters",
@@ -76,6 +83,8 @@ export function parametersCard({ parameters, timetable, note, lottery_seed_sha25
       ["Decrement", `${pounds(parameters.decrement)} a round`],
       ["Price taker threshold", pounds(parameters.price_taker_threshold)],
       ["Demand curve", parameters.demand_curve.map(point)],
+      returned && ["Of which returned from earlier auctions", megawatts(trimmed(returned))],
+      follows && ["Held after", h("a", { href: `/auctions/${encodeURIComponent(follows)}` }, follows)],
       ["Clearing rule", sentence(parameters.clearing_rule)],
       ["Excess is rounded to", megawatts(trimmed(parameters.excess_rounding_mw))],
       Number(parameters.excess_below_mw) > 0 && [

@@ -39,6 +39,7 @@ function documentOf(values, file, parameters, upload) {
     ...controlIn(values),
     // A register's CMUs are real, so a mock must not publish them.
     ...("mock" in values && upload.found?.auction && { mock_of: "register" }),
+    ...("add_returned_volume" in values && { add_returned_volume: true }),
     parameters: { ...parameters, ...parametersIn(values) },
     units: upload.file ? upload.taken("units") : (file.units ?? cmusIn(values.units)),
     timetable: { ...file.timetable, ...timetableIn(values) },

@@ -9,7 +9,7 @@ import { plain } from "../parts/exact.js";
 import { choice, field, tick } from "../parts/form.js";
 import { day } from "../parts/london.js";
 import { barred, card, columns } from "../parts/page.js";
-import { DAY_TERMS, MONEY_TERMS, timetableView } from "../prequalification/overview.js";
+import { COVER_BASES, DAY_TERMS, MONEY_TERMS, timetableView } from "../prequalification/overview.js";
 
 // Each date, and the count of working days that stands in for it.
 const STEPS = [
@@ -27,6 +27,8 @@ const LABELS = {
   ...Object.fromEntries(STEPS),
   term_steps: STEPS_LABEL,
   applications_open: "Applications open",
+  delivery_year: "Delivery year",
+  minimum_capacity_mw: "Least connection capacity, MW",
   working_day_s: "Seconds in a working day",
 };
 
@@ -77,6 +79,16 @@ function termFields(terms) {
   return [
     stepsField(terms),
     inputs(MONEY_TERMS, { inputmode: "decimal" }, ", £"),
+    h(
+      "div.fields.pairs",
+      choice("Cover for unproven DSR goes by", "unproven_dsr_cover_on", Object.entries(COVER_BASES), {
+        chosen: terms.unproven_dsr_cover_on,
+      }),
+      field(LABELS.minimum_capacity_mw, "minimum_capacity_mw", {
+        initial: terms.minimum_capacity_mw,
+        inputmode: "decimal",
+      }),
+    ),
     h("h3", "Working days"),
     inputs(DAY_TERMS, { type: "number", min: 1, max: 60 }),
   ];
@@ -117,7 +129,14 @@ export default async function newPrequalificationPage(me) {
         card(
           "Prequalification",
           identityFields(file),
-          choice("For the auction", "auction", ["T-4", "T-3", "T-1"], { chosen: file.auction }),
+          choice("For the auction", "auction", ["T-4", "T-3", "T-1", "DSR transitional"], {
+            chosen: file.auction,
+          }),
+          field("Delivery year", "delivery_year", {
+            initial: file.delivery_year,
+            required: false,
+            hint: "As in 2027/28. By default it follows from the auction's day.",
+          }),
           tick("Existing CMUs must confirm entry too", {
             name: "confirm",
             initial: file.existing_must_confirm === true,
@@ -140,10 +159,13 @@ export default async function newPrequalificationPage(me) {
     type: "prequalification",
     ...identityIn(values),
     auction: values.auction,
+    delivery_year: values.delivery_year.trim() || undefined,
     existing_must_confirm: "confirm" in values,
     terms: {
       ...(termsOf(chosen) ?? file.terms),
       ...stepsIn(values.term_steps),
+      unproven_dsr_cover_on: values.unproven_dsr_cover_on,
+      minimum_capacity_mw: plain(values.minimum_capacity_mw.trim()),
       ...picked(Object.keys(MONEY_TERMS), (key) => plain(values[key].trim())),
       ...picked(Object.keys(DAY_TERMS), (key) => Number(values[key])),
     },

@@ -7,20 +7,26 @@ import { h } from "../parts/dom.js";
 import { number } from "../parts/format.js";
 import { enrolmentPage } from "../parts/page.js";
 import { tabs } from "../parts/tabs.js";
+import { baselinesTab } from "../register/baselines.js";
 import { Book } from "../register/book.js";
 import { receipts } from "../register/commands.js";
+import { creditTab } from "../register/credit.js";
 import { deadlinesCard } from "../register/deadlines.js";
+import { documentsTab } from "../register/documents.js";
+import { entrantsTab } from "../register/entrants.js";
 import { logTab } from "../register/log.js";
 import { generalOffers, heldUpCard } from "../register/offers.js";
 import { searchCard } from "../register/search.js";
 import { settlementTab } from "../register/settlement.js";
 import { statementsTab } from "../register/statements.js";
 import { stressTab } from "../register/stress.js";
+import { t1VolumeTab } from "../register/t1_volume.js";
 import { awaitsUs, transfersTab } from "../register/transfers.js";
 
 const SEATS = { public: "Public view", auctioneer: "Operator", monitor: "Auction monitor, read-only" };
 const SEARCH = { id: "agreements", label: "Agreements", make: (book) => searchCard(book, "Agreements") };
 const STRESS = { id: "stress", label: "Stress events", make: stressTab };
+const T1_VOLUME = { id: "t1-volume", label: "T-1 volume", make: t1VolumeTab };
 
 function counted(resource, key, passes, words) {
   const found = resource.value?.[key].filter(passes).length;
@@ -61,6 +67,11 @@ function signedInTabs(book, mail) {
     isStaff && { id: "settlement", label: "Settlement", make: settlementTab },
     { id: "statements", label: "Statements", make: statementsTab },
     STRESS,
+    { id: "baselines", label: "DSR", make: baselinesTab },
+    { id: "credit", label: "Credit", make: creditTab },
+    { id: "documents", label: "Documents", make: documentsTab },
+    { id: "entrants", label: "Entrants", make: entrantsTab },
+    T1_VOLUME,
     !isStaff && { ...SEARCH, label: "All agreements" },
     role !== "monitor" && { id: "commands", label: "Commands", make: () => () => generalOffers(book) },
     mail?.tab,
@@ -73,7 +84,7 @@ export default async function registerPage(person) {
   const { me, chooser } = asMember(person);
   const book = await Book.open(me);
   const mail = mailOf(book);
-  const body = tabs(me ? signedInTabs(book, mail) : [SEARCH, STRESS], book);
+  const body = tabs(me ? signedInTabs(book, mail) : [SEARCH, STRESS, T1_VOLUME], book);
   return () =>
     h(
       "div.page.stack",

@@ -131,9 +131,10 @@ export function actionsOn(auction, each) {
           fields: () =>
             field("All the cover that is held, £", "amount", {
               inputmode: "decimal",
-              hint: `Recorded so far: ${pounds(each.cover_held)}`,
+              required: false,
+              hint: `Recorded so far: ${pounds(each.cover_held)}. Leave it empty to take the register's instruments.`,
             }),
-          read: ({ amount }) => ({ amount: plain(amount.trim()) }),
+          read: ({ amount }) => ({ amount: plain(amount.trim()) || null }),
         },
       ),
     "decide-certificate":

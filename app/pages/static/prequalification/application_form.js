@@ -10,7 +10,7 @@ import { notice, problemNotice, tag } from "../parts/notice.js";
 import { card, columns } from "../parts/page.js";
 import { classesIn, openTo } from "./overview.js";
 import { takesApplications } from "./standing.js";
-import { assessmentView, capitalised, cited, DETAILS, FIELDS } from "./words.js";
+import { assessmentView, capitalised, cited, DETAILS, FIELDS, LOCATIONS } from "./words.js";
 
 const ASSESS_AFTER_MS = 300;
 const ONE_LINE = ["registration_number", "agent", "portfolio_adjustment_payer"];
@@ -51,7 +51,14 @@ const applicationIn = (typed, rules) => ({
   connection_mw: figure(typed.connection_mw),
   pre_refurbishment_connection_mw: figure(typed.pre_refurbishment_connection_mw),
   capex_gbp_per_kw: figure(typed.capex_gbp_per_kw),
-  components: typed.components.map((each) => ({ ...each, connection_mw: figure(each.connection_mw) })),
+  location: typed.location || null,
+  low_carbon_support_ends: typed.low_carbon_support_ends || null,
+  last_low_carbon_grant: typed.last_low_carbon_grant || null,
+  components: typed.components.map((each) => ({
+    ...each,
+    id: each.id.trim() || null,
+    connection_mw: figure(each.connection_mw),
+  })),
   details: detailsIn(typed.details),
   declarations: declaredIn(typed, rules),
 });
@@ -61,20 +68,17 @@ function componentFields({ components, technology }) {
     .split(/,(?!\d)/)
     .map((name) => name.trim())
     .filter(Boolean);
-  const add = () => components.push({ technology: classes[components.length] ?? "", connection_mw: "" });
+  const add = () =>
+    components.push({ id: "", technology: classes[components.length] ?? "", connection_mw: "" });
   const row = (each, index) =>
     h(
       "div.fields",
       field(`Component ${index + 1}: class`, "", { list: "classes", ...bound(each, "technology") }),
       field(`Component ${index + 1}: MW`, "", { inputmode: "decimal", ...bound(each, "connection_mw") }),
+      field(`Component ${index + 1}: ID, optional`, "", { required: false, ...bound(each, "id") }),
       button(`Remove component ${index + 1}`, () => components.splice(index, 1)),
     );
-  return (
-    (classes.length > 1 || components.length > 0) && [
-      components.map(row),
-      h("div.buttons", button("Add a component", add, { class: "small" })),
-    ]
-  );
+  return [components.map(row), h("div.buttons", button("Add a component", add, { class: "small" }))];
 }
 
 function unitFields(typed, rules) {
@@ -106,6 +110,13 @@ function unitFields(typed, rules) {
       "The capacity above is that after the works.",
     ),
     extra("capex_gbp_per_kw", category?.prospective, "For each kW of de-rated capacity."),
+    choice("Site", "location", [["", "Not given"], ...Object.entries(LOCATIONS)], bound(typed, "location")),
+    h(
+      "div.fields.pairs",
+      ["low_carbon_support_ends", "last_low_carbon_grant"].map((key) =>
+        input(key, { type: "date", required: false, hint: "If it has had any." }),
+      ),
+    ),
   ];
 }
 

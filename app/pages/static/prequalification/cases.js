@@ -60,7 +60,7 @@ function particularsCard(each, rules) {
       words.isLive(each) && revision > 1 && h("span.muted", `Revision ${revision}`),
     ],
     facts([
-      ...rows(words.FIELDS, given),
+      ...rows(words.FIELDS, { ...given, location: words.LOCATIONS[given.location] }),
       given.components?.length > 0 && ["Components", words.componentWords(given.components)],
       optOut && ["In the delivery year", words.OUTLOOKS[optOut.outlook]],
       optOut && ["Reasons", h("span.prose", optOut.reasons)],

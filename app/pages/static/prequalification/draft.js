@@ -19,7 +19,7 @@ export const typedFrom = (given) => ({
   ...texts(["cmu_id", "reason", ...Object.keys(FIELDS)], given),
   // The revision that this replaces.
   if_revision: Number.isInteger(given?.if_revision) ? given.if_revision : null,
-  components: listIn(given?.components).map((each) => texts(["technology", "connection_mw"], each)),
+  components: listIn(given?.components).map((each) => texts(["id", "technology", "connection_mw"], each)),
   details: texts(Object.keys(DETAILS), given?.details),
   declarations: listIn(given?.declarations),
 });

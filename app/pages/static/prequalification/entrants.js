@@ -1,6 +1,6 @@
 // A new auction whose CMUs are those that a prequalification confirmed.
 
-import { isIndexed } from "../capacity/agreement_terms.js";
+import { isIndexed, returnedVolumeField } from "../capacity/agreement_terms.js";
 import { Problem, read, write } from "../parts/api.js";
 import { h } from "../parts/dom.js";
 import { totalMw } from "../parts/exact.js";
@@ -38,9 +38,12 @@ export async function prequalified() {
         h(
           "div.fields.pairs",
           { key },
-          field("Delivery year", "delivery_year", { initial: terms?.delivery_year }),
+          field("Delivery year", "delivery_year", {
+            initial: source.mock ? terms?.delivery_year : source.delivery_year,
+          }),
           isIndexed(source.auction) && field("Base winter", "base_winter", { initial: terms?.base_winter }),
         ),
+        source.auction === "T-1" && returnedVolumeField(),
       ),
     ],
     // The agreements are of the kind, and on the thresholds, that the CMUs prequalified for.
@@ -50,6 +53,7 @@ export async function prequalified() {
         ...parameters.agreements,
         auction: source.auction,
         delivery_year: values.delivery_year.trim(),
+        product: source.auction === "DSR transitional" ? "load_following" : undefined,
         base_winter: isIndexed(source.auction) ? values.base_winter.trim() : null,
         term_steps: source.terms.term_steps,
         three_year_threshold: source.terms.three_year_threshold,

@@ -4,12 +4,17 @@ import { h } from "../parts/dom.js";
 import { megawatts } from "../parts/format.js";
 import { empty } from "../parts/notice.js";
 import { card, columns } from "../parts/page.js";
+import { Resource } from "../parts/resource.js";
 import { Table } from "../parts/table.js";
+import { volumeFacts, volumePart } from "../register/t1_volume.js";
 import { standingTag } from "./words.js";
 
 function make(live) {
   // A rival's credit cover brings no event here.
   const found = live.resource("notice", { everyMs: 60_000 });
+  const { auction, delivery_year: year } = live.auction;
+  const volume = auction === "T-1" && new Resource(`/register${volumePart(year)}`);
+  const contracted = (found) => card(`Volume for ${year}`, volumeFacts(found.announced ?? found));
   const bidders = new Table({
     label: "Bidders",
     none: "None yet.",
@@ -24,7 +29,7 @@ function make(live) {
   });
   const view = (notice) =>
     columns(
-      [card("Prequalified bidders", bidders.view(notice.bidders))],
+      [card("Prequalified bidders", bidders.view(notice.bidders)), volume && volume.show(contracted)],
       [
         card(
           ["Prequalified CMUs", notice.mw && h("span.muted", `${megawatts(notice.mw)} in all`)],

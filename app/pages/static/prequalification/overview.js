@@ -4,7 +4,7 @@ import { stepLines, STEPS_LABEL } from "../capacity/term_steps.js";
 import { h } from "../parts/dom.js";
 import { downloadButton } from "../parts/download.js";
 import { choice } from "../parts/form.js";
-import { count, pounds, trimmed } from "../parts/format.js";
+import { count, megawatts, pounds, trimmed } from "../parts/format.js";
 import { day, time } from "../parts/london.js";
 import { tag } from "../parts/notice.js";
 import { card, columns, facts } from "../parts/page.js";
@@ -14,7 +14,9 @@ import { capitalised, cited } from "./words.js";
 export const MONEY_TERMS = {
   new_build_cover_per_mw: "Credit cover for new build, per MW",
   unproven_dsr_cover_per_mw: "Credit cover for unproven DSR, per MW",
+  transitional_bond_per_mw: "Bond in a transitional auction, per MW",
 };
+export const COVER_BASES = { de_rated: "De-rated capacity", connection: "Capacity before de-rating" };
 export const DAY_TERMS = {
   days_to_lodge_cover: "To lodge credit cover",
   days_to_confirm_cover: "To confirm credit cover",
@@ -25,7 +27,7 @@ export const DAY_TERMS = {
 };
 
 export function timetableView(
-  { stage, milestones, terms, note, existing_must_confirm: mustConfirm },
+  { stage, milestones, terms, note, auction, delivery_year: year, existing_must_confirm: mustConfirm },
   nowMs,
   calendar,
 ) {
@@ -43,8 +45,11 @@ export function timetableView(
     ],
   });
   const rows = [
+    ["For the auction", `${auction} ${year}`],
+    ["Least connection capacity", megawatts(trimmed(terms.minimum_capacity_mw))],
     stepLines(terms).length > 0 && [STEPS_LABEL, stepLines(terms)],
     ...Object.entries(MONEY_TERMS).map(([key, label]) => [label, pounds(terms[key])]),
+    ["Cover for unproven DSR goes by", COVER_BASES[terms.unproven_dsr_cover_on]],
     ...Object.entries(DAY_TERMS).map(([key, label]) => [label, count(terms[key], "working day")]),
     ["Existing CMUs", mustConfirm ? "Must confirm entry" : "Enter without confirming"],
   ];

@@ -15,6 +15,7 @@ import { Table } from "../parts/table.js";
 import { actionsOn, generalActions } from "./actions.js";
 import { caseBook, casesOf, isUndecided } from "./cases.js";
 import { EVENT_WORDS } from "./event_words.js";
+import { withLookUps } from "./look_ups.js";
 import { hasEnded, hasResults } from "./standing.js";
 import { MATTERS, standingName, statusOf } from "./words.js";
 
@@ -155,7 +156,7 @@ function keepActionsFresh(live) {
 }
 
 export default function staffSeat(live, rules) {
-  const [cases, writes] = [casesOf(live), live.role === "auctioneer"];
+  const [cases, writes] = [withLookUps(live, casesOf(live)), live.role === "auctioneer"];
   const offer = ([name, action]) =>
     button(action.label, () => take(live, name, action), {
       key: name,

@@ -47,6 +47,14 @@ export const FIELDS = {
   connection_mw: "Connection capacity, MW",
   pre_refurbishment_connection_mw: "Capacity before refurbishment, MW",
   capex_gbp_per_kw: "Capital expenditure, £/kW",
+  location: "Location",
+  low_carbon_support_ends: "Low-carbon support ends",
+  last_low_carbon_grant: "Last low-carbon grant",
+};
+export const LOCATIONS = {
+  great_britain: "Great Britain",
+  offshore_area: "The offshore area",
+  elsewhere: "Elsewhere",
 };
 
 export const standingName = (standing) => STANDINGS[standing][0];
@@ -57,7 +65,9 @@ export const capitalised = (words) => words[0].toUpperCase() + words.slice(1);
 export const cited = (text, rule) => [text, " ", h("span.muted", `(${rule})`)];
 
 export const componentWords = (components) =>
-  components.map((each) => `${each.technology}: ${megawatts(each.connection_mw)}`).join("; ");
+  components
+    .map((each) => `${each.id ? `${each.id}, ` : ""}${each.technology}: ${megawatts(each.connection_mw)}`)
+    .join("; ");
 
 export function entryWords({ enters, years: term, dsr_mw: dsr, refurbishment }) {
   if (!enters) return "Stays out";

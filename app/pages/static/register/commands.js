@@ -26,7 +26,7 @@ const TITLES = {
   "strike-out-stress-period": "Strike out a stress period",
   "request-transfer": "Ask for a transfer",
   "withdraw-request": "Withdraw a request",
-  "record-indices": "Record CPI and demand",
+  "record-indices": "Record monthly figures",
   "record-warning": "Record a warning",
   "record-stress-event": "Record stress periods",
   "call-spot-test": "Call a spot test",
@@ -35,8 +35,31 @@ const TITLES = {
   "notify-performance-day": "Notify a performance day",
   "run-month": "Run a month",
   "run-over-delivery": "Run a year's over-delivery",
+  "strike-out-award": "Strike out the award",
+  "announce-t1-volume": "Announce the T-1 volume",
+  "record-dsr-metering": "Record DSR readings",
+  "record-dsr-output": "Work out DSR's output",
+  "strike-out-dsr-component": "Strike out a component",
+  "record-instrument": "Record an instrument",
+  "record-downgrade": "Record a downgrade",
+  "notify-downgrade": "Give notice of a downgrade",
+  "notify-substitution": "Give notice of substitution",
+  "release-instrument": "Release the instrument",
+  "draw-credit-support": "Record a drawing",
+  "record-service": "Record a document as given",
+  "give-address-for-service": "Give an address",
+  "record-address-for-service": "Record an address",
+  "request-reconsideration": "Dispute it",
+  "record-dispute": "Record a dispute",
+  "decide-dispute": "Decide the dispute",
+  "record-exclusion": "Record an opt-out or default",
+  "withdraw-exclusion": "Withdraw an opt-out or default",
+  "record-components": "Name the components",
+  "record-auction-dates": "Record an auction's dates",
+  "apply-as-entrant": "Apply as an entrant",
+  "decide-entrant": "Decide the application",
 };
-const GRAVE = /^(apply-sanction|give-termination|terminate|cancel|strike-out|suspend|reject)/;
+const GRAVE = /^(apply-sanction|give-termination|terminate|cancel|strike-out|suspend|reject|draw)/;
 const SMALL_FORM = 4;
 
 export const titleOf = (name) => TITLES[name] ?? sentence(name);
@@ -44,8 +67,14 @@ export const titleOf = (name) => TITLES[name] ?? sentence(name);
 function requestLines({ type, command, given, led_to: effects }) {
   if (type !== "register.requested") return [];
   const said = Object.entries(given)
-    .filter(([, value]) => value !== null)
-    .map(([key, value]) => `${labelOf(key)}: ${value}`);
+    .filter(([, value]) => value !== null && (typeof value !== "object" || value.length > 0))
+    .map(
+      ([key, value]) =>
+        `${labelOf(key)}: ${[value]
+          .flat()
+          .map((each) => each.technology ?? each)
+          .join(", ")}`,
+    );
   const isMatched = effects.some((name) => /transfer_entered|agreement_amended/.test(name));
   const text =
     command === "request-transfer"
@@ -73,6 +102,7 @@ export async function send(book, path, title, document) {
 /**
  * Asks for one command. `fixed` is sent and not asked for, and `start` fills in fields. With `changesOnly`, what is
  * left as it started is not sent. `only`, `omit` and `need` name keys. `says` and `path` replace the command's own.
+ * `options` limits a key to a list of values.
  */
 export function give(book, name, options = {}) {
   const {
@@ -88,7 +118,8 @@ export function give(book, name, options = {}) {
   const asked = Object.entries(whole.properties).filter(
     ([key]) => !(key in fixed) && !omit.includes(key) && (options.only?.includes(key) ?? true),
   );
-  const shape = { ...whole, properties: Object.fromEntries(asked), required: [...whole.required, ...need] };
+  const offered = asked.map(([key, each]) => [key, { ...each, enum: options.options?.[key] ?? each.enum }]);
+  const shape = { ...whole, properties: Object.fromEntries(offered), required: [...whole.required, ...need] };
   const [typed, before] = [
     typedOf(shape, start),
     changesOnly ? documentIn(shape, typedOf(shape, start)) : {},

@@ -24,6 +24,17 @@ const MET_BY = {
   performance_days: "notify-performance-day",
   spot_test_result: "record-spot-test",
   spot_test_call: "call-spot-test",
+  spot_test_due: "call-spot-test",
+};
+const TABS = {
+  credit_support: ["credit", "See the credit support"],
+  credit_replacement: ["credit", "See the credit support"],
+  credit_release: ["credit", "See the credit support"],
+  credit_drawing: ["credit", "See the credit support"],
+  instrument_release: ["credit", "See the credit support"],
+  dispute: ["documents", "See the document"],
+  reconsideration: ["documents", "See the dispute"],
+  entrant_decision: ["entrants", "See the application"],
 };
 const NOTICE = "This gives notice of termination";
 const UNBUILT = `${NOTICE} to a new build CMU. A refurbishing one falls back to one year, at its capacity before the works.`;
@@ -36,6 +47,7 @@ const SANCTIONS = {
 };
 
 function controls(book, { kind, overdue, agreement_id: id, cmu_id: cmuId }) {
+  if (kind in TABS) return h("a", { href: `/register#${TABS[kind][0]}` }, TABS[kind][1]);
   const fixed = book.commands[MET_BY[kind]]?.properties.cmu_id ? { cmu_id: cmuId } : { agreement_id: id };
   const buttons = [
     offer(book, MET_BY[kind], { fixed, style: "small", of: cmuId }),
@@ -84,7 +96,7 @@ export function deadlinesCard(book, deadlines, line) {
         title: "For",
         name: "whole words",
         cell: (each) => [
-          each.agreement_id ? agreementLink(each.agreement_id) : each.cmu_id,
+          each.agreement_id ? agreementLink(each.agreement_id) : each.cmu_id || each.reference,
           book.isStaff && h("small", each.provider),
         ],
       },

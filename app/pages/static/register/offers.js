@@ -6,6 +6,8 @@ import { offer } from "./commands.js";
 import { transferOffers } from "./transfers.js";
 
 const GENERAL = ["create-agreements", "record-t1-auction", "record-provider", "admit-entrant"];
+const ALONE =
+  "The auction's other awards are in the register. This one enters when nothing stands in its way.";
 // A CMU that has only traded has no agreement to offer these on.
 const ABOUT_A_CMU = [
   "notify-performance-day",
@@ -88,6 +90,7 @@ export function agreementOffers(book, line) {
           changesOnly: true,
           says: "Change what is wrong. It makes a new entry, and issued statements stay as they are.",
         }),
+        on("record-components", !hasEnded),
         small("record-provider", true, { fixed: { provider: line.provider } }),
         on("withdraw-termination-notice", !hasEnded && Boolean(agreement.termination)),
         on("give-termination-notice", !hasEnded && !agreement.termination),
@@ -111,12 +114,14 @@ export function heldUpCard(book) {
       says: "The awards come from the auction's own result.",
       only: code === "no_agreement_terms" ? ["terms"] : [],
     });
+  const strike = ({ auction_id: id, cmu_id: cmuId }) =>
+    offer(book, "strike-out-award", { style: "small", of: cmuId, fixed: { auction_id: id, cmu_id: cmuId } });
   const line = (each) =>
     h(
       "li",
-      { key: each.auction_id },
-      h("div", h("strong", each.auction_id), h("div", each.detail)),
-      enter(each),
+      { key: `${each.auction_id} ${each.cmu_id}` },
+      h("div", h("strong", each.auction_id), h("div", each.detail), each.cmu_id && h("small", ALONE)),
+      each.cmu_id ? strike(each) : enter(each),
     );
   const all = book.summary.value.held_up ?? [];
   return all.length > 0 && card("Awards that are held up", h("ul.lines", all.map(line)));

@@ -31,6 +31,7 @@ export function lineCard(line) {
       line.category && ["Category", line.category],
       line.technology && ["Technology", line.technology],
       ["Auction", auctionWords(line)],
+      line.product && ["Product", labelOf(line.product)],
       dated("Results day", line.results_day),
       ["Term", `${years(line.years)}, ${days(line)}`],
       line.base_winter && ["Price indexed from", `Winter ${line.base_winter}`],

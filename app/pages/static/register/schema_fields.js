@@ -3,7 +3,7 @@
 import { Problem } from "../parts/api.js";
 import { h } from "../parts/dom.js";
 import { plain } from "../parts/exact.js";
-import { bound, button, choice, field } from "../parts/form.js";
+import { bound, button, choice, field, tick } from "../parts/form.js";
 import { fromField } from "../parts/london.js";
 import { labelOf } from "./words.js";
 
@@ -22,6 +22,14 @@ const HINTS = {
   from_cmu_id: "Only to pass on an earlier transfer.",
   alfco_mwh: "By default, it is worked out.",
   penalties_received_gbp: "By default, all that was charged.",
+  rating: "A long-term rating, as in A- or A3.",
+  sovereign_rating: "Only for an insurer, or a security arrangement.",
+  approved: "A clearing or approved bank, or a guarantor with an independent assessment.",
+  terms: "The name of a set. By default, those of that year's T-1 prequalification.",
+  simulated: "It then binds only transitional agreements.",
+  notified_mwh: "Only for a transmission-connected CMU.",
+  output_reduced_mw: "Only where that was the cause.",
+  recipient: "Only for delivery in person.",
 };
 // One of each list, for its heading and its buttons.
 export const ITEMS = {
@@ -34,6 +42,12 @@ export const ITEMS = {
   responses_mwh: "response",
   cpi: "CPI month",
   demand_gwh: "demand month",
+  weighting_factors: "weighting factor",
+  periods: "settlement period",
+  dsr_metering: "reading",
+  components: "component",
+  component_ids: "component ID",
+  emails: "email address",
 };
 const LONGEST_LINE = 200;
 
@@ -108,7 +122,7 @@ function listFields(shape, items, key) {
     );
     if (shape.items.type === "object")
       return h("fieldset.nested", h("legend", title), schemaFields(shape.items, items[at]), remove);
-    const unit = shape.items.format ? ", London time" : ", MWh";
+    const unit = shape.items.format ? ", London time" : shape.items.pattern ? ", MWh" : "";
     return h(
       "div.fields",
       field(`${title}${unit}`, "", { ...inputOf(shape.items, key), ...bound(items, at) }),
@@ -126,15 +140,25 @@ function listFields(shape, items, key) {
   );
 }
 
+function tickFields(choices, ticked, key) {
+  function one([id, words]) {
+    const set = ({ target }) => (target.checked ? ticked.push(id) : ticked.splice(ticked.indexOf(id), 1));
+    return tick(`${words[0].toUpperCase()}${words.slice(1)}`, { checked: ticked.includes(id), oninput: set });
+  }
+  return h("fieldset.wide.close", h("legend", labelOf(key)), Object.entries(choices).map(one));
+}
+
 function oneField(shape, typed, key, isNeeded, isEnforced) {
   const label = `${labelOf(key)}${isNeeded ? "" : ", optional"}`;
+  if (shape["x-choices"]) return tickFields(shape["x-choices"], typed[key], key);
   if (shape.type === "array") return listFields(shape, typed[key], key);
   if (shape.type === "object") {
     if (isNeeded) return h("fieldset.nested.wide", h("legend", label), schemaFields(shape, typed[key]));
     // A field that is folded away cannot show the browser's complaint, so the server makes it.
     return h("details.nested.wide", h("summary", label), schemaFields(shape, typed[key], false));
   }
-  const hint = HINTS[key] ?? (typeof shape.default === "string" && `By default, ${shape.default}.`);
+  const hint =
+    HINTS[key] ?? (typeof shape.default === "string" && `By default, ${shape.default.replaceAll("_", " ")}.`);
   const props = { required: isNeeded && isEnforced, hint, ...bound(typed, key) };
   const options =
     shape.type === "boolean"

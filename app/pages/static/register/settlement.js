@@ -15,10 +15,18 @@ import { periodName } from "./words.js";
 const CHANGES = {
   cpi_months: ["month of CPI", "months of CPI"],
   demand_months: ["month of demand", "months of demand"],
+  weighting_months: ["weighting factor"],
+  dsr_readings: ["DSR reading"],
   warnings: ["warning"],
   stress_periods: ["stress period"],
 };
-const TEMPLATES = { cpi: "CPI", demand: "Demand", metering: "Metering" };
+const TEMPLATES = {
+  cpi: "CPI",
+  demand: "Demand",
+  "weighting-factors": "Weighting factors",
+  metering: "Metering",
+  "dsr-metering": "DSR metering",
+};
 
 function indicesTable(label, none) {
   const figure = (title, key) => ({
@@ -34,13 +42,16 @@ function indicesTable(label, none) {
       { title: "Month", cell: ({ month }) => periodName(month) },
       figure("CPI", "cpi"),
       figure("GB demand, GWh", "demand"),
+      figure("Weighting factor", "factor"),
     ],
   });
-  return ({ cpi = {}, demand_gwh: demand = {} }) => {
-    const months = Object.keys({ ...cpi, ...demand })
+  return ({ cpi = {}, demand_gwh: demand = {}, weighting_factors: factors = {} }) => {
+    const months = Object.keys({ ...cpi, ...demand, ...factors })
       .sort()
       .reverse();
-    return table.view(months.map((month) => ({ month, cpi: cpi[month], demand: demand[month] })));
+    return table.view(
+      months.map((month) => ({ month, cpi: cpi[month], demand: demand[month], factor: factors[month] })),
+    );
   };
 }
 
@@ -66,7 +77,7 @@ function uploadCard(book) {
     );
     return [
       notice("info", `New or changed: ${said.join(", ")}.`, "Nothing is recorded yet."),
-      rows ? meters.view(rows) : indices(request),
+      rows ? meters.view(rows) : !request.dsr_metering && indices(request),
     ];
   }
   const record = form(async ({ reason }) => {
@@ -83,7 +94,7 @@ function uploadCard(book) {
       "Upload inputs",
       upload.view(
         "Spreadsheet",
-        "CPI and demand, or metering, in one file or several. The ONS and NESO downloads are read as they come.",
+        "Monthly figures, stress metering or DSR metering, in one file or several. The ONS and NESO downloads are read as they come.",
         summary,
       ),
       upload.found?.request &&
@@ -106,9 +117,15 @@ export function settlementTab(book) {
   const [runs, writes] = [book.resource("/runs"), book.role === "auctioneer"];
   const [upload, indices] = [
     writes && uploadCard(book),
-    indicesTable("CPI and demand", "No month is recorded."),
+    indicesTable("Monthly figures", "No month is recorded."),
   ];
-  const remarks = ({ reason, stress_periods: periods, not_in_effect: unpaid }) => [
+  const remarks = ({
+    reason,
+    stress_periods: periods,
+    not_in_effect: unpaid,
+    published_factors: isPublished,
+  }) => [
+    isPublished && h("div", "With the published weighting factors"),
     periods.length > 0 && h("div", count(periods.length, "stress period")),
     unpaid.length > 0 &&
       h("details", h("summary", `${count(unpaid.length, "agreement")} not in effect`), unpaid.join(", ")),
@@ -148,7 +165,7 @@ export function settlementTab(book) {
       ],
       [
         card(
-          ["CPI and demand", h("span.spacer"), offer(book, "record-indices", { style: "small" })],
+          ["Monthly figures", h("span.spacer"), offer(book, "record-indices", { style: "small" })],
           runs.show(indices),
         ),
       ],

@@ -8,6 +8,7 @@ import { tag } from "../parts/notice.js";
 import { card, columns } from "../parts/page.js";
 import { Table } from "../parts/table.js";
 import { offer } from "./commands.js";
+import { demandControlCard, simulationNotices } from "./demand_control.js";
 import { deliveryYearOf } from "./words.js";
 
 const STANDINGS = {
@@ -51,7 +52,15 @@ export function stressTab(book) {
       { title: "Day", cell: (each) => date(each.date) },
       { title: "Period", figure: true, cell: (each) => each.period },
       book.isStaff && { title: "Meter rows", figure: true, cell: (each) => number(each.meter_rows) },
-      { title: "Standing", name: "double", cell: (each) => tag(...STANDINGS[each.standing]) },
+      {
+        title: "Standing",
+        name: "double",
+        cell: (each) => [
+          tag(...STANDINGS[each.standing]),
+          each.simulated && h("small", "Simulated"),
+          each.has_market_totals && h("small", "With the market's totals"),
+        ],
+      },
       writes && {
         title: "Action",
         cell: (each) =>
@@ -62,6 +71,7 @@ export function stressTab(book) {
       },
     ],
   });
+  const controls = demandControlCard(book);
   return () => {
     const years = [...new Set([current, ...book.summary.value.delivery_years])].sort();
     return [
@@ -69,13 +79,16 @@ export function stressTab(book) {
         "div.toolbar",
         choice("Delivery year", "year", years, { chosen: current, oninput: choose }),
         offer(book, "record-warning"),
+        offer(book, "record-demand-control"),
+        offer(book, "record-dsr-output"),
         offer(book, "record-stress-event", {
           says: "For a few rows. Upload a sheet of metering under Settlement. Changing a figure needs a reason.",
         }),
       ),
+      simulationNotices(events.value?.simulations_due),
       events.show((found) =>
         columns(
-          [card("Capacity Market Warnings", warnings.view(found.warnings))],
+          [card("Capacity Market Warnings", warnings.view(found.warnings)), controls(found.demand_controls)],
           [
             card(
               "Stress periods",

@@ -20,7 +20,7 @@ const MONTH = new Intl.DateTimeFormat("en-GB", { month: "long", year: "numeric",
 const LABELS = {
   acceptable_transferee: "An Acceptable Transferee",
   alfco_mwh: "Adjusted obligation, MWh",
-  amount_gbp: "Amount due and unpaid, £",
+  amount_gbp: "Amount, £",
   annual_cap_percent: "Annual penalty cap, %",
   balancing: "Balancing volumes",
   cpi: "CPI",
@@ -59,6 +59,37 @@ const LABELS = {
   unsuccessful: "Unsuccessful CMUs",
   weighting_places: "Decimal places of the weighting factors",
   years: "Term, years",
+  approved: "Needs no rating",
+  auction_on: "Day of the auction",
+  bank_bond: "Performance bond from a bank",
+  company_bond: "Performance bond from a company",
+  connection_mw: "Connection capacity, MW",
+  credit_cover: "Credit cover, £",
+  declarations: "The applicant declares that",
+  delivered_at: "Delivered at, London time",
+  dsr_metering: "Readings",
+  ended_at: "Ended at, London time",
+  evidence: "Documents sent to the operator",
+  financial_commitment_months: "Months from results to financial commitment",
+  found_generating: "Generated, though it had opted out",
+  gbp_per_mw: "Rate, £/MW",
+  import_mwh: "Net import, MWh",
+  last_low_carbon_grant: "Day of the last low-carbon grant",
+  long_stop_months: "Months from the first year to the long-stop date",
+  low_carbon_support_ends: "Low-carbon support ends",
+  market_delivered_mwh: "Delivered by the whole market, MWh",
+  market_obligation_mw: "Obligations of the whole market, MW",
+  notified_on: "Day of the notice",
+  opens_on: "Prequalification opens",
+  output_reduced: "Generators were told to reduce output",
+  output_reduced_mw: "Output reduced, MW",
+  great_britain: "Great Britain",
+  periods: "Periods, measured against the baseline",
+  shortage: "Too little generation",
+  started_at: "Started at, London time",
+  support_id: "Credit support",
+  under: "Given under the",
+  volume_mw: "Demand reduced, MW",
 };
 
 export const labelOf = (key) =>
@@ -67,6 +98,7 @@ export const labelOf = (key) =>
     .replace(/\b(cmu|id|dsr|bm|qboa|qbst|qas|bsccc)\b/gi, (word) => word.toUpperCase())
     .replace(/ mwh$/, ", MWh");
 
+export const textColumn = (title, cell) => ({ title, name: "whole words", cell });
 export const statusTag = (status) => tag(...STATUSES[status]);
 export const days = ({ first_day: first, last_day: last }) =>
   last ? `${date(first)} to ${date(last)}` : `From ${date(first)}`;
