@@ -1,6 +1,7 @@
 """One CMU's year: Schedule 1's paragraphs, applied to each obligation that it holds."""
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
@@ -10,11 +11,11 @@ from typing import NamedTuple
 
 from clearing.capacity.agreement_terms import WHOLE_BP
 from settlement.basis import Basis
-from settlement.obligations import CommittedCmu, Holding
+from settlement.obligations import CommittedCmu, Holding, Terms
 from settlement.periods import Span, month_span, year_span
 from settlement.phrases import Label, Phrase, on_days, phrase
 from settlement.quantities import Exact
-from settlement.revisions import TRANSFER_KEEPS_WHOLE_CAPS
+from settlement.revisions import SHORTFALL_IS_DEAREST_FIRST, TRANSFER_KEEPS_WHOLE_CAPS
 from settlement.schedule_1 import paragraph_3_capacity_payments as payments
 from settlement.schedule_1 import paragraph_5_period_penalty as period_penalty
 from settlement.schedule_1 import paragraph_6_monthly_penalty as monthly_penalty
@@ -116,8 +117,9 @@ class Account:
         payment = self._whole(payments.MONTHLY_PAYMENT, [mcp for _, mcp in parts], "3(3)")
         penalty = None
         if deliveries:
+            rated = self.rated(deliveries)
             penalty = monthly_penalty.monthly_penalty(
-                self.cmu.cmu_id, self.rated(deliveries), *self._caps(month, parts), charged_gbp
+                self.cmu.cmu_id, rated, list(self._short(rated)), *self._caps(month, parts), charged_gbp
             )
         return CmuMonth(self.cmu, payment, self._withheld(span, factor), penalty)
 
@@ -132,6 +134,24 @@ class Account:
                 groups.append((rate, []))
             groups[-1][1].extend(group)
         return groups
+
+    def _short(self, rated: period_penalty.Rated) -> Iterator[tuple[Working, Sequence[Delivery]]]:
+        if not (self._transferred and SHORTFALL_IS_DEAREST_FIRST.is_in(self._basis.revision)):
+            yield from rated
+            return
+        for rate, group in rated:
+            for delivery in group:
+                held_kw = Counter[Terms]()
+                for each in delivery.held.holdings:
+                    held_kw[each.terms] += each.capacity_kw
+                prices = [(self._basis.price(terms), kw) for terms, kw in held_kw.items() if kw]
+                if len(prices) > 1 and 0 < delivery.output_wh < delivery.alfco_wh:
+                    yield (
+                        self._basis.penalty_rate(period_penalty.shortfall_price(delivery, prices)),
+                        [delivery],
+                    )
+                else:
+                    yield rate, [delivery]
 
     def _price_of(self, held: Obligation, day: date) -> Working:
         # A CMU that has transferred everything is paid for over-delivery at the price of what it gave.

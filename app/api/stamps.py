@@ -1,7 +1,7 @@
 """A write takes its place in the auction's queue first, and only then is its sender looked up."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from contextlib import suppress
 from typing import Annotated, Any, NamedTuple
 
@@ -30,10 +30,17 @@ class Stamped(NamedTuple):
 
 
 async def stamp(
-    request: Request, auction_id: str, roles: Sequence[Role], limit_bytes: int = UPLOAD_BYTES
+    request: Request,
+    auction_id: str,
+    roles: Sequence[Role],
+    limit_bytes: int = UPLOAD_BYTES,
+    prepare: Callable[[], Awaitable[object]] | None = None,
 ) -> Stamped:
     """Once the whole body is here, or a bidder could send the price after the close; and before the token is
-    looked up, so that a busy database costs nobody their bid."""
+    looked up, so that a busy database costs nobody their bid.
+
+    `prepare` may be slow, and is for a log with no window to close. The write keeps its time of arrival.
+    """
 
     async def permitted() -> None:
         with suppress(*FAULTS):  # It is asked again, with more patience, once it has its place.
@@ -47,6 +54,10 @@ async def stamp(
     finally:
         for give_back in held:
             give_back()
+    if prepare:
+        if ticket := ticket_of(request):
+            ticket.release()
+        await prepare()
     return await take_place(request, auction_id, body)
 
 

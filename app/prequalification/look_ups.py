@@ -7,7 +7,7 @@ from app.api.seats import Seat
 from app.service import Service
 from bidding.prequalification.reasons import Barred
 from clock.auction import of_type
-from clock.prequalification.decisions import Determine, LookedUp, Redetermine
+from clock.prequalification.decisions import Determine, LookedUp, Redetermine, applications_in
 from clock.prequalification.lodgings import RecordCover
 from clock.prequalification.state import Prequalification
 from settlement.periods import london_day
@@ -36,12 +36,18 @@ async def look_up(service: Service, state: Prequalification, *, fresh: bool = Tr
     )
 
 
-async def barred_in(service: Service, state: Prequalification) -> tuple[Barred, ...]:
+async def barred_in(
+    service: Service, state: Prequalification, *, in_full: bool = False
+) -> tuple[Barred, ...]:
+    """Only staff may read the bars in full."""
     if (found := await look_up(service, state)) is None:
         return ()
-    return await asyncio.to_thread(
-        found.barred, (case.application for case in state.in_order() if case.application)
+    each_cmu = (
+        Barred(given.cmu_id, found.bars(given) if in_full else found.bars_in_decision(given, case.company))
+        for case in state.in_order()
+        if (given := case.application)
     )
+    return await asyncio.to_thread(lambda: tuple(each for each in each_cmu if each.reasons))
 
 
 async def complete_action(seat: Seat, action: object) -> object:
@@ -53,7 +59,7 @@ async def complete_action(seat: Seat, action: object) -> object:
         (await service.registry.current(seat.runner.ledger.auction_id)).auction.state, Prequalification
     )
     if not isinstance(action, RecordCover):
-        return LookedUp(action, await barred_in(service, state))
+        return LookedUp(action, await barred_in(service, state), applications_in(state))
     if action.amount_pence is None and (register := await _register(service, state)):
         wanted = state.created.id, action.cmu_id.casefold()
         for each in register.credit:

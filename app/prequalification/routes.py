@@ -82,7 +82,7 @@ async def assess_application(seat: BidderOrAuctioneerSeat, request: Request) -> 
 async def read_look_ups(seat: StaffSeat) -> Json[LookUps]:
     """What the register holds against the CMUs that have applied. Each decision looks it up afresh."""
     state = of_type(seat.runner.auction.state, Prequalification)
-    barred = await barred_in(seat.service, state)
+    barred = await barred_in(seat.service, state, in_full=True)
     assessments = (state.assessed(state.named(each.cmu_id), each.reasons) for each in barred)
     return Json(LookUps(state.delivery_year, barred, tuple(filter(None, assessments))))
 

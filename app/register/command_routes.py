@@ -60,10 +60,14 @@ class Awards:
 @asynccontextmanager
 async def _writing(request: Request, role: Role, name: str = "") -> AsyncIterator[Submission]:
     check_role(await identify(request), role)
-    if name in _RESTING_ON_OTHER_LOGS:
-        await keeper_of(service_of(request)).keep()
-    await keeper_of(service_of(request)).open()
-    stamped = await stamp(request, REGISTER_ID, [role])
+    keeper = keeper_of(service_of(request))
+
+    async def prepare() -> None:
+        if name in _RESTING_ON_OTHER_LOGS:
+            await keeper.keep()
+        await keeper.open()
+
+    stamped = await stamp(request, REGISTER_ID, [role], prepare=prepare)
     with stamped.arrival:
         yield await admit(request, stamped, [role])
 

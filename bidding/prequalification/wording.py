@@ -48,6 +48,7 @@ REASONS = Wording(
         "closing": "The CMU opted out of {delivery_year} because it was closing.",
         "found_generating": "The CMU generated in {delivery_year}, for which it had said that it would not.",
         "temporarily_non_operational": "The CMU opted out of T-4 {delivery_year} as not operational.",
+        "barred_by_anothers_record": "A record under another company's name bars this CMU. Ask the operator.",
         "refurbishment_reduced": (
             "Its refurbishment was not carried out, and {agreement_id} was reduced on {day}. For two years"
             " the CMU qualifies only as it stands."

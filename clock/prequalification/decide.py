@@ -2,10 +2,11 @@
 
 from datetime import datetime
 
+from clearing.refusal import Refusal
 from clock.events import Outage, Tick
 from clock.prequalification import applications, documents
 from clock.prequalification.actions import Action, act
-from clock.prequalification.decisions import LookedUp
+from clock.prequalification.decisions import LookedUp, applications_in
 from clock.prequalification.drafts import SaveDrafts, save_drafts
 from clock.prequalification.entries import ConfirmEntries, confirm
 from clock.prequalification.events import Event
@@ -48,7 +49,11 @@ def decide(state: Prequalification, command: Command, now: datetime) -> list[Eve
         case ConfirmEntries():
             return [confirm(state, command, now)]
         case LookedUp():
-            return act(state, command.action, now, command.barred)
+            effects = act(state, command.action, now, command.barred)
+            if command.applications not in (None, applications_in(state)):
+                detail = "An application arrived while the register was being read. Give the decision again."
+                raise Refusal("applications_changed", detail, kind="conflict")
+            return effects
         case Tick():
             return pass_time(state, now)
         case Outage():

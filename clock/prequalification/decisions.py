@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import field
 from datetime import datetime
 
+from bidding.prequalification.application import Application
 from bidding.prequalification.assessment import Assessment
 from bidding.prequalification.entry import checked_entry
 from bidding.prequalification.override import Override, overridden
@@ -57,6 +58,12 @@ class LookedUp:
 
     action: Determine | Redetermine
     barred: tuple[Barred, ...]
+    # Those that were looked up. None when a log is replayed.
+    applications: tuple[Application, ...] | None = None
+
+
+def applications_in(state: Prequalification) -> tuple[Application, ...]:
+    return tuple(case.application for case in state.in_order() if case.application)
 
 
 def undecided(state: Prequalification) -> list[Case]:

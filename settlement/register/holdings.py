@@ -79,7 +79,8 @@ def _unbuilt(agreement: Agreement, own: Holding, holdings: Sequence[Holding]) ->
         return min(volume_kw(agreement, day) - built_kw, built_kw - held_kw(holdings, day))
 
     days = {*turning_days(holdings, own.span), *changes_in(agreement)}
-    found = steps(own.span, days, lambda day: max(transferred_kw(day), 0))
+    first_year = own.span.within(year_span(agreement.terms.delivery_year))
+    found = steps(first_year, days, lambda day: max(transferred_kw(day), 0))
     return [replace(own, capacity_kw=capacity_kw, span=part, unbuilt=True) for part, capacity_kw in found]
 
 

@@ -45,10 +45,13 @@ def rooms(register: Register, transfer: Transfer, now: datetime) -> Iterator[Roo
         TRANSFEREE_CAN_DELIVER.is_in(register.revision),
     )
     # An agreement of its own that has yet to take effect takes up its room all the same.
-    waiting = [each for each in register.agreements_of(unit.cmu_id) if each.prospective]
+    own = register.agreements_of(unit.cmu_id)
+    waiting = [each for each in own if each.prospective]
     if is_corrected:
         changes = (
-            day for each in waiting for day in (*changes_in(each), paid_span(register, each, now).first)
+            day
+            for each in own
+            for day in (*changes_in(each), each.term.first, paid_span(register, each, now).first)
         )
         days = sorted({*days, *filter(transfer.span.holds, changes)})
     for day in days:
@@ -58,7 +61,14 @@ def rooms(register: Register, transfer: Transfer, now: datetime) -> Iterator[Roo
             for each in waiting
             if not each.terminated(now) and paid_span(register, each, now).holds(day)
         )
-        limits = [((qualification.de_rated_kw if qualification else 0) - unbuilt_kw, _DE_RATED)]
+        reserved_kw = unbuilt_kw
+        # So does one that waits for an extended term, since that may end at any time.
+        for each in own if is_corrected else ():
+            if each.term.first <= day < paid_span(register, each, now).first and not each.terminated(now):
+                earlier = {other.id for other in own if other.term.first < each.term.first}
+                earlier_kw = held_kw((h for h in holdings if h.agreement in earlier), day)
+                reserved_kw = max(reserved_kw, each.capacity_kw - earlier_kw)
+        limits = [((qualification.de_rated_kw if qualification else 0) - reserved_kw, _DE_RATED)]
         limits += _shown_kw(register, unit, qualification, day) if qualification and is_corrected else ()
         most_kw, limit = min(limits)
         yield Room(day, most_kw - held_kw(holdings, day), limit)
@@ -74,9 +84,13 @@ def _shown_kw(
     own = next((each for each in agreements if each.auction_id == qualification.auction_id), None)
     kind = own.kind if own else kind_of(qualification.category)
     if kind == "unproven_dsr":
-        tested = (each.proven_kw for each in reversed(agreements) if each.proven_kw is not None)
-        yield next(tested, 0), "proven capacity"
+        tested = {each.term.first: each.proven_kw for each in agreements if each.proven_kw is not None}
+        # A test for a later year says nothing against what was proved for this one.
+        first_day = max((each for each in tested if each <= day), default=min(tested, default=day))
+        yield tested.get(first_day, 0), "proven capacity"
         return
+    if kind == "new_build" and not agreements:  # It lost, and so has reported no works.
+        yield 0, "operational capacity"
     works = [each for each in agreements if each.prospective and kind != "other"]
     if works and all(operational_kw(each, day) < each.capacity_kw for each in works):
         built = (max(operational_kw(each, day), each.pre_refurbishment_kw or 0) for each in works)

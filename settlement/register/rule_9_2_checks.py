@@ -14,6 +14,8 @@ from settlement.obligations import Holding, check_held, held_kw, turning_days
 from settlement.periods import DAY, delivery_year_of, london_day, start_of, year_after, year_span
 from settlement.register.amending import conflict
 from settlement.register.entries import Agreement, Transfer, TransferTerms, Unit, holder_on
+from settlement.register.entry.exclusions import exclusions
+from settlement.register.entry.records import DEFAULTS
 from settlement.register.holdings import holdings_of, holdings_on, live_transfers, paid_span, provider_of
 from settlement.register.rule_9_2_5_room import qualification_for, rooms
 from settlement.register.state import Register
@@ -127,12 +129,29 @@ def check_transferee(register: Register, transfer: Transfer, now: datetime) -> N
         raise conflict("not_acceptable_transferee", detail, "Rule 9.2.5")
     _check_good_standing(unit, "Rule 9.2.5(f)")
     _check_no_default(register, transfer.to_provider, year, "Rule 9.2.5(g)", now)
+    _check_not_handed_back(register, transfer, now)
     for room in rooms(register, transfer, now):
         if room.free_kw < transfer.capacity_kw:
             detail = (
                 f"On {room.day}, {unit.cmu_id} has {megawatts(max(room.free_kw, 0))} of {room.limit} free."
             )
             raise conflict("above_de_rated_capacity", detail, "Rule 9.2.5(e)")
+
+
+def _check_not_handed_back(register: Register, transfer: Transfer, now: datetime) -> None:
+    """What is not yet built binds nobody while its winner holds it, so its return would end a liability."""
+    agreement = register.agreements[transfer.agreement_id]
+    if transfer.to_cmu_id != agreement.cmu_id:
+        return
+    before = holdings_of(register, agreement, live_transfers(register), transfer.span, now)
+    was, would_be = (
+        [each for each in side if each.unbuilt]
+        for side in (before, _with(register, agreement, transfer, now))
+    )
+    for day in turning_days([*was, *would_be], transfer.span):
+        if held_kw(would_be, day) < held_kw(was, day):
+            detail = f"On {day}, {agreement.cmu_id} is not complete, so it cannot take its obligation back."
+            raise conflict("not_complete", detail, "Rule 9.4.1")
 
 
 def check_whole_transferee(register: Register, terms: TransferTerms, now: datetime) -> None:
@@ -162,11 +181,8 @@ def _check_good_standing(unit: Unit, rule: str) -> None:
 def _check_no_default(register: Register, provider: str, year: str, rule: str, now: datetime) -> None:
     today = london_day(now)
     disqualified = (
-        each.disqualified
-        and each.delivery_year >= year_after(year, -2)
-        and each.holders[0].provider == provider
-        for unit in register.units
-        for each in unit.qualifications
+        each.ground in DEFAULTS and each.delivery_year >= year_after(year, -2) and each.provider == provider
+        for each in exclusions(register)
     )
     unethical = (
         ending.ground == "ethical_requirements" and london_day(ending.at) > months_after(today, -24)

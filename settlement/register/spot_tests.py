@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from datetime import date, datetime, timedelta
-from itertools import pairwise, takewhile
+from itertools import groupby, pairwise, takewhile
 from typing import Annotated
 
 from pydantic import Field, StrictInt
@@ -226,23 +226,29 @@ def record_spot_test(register: Register, command: RecordSpotTest, now: datetime)
     return [UnitAmended(unit, what, "Rule 13.3.11" if passed else "Rule 13.3.12", None)]
 
 
-def overruled(register: Register, provider: str, cmu_id: str, reason: str, now: datetime) -> list[Effect]:
-    """Rule 12.4.3. The CMU's latest test is set aside, with any suspension that it alone brought."""
+def overruled(
+    register: Register, provider: str, cmu_id: str, called_by: date, reason: str, now: datetime
+) -> list[Effect]:
+    """Rule 12.4.3. The disputed test is set aside, with the failed retests and suspension that it led to."""
     today, unit = london_day(now), register.units.get(cmu_id)
-    if (
-        not unit
-        or not unit.spot_tests
-        or provider_of(register, cmu_id, delivery_year_of(today), today) != provider
-    ):
+    if not unit or provider_of(register, cmu_id, delivery_year_of(today), today) != provider:
         return []
-    *others, test = unit.spot_tests
-    if test.passed:
+    runs = groupby(unit.spot_tests, lambda test: (bool(test.passed), delivery_year_of(test.date)))
+    unpassed = [list(run) for (passed, _), run in runs if not passed]
+    if not (tests := next((run for run in reversed(unpassed) if run[0].called_on <= called_by), None)):
         return []
-    unit = replace(unit, spot_tests=tuple(others))
-    for each in unit.suspensions:
-        if (each.ground, each.last_day) == ("spot_test", None) and each.first_day >= test.date:
-            unit = lifted(unit, "spot_test", each.first_day)
-    return [UnitAmended(unit, CHANGES.say("spot_test_set_aside", day=test.date), "Rule 12.4.3", reason)]
+    first_day = tests[0].date
+    passed_on = min(
+        (each.date for each in unit.spot_tests if each.passed and each.date > first_day), default=date.max
+    )
+    kept = tuple(
+        each
+        for each in unit.suspensions
+        if each.ground != "spot_test" or not first_day <= each.first_day <= passed_on
+    )
+    others = tuple(each for each in unit.spot_tests if each not in tests)
+    unit = replace(unit, spot_tests=others, suspensions=kept, retest_asked_on=None)
+    return [UnitAmended(unit, CHANGES.say("spot_test_set_aside", day=first_day), "Rule 12.4.3", reason)]
 
 
 def request_spot_test(

@@ -6,6 +6,7 @@ A sanction waits for the operator, because evidence that came in time may not ha
 from collections.abc import Collection
 from dataclasses import replace
 from datetime import date, datetime
+from itertools import takewhile
 
 from clearing.documents import Name, Text, record
 from clock.working_days import Calendar
@@ -142,12 +143,20 @@ def under_notice(register: Register, provider: str, cmu_id: str, now: datetime) 
     ]
 
 
+def notice_issued_on(register: Register, agreement: Agreement) -> date:
+    """For one under notice. Its history keeps the day, which service may since have moved."""
+    versions = reversed(register.agreements.entries[agreement.id])
+    endings = takewhile(bool, (each.value.termination for each in versions))
+    return min(each.notice_on for each in endings if each)
+
+
 def notice_runs_from(
-    register: Register, agreement: Agreement, given_on: date, given_before: Collection[date], now: datetime
+    register: Register, agreement: Agreement, given: Collection[date], now: datetime
 ) -> list[Effect]:
     """The 60 Business Days run from the day on which the notice is first given, if that follows its issue."""
-    ending = agreement.termination
-    if ending is None or given_on <= ending.notice_on or any(day >= ending.notice_on for day in given_before):
+    ending, issued_on = agreement.termination, notice_issued_on(register, agreement)
+    given_on = min((day for day in given if day >= issued_on), default=None)
+    if ending is None or given_on is None or given_on == ending.notice_on:
         return []
     ends_on = register.calendar.working_days_after(given_on, _NOTICE_BUSINESS_DAYS)
     agreement = replace(agreement, termination=Termination(ending.ground, given_on, close_of(ends_on)))

@@ -154,11 +154,15 @@ def _factor(period: StressPeriod, held: Mapping[str, Obligation]) -> Working:
 
 def _in_period(period: StressPeriod, held: Mapping[str, Obligation], revision: int) -> Iterator[Delivery]:
     has_floor, factor = NEGATIVE_OBLIGATION_IS_ZERO.is_in(revision), None
+    # Rule 8.5.3's factor would then divide by zero.
+    binds_nobody = not (period.market_obligation_kw or any(each.capacity_kw for each in held.values()))
     for row in period.units:
         if (obligation := held.get(row.cmu_id)) is None:  # It is not committed, whatever it delivers.
             continue
         alfco_wh: Exact
-        if row.alfco_wh is None:
+        if row.alfco_wh is None and binds_nobody:
+            alfco_wh, own_factor = 0, None
+        elif row.alfco_wh is None:
             factor = factor or _factor(period, held)
             alfco_wh, own_factor = (
                 load_following.alfco_wh(obligation.capacity_kw, factor, row.balancing),

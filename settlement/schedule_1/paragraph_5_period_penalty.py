@@ -6,7 +6,8 @@ from fractions import Fraction
 from settlement.phrases import Label, Phrase
 from settlement.quantities import Exact, mwh
 from settlement.schedule_1.paragraph_1_interpretation import Delivery
-from settlement.working import Inputs, Working, paragraph
+from settlement.schedule_1.paragraph_3_capacity_payments import annual_payment
+from settlement.working import Inputs, Working, only_or_total, paragraph
 
 # A CMU's deliveries under each penalty rate. It has several rates only if transfers change its price.
 Rated = Sequence[tuple[Working, Sequence[Delivery]]]
@@ -32,6 +33,24 @@ def blended_price(subject: Label, annual_payments: Sequence[Working], held_kw: i
     return Working(
         Phrase("blended_price"), subject, acp / co, "£/MW", Phrase("blended_price"), inputs, paragraph("5(4)")
     )
+
+
+def shortfall_price(delivery: Delivery, prices: Sequence[tuple[Working, int]]) -> Working:
+    """Rule 9.4.1. At the mean price, a transfer to a CMU with a cheaper obligation would shrink a penalty.
+
+    `prices` gives each price that is held, with its kW.
+    """
+    short_kw = left_kw = delivery.held.capacity_kw * Fraction(shortfall_wh(delivery), delivery.alfco_wh)
+    parts = []
+    for price, held_kw in sorted(prices, key=lambda each: each[0].value, reverse=True):
+        if part_kw := min(Fraction(held_kw), left_kw):
+            parts.append(annual_payment(price.subject, part_kw, price))
+            left_kw -= part_kw
+    name = Phrase("shortfall_price")
+    acp = only_or_total(parts[0].name, delivery.subject, parts, "Rule 9.4.1")
+    inputs: Inputs = {"ΣACP": acp, "CO": short_kw / 1000}
+    value = 1000 * acp.value / short_kw
+    return Working(name, delivery.subject, value, "£/MW", Phrase("blended_price"), inputs, "Rule 9.4.1")
 
 
 def shortfall_wh(delivery: Delivery) -> Exact:

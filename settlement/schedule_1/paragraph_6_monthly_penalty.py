@@ -77,9 +77,12 @@ def _max_sp(cmu_id: str, rated: Rated) -> Working:
     return only_or_total(name, cmu_id, parts, paragraph("6(6)"))
 
 
-def monthly_penalty(cmu_id: str, rated: Rated, mpc: Working, apc: Working, charged_gbp: Exact) -> Working:
+def monthly_penalty(
+    cmu_id: str, rated: Rated, short: Rated, mpc: Working, apc: Working, charged_gbp: Exact
+) -> Working:
+    """`short` has the same deliveries as `rated`, under the rates of what fell short."""
     name = Phrase("penalty_charge")
-    sp = _sp(cmu_id, rated)
+    sp = _sp(cmu_id, short)
     if not sp.value:  # It is not a relevant CMU.
         return Working(name, cmu_id, 0, "£", Phrase("no_penalty"), {"SP": sp}, paragraph("6(1)"))
     max_sp = _max_sp(cmu_id, rated)

@@ -16,7 +16,7 @@ from clearing.refusal import Refusal, quoted
 from settlement.periods import london_day
 from settlement.register.amending import conflict
 from settlement.register.credit.records import CreditSupport, Instrument, Purpose
-from settlement.register.credit.standing import drawings, paragraph, release_ground
+from settlement.register.credit.standing import agreement_of, drawings, paragraph, release_ground
 from settlement.register.events import CreditSupportEntered, Effect
 from settlement.register.rule_1_3_dates import check_has_come, received
 from settlement.register.state import Register
@@ -47,9 +47,13 @@ class RequireCreditSupport:
 
 @record
 class ReleaseCreditSupport:
-    """Gives all of it back: the CMU did not win, or has met its milestone, or its validity has ended."""
+    """Gives all of it back: the CMU did not win, or has met its milestone, or its validity has ended.
+
+    If the auction's awards are not in the register, a reason must say that the CMU did not win.
+    """
 
     support_id: Name
+    reason: Text | None = None
 
 
 @record
@@ -103,9 +107,11 @@ def same_support(register: Register, wanted: CreditSupport) -> CreditSupport:
 
 
 def required(register: Register, wanted: CreditSupport, reason: str | None) -> list[Effect]:
-    """Enters what must be secured. What has been lodged for it stays."""
+    """Enters what must be secured. What has been lodged for it stays, and a reason undoes a release."""
     was = same_support(register, wanted)
-    support = replace(wanted, id=was.id, instruments=was.instruments, released_on=was.released_on)
+    support = replace(
+        wanted, id=was.id, instruments=was.instruments, released_on=None if reason else was.released_on
+    )
     if support == register.credit.get(support.id):
         return []
     if support.stayed_out:
@@ -148,7 +154,10 @@ def release_credit_support(register: Register, command: ReleaseCreditSupport, no
     support, today = support_named(register, command.support_id), london_day(now)
     if support.released_on:
         return []
-    if not may_be_released(register, support, now):
+    is_said_to_have_lost = (
+        command.reason and support.auction_on <= today and not agreement_of(register, support)
+    )
+    if not (is_said_to_have_lost or may_be_released(register, support, now)):
         needs = (
             "a DSR test of its whole capacity" if support.purpose == "bid_bond" else "financial commitment"
         )
@@ -158,13 +167,13 @@ def release_credit_support(register: Register, command: ReleaseCreditSupport, no
         raise conflict("not_releasable", detail, paragraph("4.1"))
     instruments = tuple(replace(each, released_on=each.released_on or today) for each in support.instruments)
     support = replace(support, instruments=instruments, released_on=today)
-    return [CreditSupportEntered(support, CHANGES.say("credit_released"), paragraph("4.1"), None)]
+    return [CreditSupportEntered(support, CHANGES.say("credit_released"), paragraph("4.1"), command.reason)]
 
 
 def may_be_released(register: Register, support: CreditSupport, now: datetime) -> bool:
     """Cash has no end date, so what is left of it goes back when the Validity Period is over."""
     today = london_day(now)
-    return bool(release_ground(register, support, today)) or today > support.valid_to(register.calendar)
+    return bool(release_ground(register, support)) or today > support.valid_to(register.calendar)
 
 
 def draw_credit_support(register: Register, command: DrawCreditSupport, now: datetime) -> list[Effect]:

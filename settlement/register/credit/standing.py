@@ -65,7 +65,7 @@ def cover_pence(
 def shortfall_pence(register: Register, support: CreditSupport, today: date) -> int:
     """Paragraph 2.1."""
     if (
-        release_ground(register, support, today)
+        release_ground(register, support)
         or support.released_on
         or today > support.valid_to(register.calendar)
     ):
@@ -74,12 +74,12 @@ def shortfall_pence(register: Register, support: CreditSupport, today: date) -> 
     return max(support.secured_pence - held_pence, 0)
 
 
-def release_ground(register: Register, support: CreditSupport, today: date) -> ReleaseGround | None:
+def release_ground(register: Register, support: CreditSupport) -> ReleaseGround | None:
     """Paragraph 4.1."""
     if (agreement := agreement_of(register, support)) is None:
         is_held_up = any(each.cmu_id == support.cmu_id for each in register.held_awards.values())
-        results_day = register.results_day(support.auction, support.delivery_year)
-        has_lost = results_day and results_day <= today and not is_held_up
+        # A results day alone would not do, since a winner's award may be entered after it.
+        has_lost = (support.auction, support.delivery_year) in register.award_days and not is_held_up
         return "unsuccessful" if support.stayed_out or has_lost else None
     if support.purpose == "bid_bond":
         return "dsr_test_passed" if (agreement.proven_kw or 0) >= support.capacity_kw else None
@@ -97,7 +97,7 @@ def drawings(register: Register, support: CreditSupport, now: datetime) -> list[
     if (ending := agreement.termination) and ending.fee and agreement.terminated(now):
         fee_pence = int(100 * read_decimal(ending.fee[-1].value))
         found.append(Drawing(Span(london_day(ending.at), date.max), fee_pence, paragraph("5.2")))
-    if release_ground(register, support, london_day(now)) is None:
+    if release_ground(register, support) is None:
         found.append(Drawing(support.drawing, support.secured_pence, paragraph("5.1")))
     return [
         each._replace(most_pence=each.most_pence - support.drawn_pence)

@@ -58,7 +58,7 @@ def credit_support(register: Register, reader: Reader, now: datetime) -> Iterato
             ends_on=support.valid_to(register.calendar),
             cover_pence=cover_pence(register, support, support.instruments, max(today, support.lodge_by)),
             shortfall_pence=shortfall_pence(register, support, today),
-            release_ground=release_ground(register, support, today),
+            release_ground=release_ground(register, support),
             releasable=not support.released_on and may_be_released(register, support, now),
             drawable_now=any(each.days.holds(today) for each in drawings(register, support, now)),
             drawable_from=support.drawing.first,

@@ -137,7 +137,7 @@ def apply_as_entrant(
 
 def assessed(register: Register, entrant: EntrantApplication, terms: Terms, now: datetime) -> Assessment:
     application, year = checked(terms.de_rating, entrant.application), entrant.delivery_year
-    bars = LookUp(register, "T-1", year, now).bars(application)
+    bars = LookUp(register, "T-1", year, now).bars_in_decision(application, entrant.provider)
     # The register's log does not name prequalification's revision, so that is fixed here.
     setting = Setting(year, bars, REFURBISHMENT_NEEDS_CAPITAL.revision)
     return assess(terms, "T-1", application, entrant.evidence, setting)

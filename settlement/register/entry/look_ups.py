@@ -6,13 +6,13 @@ from datetime import datetime
 
 from bidding.prequalification.application import Application
 from bidding.prequalification.categories import REFURBISHING
-from bidding.prequalification.reasons import REFURBISHMENT_REDUCED, Barred, Reason, reason
+from bidding.prequalification.reasons import REFURBISHMENT_REDUCED, Reason, reason
 from clearing.capacity.agreement_terms import TRANSITIONAL, AuctionKind
 from clearing.dates import months_after
 from settlement.periods import london_day, year_after, year_span
 from settlement.register.entries import Agreement
 from settlement.register.entry.exclusions import exclusions
-from settlement.register.entry.records import Exclusion
+from settlement.register.entry.records import DEFAULTS, Exclusion
 from settlement.register.history import before_reduction
 from settlement.register.state import Register
 
@@ -34,9 +34,16 @@ class LookUp:
         for exclusion in exclusions(register):
             self._exclusions[exclusion.cmu_id.casefold()].append(exclusion)
 
-    def barred(self, applications: Iterable[Application]) -> tuple[Barred, ...]:
-        found = (Barred(each.cmu_id, self.bars(each)) for each in applications)
-        return tuple(each for each in found if each.reasons)
+    def bars_in_decision(self, application: Application, company: str) -> tuple[Reason, ...]:
+        """Every bar counts, but the applicant reads the decision, so a rival's record is not described."""
+        known = self.bars(application, company)
+        unknown = (each for each in self.bars(application) if each not in known)
+        # The public register shows a reduction.
+        vague = (
+            each if each.code == REFURBISHMENT_REDUCED else reason("barred_by_anothers_record", "Rule 3.3.3")
+            for each in unknown
+        )
+        return (*known, *dict.fromkeys(vague))
 
     def bars(self, application: Application, for_company: str | None = None) -> tuple[Reason, ...]:
         """With `for_company`, only what is public or is its own, so that a rival learns nothing by asking."""
@@ -104,7 +111,7 @@ class LookUp:
 
     def _excluded(self, exclusion: Exclusion) -> Iterator[Reason]:
         ground, year = exclusion.ground, exclusion.delivery_year
-        if ground in ("disqualified", "no_first_round_bid"):
+        if ground in DEFAULTS:
             applies, rule = year == self._year or self._is_one_of_two_before(year), "Rule 5.6"
         elif ground == "temporarily_non_operational":
             applies, rule = (

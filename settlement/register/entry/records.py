@@ -12,6 +12,7 @@ from clearing.documents import record
 ExclusionGround = Literal[
     "closing", "temporarily_non_operational", "found_generating", "disqualified", "no_first_round_bid"
 ]
+DEFAULTS = ("disqualified", "no_first_round_bid")
 
 
 @record

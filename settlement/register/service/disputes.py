@@ -28,6 +28,7 @@ from settlement.register.spot_tests import overruled
 from settlement.register.state import Register
 from settlement.register.termination import (
     WithdrawTerminationNotice,
+    notice_issued_on,
     under_notice,
     withdraw_termination_notice,
 )
@@ -65,8 +66,8 @@ class RecordDispute(RequestReconsideration):
 class DecideDispute:
     """Upholds or overturns the decision, on reconsideration or on appeal.
 
-    Overturning withdraws a termination notice, sets aside a spot test, or reopens an entrant's application.
-    On any other matter, make the correction by its own command.
+    Overturning withdraws a termination notice that has not run out, sets aside a spot test, or reopens an
+    entrant's application. On any other matter, make the correction by its own command.
     """
 
     provider: Name
@@ -123,7 +124,8 @@ def record_dispute(register: Register, command: RecordDispute, now: datetime) ->
 
 def decide_dispute(register: Register, command: DecideDispute, now: datetime) -> list[Effect]:
     was = register.disputes.named(command.provider, command.dispute_id, "dispute")
-    decided = Determination(london_day(now), command.outcome, command.reason)
+    undone = _undone(register, was, command.reason, now) if command.outcome == "overturned" else []
+    decided = Determination(london_day(now), command.outcome, command.reason, bool(undone))
     if not command.on_appeal:
         if was.decision:
             raise conflict(
@@ -135,21 +137,26 @@ def decide_dispute(register: Register, command: DecideDispute, now: datetime) ->
         raise conflict("no_appeal", detail, "Rule 12.3.5")
     else:
         dispute = replace(was, appeal=decided)
-    undone = _undone(register, dispute, command.reason, now) if command.outcome == "overturned" else []
     return [DisputeEntered(dispute), *undone]
 
 
 def _undone(register: Register, dispute: Dispute, reason: str, now: datetime) -> list[Effect]:
     provider, cmu_id = dispute.provider, dispute.cmu_id or ""
+    # What the operator decided after this day is not what was disputed.
+    by = next(
+        (each.given_on for each in register.documents.of(provider) if each.id == dispute.document_id),
+        dispute.received_on,
+    )
     match dispute.matter:
         case "termination_notice":  # Rule 6.10.2(d)
             notices = (
                 WithdrawTerminationNotice(each.id, reason)
                 for each in under_notice(register, provider, cmu_id, now)
+                if notice_issued_on(register, each) <= by
             )
             return [effect for each in notices for effect in withdraw_termination_notice(register, each, now)]
         case "spot_test":
-            return overruled(register, provider, cmu_id, reason, now)
+            return overruled(register, provider, cmu_id, by, reason, now)
         case "entrant_decision":
             return reopened(register, provider, cmu_id, london_day(now))
     return []

@@ -192,5 +192,5 @@ def record_service(register: Register, command: RecordService, now: datetime) ->
             if (each.matter, each.cmu_id) == (command.matter, command.cmu_id)
         ]
         for agreement in under_notice(register, provider, command.cmu_id, now):
-            effects += notice_runs_from(register, agreement, day, served, now)
+            effects += notice_runs_from(register, agreement, [*served, day], now)
     return effects

@@ -62,6 +62,8 @@ class Determination:
     on: Day
     outcome: Outcome
     reason: str
+    # The register undid the disputed decision by itself. Otherwise any remedy is the operator's to give.
+    undone: bool = False
 
 
 @record

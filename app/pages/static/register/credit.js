@@ -102,7 +102,8 @@ function supportView(book, support, close) {
         !support.released_on &&
           !support.releasable &&
           offer(book, "record-instrument", { fixed, style: "primary" }),
-        support.releasable && offer(book, "release-credit-support", { fixed, style: "primary" }),
+        !support.released_on &&
+          offer(book, "release-credit-support", { fixed, style: support.releasable ? "primary" : "" }),
         button("All credit support", close),
       ),
     ),

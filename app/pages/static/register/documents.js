@@ -57,7 +57,12 @@ function disputesTable(book) {
   /** @type {(lead: string, decided: Line | null) => unknown} */
   const outcome = (lead, decided) =>
     decided &&
-    h("div", `${lead} ${decided.outcome} on ${date(decided.on)}.`, h("small.prose", decided.reason));
+    h(
+      "div",
+      `${lead} ${decided.outcome} on ${date(decided.on)}.`,
+      decided.outcome === "overturned" && !decided.undone && " That changed nothing else in the register.",
+      h("small.prose", decided.reason),
+    );
   /** @param {Line} each */
   function standing(each) {
     const isOverturned = (each.appeal ?? each.decision)?.outcome === "overturned";
