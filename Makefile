@@ -22,7 +22,7 @@ test: .venv/installed-dev
 # The rules alone: clearing, bidding, clock and settlement, with no server, database or browser.
 test-quick: .venv/installed-dev
 	$(BIN)/pytest --quiet --numprocesses 2 $(RULE_TESTS) \
-		--ignore-glob '*/test_service.py' --ignore-glob '*/test_command.py' $(ARGS)
+		--ignore-glob '*/test_service*.py' --ignore-glob '*/test_command.py' $(ARGS)
 
 # The tests again, with every runtime dependency at its lower bound in pyproject.toml.
 test-oldest: $(OLDEST)/installed

@@ -15,7 +15,7 @@ from settlement.obligations import CommittedCmu, Holding, Terms
 from settlement.periods import Span, month_span, year_span
 from settlement.phrases import Label, Phrase, on_days, phrase
 from settlement.quantities import Exact
-from settlement.revisions import SHORTFALL_IS_DEAREST_FIRST, TRANSFER_KEEPS_WHOLE_CAPS
+from settlement.revisions import TRANSFER_KEEPS_ITS_RATE, TRANSFER_KEEPS_WHOLE_CAPS
 from settlement.schedule_1 import paragraph_3_capacity_payments as payments
 from settlement.schedule_1 import paragraph_5_period_penalty as period_penalty
 from settlement.schedule_1 import paragraph_6_monthly_penalty as monthly_penalty
@@ -136,22 +136,25 @@ class Account:
         return groups
 
     def _short(self, rated: period_penalty.Rated) -> Iterator[tuple[Working, Sequence[Delivery]]]:
-        if not (self._transferred and SHORTFALL_IS_DEAREST_FIRST.is_in(self._basis.revision)):
+        if not (self._transferred and TRANSFER_KEEPS_ITS_RATE.is_in(self._basis.revision)):
             yield from rated
             return
         for rate, group in rated:
             for delivery in group:
-                held_kw = Counter[Terms]()
-                for each in delivery.held.holdings:
-                    held_kw[each.terms] += each.capacity_kw
-                prices = [(self._basis.price(terms), kw) for terms, kw in held_kw.items() if kw]
-                if len(prices) > 1 and 0 < delivery.output_wh < delivery.alfco_wh:
-                    yield (
-                        self._basis.penalty_rate(period_penalty.shortfall_price(delivery, prices)),
-                        [delivery],
-                    )
-                else:
-                    yield rate, [delivery]
+                found = rate
+                if 0 < delivery.output_wh < delivery.alfco_wh and delivery.held.capacity_kw:
+                    price = period_penalty.shortfall_price(delivery, self._taken_first(delivery.held))
+                    found = max(rate, period_penalty.penalty_rate(price), key=lambda each: each.value)
+                yield found, [delivery]
+
+    def _taken_first(self, held: Obligation) -> list[tuple[Working, int]]:
+        """Each agreement's price and kW: those taken by transfer, from the dearest down, and then its own."""
+        own = {each.agreement for each in held.holdings if not each.transfer}
+        held_kw = Counter[tuple[bool, Terms]]()
+        for each in held.holdings:
+            held_kw[each.agreement in own, each.terms] += each.capacity_kw
+        in_order = sorted(held_kw, key=lambda key: (key[0], -self._basis.price(key[1]).value))
+        return [(self._basis.price(terms), held_kw[is_own, terms]) for is_own, terms in in_order]
 
     def _price_of(self, held: Obligation, day: date) -> Working:
         # A CMU that has transferred everything is paid for over-delivery at the price of what it gave.

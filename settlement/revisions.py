@@ -38,8 +38,8 @@ RETESTS_ARE_LIMITED = Correction(
 ONE_AWARD_IS_HELD_UP = Correction(
     13, "one_award_is_held_up", "A winner that is committed already holds up only its own award."
 )
-SHORTFALL_IS_DEAREST_FIRST = Correction(
-    14, "shortfall_is_dearest_first", "A CMU that holds several prices falls short on the dearest first."
+TRANSFER_KEEPS_ITS_RATE = Correction(
+    14, "transfer_keeps_its_rate", "A transferee's cheaper obligation does not lower the penalty rate."
 )
 
 CORRECTIONS = (
@@ -55,6 +55,6 @@ CORRECTIONS = (
     SMALL_OBLIGATION_MOVES_WHOLE,
     RETESTS_ARE_LIMITED,
     ONE_AWARD_IS_HELD_UP,
-    SHORTFALL_IS_DEAREST_FIRST,
+    TRANSFER_KEEPS_ITS_RATE,
 )
 LATEST_REVISION = CORRECTIONS[-1].revision

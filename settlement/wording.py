@@ -20,7 +20,7 @@ FIGURE_NAMES = Wording(
         # Paragraphs 5 and 6
         "penalty_rate": "Penalty rate (PR)",
         "blended_price": "Blended price (PE)",
-        "shortfall_price": "Price of the MW that fell short, dearest first (PE)",
+        "shortfall_price": "Price of the MW that fell short, transferred MW first (PE)",
         "period_penalty": "Period penalty (SPP)",
         "monthly_cap": "Monthly penalty cap (MPC)",
         "annual_cap": "Annual penalty cap (APC)",

@@ -7,7 +7,7 @@ from clearing.capacity.agreement_terms import is_indexed
 from settlement.obligations import Terms
 from settlement.periods import Span, month_span, winter_months, year_after
 from settlement.phrases import Label, Phrase, phrase
-from settlement.quantities import Exact, monthly_values
+from settlement.quantities import monthly_values
 from settlement.working import MEAN, Inputs, Working, paragraph
 
 _PRICE = Phrase("price")
@@ -37,7 +37,7 @@ def _winter_cpi(winter: str, cpi: Mapping[str, int]) -> Working:
     return Working(Phrase("average_cpi"), subject, mean, "", MEAN, dict(values.items()), paragraph("3(7)"))
 
 
-def annual_payment(subject: Label, capacity_kw: Exact, pe: Working) -> Working:
+def annual_payment(subject: Label, capacity_kw: int, pe: Working) -> Working:
     co = Fraction(capacity_kw, 1000)
     inputs: Inputs = {"CO": co, "PE": pe}
     return Working(

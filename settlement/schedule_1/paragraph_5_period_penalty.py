@@ -6,8 +6,7 @@ from fractions import Fraction
 from settlement.phrases import Label, Phrase
 from settlement.quantities import Exact, mwh
 from settlement.schedule_1.paragraph_1_interpretation import Delivery
-from settlement.schedule_1.paragraph_3_capacity_payments import annual_payment
-from settlement.working import Inputs, Working, only_or_total, paragraph
+from settlement.working import Inputs, Working, paragraph
 
 # A CMU's deliveries under each penalty rate. It has several rates only if transfers change its price.
 Rated = Sequence[tuple[Working, Sequence[Delivery]]]
@@ -38,18 +37,16 @@ def blended_price(subject: Label, annual_payments: Sequence[Working], held_kw: i
 def shortfall_price(delivery: Delivery, prices: Sequence[tuple[Working, int]]) -> Working:
     """Rule 9.4.1. At the mean price, a transfer to a CMU with a cheaper obligation would shrink a penalty.
 
-    `prices` gives each price that is held, with its kW.
+    `prices` gives each price that is held, with its kW, in the order in which they fall short.
     """
     short_kw = left_kw = delivery.held.capacity_kw * Fraction(shortfall_wh(delivery), delivery.alfco_wh)
-    parts = []
-    for price, held_kw in sorted(prices, key=lambda each: each[0].value, reverse=True):
-        if part_kw := min(Fraction(held_kw), left_kw):
-            parts.append(annual_payment(price.subject, part_kw, price))
-            left_kw -= part_kw
+    acp = Fraction()
+    for price, held_kw in prices:
+        part_kw = min(Fraction(held_kw), left_kw)
+        acp, left_kw = acp + price.value * part_kw / 1000, left_kw - part_kw
     name = Phrase("shortfall_price")
-    acp = only_or_total(parts[0].name, delivery.subject, parts, "Rule 9.4.1")
     inputs: Inputs = {"ΣACP": acp, "CO": short_kw / 1000}
-    value = 1000 * acp.value / short_kw
+    value = 1000 * acp / short_kw
     return Working(name, delivery.subject, value, "£/MW", Phrase("blended_price"), inputs, "Rule 9.4.1")
 
 

@@ -243,7 +243,7 @@ def test_decisions_what_is_lodged_and_confirmation_of_entry(stage, server, opera
     press(card(desk, "Waiting for an answer"), "NEW")
     assert saved(desk, "Download: file").read_bytes() == b"Receipt"
     press(desk, "Record credit cover")
-    dialog(desk).get_by_label("All the cover").fill("10,546,588.50")
+    dialog(desk).get_by_label("All the cover").fill("4,304,730.00")
     answer(desk, "Record credit cover")
     open_case(desk, "OLD")
     press(desk, "Answer the certificate")

@@ -14,6 +14,8 @@ from tests.settlement.years import DEMAND
 from tests.support.files import ROOT, capacity_file
 from tests.support.server import ok
 
+CHECKED_IN_USE = ("DSR", "Credit", "Documents", "Entrants", "T-1 volume")
+
 
 @pytest.fixture
 def operator(server):
@@ -150,7 +152,7 @@ def test_a_transfer_a_stress_event_and_the_statements(stage, server, operator):
     instruct(page, "Run a month")
     expect(line(card(page, "Runs"), "January 2028")).to_contain_text("1 stress period")
     expect(line(tab(page, "Stress events"), "35")).to_contain_text("Binding")
-    check_tabs(page, but=("Agreements", "Transfers", "Messages", "Settlement", "Events"))
+    check_tabs(page, but=("Agreements", "Transfers", "Messages", "Settlement", "Events", *CHECKED_IN_USE))
 
     expect(line(tab(page, "Events"), "Period run")).to_contain_text("January 2028, revision 1.")
     expect(line(page, "Elm: January 2028")).to_contain_text("revision 1. Due to the provider: £91,000.00.")
@@ -213,7 +215,7 @@ def test_lists_and_months_are_typed_in_fields(stage, server, operator):
     expect(line(page, "No warning")).to_be_visible()
 
     tab(page, "Settlement")
-    press(page, "Record CPI and demand")
+    press(page, "Record monthly figures")
     confirm(page)
     expect(dialog(page).get_by_role("alert")).to_contain_text("Nothing is filled in.")
     press(page, "Add CPI month 1")
@@ -231,7 +233,8 @@ def test_every_command_is_offered_to_its_own_role_and_named_by_a_page(server, op
         assert list(offered) == [name for name, each in COMMANDS.items() if each.given_by == role]
     scripts = (ROOT / "app/pages/static/register").glob("*.js")
     offers = "".join(path.read_text() for path in scripts if path.name != "commands.js")
-    assert [name for name in COMMANDS if f'"{name}"' not in offers] == []
+    by_people = [name for name, each in COMMANDS.items() if each.given_by != "server"]
+    assert [name for name in by_people if f'"{name}"' not in offers] == []
 
 
 def test_a_missed_milestone_from_its_sanction_to_its_fee(stage, server, operator):
@@ -281,6 +284,7 @@ def test_the_evidence_of_a_new_build_and_of_a_dsr_test(stage, server, operator):
         amend(page, label, entry, **typed)
     page.goto(f"/register/{DSR}")
     press(card(page, "Actions"), "Record a DSR test")
+    press(page, "Add response 1")
     dialog(page).get_by_label("Response 1, MWh").fill("4.5")
     confirm(page)
     expect(card(page, "History")).to_contain_text("DSR test certificate of 2024-03-08 for 9.000 MW")

@@ -41,7 +41,7 @@ def test_a_cmu_from_its_application_to_its_first_statement(stage, server, monkey
     done(alder)
     press(line(card(desk, "Waiting for an answer"), "Credit cover"), "NEW")
     press(desk, "Record credit cover")
-    dialog(desk).get_by_label("All the cover").fill("10546588.50")
+    dialog(desk).get_by_label("All the cover").fill("4304730.00")
     answer(desk, "Record credit cover")
 
     server.go_to(london("2024-02-06 09:00"))

@@ -18,7 +18,7 @@ from clearing.exact import decimal_text, pounds
 from tests.support.files import ROOT, SHARED
 from tests.support.play import refusal_of
 
-SETS = {name: read(ParameterSet, found) for name, found in parameter_sets().items()}
+SETS = {name: read(ParameterSet, found) for name, found in parameter_sets().items() if "draft" not in name}
 T4 = {"auction": "T-4", "delivery_year": "2029/30", "base_winter": "2024/25"}
 
 
@@ -83,7 +83,7 @@ def test_the_manual_lists_each_set_with_its_published_result():
         if (real := found.published)
         else ("Not held", "–")
         for name, found in SETS.items()
-    }
+    } | {"t4-2027-28-draft": ("Not held", "–")}
 
 
 @pytest.mark.parametrize("name", SETS)

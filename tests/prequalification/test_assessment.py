@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from bidding.prequalification.applications_file import ApplicationsFile
@@ -20,12 +22,12 @@ def rules(found):
     ("kind", "price_maker", "years", "cover_pence", "decision"),
     [
         (s.EXISTING, False, 1, 0, "prequalified"),
-        (s.NEW_BUILD, True, 15, 10_546_588_50, "conditional"),  # £24.50 for each of 430,473 kW.
+        (s.NEW_BUILD, True, 15, 4_304_730_00, "conditional"),  # £10 for each of 430,473 kW.
         (s.REFURBISHING, True, 15, 0, "prequalified"),
         (s.PROVEN, True, 1, 0, "prequalified"),
-        (s.UNPROVEN, True, 1, 52_368_16, "conditional"),  # £4,420 for each of 11.848 MW.
+        (s.UNPROVEN, True, 1, 46_810_00, "conditional"),  # £5 for each of 9,362 de-rated kW.
         (s.LINK, False, 1, 0, "prequalified"),
-        (s.NEW_LINK, True, 1, 28_469_000_00, "conditional"),
+        (s.NEW_LINK, True, 1, 11_620_000_00, "conditional"),
     ],
 )
 def test_4_5_1_and_4_6_1_each_category(kind, price_maker, years, cover_pence, decision):
@@ -105,7 +107,7 @@ def test_3_7_3_only_a_new_build_in_a_t4_auction_may_defer_its_connection():
     ],
 )
 def test_an_unsound_application_is_rejected(kind, changes, rule):
-    found = assessed(kind, **changes)
+    found = assessed(kind, terms=replace(s.default_terms(), minimum_capacity_kw=1), **changes)
     assert (found.decision, rules(found)) == ("rejected", [rule])
 
 

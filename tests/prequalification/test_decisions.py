@@ -3,7 +3,7 @@ import pytest
 from tests.prequalification.play import Play, london, refusal
 from tests.prequalification.samples import EXISTING, NEW_BUILD, PROVEN
 
-COVER = "10546588.50"
+COVER = "4304730.00"
 
 
 @pytest.fixture
@@ -55,7 +55,7 @@ def test_4_4_1_an_override_carries_its_reason_and_must_be_consistent(play):
     play.act("strike-out", cmu_id="OLD")
     play.release()
     new, dsr = play["NEW"].decision, play["DSR"].decision
-    assert (new.capacity_kw, new.max_years, new.credit_cover_pence) == (100_000, 3, 2_450_000_00)
+    assert (new.capacity_kw, new.max_years, new.credit_cover_pence) == (100_000, 3, 1_000_000_00)
     assert (dsr.decision, [each.detail for each in dsr.reasons]) == ("prequalified", ["It came by post"])
 
 
@@ -75,11 +75,11 @@ def test_4_6_a_receipt_lodged_in_time_stops_the_clock_and_the_rest_lapse(play):
 def test_4_6_3_cover_a_penny_short_lapses_once_the_time_has_run_out(play):
     play.release()
     lodge_cover(play)
-    play.act("record-cover", cmu_id="NEW", amount="10546588.49")
+    play.act("record-cover", cmu_id="NEW", amount="4304729.99")
     assert play["NEW"].standing == "conditional"
     lodge_cover(play)
     play.at("2023-11-09 09:00")
-    play.act("record-cover", cmu_id="NEW", amount="10546588.49")
+    play.act("record-cover", cmu_id="NEW", amount="4304729.99")
     assert (play["NEW"].standing, play["NEW"].dispute_due_at) == ("lapsed", london("2023-11-16 17:00"))
 
 

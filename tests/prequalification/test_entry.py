@@ -16,7 +16,7 @@ def confirming(**changes):
         play.apply_for(cmu_id, kind)
     play.apply_for("BAD", LINK, without="legal_status")
     play.release()
-    play.act("record-cover", cmu_id="NEW", amount="10546588.50")
+    play.act("record-cover", cmu_id="NEW", amount="4304730.00")
     play.at("2024-02-05 23:59")
     assert refusal(play.confirm, "DSR").code == "window_not_open"
     play.at("2024-02-06 00:00")

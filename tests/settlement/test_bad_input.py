@@ -53,7 +53,9 @@ def stress(*periods, **more):
         (stress(ROW, agreements=TWO), "missing_meter_row", "period 34 has no meter row for B"),
         (stress(ROW | {"units": []}, warnings=["2025-01-08T08:00Z"]), "missing_meter_row", "for A"),
         (stress(given("2025-01-08", 34, A=(1, 1), Z=(1, 1))), "unknown_cmu", "'Z'"),
-        (stress(given("2025-01-08", 34, A=(1, -1))), "negative_number", "delivered_mwh"),
+        (stress(ROW | {"market_delivered_mwh": "1"}), "missing_key", "market_obligation_mw"),
+        ({"weighting_factors": {"2025-10": "0.1"}}, "wrong_year", "2025/26"),
+        ({"demand_gwh": {}, "weighting_factors": {"2024-10": "0.1"}}, "missing_weighting_factor", "2024-11"),
         (stress(ROW | {"units": [{"cmu_id": "A", "alfco_mwh": "1"}]}), "missing_key", "delivered_mwh"),
         (stress(metered("2025-01-08", 34, A=1)), "missing_warnings", "2025-01-08 period 34"),
         (

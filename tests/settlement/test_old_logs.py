@@ -227,15 +227,17 @@ async def test_the_first_released_register_takes_more_runs(store, start_server, 
         query = {"period": "2028-04", "provider": "Birch", "revision": revision}
         return ok(operator.get("/register/statement", params=query))
 
-    ok(give(operator, "run-month", month="2028-04", reason="Nothing has changed"))
+    for _ in range(2):
+        ok(give(operator, "run-month", month="2028-04", reason="Nothing has changed"))
     read_again = [metered("2028-04-10", 35, B1=40)]
     ok(give(operator, "record-stress-event", stress_periods=read_again, reason="Read again"))
     ok(give(operator, "run-month", month="2028-04", reason="New readings"))
-    first, same, changed = map(statement, (1, 2, 3))
+    first, same, again, changed = map(statement, (1, 2, 3, 4))
     assert [each["due_gbp"] for each in (first, same, changed)] == ["695000.00", "0.00", "12500.00"]
     assert first["statement"]["figures"][-1]["name"] == "Net amount"
-    assert (same["statement"] == first["statement"]) != reworded_first
-    assert len(same["statement"]["figures"]) == len(first["statement"]["figures"])
+    # The working of a transfer's caps has been corrected since, and these amounts do not rest on it.
+    assert same["statement"] | {"figures": None} == first["statement"] | {"figures": None}
+    assert again["statement"] == same["statement"]
 
     lines = server.user("monitor").at("register").get("audit").text.split("\n")
     assert verify(LIFE_CYCLES, lines).failure is None

@@ -39,7 +39,9 @@ def test_every_event_has_a_stored_name_and_every_command_its_sender():
 
 def test_a_cmu_cannot_win_one_year_twice():
     again = AUCTION | {"auction_id": "again", "awards": [cmu("OLD", "Alder", "5")]}
-    assert Keeper().refused("create-agreements", **again) == "cmu_already_committed"
+    keeper = Keeper()
+    keeper.do("create-agreements", **again)
+    assert [each.id for each in keeper.register.agreements_of("OLD")] == [OLD]
 
 
 def test_7_7_3_only_the_bidder_and_the_operator_see_prequalification_and_exit_bids():
@@ -138,8 +140,10 @@ def test_a_month_needs_to_have_ended_with_all_its_meter_rows_and_earlier_penalti
     keeper.do("run-month", month="2028-01")
     assert keeper.statement("Alder", "2028-01")["penalty_gbp"] == "10000.00"
     assert keeper.refused("run-month", month="2028-01") == "already_run"
-    listed = write(desk.stress_events(keeper.register, views.PUBLIC, "2027/28"))
-    assert listed["stress_periods"] == [{"date": "2028-01-10", "period": 35, "standing": "binding"}]
+    listed = write(desk.stress_events(keeper.register, views.PUBLIC, "2027/28", keeper.now))
+    assert listed["stress_periods"] == [
+        {"date": "2028-01-10", "period": 35, "standing": "binding", "simulated": False}
+    ]
 
 
 def test_a_statement_stays_as_issued_and_a_new_run_adds_a_revision():
@@ -208,7 +212,5 @@ def test_a_correction_cannot_give_a_cmu_two_agreements_for_one_year():
 def test_a_terminated_agreement_frees_only_the_years_that_it_never_reached(ended_on, allowed):
     keeper, again = Keeper(), AUCTION | {"auction_id": "t1", "awards": [cmu("OLD", "Alder", "5")]}
     keeper.at(ended_on).do("terminate-for-biomass", agreement_id=OLD, reason="Converted")
-    if allowed:
-        assert keeper.do("create-agreements", **again)
-    else:
-        assert keeper.refused("create-agreements", **again) == "cmu_already_committed"
+    keeper.do("create-agreements", **again)
+    assert list(keeper.register.held_awards) == ([] if allowed else [("t1", "OLD")])

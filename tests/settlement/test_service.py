@@ -17,14 +17,14 @@ C1 = "CAN-2027-C1-001"
 
 
 def finalised(server, file=FILE):
-    auctioneer = server.create(file)
+    auctioneer, entered = server.create(file), ok(server.public.get("/register"))["agreements"]
     bidders = {name.lower(): server.user("bidder", name) for name in ("Alder", "Birch", "Cedar")}
     server.open_round()
     ok(bidders["birch"].bid("B1", "61.37"))
     ok(bidders["alder"].amend("A3", {"price": "70", "years": 1, "to_pre_refurbishment": True}))
     server.play_out()
     ok(auctioneer.act("release-provisional"))
-    assert ok(server.public.get("/register"))["agreements"] == 0
+    assert ok(server.public.get("/register"))["agreements"] == entered
     ok(auctioneer.act("finalise"))
     return SimpleNamespace(
         server=server, operator=auctioneer, public=server.public, monitor=server.user("monitor"), **bidders

@@ -19,6 +19,12 @@ def winter(first_year, value):
     return dict.fromkeys(months, value)
 
 
+def factors(first_year, changes=()):
+    """Published weighting factors for a whole delivery year."""
+    months = (f"{first_year + (month < 10)}-{month:02}" for month in range(1, 13))
+    return dict.fromkeys(months, "0.08") | dict(changes)
+
+
 def agreement(cmu_id="A", provider="Alder", mw="100", **more):
     return {"cmu_id": cmu_id, "provider": provider, "mw": mw, "auction": "T-1", "price": "24", **more}
 
