@@ -130,7 +130,9 @@ def _check_may_be_tested(register: Register, unit: Unit, day: date) -> None:
     if not _has_retests(register, unit, year):
         detail = f"{unit.cmu_id} failed in an earlier year, and has had its two further tests in {year}."
         raise conflict("too_many_tests", detail, "Rule 13.3.16")
-    if _is_overruled(register, provider := provider_of(register, unit.cmu_id, year, day), year):
+    provider = provider_of(register, unit.cmu_id, year, day)
+    # The rule protects the provider, so it must not keep another CMU from the retest that ends a suspension.
+    if "spot_test" not in unit.suspended_for and _is_overruled(register, provider, year):
         detail = f"A decision to test {provider} has been overruled, so it is not tested in {year}."
         raise conflict("test_overruled", detail, "Rule 12.4.3")
 

@@ -72,7 +72,9 @@ def test_an_auction_is_created_in_the_form_from_a_shipped_set(stage, server):
         "termination_fee_5_per_mw": "35000.00",
         "three_year_threshold": "165.00",
         "fifteen_year_threshold": "325.00",
-        "minimum_capacity_mw": "2.000",
+        "minimum_capacity_mw": "1.000",
+        "financial_commitment_months": 16,
+        "long_stop_months": 12,
     }
     units = monitor.units()
     assert (units["P1"]["mw"], units["R1"]["company"]) == ("1200.500", "Rowan, Ash & Co")

@@ -137,7 +137,7 @@ def test_the_auctioneer_creates_the_time_banded_sub_auction(stage, server):
     finalised(server, capacity_file(parameters=PARAMETERS | {"agreements": TRANSITIONAL}))
     page = stage.seat("auctioneer")
     press(page, "Create the time-banded sub-auction")
-    fill(page, demand_curve="250 75\n300 0", start="2024-03-05T09:00")
+    fill(page, demand_curve="250, 75\n300, 0", start="2024-03-05T09:00")
     check(page, "time-banded")
     press(dialog(page), "Create it")
     expect(page.get_by_role("heading", level=1)).to_contain_text("time-banded")

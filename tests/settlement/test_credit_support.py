@@ -7,7 +7,7 @@ import pytest
 from clearing.documents import write
 from settlement.register.credit.views import credit_support
 from settlement.register.views import OPERATOR, Reader
-from tests.settlement.keeper import AUCTION, DSR, NEW, Keeper, auction_of, cmu
+from tests.settlement.keeper import AUCTION, DSR, NEW, Keeper, auction_of, cmu, t1
 from tests.support.play import refusal_of
 
 T4 = {"auction": "T-4", "delivery_year": "2027/28", "notified_on": "2023-10-31", "auction_on": "2024-02-27"}
@@ -81,6 +81,13 @@ def test_4_1_a_bond_is_released_on_losing():
     keeper = bonded(auction_of(cmu("OLD", "Alder", "100")))
     keeper.do("release-credit-support", **OF_DSR)
     assert view(keeper)["instruments"][0]["released_on"] == "2024-03-08"
+
+
+def test_an_award_that_is_held_up_in_another_auction_does_not_keep_a_losers_bond():
+    keeper = bonded(auction_of(cmu("OLD", "Alder", "100")))
+    for auction_id in ("first", "second"):
+        keeper.do("create-agreements", **t1("2029/30", *WINNER["awards"]) | {"auction_id": auction_id})
+    assert (len(keeper.register.held_awards), view(keeper)["release_ground"]) == (1, "unsuccessful")
 
 
 def test_a_results_day_alone_releases_nothing_and_a_release_in_error_can_be_undone():

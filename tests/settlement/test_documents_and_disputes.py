@@ -129,3 +129,14 @@ def test_12_4_3_an_overruled_test_takes_its_suspension_with_it_whatever_followed
     assert wins_appeal(keeper.at("2028-06-05"))
     assert keeper.paid("Alder", "2028-05") == "180000.00"
     assert keeper.refused("call-spot-test", cmu_id="OLD", date="2028-07-03", period=30) == "test_overruled"
+
+
+def test_12_4_3_another_cmu_that_is_suspended_can_still_be_tested_again():
+    keeper = Keeper(auction_of(cmu("OLD", "Alder", "100"), cmu("OTHER", "Alder", "10")))
+    for key in ("OLD", "OTHER"):
+        keeper.at("2028-05-02").do("call-spot-test", cmu_id=key, date="2028-05-03", period=30)
+    for key in ("OLD", "OTHER"):
+        keeper.at("2028-05-04").do("record-spot-test", cmu_id=key, delivered_mwh="0")
+    appealed(keeper, "spot_test")
+    assert wins_appeal(keeper)
+    assert keeper.do("call-spot-test", cmu_id="OTHER", date="2028-05-10", period=30)

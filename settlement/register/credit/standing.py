@@ -77,7 +77,9 @@ def shortfall_pence(register: Register, support: CreditSupport, today: date) -> 
 def release_ground(register: Register, support: CreditSupport) -> ReleaseGround | None:
     """Paragraph 4.1."""
     if (agreement := agreement_of(register, support)) is None:
-        is_held_up = any(each.cmu_id == support.cmu_id for each in register.held_awards.values())
+        own = support.cmu_id, support.auction, support.delivery_year
+        held = register.held_awards.values()
+        is_held_up = any((each.cmu_id, each.terms.auction, each.terms.delivery_year) == own for each in held)
         # A results day alone would not do, since a winner's award may be entered after it.
         has_lost = (support.auction, support.delivery_year) in register.award_days and not is_held_up
         return "unsuccessful" if support.stayed_out or has_lost else None

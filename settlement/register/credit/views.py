@@ -101,10 +101,9 @@ def _due(register: Register, support: CreditSupport, now: datetime) -> Iterator[
             yield Due("instrument_release", what, way[1], max(way[0], today), None, "operator", soon=True)
     for drawing in drawings(register, support, now) if held else ():
         if drawing.days.holds(today):
-            what, last_day = (
-                f"Draw up to {pounds(drawing.most_pence)}",
-                min(drawing.days.last, support.drawing.last),
-            )
+            # A termination fee can be drawn for as long as the security is held.
+            last_day = min(drawing.days.last, support.valid_to(register.calendar))
+            what = f"Draw up to {pounds(drawing.most_pence)}"
             yield Due("credit_drawing", what, drawing.rule, last_day, None, "operator", lapses=True)
 
 

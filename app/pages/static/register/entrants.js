@@ -18,7 +18,7 @@ const APPLYING = {
   omit: ["capex_gbp_per_kw", "pre_refurbishment_connection_mw"],
   need: ["details"],
   options: { category: CATEGORIES, technology: ["DSR", "Biomass"] },
-  says: "Proven DSR, or biomass that is leaving low-carbon support, can apply to take on obligations by transfer. Send the operator the documents that you tick.",
+  says: "Proven DSR, or biomass that is leaving low-carbon support, can apply to take on obligations by transfer. Send the operator the documents that you tick. A detail that your category needs and you leave out is a ground for rejection.",
 };
 
 /** @param {any} book */
