@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from bidding.prequalification.requirements import DETAILS
 from tests.browser.stage import HTML, check, dialog, press, tab
 from tests.browser.test_prequalification import card, done, line
 from tests.browser.test_register import command, confirm, fill, instruct, reader
@@ -82,7 +83,7 @@ def test_an_entrant_applies_and_is_decided(stage, server, operator):
     hazel = reader(stage, "bidder", "Hazel", "#entrants")
     press(hazel, "Apply as an entrant")
     applied = {"cmu_id": "FLEX", "category": "Proven DSR CMU", "technology": "DSR", "connection_mw": "10"}
-    fill(hazel, delivery_year="2027/28", **applied)
+    fill(hazel, delivery_year="2027/28", **applied, **dict.fromkeys(DETAILS, "Stated"))
     for box in dialog(hazel).get_by_role("checkbox").all():
         box.check()
     check(hazel, "register-entrant-form")
@@ -91,7 +92,7 @@ def test_an_entrant_applies_and_is_decided(stage, server, operator):
     expect(line(hazel, "E1: FLEX")).to_contain_text("To be decided by 15 Jul 2027")
     page = reader(stage, "auctioneer", at="#entrants")
     instruct(page, "Decide the application", terms="t4-2027-28", reason="Checked")
-    expect(line(page, "E1: FLEX")).to_contain_text("7.902 MW")
+    expect(line(page, "E1: FLEX")).to_contain_text("Prequalified 7.902 MW")
     check(page, "register-entrants")
 
 
