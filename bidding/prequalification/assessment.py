@@ -21,6 +21,7 @@ from bidding.prequalification.requirements import (
 )
 from bidding.prequalification.terms import Auction, Terms, is_one_year_ahead
 from bidding.prequalification.wording import say
+from clearing.capacity.agreement_terms import TRANSITIONAL
 from clearing.capacity.term_steps import longest_term_years, steps_of
 from clearing.documents import record
 from clearing.exact import Kilowatts, Pence, round_half_up
@@ -72,7 +73,7 @@ def assess(
     cover_pence = credit_cover_pence(terms, auction, application, capacity_kw)
     failings += (*_missing(application, evidence),)
     if 0 in (capacity_kw, pre_kw):
-        failings += (Reason("no_capacity", say("no_capacity"), "Rule 3.5.5"),)
+        failings += (reason("no_capacity", "Rule 3.5.5"),)
     failings += (*ineligible(terms, auction, application, setting.delivery_year),)
     failings += tuple(each for each in setting.bars if each.code != REFURBISHMENT_REDUCED)
     return Assessment(
@@ -139,7 +140,7 @@ def credit_cover_pence(terms: Terms, auction: Auction, application: Application,
     match CATEGORIES[application.category].cover:
         case "performance collateral":
             per_mw_pence = terms.new_build_cover_per_mw_pence
-        case "bid bond" if auction == "DSR transitional":
+        case "bid bond" if auction == TRANSITIONAL:
             per_mw_pence = terms.transitional_bond_per_mw_pence
         case "bid bond":
             per_mw_pence = terms.unproven_dsr_cover_per_mw_pence
@@ -150,7 +151,7 @@ def credit_cover_pence(terms: Terms, auction: Auction, application: Application,
 
 def covered_kw(terms: Terms, auction: Auction, application: Application, de_rated_kw: int) -> int:
     """The draft's bid bonds, the transitional one among them, go by the capacity before de-rating."""
-    is_as_drafted = auction == "DSR transitional" or terms.unproven_dsr_cover_on == "connection"
+    is_as_drafted = auction == TRANSITIONAL or terms.unproven_dsr_cover_on == "connection"
     is_bond = CATEGORIES[application.category].cover == "bid bond"
     return application.connection_kw if is_bond and is_as_drafted else de_rated_kw
 
@@ -158,7 +159,7 @@ def covered_kw(terms: Terms, auction: Auction, application: Application, de_rate
 def conditions(cover_pence: int) -> tuple[Reason, ...]:
     if not cover_pence:
         return ()
-    return (Reason("credit_cover_due", say("credit_cover_due", cover_pence=cover_pence), "Rule 4.6.1"),)
+    return (reason("credit_cover_due", "Rule 4.6.1", cover_pence=cover_pence),)
 
 
 def _unsound(terms: Terms, auction: Auction, application: Application) -> Iterator[Reason]:
@@ -168,13 +169,13 @@ def _unsound(terms: Terms, auction: Auction, application: Application) -> Iterat
             detail = say("wrong_category", technology=each.name, category=category.name)
             yield Reason("wrong_category", detail, "Rule 3.5.4")
     if not application.components and len({each.factor_bp for each in classes}) > 1:
-        yield Reason("missing_components", say("missing_components"), "Rule 3.5.5")
+        yield reason("missing_components", "Rule 3.5.5")
     if category == REFURBISHING and application.pre_refurbishment_connection_kw is None:
         yield Reason("missing_detail", say("missing_pre_refurbishment"), "Rule 3.5.4(b)")
     if category.prospective and category.kind == "generating" and application.capex_gbp_per_kw_pence is None:
         yield Reason("missing_detail", say("missing_capex"), "Rule 3.7.2(d)")
     if is_one_year_ahead(auction) and OFFER_TO_FOLLOW in application.declarations:
-        yield Reason("connection_deferred", say("connection_deferred"), "Rule 3.7.3(c)")
+        yield reason("connection_deferred", "Rule 3.7.3(c)")
 
 
 def _missing(application: Application, evidence: Collection[str]) -> Iterator[Reason]:
@@ -187,4 +188,4 @@ def _missing(application: Application, evidence: Collection[str]) -> Iterator[Re
     ):
         for each in needed(among, category, declared):
             if each.id not in given:
-                yield Reason(code, say(code, requirement=each.id), f"Rule {each.rule}")
+                yield reason(code, f"Rule {each.rule}", requirement=each.id)

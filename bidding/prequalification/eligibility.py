@@ -8,6 +8,7 @@ from bidding.prequalification.categories import CATEGORIES
 from bidding.prequalification.reasons import Reason, reason
 from bidding.prequalification.requirements import CO_FIRING
 from bidding.prequalification.terms import Auction, Terms
+from clearing.capacity.agreement_terms import TRANSITIONAL
 from clearing.refusal import Refusal, refuse_all
 
 _GRANT_YEARS = 10
@@ -23,7 +24,7 @@ def ineligible(
     if application.location == "elsewhere":
         yield reason("outside_great_britain", "Regulation 15(3)")
     yield from _supported(application, delivery_year)
-    if auction == "DSR transitional":
+    if auction == TRANSITIONAL:
         yield from _not_transitional(application)
 
 

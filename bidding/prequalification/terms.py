@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, StrictInt
 
 from bidding.prequalification.de_rating import DeRating
 from bidding.prequalification.term_sets import DEFAULT_SET, term_sets
-from clearing.capacity.agreement_terms import AuctionKind
+from clearing.capacity.agreement_terms import TRANSITIONAL, AuctionKind
 from clearing.capacity.term_steps import TermSteps, check_steps
 from clearing.documents import Document, read, record
 from clearing.exact import Kilowatts, Pence, bad_value
@@ -50,7 +50,7 @@ class Terms:
 
 def is_one_year_ahead(auction: Auction) -> bool:
     """A transitional auction is a T-1 auction (Rule 10.1.3(a))."""
-    return auction in ("T-1", "DSR transitional")
+    return auction in ("T-1", TRANSITIONAL)
 
 
 def _shipped(name: str) -> Document:

@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 from clearing.documents import view_of
 from clearing.refusal import Refusal, quoted
-from settlement.periods import delivery_year_of, london_day, year_span
+from settlement.periods import london_day, year_span
 from settlement.register.amending import not_yours
 from settlement.register.desk_records import (
     MeteredComponent,
@@ -21,7 +21,7 @@ from settlement.register.desk_records import (
     StressEventsView,
 )
 from settlement.register.dsr import baseline_of
-from settlement.register.holdings import provider_of
+from settlement.register.holdings import provider_on
 from settlement.register.runs import stress_in
 from settlement.register.simulations import simulations_due
 from settlement.register.state import Register
@@ -119,10 +119,8 @@ def baseline(
 
 
 def _holds(register: Register, reader: Reader, cmu_id: str, day: date) -> bool:
-    is_known = cmu_id in register.units
-    return reader.operator or (
-        is_known and reader.sees(provider_of(register, cmu_id, delivery_year_of(day), day))
-    )
+    provider = provider_on(register, cmu_id, day)
+    return reader.operator or (provider is not None and reader.sees(provider))
 
 
 def runs(register: Register) -> list[SettlementRunSummary]:

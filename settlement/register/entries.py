@@ -189,6 +189,10 @@ class Unit:
     spot_tests: tuple[SpotTest, ...] = ()
     retest_asked_on: Day | None = None
 
+    def qualification_in(self, auction_id: str) -> Qualification:
+        """The CMU must have taken part in that auction."""
+        return next(each for each in self.qualifications if each.auction_id == auction_id)
+
     def qualification(self, year: str) -> Qualification | None:
         return next((each for each in reversed(self.qualifications) if each.delivery_year == year), None)
 

@@ -30,8 +30,7 @@ def held_awards(register: Register, now: datetime) -> Iterator[tuple[Agreement, 
     """Each as it would be entered now, with what stops that."""
     for _, held in sorted(register.held_awards.items()):
         award = replace(held, id=next_agreement_id(register, held.cmu_id, held.terms.delivery_year))
-        qualifications = register.unit(award.cmu_id).qualifications
-        de_rated_kw = next(each.de_rated_kw for each in qualifications if each.auction_id == award.auction_id)
+        de_rated_kw = register.unit(award.cmu_id).qualification_in(award.auction_id).de_rated_kw
         yield award, obstacle(register, award, de_rated_kw, now)
 
 

@@ -16,7 +16,7 @@ from settlement.obligations import (
     moved,
     turning_days,
 )
-from settlement.periods import DAY, Span, year_span
+from settlement.periods import DAY, Span, delivery_year_of, year_span
 from settlement.register.entries import Agreement, Holder, Transfer, holder_on
 from settlement.register.state import Register
 from settlement.register.volume import changes_in, in_force, life, steps, volume_kw
@@ -103,6 +103,11 @@ def holders_in(register: Register, cmu_id: str, year: str) -> tuple[Holder, ...]
 
 def provider_of(register: Register, cmu_id: str, year: str, day: date) -> str:
     return holder_on(holders_in(register, cmu_id, year), day)
+
+
+def provider_on(register: Register, cmu_id: str, day: date) -> str | None:
+    """None for a CMU that the register does not know."""
+    return provider_of(register, cmu_id, delivery_year_of(day), day) if cmu_id in register.units else None
 
 
 def committed_cmus(register: Register, year: str, now: datetime) -> dict[str, CommittedCmu]:

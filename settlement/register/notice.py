@@ -121,8 +121,8 @@ def _provider(register: Register, agreement: Agreement, today: date) -> dict[str
 
 
 def _cmu(register: Register, agreement: Agreement) -> dict[str, str | None]:
-    particulars, qualifications = agreement.particulars, register.unit(agreement.cmu_id).qualifications
-    de_rated_kw = next(each.de_rated_kw for each in qualifications if each.auction_id == agreement.auction_id)
+    particulars, unit = agreement.particulars, register.unit(agreement.cmu_id)
+    de_rated_kw = unit.qualification_in(agreement.auction_id).de_rated_kw
     items = {
         "CMU ID": agreement.cmu_id,
         "Description and location": particulars.description,

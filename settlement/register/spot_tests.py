@@ -26,7 +26,7 @@ from settlement.quantities import WattHours
 from settlement.register.amending import conflict, not_yours
 from settlement.register.entries import SpotTest, Unit
 from settlement.register.events import Effect, UnitAmended
-from settlement.register.holdings import holdings_on, provider_of
+from settlement.register.holdings import holdings_on, provider_of, provider_on
 from settlement.register.rule_1_3_dates import business_day, check_has_come
 from settlement.register.state import Register
 from settlement.register.suspensions import lifted, suspended
@@ -152,11 +152,7 @@ def _reaches(delivered_wh: int, obligation_kw: int) -> bool:
 
 
 def _own_unit(register: Register, provider: str, cmu_id: str, now: datetime) -> Unit:
-    today = london_day(now)
-    if (
-        cmu_id not in register.units
-        or provider_of(register, cmu_id, delivery_year_of(today), today) != provider
-    ):
+    if provider_on(register, cmu_id, london_day(now)) != provider:
         raise not_yours(cmu_id)
     return register.units[cmu_id]
 
@@ -232,9 +228,9 @@ def overruled(
     register: Register, provider: str, cmu_id: str, called_by: date, reason: str, now: datetime
 ) -> list[Effect]:
     """Rule 12.4.3. The disputed test is set aside, with the failed retests and suspension that it led to."""
-    today, unit = london_day(now), register.units.get(cmu_id)
-    if not unit or provider_of(register, cmu_id, delivery_year_of(today), today) != provider:
+    if provider_on(register, cmu_id, london_day(now)) != provider:
         return []
+    unit = register.units[cmu_id]
     runs = groupby(unit.spot_tests, lambda test: (bool(test.passed), delivery_year_of(test.date)))
     unpassed = [list(run) for (passed, _), run in runs if not passed]
     if not (tests := next((run for run in reversed(unpassed) if run[0].called_on <= called_by), None)):

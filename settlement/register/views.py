@@ -139,7 +139,7 @@ def _agreement_line(
     agreement: Agreement, unit: Unit, transfers: Sequence[Transfer], reader: Reader, now: datetime
 ) -> PublicAgreementLine:
     line = agreement_line(agreement, unit, transfers, now)
-    qualification = next(each for each in unit.qualifications if each.auction_id == agreement.auction_id)
+    qualification = unit.qualification_in(agreement.auction_id)
     known = _prequalification(qualification, reader, now)
     return view_of(AgreementLineWithPrequalification, line, prequalification=known) if known else line
 
