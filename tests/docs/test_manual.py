@@ -26,7 +26,9 @@ from tests.support.processes import ServerProcess
 from tests.support.server import LiveServer, ok
 from tests.support.sheets import as_xlsx
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = sorted((ROOT / "docs").glob("*.md"))
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *MANUAL]
+CONTENTS, TUTORIAL = ROOT / "docs/index.md", ROOT / "docs/tutorial.md"
 COMMANDS = get_command(cli).commands
 
 
@@ -37,7 +39,8 @@ def blocks(page):
 
 
 def shown_commands():
-    in_pages = [line for page in PAGES for block in blocks(page) for line in block.splitlines()]
+    pages = [page for page in PAGES if page != TUTORIAL]  # Its commands run in order, in test_tutorial.py.
+    in_pages = [line for page in pages for block in blocks(page) for line in block.splitlines()]
     in_help = [command.help.partition("Example: ")[2].splitlines()[0] for command in COMMANDS.values()]
     return sorted({line for line in in_pages if line.startswith("clockfall ")} | set(in_help))
 
@@ -158,7 +161,11 @@ def test_links_and_paths_lead_somewhere(page):
         r"`((?:app|bidding|clearing|clock|settlement|tests|examples|benchmarks)/[\w./*-]*)", text
     ):
         assert list(ROOT.glob(path.rstrip("/"))), path
-    assert page == PAGES[0] or f"(docs/{page.name})" in PAGES[0].read_text()
+
+
+def test_the_contents_list_every_page():
+    listed = CONTENTS.read_text()
+    assert [page.name for page in MANUAL if page != CONTENTS and f"]({page.name})" not in listed] == []
 
 
 def test_progress_shows_on_a_terminal_and_nowhere_else(after_an_auction):
