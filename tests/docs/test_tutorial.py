@@ -52,19 +52,16 @@ def terminal(commands, folder, output):
 
 
 @pytest.mark.skipif(not shutil.which("curl"), reason="it needs curl")
-@pytest.mark.parametrize("misses_the_round", [False, True], ids=["in time", "after missing round 1"])
-def test_the_tutorial_runs_as_written(tmp_path, misses_the_round):
+def test_the_tutorial_runs_as_written(tmp_path):
     folder, server_log, screen = tmp_path / "first-auction", tmp_path / "server.log", tmp_path / "screen"
     folder.mkdir()
     steps = commands_by_heading()
     del steps[INSTALL]
     serve, recover = steps.pop(SERVE), steps.pop(RECOVER)
-    # Between rounds the auction waits, so a machine that is too slow for round 1 does as a reader is told to.
-    bid = steps[BID]
-    steps[BID] = f"until {bid}do\n{recover}done\n"
-    if misses_the_round:
-        open_round, _, bids = bid.partition("\n")
-        steps[BID] = f"{open_round}\nwait_for recess\nif {bids}then exit 1; fi\n{recover}{steps[BID]}"
+    # Round 1 is missed once on purpose, to try the way back. A slow machine repeats that until it bids.
+    open_round, _, bids = steps[BID].partition("\n")
+    miss = f"{open_round}\nwait_for recess\nif {bids}then exit 1; fi\n{recover}"
+    steps[BID] = f"{miss}until {steps[BID]}do\n{recover}done\n"
 
     with terminal(serve.replace("--port 8000", "--port 0"), folder, server_log):
         url = eventually(lambda: re.search(r"http://127.0.0.1:\d+", server_log.read_text()), 90)[0]
@@ -77,4 +74,4 @@ def test_the_tutorial_runs_as_written(tmp_path, misses_the_round):
     for shown in fenced("text", TUTORIAL):
         assert shown in printed
     assert "not established" not in printed.lower()
-    assert not misses_the_round or "409" in printed
+    assert "error: 409" in printed
