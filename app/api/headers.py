@@ -15,6 +15,7 @@ _ALWAYS = [
 _PRIVATE = [*_ALWAYS, (b"cache-control", b"no-store")]
 PRIVATE_HEADER_LINES = b"".join(b"%b: %b\r\n" % each for each in _PRIVATE)
 _STATIC = [*_ALWAYS, (b"cache-control", b"no-cache")]
+_STATIC_FOLDERS = ("/static/", "/manual/images/", "/api-reference/")
 
 
 def saved_as(file_name: str) -> dict[str, str]:
@@ -30,7 +31,7 @@ class SafetyHeaders:
         if scope["type"] != "http":
             await self._app(scope, receive, send)
             return
-        added = _STATIC if scope["path"].startswith("/static/") else _PRIVATE
+        added = _STATIC if scope["path"].startswith(_STATIC_FOLDERS) else _PRIVATE
 
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":

@@ -8,7 +8,8 @@ import hashlib
 import re
 from pathlib import Path
 
-from app.pages.routes import CHECKER, STATIC, TEMPLATES
+from app.pages.routes import CHECKER, STATIC
+from app.pages.shell import TEMPLATES
 
 _SHEETS = ("base", "frame", "controls", "tables", "checker")
 _IMPORT = re.compile(r'^import (\{[^}]*\}) from "([^"]+)";\n', re.MULTILINE)

@@ -7,16 +7,17 @@ from pathlib import Path
 from fastapi import FastAPI, Request
 from fastapi.responses import FileResponse, HTMLResponse
 from fastapi.staticfiles import StaticFiles
-from jinja2 import Environment, FileSystemLoader
 
-from app.api.callers import SESSION_COOKIE, service_of
+from app.api.callers import service_of
 from app.api.headers import saved_as
 from app.api.served_types import ServedTypes
+from app.pages import api_reference
+from app.pages.manual import routes as manual
+from app.pages.shell import framed
 from clearing.refusal import Refusal
 
 _HERE = Path(__file__).resolve().parent
 STATIC, CHECKER = _HERE / "static", _HERE / "clockfall-checker.html"
-TEMPLATES = Environment(loader=FileSystemLoader(_HERE / "templates"), autoescape=True)
 # The address, the module in static/pages, and the title.
 _PAGES = (
     ("/", "home", "Auctions"),
@@ -28,11 +29,7 @@ _PAGES = (
 
 
 def _shell(request: Request, page: str, title: str, status: int = 200) -> HTMLResponse:
-    demo, cookie = getattr(request.app.state, "demo", False), SESSION_COOKIE in request.cookies
-    text = TEMPLATES.get_template("page.html").render(
-        page=page, title=title, demo=demo, cookie=cookie, auction=request.path_params.get("auction_id")
-    )
-    return HTMLResponse(text, status)
+    return framed(request, "page.html", status, page=page, title=title)
 
 
 def _route(page: str, title: str) -> Callable[[Request], Awaitable[HTMLResponse]]:
@@ -63,3 +60,5 @@ def install(app: FastAPI, types: ServedTypes) -> None:
         app.add_api_route(path, _route(page, title), methods=["GET", "HEAD"], include_in_schema=False)
     app.add_api_route(f"/{CHECKER.name}", _checker, methods=["GET", "HEAD"], include_in_schema=False)
     app.add_api_route("/auctions/{auction_id}", _auction, methods=["GET", "HEAD"], include_in_schema=False)
+    manual.install(app)
+    api_reference.install(app)
