@@ -73,7 +73,7 @@ def test_a_cmu_from_its_application_to_its_first_statement(stage, server, monkey
     act(desk, "Release provisional results")
     act(desk, "Finalise the results")
     expect(row(tab(alder, "Results"), "NEW").first).to_contain_text("15 years")
-    alder.get_by_role("link", name="Register", exact=True).click()
+    alder.get_by_role("link", name="Capacity register", exact=True).click()
     expect(line(alder, AGREEMENT)).to_contain_text("Awarded2027/28 to 2041/42430.473 MW£30.00")
 
     server.go_to(london("2024-09-02 09:00"))

@@ -1,15 +1,16 @@
 // Starts a page: finds out who is here, draws the navigation, and hands over to the page's own module.
 
 import { session, whoIsHere, write } from "./parts/api.js";
-import { h, mount } from "./parts/dom.js";
+import { h, mount, redraw } from "./parts/dom.js";
 import { form } from "./parts/form.js";
+import { helpLink } from "./parts/help.js";
 import { problemNotice } from "./parts/notice.js";
 import { signInAddress, stopPage } from "./parts/page.js";
 
 // The address, the label, and the roles that see it. With no roles, everyone does.
 const NAVIGATION = [
   ["/", "Auctions"],
-  ["/register", "Register"],
+  ["/register", "Capacity register"],
   ["/new-prequalification", "New prequalification", "auctioneer"],
   ["/new-auction", "New auction", "auctioneer"],
   ["/new-round", "New CfD round", "auctioneer"],
@@ -25,19 +26,24 @@ const signOut = form(async () => {
   location.assign("/");
 });
 
+// On a phone, the links that have the class "in-menu" show only while the menu is open.
+let menuIsOpen = false;
+
 function link(href, ...label) {
-  return h("a", { href, "aria-current": href === location.pathname && "page" }, label);
+  return h("a.in-menu", { href, "aria-current": href === location.pathname && "page" }, label);
 }
 
 function navigation() {
   const { me } = session;
   const shown = NAVIGATION.filter(([, , ...roles]) => !roles.length || roles.includes(me?.role));
   return [
+    h("button.menu", { "aria-expanded": String(menuIsOpen), onclick: () => (menuIsOpen = !menuIsOpen) }, "Menu"),
     shown.map(([href, label]) => link(href, label)),
     h("span.spacer"),
+    helpLink(me?.role),
     me
       ? [link("/account", me.name, h("small", me.company ?? me.role)), signOut("Sign out")]
-      : link(signInAddress(), "Sign in"),
+      : h("a", { href: signInAddress(), "aria-current": location.pathname === "/sign-in" && "page" }, "Sign in"),
   ];
 }
 
@@ -49,14 +55,15 @@ async function start() {
   return page.default(session.me);
 }
 
-let view;
-try {
-  view = await start();
-} catch (problem) {
-  const again =
-    problem.status !== 404 && h("p", h("button", { onclick: () => location.reload() }, "Try again"));
-  const title = problem.status === 404 ? "Not found" : "This page could not be shown";
-  view = stopPage(title, problemNotice(problem), again, h("p", h("a", { href: "/" }, "See all auctions")));
+async function startOrSayWhyNot() {
+  try {
+    return await start();
+  } catch (problem) {
+    const again =
+      problem.status !== 404 && h("p", h("button", { onclick: () => location.reload() }, "Try again"));
+    const title = problem.status === 404 ? "Not found" : "This page could not be shown";
+    return stopPage(title, problemNotice(problem), again, h("p", h("a", { href: "/" }, "See all auctions")));
+  }
 }
 
 // Once a session has ended, what it could see does not stay on the screen.
@@ -68,6 +75,16 @@ const signedOut = stopPage(
   ),
   h("p", h("a.button.primary", { href: signInAddress() }, "Sign in again")),
 );
-mount(document.getElementById("main"), () =>
-  session.ended ? h("div", { key: "ended" }, signedOut()) : view(),
-);
+
+if (document.body.dataset.page) {
+  const view = await startOrSayWhyNot();
+  mount(document.getElementById("main"), () =>
+    session.ended ? h("div", { key: "ended" }, signedOut()) : view(),
+  );
+  // The page may have said which help fits it.
+  redraw();
+} else {
+  // The server has written the manual's page, which can be read even if it cannot say who is here.
+  await whoIsHere().catch(() => {});
+  mount(document.getElementById("navigation"), navigation);
+}

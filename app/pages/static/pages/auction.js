@@ -6,6 +6,7 @@ import { asMember } from "../parts/acting.js";
 import { read } from "../parts/api.js";
 import { clockBar, connectionNotice } from "../parts/clock_bar.js";
 import { h } from "../parts/dom.js";
+import { setHelp } from "../parts/help.js";
 import { Live } from "../parts/live.js";
 import { notice } from "../parts/notice.js";
 import { enrolmentPage, stopPage } from "../parts/page.js";
@@ -27,6 +28,7 @@ export default async function auctionPage(person) {
     throw problem;
   }
   document.title = `${auction.mock ? "Mock: " : ""}${auction.name} · Clockfall`;
+  setHelp(auction.type);
   if (auction.type === "register") location.replace("/register");
   if (!TYPES[auction.type])
     return stopPage(auction.name, h("p", "This type of auction is run through the API."));
