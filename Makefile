@@ -15,6 +15,7 @@ install: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/python -m compileall -q app bidding clearing clock migrations settlement
 	$(BIN)/python -m tests.browser.chromium
+	$(BIN)/python -m tests.browser.firefox
 	$(BIN)/python -m tests.support.postgresql_programs
 	$(BIN)/python -m tests.support.nginx
 	$(BIN)/pytest --quiet --numprocesses 3 --dist worksteal $(ARGS)
