@@ -21,6 +21,7 @@ from app.intake.room import Room, raise_file_limit
 from app.limits import WRITES_A_SECOND, WRITES_IN_A_BURST
 from app.live.clocks import Clock
 from app.live.group_copies import GroupCopies
+from app.live.headlines import Headlines
 from app.live.keepers import Keeper
 from app.live.listener import listen
 from app.live.presence import Presence
@@ -76,6 +77,7 @@ class Service:
     writes: Allowance
     code_sheets: CodeSheets
     bid_reads: BidReads
+    headlines: Headlines
 
     async def kept_state(self, shape: type[State], only_id: str) -> State | None:
         """The one log of another type, once its keeper has brought it up to date. None until it is opened."""
@@ -158,6 +160,7 @@ async def run_service(
             writes=Allowance(WRITES_A_SECOND, WRITES_IN_A_BURST),
             code_sheets=CodeSheets(database, keys["verification_codes"]),
             bid_reads=BidReads(database),
+            headlines=Headlines(registry, types.visibility),
         )
         await service.registry.survey()
         chores = _chores(service)

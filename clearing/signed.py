@@ -1,4 +1,4 @@
-"""The encoding that is hashed and signed, and the check of a signed document. docs/proofs.md has both."""
+"""The encoding that is hashed and signed, and the check of a signed document. See docs/proof-formats.md."""
 
 import hashlib
 
@@ -10,7 +10,7 @@ from clearing.documents import Document
 
 
 def canonical(document: object) -> str:
-    """RFC 8785, for documents with no floats, no integer of 2**53 or more, and ASCII keys."""
+    """RFC 8785, for documents with no floats and no integer of 2**53 or more. Keys go by code point."""
     return orjson.dumps(document, option=orjson.OPT_SORT_KEYS).decode()
 
 

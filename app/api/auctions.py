@@ -28,6 +28,7 @@ from app.service import Service
 from app.shapes import shape_named
 from app.store.tables import auctions
 from app.visibility.audience import AUCTIONEER
+from app.visibility.common_shapes import Headline
 from app.visibility.event_shapes import SeenEvent
 from app.visibility.views import Overview
 from clearing.documents import Document, record, write
@@ -51,6 +52,8 @@ class ListedAuction:
     name: str
     mock: bool
     status: str
+    # None for a moment, while a server that has just started reads the log.
+    headline: Headline | None
 
 
 class AuctionList(TypedDict):
@@ -128,9 +131,14 @@ async def preview_auction(service: TheService, caller: Auctioneer, request: Requ
 @router.get("/auctions")
 async def list_auctions(service: TheService, types: TheTypes) -> Json[AuctionList]:
     """Every auction, the newest first."""
-    query = select(*auctions.c["id", "type", "name", "mock", "status"])
+    query = select(*auctions.c["id", "type", "name", "mock", "status", "sequence"])
     query = query.where(auctions.c.id.not_in(types.reserved_ids)).order_by(auctions.c.created_at.desc())
-    return Json(AuctionList(auctions=[ListedAuction(*row) for row in await service.database.rows(query)]))
+    rows = await service.database.rows(query)
+    headlines = await service.headlines.of((row.id, row.sequence) for row in rows)
+    listed = (
+        ListedAuction(row.id, row.type, row.name, row.mock, row.status, headlines.get(row.id)) for row in rows
+    )
+    return Json(AuctionList(auctions=list(listed)))
 
 
 @router.get("/auctions/{auction_id}")

@@ -79,6 +79,8 @@ class CapacityOverview(Heading):
     returned_kw: Kilowatts | None
     # None in a mock that copies real CMUs.
     entered_kw: Kilowatts | None
+    # None until the provisional results are released.
+    clearing_price_pence: Pence | None
 
 
 @record
@@ -119,6 +121,7 @@ class UnitWithBids:
     years_sought: int
     price_maker: bool
     pre_refurbishment: PreRefurbishment | None
+    technology: str | None
     exit_price_pence: Pence | None
     exit_round: int | None
     amendments: tuple[Amendment, ...]

@@ -6,7 +6,7 @@ from datetime import datetime
 from app.capacity import view_shapes as shapes
 from app.capacity.event_views import EVENT_VIEWS
 from app.visibility.audience import AUCTIONEER, MONITOR, Viewer, not_for
-from app.visibility.common_shapes import heading
+from app.visibility.common_shapes import Headline, heading
 from app.visibility.views import Views
 from clearing.capacity.award_class import ClassedAward, classed
 from clearing.capacity.result import Award, Result
@@ -14,6 +14,7 @@ from clearing.capacity.supply_curve import SupplyCurve
 from clearing.capacity.t1_term import term_notes
 from clearing.company_names import lookalikes
 from clearing.documents import view_of
+from clearing.exact import decimal_text
 from clearing.refusal import Refusal
 from clock.capacity.actions import ACTIONS, obstacle
 from clock.capacity.entry import shortfall
@@ -42,6 +43,16 @@ def _warnings(auction: CapacityAuction) -> tuple[str, ...]:
     return (*filter(None, [shortfall(auction)]), *_term_notes(auction))
 
 
+def _released_price_pence(auction: CapacityAuction) -> int | None:
+    is_released = auction.results_stage in ("provisional", "final")
+    return auction.result.price_pence if auction.result and is_released else None
+
+
+def headline(auction: CapacityAuction) -> Headline:
+    price = None if (pence := _released_price_pence(auction)) is None else decimal_text(pence, 2)
+    return Headline(auction.windows[0].opens_at, price, price)
+
+
 def overview(
     viewer: Viewer, auction: CapacityAuction, now: datetime
 ) -> shapes.CapacityAuctioneerOverview | shapes.CapacityStaffOverview | shapes.CapacityOverview:
@@ -63,6 +74,7 @@ def overview(
         follows=auction.created.follows,
         returned_kw=auction.created.returned_kw,
         entered_kw=auction.published_entered_kw,
+        clearing_price_pence=_released_price_pence(auction),
     )
     if not viewer.is_staff:
         return public
@@ -245,5 +257,6 @@ VIEWS = Views(
         "results": results,
     },
     own_part="units",
+    headline=headline,
     previewed=("companies", "entry"),
 )

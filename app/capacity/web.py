@@ -3,6 +3,7 @@
 from app.api.served_types import Download, Page, SocketCommand, Web
 from app.capacity import (
     bid_routes,
+    draft_routes,
     entry_routes,
     mock_routes,
     readiness_routes,
@@ -25,6 +26,7 @@ WEB = Web(
     views=VIEWS,
     routers=[
         routes.router,
+        draft_routes.router,
         entry_routes.router,
         readiness_routes.router,
         mock_routes.router,

@@ -7,11 +7,12 @@ from typing import assert_never
 from app.cfd import view_shapes as shapes
 from app.cfd.event_views import EVENT_VIEWS
 from app.visibility.audience import AUCTIONEER, MONITOR, PUBLIC, Viewer, not_for
-from app.visibility.common_shapes import Applicant, Applicants, StaffSuspension, Suspension, heading
+from app.visibility.common_shapes import Applicant, Applicants, Headline, StaffSuspension, Suspension, heading
 from app.visibility.views import Views
 from clearing.cfd.result import BidOutcome, CfdResult
 from clearing.cfd.schedule_2_valuation import Valuer, default_bid
 from clearing.documents import view_of
+from clearing.exact import decimal_text
 from clearing.refusal import Refusal
 from clock.cfd import events
 from clock.cfd.actions import ACTIONS, obstacle
@@ -181,6 +182,15 @@ def notifications(viewer: Viewer, state: CfdRound) -> shapes.Notifications:
     return shapes.Notifications(state.is_final, tuple(won))
 
 
+def headline(state: CfdRound) -> Headline:
+    mills = (
+        sorted(each.strike_price_mills for each in state.result.awards)
+        if state.result and state.is_final
+        else []
+    )
+    return Headline(state.created.closes_at, *(decimal_text(each, 3) for each in (*mills[:1], *mills[-1:])))
+
+
 VIEWS = Views(
     overview,
     EVENT_VIEWS,
@@ -191,4 +201,5 @@ VIEWS = Views(
         "notifications": notifications,
     },
     own_part="applications",
+    headline=headline,
 )

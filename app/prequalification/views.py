@@ -7,7 +7,7 @@ from datetime import datetime
 from app.prequalification import view_shapes as shapes
 from app.prequalification.event_views import EVENT_VIEWS
 from app.visibility.audience import AUCTIONEER, Viewer, not_for
-from app.visibility.common_shapes import Applicant, Applicants, StaffSuspension, Suspension, heading
+from app.visibility.common_shapes import Applicant, Applicants, Headline, StaffSuspension, Suspension, heading
 from app.visibility.views import Views
 from bidding.prequalification.categories import CATEGORIES
 from bidding.prequalification.requirements import DECLARATIONS, DETAILS, EVIDENCE, Requirement, needed
@@ -172,4 +172,5 @@ VIEWS = Views(
         "results": results,
     },
     own_part="applications",
+    headline=lambda state: Headline(state.milestones.applications_close_at),
 )

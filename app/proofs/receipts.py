@@ -1,4 +1,4 @@
-"""Receipts, and the Merkle tree of them that the final commitment fixes. docs/proofs.md is the specification.
+"""Receipts, and the Merkle tree of them that the final commitment fixes. See docs/proof-formats.md.
 
 Every path has the same length, every empty branch looks like a full one, and pairs are hashed in sorted
 order. So a path tells neither how many receipts there are nor where one stands.

@@ -84,7 +84,11 @@ def read_people(data: bytes, companies: Sequence[Document], people: Sequence[Doc
         company = known.get(company, company)
         if company and tidy(company) not in known and row.record(_Company, {"company": company}):
             if (other := alike.setdefault(company.casefold(), company)) != company:
-                row.refuse(_COMPANY, "similar_company", f"There is a company {quoted(other)}. Spell it so.")
+                row.refuse(
+                    _COMPANY,
+                    "similar_company",
+                    f"There is a company {quoted(other)}. If you mean that one, use its spelling.",
+                )
                 continue
             known[company] = company
             new_companies.append(company)

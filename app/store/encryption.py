@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import Column, Connection, bindparam, delete, insert, inspect, select, text, tuple_, update
 
 from app.store.cipher import Cipher
-from app.store.tables import auctions, code_sheets, documents, events, people, shared_secrets
+from app.store.tables import auctions, code_sheets, documents, draft_bids, events, people, shared_secrets
 from clearing.refusal import Refusal
 
 # Its value is sealed like any other, so it opens only with the right key.
@@ -21,6 +21,7 @@ ENCRYPTED: tuple[Column[Any], ...] = (
     people.c.totp_secret,
     shared_secrets.c.value,
     code_sheets.c.secret,
+    draft_bids.c.content,
 )
 _VARIABLE = "CLOCKFALL_STORAGE_KEY_FILE"
 

@@ -82,6 +82,16 @@ code_sheets = Table(
     Column("secret", Text),
 )
 
+# What a bidder has prepared and not submitted. No member of staff is shown it.
+draft_bids = Table(
+    "draft_bids",
+    metadata,
+    Column("auction", Text, ForeignKey("auctions.id"), primary_key=True),
+    Column("company", Text, primary_key=True),
+    Column("version", BigInteger, nullable=False),
+    Column("content", Text, nullable=False),
+)
+
 companies = Table("companies", metadata, Column("name", Text, primary_key=True))
 
 people = Table(

@@ -31,6 +31,17 @@ class Heading:
 
 
 @record
+class Headline:
+    """What the list of auctions says of one. It is public."""
+
+    # When its first round opens, or its applications close.
+    at: Moment
+    # Once released: the clearing price, or the range of a CfD round's strike prices.
+    lowest_price: str | None = None
+    highest_price: str | None = None
+
+
+@record
 class Suspension:
     outage: bool
     stopped_at: Moment

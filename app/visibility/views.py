@@ -9,7 +9,7 @@ from app.proofs.receipts import receipt_of
 from app.shapes import shape_named
 from app.store.entries import LogEntry
 from app.visibility.audience import MONITOR, Audience, Viewer, not_for
-from app.visibility.common_shapes import Heading
+from app.visibility.common_shapes import Heading, Headline
 from app.visibility.event_shapes import SeenEvent, picked, view_shape
 from app.visibility.event_views import EventView
 from app.visibility.shared_events import SHARED_EVENT_VIEWS
@@ -32,6 +32,7 @@ class Views(NamedTuple):
     own_part: str | None = None
     # The parts that the preview of a file shows beside the overview.
     previewed: tuple[str, ...] = ("companies",)
+    headline: Callable[[Any], Headline] | None = None
 
 
 def lacks(auction: Auction, what: str) -> Refusal:
@@ -53,6 +54,10 @@ class Visibility:
             if (controlled := auction.under_control)
             else seen
         )
+
+    def headline(self, auction: Auction) -> Headline | None:
+        view = self.by_type[auction.state.type].headline
+        return view(auction.state) if view else None
 
     def part(self, viewer: Viewer, auction: Auction, name: str) -> Any:
         """One part of an auction as this viewer may know it, or a refusal."""

@@ -1,1 +1,1 @@
-"""Contracts for Difference: valuation and allocation. docs/cfd-rules.md maps each rule to its file."""
+"""Contracts for Difference: valuation and allocation. docs/rules.md maps each rule to its file."""

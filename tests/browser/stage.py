@@ -97,7 +97,7 @@ class Stage:
 
 def enter(page, auction_id="t4"):
     page.goto(f"/auctions/{auction_id}")
-    expect(connection(page)).to_have_text("Live")
+    expect(connection(page)).to_have_text("Connected")
     return page
 
 

@@ -39,7 +39,7 @@ def test_from_an_invitation_to_a_live_auction_and_out_again(stage, server, aucti
     page.get_by_label("Code from the app").fill(authenticator.at(server.clock.now()))
     press(page, "Confirm the code")
     press(page, "I have kept them")
-    expect(connection(page)).to_have_text("Live")
+    expect(connection(page)).to_have_text("Connected")
 
     press(page, "Sign out")
     expect(page).to_have_url(f"{server.url}/")
@@ -101,7 +101,7 @@ def test_the_demo_seats_work_side_by_side_in_one_browser_and_only_in_the_demo(st
     price(bidder, "A1").fill("52.10")
     monitor = bidder.context.new_page()
     monitor.goto("/demo/monitor")
-    expect(connection(monitor)).to_have_text("Live")
+    expect(connection(monitor)).to_have_text("Connected")
     assert "Demo bidder (Web)" in submit_edits(bidder)
     expect(row(tab(monitor, "CMUs and bids"), "A1")).to_contain_text("£52.10")
     expect(bidder.locator("td.cmu")).to_have_text(["A1", "A2", "A3"])

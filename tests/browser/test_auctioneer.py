@@ -55,7 +55,7 @@ def test_an_auction_is_created_in_the_form_from_a_shipped_set(stage, server):
     assert faults_of(page) == []
     assert ok(server.public.get("/auctions"))["auctions"] == []
     press(page, "Create this auction")
-    expect(connection(page)).to_have_text("Live")
+    expect(connection(page)).to_have_text("Connected")
     monitor = server.user("monitor", auction_id="t1")
     assert ok(monitor.get())["round"]["opens_at"] == "2024-07-01T08:00:00+00:00"
     assert ok(monitor.get())["parameters"]["agreements"] == {
@@ -111,7 +111,7 @@ def test_a_file_fills_in_the_form_and_loses_nothing(stage, server):
         expect(page.get_by_label("Kind of auction")).to_have_value(kind)
     press(page, "Preview")
     press(page, "Create this auction")
-    expect(connection(page)).to_have_text("Live")
+    expect(connection(page)).to_have_text("Connected")
     monitor = server.user("monitor", auction_id="wide")
     auction = ok(monitor.get())
     assert (auction["note"], auction["parameters"]["excess_rounding_mw"]) == ('Say "1.50"', "100.000")
@@ -231,7 +231,7 @@ def test_another_years_auction_tells_only_that_the_excess_is_small_and_restarts_
     press(page, "Preview")
     expect(page.get_by_text("£205.00 per kW for 9 years, if low carbon")).to_be_visible()
     press(page, "Create this auction")
-    expect(connection(page)).to_have_text("Live")
+    expect(connection(page)).to_have_text("Connected")
 
     alder, bids = stage.seat("bidder", "Alder"), server.user("bidder", "Alder")
     for bid in ("40", "68"):

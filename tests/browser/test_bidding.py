@@ -41,7 +41,8 @@ def test_a_price_is_exact_or_is_refused_as_it_is_typed(stage, auctioneer):
     page = stage.seat("bidder", "Alder")
     for cmu_id, typed, said in (
         ("A1", "52.105", "Give the price in whole pence."),
-        ("A1", "52,10", "Give a price in pounds"),
+        ("A1", "52,10", "when the price falls below £52.10"),
+        ("A1", "1,234", "Give a price in pounds"),
         ("A1", "-5", "Give a price in pounds"),
         ("A1", "1e1", "Give a price in pounds"),
         ("A1", "75.01", "above the cap of round 1"),
@@ -52,7 +53,7 @@ def test_a_price_is_exact_or_is_refused_as_it_is_typed(stage, auctioneer):
     ):
         price(page, cmu_id).fill(typed)
         expect(row(page, cmu_id)).to_contain_text(said)
-    press(page, "Show what to put right")
+    press(page, "Show the errors")
     expect(price(page, "A2")).to_be_focused()
     for cmu_id, typed in (("A1", ".6"), ("A2", " £19.400 "), ("A3", "35.79")):
         price(page, cmu_id).fill(typed)
@@ -70,8 +71,9 @@ def test_the_review_warns_and_the_receipt_can_be_kept(stage, auctioneer):
     press(page, "Review and submit")
     lines = dialog(page).get_by_role("row")
     expect(lines.filter(has_text="A1")).to_contain_text("did you mean £52.10, not £5.21?")
-    expect(lines.filter(has_text="A3")).to_contain_text("cannot be undone once round 1 closes")
-    expect(lines.filter(has_text="A2")).to_contain_text("Its exit bid of £20.00 is deleted.")
+    expect(lines.nth(1)).to_have_text("A3180.000 MWNone£72.00This round")
+    expect(dialog(page)).to_contain_text("cannot be undone once round 1 closes")
+    expect(lines.last).to_have_text("A2400.000 MW£20.00DeletedStays in")
     expect(lines.filter(has_text="A2")).not_to_contain_text("Warning")
     press(dialog(page), "Submit 3 bids")
     with page.expect_download() as download:
@@ -88,7 +90,7 @@ def test_the_review_warns_and_the_receipt_can_be_kept(stage, auctioneer):
 
 def test_a_colleagues_change_appears_and_is_never_overwritten_unseen(stage, auctioneer):
     page, colleague = stage.seat("bidder", "Alder"), stage.server.user("bidder", "Alder")
-    press(page, "Exit bid")
+    page.get_by_role("button", name="Exit bid", exact=True).click()
     price(page, "A1").press_sequentially("52")
     ok(colleague.bid("A1", "60"))
     ok(auctioneer.post("messages", {"text": "Lunch is at one"}))
@@ -99,12 +101,12 @@ def test_a_colleagues_change_appears_and_is_never_overwritten_unseen(stage, auct
     expect(page.locator("td.cmu").last).to_have_text("A1")
     type_keys(page, ".10\n")
     expect(price(page, "A1")).to_have_value("52.10")
-    expect(row(page, "A1")).to_contain_text("Its bids changed while you were editing.")
+    expect(row(page, "A1")).to_contain_text("Its bids have changed since this draft was begun.")
     expect(dialog(page)).to_have_count(0)
 
-    press(page, "Keep my edit")
+    press(page, "Keep the draft")
     press(page, "Review and submit")
-    expect(dialog(page)).to_contain_text("This replaces its exit bid of £60.00.")
+    expect(dialog(page)).to_contain_text("£60.00£52.10Round 5")
     # The colleague is quicker again, this time while the request is on its way.
     page.route("**/bids", lambda route: (ok(colleague.bid("A1", "61")), route.continue_()))
     press(dialog(page), "Submit")
@@ -124,7 +126,7 @@ def test_edits_survive_a_reload_and_a_review_does_not_outlive_its_round(stage, a
     press(page, "Review and submit")
     stage.server.close_round()
     stage.server.open_round()
-    expect(dialog(page)).to_contain_text("Round 1 has closed since you began this review.")
+    expect(dialog(page)).to_contain_text("These bids were not submitted. Round 1 closed first.")
     expect(dialog(page).get_by_role("button", name="Submit")).to_be_disabled()
     press(page, "Go back")
     expect(row(page, "A1")).to_contain_text("Leaves in this round")

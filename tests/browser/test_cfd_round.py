@@ -195,7 +195,7 @@ def test_a_round_is_created_and_an_application_goes_through_review_and_appeal(st
     check(page, "new-round")
     press(page, "Preview")
     press(page, "Create this round")
-    expect(connection(page)).to_have_text("Live")
+    expect(connection(page)).to_have_text("Connected")
     [pot] = ok(server.public.at("ar5").get())["pots"]
     assert (pot["budget_gbp"], pot["maxima"][0]["mw"]) == ({"2029/30": "1000000.00"}, "50.00")
 
@@ -277,7 +277,7 @@ def test_a_rounds_file_fills_in_the_form_and_loses_nothing(stage, server):
         expect(page.get_by_text("The file gives")).to_be_visible()
         press(page, "Preview")
         press(page, "Create this round")
-        expect(connection(page)).to_have_text("Live")
+        expect(connection(page)).to_have_text("Connected")
         monitor = server.user("monitor", auction_id=name)
         made, meant = ok(monitor.get()), ok(server.user("auctioneer").post("/auction-previews", file))
         for key in ("note", "framework", "pots", "overall_budget", "budget_inflator"):

@@ -37,7 +37,7 @@ def test_a_tab_whose_timers_never_run_keeps_its_socket_and_the_right_time(stage,
             return /^1[89]m/.test(document.querySelector("[role=timer]").textContent);
         }"""
     )
-    expect(connection(page)).to_have_text("Live")
+    expect(connection(page)).to_have_text("Connected")
     assert len(sockets) == 1
 
 
@@ -65,7 +65,7 @@ def test_it_retries_for_ever_with_jitter_and_catches_up(stage, auctioneer):
     # Even with no socket, the page keeps up by asking.
     expect(row(page, "A1")).to_contain_text("£51.00")
     page.evaluate("window.blocked = false")
-    expect(connection(page)).to_have_text("Live")
+    expect(connection(page)).to_have_text("Connected")
     expect(page.get_by_text("While you were away")).to_be_visible()
     expect(tab(page, "Bid history").get_by_text("Exit bid of")).to_have_text(
         ["Exit bid of £51.00", "Exit bid of £50.00"]
@@ -81,7 +81,7 @@ def test_a_socket_that_falls_silent_is_replaced(stage, auctioneer):
     enter(page)
     with page.expect_websocket():
         page.clock.fast_forward(20_000)
-    expect(connection(page)).to_have_text("Live")
+    expect(connection(page)).to_have_text("Connected")
 
 
 def test_a_bid_whose_answer_is_lost_counts_once_and_undoes_no_later_bid(stage, auctioneer):

@@ -39,7 +39,7 @@ def test_a_tie_is_drawn_jointly_attested_and_finalised_by_two(stage, server, tmp
     expect(first.get_by_text("Two-person control is on.")).to_be_visible()
     press(first, "Create this auction")
     for page in (second, monitor):
-        expect(connection(first)).to_have_text("Live")
+        expect(connection(first)).to_have_text("Connected")
         page.goto("/auctions/t4")
     expect(second.get_by_text("The database is not encrypted.")).to_be_visible()
 

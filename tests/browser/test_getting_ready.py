@@ -215,7 +215,7 @@ def test_a_member_watches_and_the_group_acts_for_it_in_a_cfd_round(stage, server
     expect(trader.get_by_role("tabpanel")).to_contain_text("A2")
     trader.get_by_label("Wood is acting for").select_option("Birch")
     expect(trader.get_by_role("tabpanel")).to_contain_text("B1")
-    expect(connection(trader)).to_have_text("Live")
+    expect(connection(trader)).to_have_text("Connected")
     check(trader, "acting")
 
 

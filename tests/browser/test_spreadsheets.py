@@ -51,7 +51,7 @@ def test_a_register_makes_an_auction_and_a_bidder_downloads_edits_and_uploads_20
     check(page, "register")
     press(page, "Preview")
     press(page, "Create this auction")
-    expect(connection(page)).to_have_text("Live")
+    expect(connection(page)).to_have_text("Connected")
     server.open_round()
 
     bidder, api = stage.seat("bidder", "Alder"), server.user("bidder", "Alder")

@@ -33,7 +33,7 @@ def ended(sqlite_server):
 
 
 def test_a_proof_checks_by_the_specification_alone(ended):
-    """This uses none of the product's code, only what docs/proofs.md says."""
+    """This uses none of the product's code, only what docs/proof-formats.md says."""
     server, alder, _, receipts = ended
     [key] = ok(server.public.get("/keys"))["keys"]
 

@@ -82,7 +82,7 @@ export function editAmendments({ live, edits }, units) {
     rows.length < 15 && h("p", button("Add an amendment", add, { class: "small add" })),
   ];
   const title = `Duration bid amendments for ${only?.cmu_id ?? count(units.length, "CMU")}`;
-  confirmThen({ title, label: "Add to my edits", body }, () => {
+  confirmThen({ title, label: "Add to the drafts", body }, () => {
     const amendments = amendmentsIn(rows);
     // The exit bid is left out here, since it may be the next thing to be changed.
     const fault = only && faultIn(live.auction, only, { amendments, exit_price: null });

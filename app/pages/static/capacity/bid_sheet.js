@@ -1,6 +1,7 @@
 // One company's or group's CMUs, with the means to bid for them. A bidder and the telephone desk use the same sheet.
 
 import { Problem } from "../parts/api.js";
+import { cached } from "../parts/cached.js";
 import { confirmThen } from "../parts/dialog.js";
 import { focusOn, h } from "../parts/dom.js";
 import { totalMw, typedPrice } from "../parts/exact.js";
@@ -10,6 +11,8 @@ import { Table } from "../parts/table.js";
 import { editAmendments } from "./amendments.js";
 import { amendmentsCell, priceCell, priceField } from "./bid_cells.js";
 import { canAmend, canBid } from "./bid_words.js";
+import { draftsBar, isBlocked } from "./drafts_bar.js";
+import { pasteBox } from "./paste_box.js";
 import { review } from "./review.js";
 import { uploadBids } from "./sheets.js";
 import { PER_KW } from "./standing.js";
@@ -22,20 +25,27 @@ const SHOWN = {
   "With no exit bid": (unit) => unit.exit_price === null,
   "Price makers": (unit) => unit.current.price_maker,
   "Price takers": (unit) => !unit.current.price_maker,
-  Edited: (unit, sheet) => sheet.edits.of(unit),
-  "To put right": (unit, sheet) => sheet.toPutRight.has(unit.cmu_id),
+  "With a draft": (unit, sheet) => sheet.picked.has(unit.cmu_id),
+  "With an error": (unit, sheet) => sheet.picked.has(unit.cmu_id),
 };
-const isBlocked = ({ fault, stale }) => fault || stale;
+
+/** One column for two facts, each on a line of its own and each with a heading that sorts by it. */
+function paired(first, second, name) {
+  const cell = (unit) => [h("div", first.cell(unit)), h("div.second", second.cell(unit))];
+  return { ...first, name, also: second, cell };
+}
 
 export class BidSheet {
-  /** Fixed when the filter is chosen, so that a row does not vanish while it is being put right. */
-  toPutRight = new Set();
+  /** Fixed when the filter is chosen, so that a row does not vanish while it is being corrected. */
+  picked = new Set();
   #shown = "All CMUs";
   #selected = new Set();
 
-  /** `units` is a Resource and `edits` an Edits. `call` is the telephone call, if there is one. */
-  constructor({ live, units, edits, call }) {
-    Object.assign(this, { live, units, edits, call });
+  /** `units` is a Resource and `edits` an Edits. There is a SharedDrafts, `shared`, or a telephone `call`. */
+  constructor({ live, units, edits, shared, call }) {
+    Object.assign(this, { live, units, edits, shared, call });
+    [this.bar, this.pasted] = [draftsBar(this), pasteBox(this)];
+    const about = unitColumns(live);
     this.table = new Table({
       label: "CMUs",
       key: (unit) => unit.cmu_id,
@@ -56,12 +66,19 @@ export class BidSheet {
           name: "cmu",
           cell: (unit) => [unit.cmu_id, units.value.group && h("small", unit.company)],
           sort: (unit) => unit.cmu_id,
+          also: about.company,
         },
-        ...unitColumns(live),
-        { title: "New exit bid", name: "whole new-bid", cell: (unit) => priceCell(this, unit) },
-        { title: "Duration bid amendments", name: "whole", cell: (unit) => amendmentsCell(this, unit) },
+        paired(about.technology, about.status, "kind"),
+        paired(about.capacity, about.term, "size"),
+        paired(about.exitBid, about.standing, "stands"),
+        {
+          title: "New exit bid",
+          name: "new-bid",
+          cell: (unit) => [priceCell(this, unit), amendmentsCell(this, unit)],
+        },
       ],
     });
+    this.table.steady = true;
   }
 
   get all() {
@@ -79,8 +96,10 @@ export class BidSheet {
     return this.all.some(this.#canBid);
   }
 
+  #filtered = cached((all, shown) => all.filter((unit) => SHOWN[shown](unit, this)));
+
   #rows() {
-    return this.all.filter((unit) => SHOWN[this.#shown](unit, this));
+    return this.#filtered(this.all, this.#shown, this.picked);
   }
 
   // Only what the filter shows can be acted on, so nothing out of sight is changed.
@@ -118,26 +137,49 @@ export class BidSheet {
 
   #show(kind) {
     this.#shown = kind;
-    this.toPutRight = new Set(this.pending.filter(isBlocked).map(({ unit }) => unit.cmu_id));
+    const picked = kind === "With an error" ? this.pending.filter(isBlocked) : this.pending;
+    this.picked = new Set(picked.map(({ unit }) => unit.cmu_id));
+  }
+
+  /** A column goes down the table as it is sorted and filtered, and on to its later pages. */
+  paste(event, unit) {
+    const rows = this.table.matching(this.#rows());
+    this.pasted.onPaste(event, unit ? rows.slice(rows.indexOf(unit)) : []);
+  }
+
+  discard(pending) {
+    this.edits.discard(pending.map(({ unit }) => unit));
+    this.pasted.clear();
+  }
+
+  /** A colleague's half-typed price must not hold up one's own bids, so it is only left out. */
+  firstToCorrect(pending) {
+    return (
+      pending.find((edit) => isBlocked(edit) && !edit.colleague) ?? (pending.every(isBlocked) && pending[0])
+    );
   }
 
   review = (event) => {
     event?.preventDefault();
-    const pending = this.pending;
-    const blocked = pending.find(isBlocked);
+    return this.#review(this.pending);
+  };
+
+  #review(pending) {
+    const blocked = this.firstToCorrect(pending);
     if (blocked) {
       location.replace(this.call ? "#telephone" : "#bids");
       if (!document.querySelector(priceField(blocked.unit))) {
         this.table.query = "";
-        this.#show("To put right");
+        this.#show("With an error");
       }
       return setTimeout(() => focusOn("input.price[aria-invalid]"));
     }
     if (!pending.length) return null;
     return review(this, pending, (receipt) => {
       if (!receipt) return;
+      this.pasted.clear();
       this.#selected.clear();
-      if (["Edited", "To put right"].includes(this.#shown)) this.#show("All CMUs");
+      if (["With a draft", "With an error"].includes(this.#shown)) this.#show("All CMUs");
       if (this.call) this.table.query = "";
       if (
         this.call ||
@@ -146,7 +188,7 @@ export class BidSheet {
       )
         focusOn("#find-cmu");
     });
-  };
+  }
 
   #priceMany(units) {
     const body = () =>
@@ -155,7 +197,7 @@ export class BidSheet {
         hint: `In pounds ${PER_KW}. You review it before it is sent.`,
       });
     confirmThen(
-      { title: `One exit bid for ${count(units.length, "CMU")}`, label: "Add to my edits", body },
+      { title: `One exit bid for ${count(units.length, "CMU")}`, label: "Add to the drafts", body },
       ({ typed }) => {
         const { price, fault } = typedPrice(typed);
         if (fault) throw new Problem({ detail: fault });
@@ -165,9 +207,12 @@ export class BidSheet {
   }
 
   #many() {
-    const units = this.#selectable().filter((unit) => this.#selected.has(unit.cmu_id));
+    const units = this.#selected.size
+      ? this.#selectable().filter((unit) => this.#selected.has(unit.cmu_id))
+      : [];
     if (!units.length) return null;
     const [amendable, priced] = [units.filter(canAmend), units.filter((unit) => unit.exit_price !== null)];
+    const drafted = this.edits.all(units);
     const remove = () => priced.forEach((unit) => this.edits.set(unit, { typed: "", remove: true }));
     return h(
       "div.buttons",
@@ -178,6 +223,7 @@ export class BidSheet {
       button("Set exit bid", () => this.#priceMany(units)),
       priced.length > 0 && button("Delete exit bids", remove),
       amendable.length > 0 && button("Set amendments", () => editAmendments(this, amendable)),
+      drafted.length > 0 && button("Review only these", () => this.#review(drafted)),
     );
   }
 
@@ -195,59 +241,21 @@ export class BidSheet {
     return this.units.show(() => [
       h(
         "div.toolbar",
-        this.table.filterBox("Find a CMU", { id: "find-cmu", onkeydown: (event) => this.#find(event) }),
+        this.table.filterBox("Find a CMU", {
+          id: "find-cmu",
+          placeholder: "ID, company, technology",
+          onkeydown: (event) => this.#find(event),
+          onpaste: (event) => this.isOpen && this.paste(event),
+        }),
         choice("Show", "shown", Object.keys(SHOWN), kinds),
         h("span.spacer"),
         this.#many(),
-        !this.call && this.isOpen && button("Bid by spreadsheet", () => uploadBids(this)),
+        !this.call &&
+          this.isOpen &&
+          button("Bid by spreadsheet", () => uploadBids(this), { class: "upload" }),
       ),
-      this.table.view(this.#rows()),
+      this.pasted.view(),
+      h("div.sheet", this.table.view(this.#rows())),
     ]);
-  }
-
-  #missedBar(pending) {
-    const missed = `${count(pending.length, "edit was", "edits were")} not submitted,`;
-    return h(
-      "section.edits-bar",
-      { "aria-label": "Edits not submitted" },
-      h("p", { role: "status" }, h("strong", missed), " and can no longer count."),
-      button("Dismiss", () => this.edits.discard(this.all)),
-    );
-  }
-
-  /** The bar that says that there are edits which do not yet count. */
-  bar() {
-    const pending = this.pending;
-    if (!pending.length) return null;
-    if (!this.isOpen) return this.#missedBar(pending);
-    const [blocked, stale] = [
-      pending.filter(isBlocked),
-      pending.filter((edit) => edit.stale && edit.unit.state === "in"),
-    ];
-    const discard = () =>
-      confirmThen(
-        {
-          title: `Discard ${count(pending.length, "edit")}?`,
-          label: "Discard",
-          body: () => h("p", "Bids that have been submitted stand."),
-        },
-        () => this.edits.discard(this.all),
-      );
-    const keep = () => this.edits.keep(stale.map(({ unit }) => unit));
-    return h(
-      "section.edits-bar",
-      { "aria-label": "Edits not yet submitted" },
-      h(
-        "p",
-        { role: "status" },
-        h("strong", `${count(pending.length, "edit")} not yet submitted.`),
-        blocked.length
-          ? ` ${blocked.length} to put right first.`
-          : " An edit does not count until you submit it.",
-      ),
-      button(blocked.length ? "Show what to put right" : "Review and submit", this.review, { class: "go" }),
-      stale.length > 1 && button(`Keep mine over ${count(stale.length, "change")}`, keep),
-      button("Discard", discard),
-    );
   }
 }

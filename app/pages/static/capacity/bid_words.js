@@ -70,28 +70,14 @@ function slipped(price, highest, before) {
   return null;
 }
 
-export function warnings(auction, unit, change) {
-  const { parameters, round } = auction;
+/** Each price that looks like a slip of the decimal point. */
+export function slips({ parameters, round }, unit, change) {
   const [cap, threshold] = [pence(round.cap), pence(parameters.price_taker_threshold)];
-  const isNow = (price) => roundOf(parameters, price) === round.number;
-  const found = [];
-  for (const { price } of change.amendments ?? []) {
-    if (isNow(price))
-      found.push(
-        `This amendment takes effect in this round, and is final once round ${round.number} closes.`,
-      );
-    found.push(slipped(price, cap));
-  }
-  if (change.exit_price) {
-    if (isNow(change.exit_price)) {
-      found.push(
-        `This exit takes effect in this round, and cannot be undone once round ${round.number} closes.`,
-      );
-    }
-    found.push(
-      slipped(change.exit_price, unit.price_maker || cap < threshold ? cap : threshold, unit.exit_price),
-    );
-  }
+  const highest = unit.price_maker || cap < threshold ? cap : threshold;
+  const found = [
+    ...(change.amendments ?? []).map(({ price }) => slipped(price, cap)),
+    change.exit_price && slipped(change.exit_price, highest, unit.exit_price),
+  ];
   return [...new Set(found.filter(Boolean))];
 }
 

@@ -4,28 +4,29 @@ import { alerts } from "../desk/alerts.js";
 import { callNotice, codesTab } from "../desk/codes.js";
 import { messages } from "../desk/messages.js";
 import { channelOf } from "../desk/receipt.js";
-import { session } from "../parts/api.js";
 import { h } from "../parts/dom.js";
-import { totalMw } from "../parts/exact.js";
-import { count, megawatts, pounds } from "../parts/format.js";
+import { count, pounds } from "../parts/format.js";
 import { time } from "../parts/london.js";
 import { notice } from "../parts/notice.js";
-import { card, columns, remembered } from "../parts/page.js";
+import { card, columns, guardUnsent, remembered } from "../parts/page.js";
 import { BidSheet } from "./bid_sheet.js";
 import { Edits } from "./edits.js";
 import { changesNotice, reviewCard } from "./entry_review.js";
 import { historyTab } from "./history.js";
 import { announcementsCard, curveCard, overviewTab } from "./overview.js";
+import { positionViews } from "./position.js";
 import { resultCard, resultsTab } from "./results.js";
+import { SharedDrafts } from "./shared_drafts.js";
 import { records } from "./sheets.js";
 import { isRunning, PER_KW, standing } from "./standing.js";
 import { changesCmus } from "./unit_columns.js";
 
 function guidance({ status, round, parameters }) {
-  const when = status === "open" ? "" : " You can prepare edits now, and submit them while a round is open.";
+  const when = status === "open" ? "" : " You can prepare drafts now, and submit them while a round is open.";
   return (
-    `An exit bid is the lowest price that a CMU accepts, in pounds ${PER_KW}; with none, it stays in at any price. ` +
-    `Give ${pounds(round.cap)} or less, and for a price taker no more than ${pounds(parameters.price_taker_threshold)}.${when}`
+    `An exit bid is the lowest price that a CMU accepts, in pounds ${PER_KW}. With none, it stays in at any price. ` +
+    `Give ${pounds(round.cap)} or less, and for a price taker no more than ${pounds(parameters.price_taker_threshold)}. ` +
+    `You can paste a column of prices, or IDs with prices.${when}`
   );
 }
 
@@ -36,16 +37,7 @@ function bidsTab(live, sheet) {
     live.gathered((event) => (["bids_accepted", "restarted"].includes(event.type) ? [event] : [])),
   ];
 
-  const review = reviewCard(live, sheet.units);
-
-  function totals() {
-    const left = sheet.all.filter((unit) => unit.state === "in");
-    if (!isRunning(live.auction) || !sheet.all.length) return null;
-    return h(
-      "span.muted",
-      `${left.length} of ${sheet.all.length} still in, ${megawatts(totalMw(left, (unit) => unit.current.mw))}`,
-    );
-  }
+  const [review, position] = [reviewCard(live, sheet.units), positionViews(live, sheet.units)];
 
   function lastChange() {
     const last = accepted().at(-1)?.bids && accepted().at(-1);
@@ -59,14 +51,20 @@ function bidsTab(live, sheet) {
   const outside = () =>
     notice("info", `${live.me.company} has no CMU in this auction.`, "You can watch it, as the public can.");
   const body = () => [
-    sheet.isOpen && h("p.hint", guidance(live.auction)),
+    sheet.isOpen && h("p.hint.guidance", guidance(live.auction)),
     sheet.view(),
     isRunning(live.auction) && switches(),
   ];
+  const desk = () =>
+    h(
+      "div.desk",
+      h("div.stack.tight", position()?.figures, card(["Your CMUs", lastChange()], body())),
+      h("aside.stack.tight", { "aria-label": "Charts and ladder", tabindex: 0 }, position()?.aside),
+    );
   return () => [
     result(),
     review(),
-    sheet.units.value?.units.length === 0 ? outside() : card(["Your CMUs", totals(), lastChange()], body()),
+    sheet.units.value?.units.length === 0 ? outside() : desk(),
     columns([curve()], [announcements()]),
   ];
 }
@@ -87,10 +85,11 @@ export default function bidderSeat(live) {
       `${group()} bids for your CMUs.`,
       "You can watch them here, and see nothing else of the group's.",
     );
-  const sheet = new BidSheet({ live, units, edits });
+  const sheet = new BidSheet({ live, units, edits, shared: new SharedDrafts(live, edits) });
   const [post, call] = [messages(live), callNotice(live)];
-  const wouldLose = () => sheet.isOpen && sheet.pending.length && !session.ended && !session.leaving;
-  addEventListener("beforeunload", (event) => wouldLose() && event.preventDefault());
+  // In an open round, someone who leaves may think that their drafts have been submitted.
+  const isOwn = (edit) => !edit.colleague && (live.auction.status === "open" || edits.unsaved.size > 0);
+  guardUnsent(() => sheet.isOpen && sheet.pending.some(isOwn));
   function disqualified() {
     if (!sheet.all.length || sheet.all.some(({ state }) => state !== "disqualified")) return null;
     const reason = live.events.findLast(({ type }) => type === "bidder_disqualified")?.reason;

@@ -2,7 +2,7 @@
 
 import { around, chart } from "../parts/chart.js";
 import { megawatts, pounds, trimmed } from "../parts/format.js";
-import { PER_KW, spread } from "./standing.js";
+import { isRunning, PER_KW, spread } from "./standing.js";
 
 export const axes = (xRange, yRange) => ({
   x: { range: xRange, title: "Capacity, MW" },
@@ -42,11 +42,14 @@ export function curveChart({ parameters, round, announcements, status }, { resul
   const point = (mw, price, words) => ({
     at: [mw, price],
     side: sideOf(mw),
-    label: `${megawatts(trimmed(mw))} ${words}`,
+    label: `${words} ${megawatts(trimmed(mw))}`,
   });
   const points = curve.map(({ mw, price }) => `${megawatts(trimmed(mw))} at ${pounds(price)}`).join(", ");
   const sought =
-    said && Number(said.floor) > 0 && point(said.demand_mw, said.floor, `at ${pounds(said.floor)}`);
+    isRunning({ status }) &&
+    said &&
+    Number(said.floor) > 0 &&
+    point(said.demand_mw, said.floor, "Demand at the floor:");
   return chart({
     description: `The demand curve runs through ${points}.${steps ? " The supply curve is drawn against it." : ""}`,
     ...axes(range, [0, Number(parameters.price_cap) * 1.07]),
@@ -64,6 +67,6 @@ export function curveChart({ parameters, round, announcements, status }, { resul
         points: across(result.price),
       },
     ],
-    marks: [result?.price && result.mw ? point(result.mw, result.price, "bought") : sought],
+    marks: [result?.price && result.mw ? point(result.mw, result.price, "Bought:") : sought],
   });
 }

@@ -1,20 +1,27 @@
-// Edits that have not been submitted. Each remembers the revision that it was begun on, so that it cannot
-// overwrite a change which its author has not seen.
+// Drafts: edits that have not been submitted. Each remembers the revision that it was begun on, so that it
+// cannot overwrite a change which its author has not seen.
 
 import { typedPrice } from "../parts/exact.js";
 import { amendmentText, faultIn, pendingAmendments } from "./bid_words.js";
 
 const written = (amendments) => amendments.map(amendmentText).join();
+const isSomething = (edit) => Boolean(edit.typed || edit.remove || edit.amendments);
 
 export class Edits {
-  /** By CMU: `{ revision, typed, remove, amendments }`. */
+  /** By CMU, each change that the server has yet to be told of. A discard is one with nothing in it. */
+  unsaved;
+  onChange = null;
+  /** By CMU: `{ revision, typed, remove, amendments }`, and once it is saved its `version` and author. */
   #edits;
-  #saving = false;
+  #judged = new WeakMap();
+  #units = [];
+  #storing = false;
 
-  /** `store`, if given, keeps them across a reload. */
+  /** `store`, if given, keeps those that are unsaved across a reload. */
   constructor(live, store) {
     Object.assign(this, { live, store });
-    this.#edits = new Map(store?.get() ?? []);
+    this.unsaved = new Map(store?.get() ?? []);
+    this.#edits = new Map([...this.unsaved].filter(([, edit]) => isSomething(edit)));
   }
 
   of(unit) {
@@ -22,15 +29,19 @@ export class Edits {
   }
 
   set(unit, parts) {
-    const edit = { revision: unit.revision, ...this.of(unit), ...parts };
-    if (edit.typed || edit.remove || edit.amendments) this.#edits.set(unit.cmu_id, edit);
-    else this.#edits.delete(unit.cmu_id);
-    this.#save();
+    const { revision = unit.revision, typed, remove, amendments } = { ...this.of(unit), ...parts };
+    const edit = { revision, typed: typed ?? "", remove, amendments };
+    if (!isSomething(edit)) return this.discard([unit]);
+    this.#edits.set(unit.cmu_id, edit);
+    this.#note(unit, edit);
   }
 
+  /** A colleague's later draft for the same CMU is left alone. */
   discard(units) {
-    for (const unit of units) this.#edits.delete(unit.cmu_id);
-    this.#save();
+    for (const unit of units.filter((each) => this.of(each))) {
+      this.#note(unit, { if_version: this.of(unit).version ?? null });
+      this.#edits.delete(unit.cmu_id);
+    }
   }
 
   /** The person has seen what stands now, and still wants their edit. */
@@ -40,15 +51,41 @@ export class Edits {
 
   /** Forgets each edit that is now the bid that stands. */
   settle(units) {
-    this.discard(
-      units.filter((unit) => this.of(unit) && this.of(unit).revision !== unit.revision && !this.judge(unit)),
-    );
+    this.#units = units;
+    const ids = new Set(units.map((unit) => unit.cmu_id));
+    for (const id of this.unsaved.keys()) if (!ids.has(id)) this.unsaved.delete(id);
+    this.discard(units.filter((unit) => this.of(unit)?.revision < unit.revision && !this.judge(unit)));
   }
 
-  /** `{ unit, change, fault, stale }`, or null if nothing would change. */
+  markSaved(changes) {
+    for (const [id, change] of changes) if (this.unsaved.get(id) === change) this.unsaved.delete(id);
+    this.#store();
+  }
+
+  /** Takes the server's drafts, but for those that are unsaved here and the one that is being typed. */
+  adopt(drafts, typedInId) {
+    const was = this.#edits;
+    const isHeld = ({ cmu_id: id, by_id: byId }) =>
+      this.unsaved.has(id) || (id === typedInId && byId !== this.live.me.id);
+    const unchanged = (draft) => was.get(draft.cmu_id)?.version === draft.version && was.get(draft.cmu_id);
+    this.#edits = new Map([
+      ...[...was].filter(([id]) => this.unsaved.has(id) || id === typedInId),
+      ...drafts.filter((draft) => !isHeld(draft)).map((draft) => [draft.cmu_id, unchanged(draft) || draft]),
+    ]);
+    this.settle(this.#units);
+  }
+
+  /** `{ unit, change, fault, stale, colleague }`, or null if nothing would change. */
   judge(unit) {
-    const edit = this.of(unit);
+    const [edit, { auction }] = [this.of(unit), this.live];
     if (!edit) return null;
+    const known = this.#judged.get(edit);
+    if (known?.unit !== unit || known.auction !== auction)
+      this.#judged.set(edit, { unit, auction, judged: this.#judge(unit, edit) });
+    return this.#judged.get(edit).judged;
+  }
+
+  #judge(unit, edit) {
     const { price, fault } = edit.typed?.trim() ? typedPrice(edit.typed) : {};
     const change = {};
     if (price && price !== unit.exit_price) change.exit_price = price;
@@ -60,20 +97,28 @@ export class Edits {
     }
     if (!fault && !Object.keys(change).length) return null;
     const stale = edit.revision !== unit.revision;
-    return { unit, change, stale, fault: fault ?? faultIn(this.live.auction, unit, change) };
+    const colleague = edit.by_id && edit.by_id !== this.live.me.id ? edit.by : null;
+    return { unit, change, stale, colleague, fault: fault ?? faultIn(this.live.auction, unit, change) };
   }
 
   all(units) {
     return this.#edits.size ? units.map((unit) => this.judge(unit)).filter(Boolean) : [];
   }
 
+  #note(unit, change) {
+    if (!this.store || this.live.me.view_only) return;
+    this.unsaved.set(unit.cmu_id, change);
+    this.#store();
+    this.onChange?.();
+  }
+
   // Once for many edits made together.
-  #save() {
-    if (this.#saving) return;
-    this.#saving = true;
+  #store() {
+    if (this.#storing) return;
+    this.#storing = true;
     queueMicrotask(() => {
-      this.#saving = false;
-      this.store?.set([...this.#edits]);
+      this.#storing = false;
+      this.store?.set([...this.unsaved]);
     });
   }
 }

@@ -39,7 +39,7 @@ function unitFields(unit, companies) {
       field("CMU ID", "cmu_id", { initial: unit.cmu_id, readonly: Boolean(unit.cmu_id) }),
       field("Company", "company", { initial: unit.company, list: "entered-companies", maxlength: 200 }),
       field("Capacity, MW", "mw", { initial: unit.mw, inputmode: "decimal" }),
-      choice("Status", "status", STATUSES, chosen(unit)),
+      choice("Price status", "status", STATUSES, chosen(unit)),
       field("Term, years", "years", { initial: unit.years ?? 1, type: "number", min: 1, max: 15 }),
       field("Technology", "technology", { ...optional, initial: unit.technology }),
       field("Pre-refurbishment MW", "pre_mw", { ...optional, initial: pre?.mw, inputmode: "decimal" }),

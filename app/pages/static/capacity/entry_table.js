@@ -57,7 +57,7 @@ export function entryTable(label, more = [], isInferred = () => false) {
       sort: (unit) => kilowatts(unit.mw),
     },
     { title: "Term", figure: true, cell: (unit) => years(unit.years), sort: (unit) => unit.years },
-    { title: "Status", cell: status, sort: status },
+    { title: "Price status", cell: status, sort: status },
   ];
   return new Table({
     label,

@@ -37,8 +37,7 @@ function unitsTab(live) {
     text: unitText,
     columns: [
       { title: "CMU", name: "strong", cell: (unit) => unit.cmu_id, sort: (unit) => unit.cmu_id },
-      { title: "Company", name: "words", cell: (unit) => unit.company, sort: (unit) => unit.company },
-      ...unitColumns(live),
+      ...Object.values(unitColumns(live)),
       { title: "Duration bid amendments", cell: amendmentLines, sort: (unit) => unit.amendments.length },
     ],
   });
@@ -54,7 +53,7 @@ export default function monitorSeat(live) {
   const companies = companiesOf(live);
   return {
     tabs: [
-      { id: "live", label: "Live feed", make: () => liveTab(live, companies) },
+      { id: "live", label: "Activity", make: () => liveTab(live, companies) },
       { id: "cmus", label: "CMUs and bids", make: unitsTab },
       { id: "bidders", label: "Bidders", make: () => attendanceCard(live, companies, [CMUS_COLUMN]) },
       entryTab,

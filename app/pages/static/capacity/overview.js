@@ -1,5 +1,6 @@
 // What everyone may know: the announcements, the demand curve, the timetable and the parameters.
 
+import { disclosedCode } from "../parts/disclosure.js";
 import { h } from "../parts/dom.js";
 import { duration, megawatts, pounds, sentence, trimmed } from "../parts/format.js";
 import { day, time } from "../parts/london.js";
@@ -60,7 +61,7 @@ export function timetableCard(source) {
       { title: "Round", cell: (round) => round.number },
       { title: "Price range", cell: spread },
       { title: "Window", name: "folds", cell: times },
-      { title: "State", cell: (round) => progress(source.auction, round) },
+      { title: "Progress", cell: (round) => progress(source.auction, round) },
     ],
   });
   return () => card("Timetable", table.view(source.auction.rounds));
@@ -93,7 +94,7 @@ export function parametersCard({
       ],
       ["Recess", duration(timetable.recess_s)],
       ...agreementFacts(parameters.agreements),
-      seedHash && ["Lottery seed's SHA-256", h("code", seedHash)],
+      seedHash && ["Lottery seed", disclosedCode("Its SHA-256", seedHash)],
     ]),
   );
 }

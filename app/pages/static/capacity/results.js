@@ -1,14 +1,21 @@
 // The result, as much of it as has been released to this seat.
 
+import { disclosedCode } from "../parts/disclosure.js";
 import { h } from "../parts/dom.js";
-import { kilowatts, totalMw } from "../parts/exact.js";
+import { decimal, kilowatts, pence, totalMw } from "../parts/exact.js";
 import { count, megawatts, number, pounds, years } from "../parts/format.js";
 import { empty, tag } from "../parts/notice.js";
 import { card, facts } from "../parts/page.js";
 import { Table } from "../parts/table.js";
 import { PER_KW, spread } from "./standing.js";
 
-const METHODS = { exact_match: "An exact match", lower: "The lower point", upper: "The upper point" };
+const METHODS = {
+  exact_match: ["On the demand curve", "supply met demand exactly"],
+  lower: ["Just short of demand", "one more CMU cost more than it was worth"],
+  upper: ["Just above demand", "the last CMU was worth its cost"],
+};
+/** At the clearing price, before any indexation. */
+const aYear = (mw, price) => pounds(decimal(kilowatts(mw) * pence(price), 2));
 const readers = new WeakMap();
 
 /** A function that gives the result, or null while there is none. All the views of one page share a reader. */
@@ -25,7 +32,7 @@ export function resultsOf(live) {
   };
 }
 
-function awardsTable(label) {
+function awardsTable(label, results) {
   return new Table({
     label,
     key: (award) => award.cmu_id,
@@ -50,6 +57,12 @@ function awardsTable(label) {
         sort: (award) => kilowatts(award.mw),
       },
       { title: "Term", figure: true, cell: (award) => years(award.years), sort: (award) => award.years },
+      {
+        title: "Payment a year",
+        figure: true,
+        cell: (award) => aYear(award.mw, results().price),
+        sort: (award) => kilowatts(award.mw),
+      },
       {
         title: "Class",
         name: "words",
@@ -85,7 +98,7 @@ function headline(result, role) {
           !result.awards_withheld && h("small", `from ${count(result.awards.length, "CMU")}`),
         ],
         result.annual_cost && ["Cost", pounds(result.annual_cost), h("small", "a year")],
-        result.method && ["Settled at", METHODS[result.method]],
+        result.method && ["How it cleared", METHODS[result.method][0], h("small", METHODS[result.method][1])],
       ],
       "large",
     ),
@@ -105,14 +118,14 @@ export function resultCard(live) {
     if (!live.auction.results_stage) return null;
     const result = results();
     if (!result) return card("Result", h("p.loading", "Loading…"));
-    const seed = result.lottery_seed && h("p.muted", "Lottery seed: ", h("code", result.lottery_seed));
+    const seed = result.lottery_seed && disclosedCode("Lottery seed", result.lottery_seed);
     return card(["Result", stageTag(result)], headline(result, live.role), seed);
   };
 }
 
 export function awardCards(live) {
   const results = resultsOf(live);
-  const [all, own] = [awardsTable("Agreements"), awardsTable("Your agreements")];
+  const [all, own] = [awardsTable("Agreements", results), awardsTable("Your agreements", results)];
   const units =
     live.role === "bidder" ? live.resource("units", { when: ({ type }) => type === "entry_changed" }) : null;
   return () => {
@@ -120,10 +133,22 @@ export function awardCards(live) {
     if (!result?.cleared || !result.awards) return null;
     const ids = units?.value && new Set(units.value.units.map((unit) => unit.cmu_id));
     const mine = ids && result.awards.filter(({ cmu_id: id }) => ids.has(id));
-    const total = mine && h("span.muted", `${count(mine.length, "CMU")}, ${megawatts(totalMw(mine))}`);
+    const total =
+      mine &&
+      facts(
+        [
+          ["Capacity won", megawatts(totalMw(mine)), h("small", count(mine.length, "CMU"))],
+          [
+            "Payment a year",
+            aYear(totalMw(mine), result.price),
+            h("small", "before indexation and penalties"),
+          ],
+        ],
+        "large",
+      );
     const filter = h("div.toolbar", all.filterBox("Find a CMU or company"));
     return [
-      mine && card(["Your agreements", total], own.view(mine)),
+      mine && card("Your agreements", mine.length > 0 && total, own.view(mine)),
       result.mw &&
         !result.awards_withheld &&
         card(

@@ -1,15 +1,16 @@
 // The review step, and the receipt after it. What is sent is exactly what the review showed.
 
 import { receiptView } from "../desk/receipt.js";
-import { doubt, reviewDialog, script } from "../desk/review.js";
+import { reviewDialog, script } from "../desk/review.js";
 import { write } from "../parts/api.js";
 import { h } from "../parts/dom.js";
-import { totalMw } from "../parts/exact.js";
-import { count, megawatts, pounds } from "../parts/format.js";
+import { count, megawatts } from "../parts/format.js";
 import { time } from "../parts/london.js";
 import { notice } from "../parts/notice.js";
 import { Table } from "../parts/table.js";
-import { bidText, effects, roundOf, warnings } from "./bid_words.js";
+import { bidText } from "./bid_words.js";
+import { isBlocked } from "./drafts_bar.js";
+import { reviewTable } from "./review_table.js";
 import { isRunning, PER_KW } from "./standing.js";
 
 function bidsTable(label, title, cell) {
@@ -37,20 +38,9 @@ export function closedBecause({ auction, connection }) {
   return `Round ${auction.round.number} opens at ${time(auction.round.opens_at)}. You can submit then.`;
 }
 
-function lineOf(auction, { unit, change }) {
-  const replaces =
-    change.exit_price && unit.exit_price && `This replaces its exit bid of ${pounds(unit.exit_price)}.`;
-  return {
-    cmu_id: unit.cmu_id,
-    mw: unit.current.mw,
-    said: [...effects(auction, unit, change), replaces].filter(Boolean),
-    doubts: warnings(auction, unit, change),
-    leavesNow: roundOf(auction.parameters, change.exit_price) === auction.round.number,
-  };
-}
-
 /** `sheet` holds `live`, `units`, any `edits` that these come from, and `call` if they come by telephone. */
-export function review(sheet, judged, onClose) {
+export function review(sheet, drafts, onClose) {
+  const judged = drafts.filter((edit) => !isBlocked(edit));
   const { live, units, edits, call } = sheet;
   const round = live.auction.round.number;
   const bids = judged.map(({ unit, change }) => ({
@@ -58,19 +48,11 @@ export function review(sheet, judged, onClose) {
     ...change,
     if_revision: unit.revision,
   }));
-  // Those with a warning come first, so that none is hidden on a later page.
-  const lines = judged
-    .map((edit) => lineOf(live.auction, edit))
-    .sort((a, b) => b.doubts.length - a.doubts.length);
-  const leaving = lines.filter((line) => line.leavesNow);
-  const table = bidsTable("Bids to submit", "What it will do", ({ said, doubts }) => [
-    said.map((text) => h("div", text)),
-    doubts.map(doubt),
-  ]);
+  const table = reviewTable(live.auction, judged);
 
   function obstacle() {
     if (live.auction.round.number !== round)
-      return `Round ${round} has closed since you began this review. Go back and review again.`;
+      return `Round ${round} closed first. Go back, and review them for round ${live.auction.round.number}.`;
     const revisions = new Map(units.value.units.map((unit) => [unit.cmu_id, unit.revision]));
     const changed = bids.find((bid) => bid.if_revision !== revisions.get(bid.cmu_id));
     return changed
@@ -78,10 +60,14 @@ export function review(sheet, judged, onClose) {
       : closedBecause(live);
   }
 
+  const isAsReviewed = ({ unit, change }) =>
+    JSON.stringify(edits.judge(unit)?.change) === JSON.stringify(change);
+
   async function send() {
     try {
       const receipt = await write("POST", `${live.path}/bids`, { bids, if_round: round }, units.headers);
-      edits?.discard(judged.map(({ unit }) => unit));
+      // A draft that a colleague has changed meanwhile is not the one that was sent, and stays.
+      edits?.discard(judged.filter(isAsReviewed).map(({ unit }) => unit));
       return receipt;
     } finally {
       units.refresh();
@@ -89,15 +75,16 @@ export function review(sheet, judged, onClose) {
   }
 
   const what = count(bids.length, "bid");
-  const all = `${count(leaving.length, "CMU")}, ${megawatts(totalMw(leaving))} in all, would leave in this round.`;
+  const leftOut = drafts.length - judged.length;
   const body = () => [
     call
       ? script(
           `I will read back ${what} for ${call.company}, in round ${round}. Prices are in pounds ${PER_KW}.`,
         )
       : h("p.muted", `Prices are in pounds ${PER_KW}. All of these bids count, or none does.`),
-    leaving.length > 1 && notice("warn", "", all),
-    table.view(lines),
+    leftOut > 0 &&
+      notice("info", "", `Left out, as a colleague has yet to correct them: ${count(leftOut, "draft")}.`),
+    table(),
   ];
   const received = (receipt, close) => receiptBody(live, receipt, close);
   const after = notice("good", "Your bids count.", "You can change each one until its round closes.");

@@ -51,13 +51,26 @@ export function standing(auction) {
   const excessCell = told
     ? [told, `${said.excess_mw ? "rounded, " : ""}after round ${said.round - 1}`]
     : ["–", "announced from round 2"];
+  const price = auction.clearing_price;
+  const running = [
+    ["Price range", spread(round), PER_KW],
+    ["Excess", ...excessCell],
+  ];
+  const cleared = price
+    ? [["Clearing price", pounds(price), PER_KW]]
+    : [["Clearing price", spread(round), "the exact price is not yet released"]];
   return {
-    summary: `${STATUS[status]}: round ${round.number}, ${spread(round)}`,
+    summary: price
+      ? `Cleared at ${pounds(price)}`
+      : `${STATUS[status]}: round ${round.number}, ${spread(round)}`,
     clock: clockOf(auction),
     cells: [
-      [STATUS[status], `Round ${round.number}`, `of at most ${auction.rounds.length}`],
-      ["Price range", spread(round), PER_KW],
-      ["Excess capacity", ...excessCell],
+      [
+        `Round ${round.number}`,
+        STATUS[status],
+        isRunning(auction) && `at most ${auction.rounds.length} rounds`,
+      ],
+      ...(isRunning(auction) ? running : status === "cleared" ? cleared : []),
     ],
   };
 }

@@ -11,7 +11,8 @@ const status = (unit) => (unit.current.price_maker ? "Price maker" : "Price take
 const held = (unit) => unit.award ?? unit.current;
 
 export const changesCmus = ({ type }) => !/^(message_sent|call_|code_sheet|bids_refused)/.test(type);
-export const unitText = (unit) => `${unit.cmu_id} ${unit.company} ${status(unit)} ${sentence(unit.state)}`;
+export const unitText = (unit) =>
+  `${unit.cmu_id} ${unit.company} ${unit.technology ?? ""} ${status(unit)} ${sentence(unit.state)}`;
 
 export function amendmentLines(unit) {
   return unit.amendments.map((amendment, index) =>
@@ -19,6 +20,7 @@ export function amendmentLines(unit) {
   );
 }
 
+/** By name, so that each table can arrange them. */
 export function unitColumns(live) {
   function state(unit) {
     const { round, status: stage } = live.auction;
@@ -36,14 +38,17 @@ export function unitColumns(live) {
     write(held(unit)[key]),
     held(unit)[key] !== unit[key] && h("small", `was ${write(unit[key])}`),
   ];
-  return [
-    {
+  const technology = (unit) => unit.technology ?? "–";
+  return {
+    company: { title: "Company", name: "words", cell: (unit) => unit.company, sort: (unit) => unit.company },
+    technology: { title: "Technology", name: "words", cell: technology, sort: technology },
+    capacity: {
       title: "Capacity",
       figure: true,
       cell: (unit) => changed(unit, "mw", megawatts),
       sort: (unit) => kilowatts(held(unit).mw),
     },
-    {
+    term: {
       title: "Term",
       figure: true,
       cell: (unit) => [
@@ -52,13 +57,13 @@ export function unitColumns(live) {
       ],
       sort: (unit) => held(unit).years,
     },
-    { title: "Status", cell: status, sort: status },
-    { title: "State", name: "double", cell: state, sort: (unit) => unit.state },
-    {
+    status: { title: "Price status", cell: status, sort: status },
+    standing: { title: "Standing", cell: state, sort: (unit) => unit.state },
+    exitBid: {
       title: "Exit bid",
       figure: true,
       cell: exitBid,
       sort: ({ exit_price: price }) => (price === null ? -1n : pence(price)),
     },
-  ];
+  };
 }

@@ -32,7 +32,7 @@ export default function monitorSeat(live) {
     applicationsCard(live, applicationsOf(live, { restMs: 1000 }), { withBids: true });
   return {
     tabs: [
-      { id: "live", label: "Live feed", make: liveTab },
+      { id: "live", label: "Activity", make: liveTab },
       { id: "applications", label: "Applications and bids", make: everyApplication },
       { id: "bidders", label: "Bidders", make: applicantsTab },
       roundTab,

@@ -1,5 +1,6 @@
 // What everyone may know of a CfD round: its stages, its budget, its prices and the changes to its timetable.
 
+import { disclosedCode } from "../parts/disclosure.js";
 import { h } from "../parts/dom.js";
 import { eventName } from "../parts/format.js";
 import { card, columns, facts } from "../parts/page.js";
@@ -58,7 +59,7 @@ function termsCard({ framework, note, timetable, lottery_seed_sha256: seedHash }
           ? `A working day lasts ${timetable.working_day_s} s`
           : "17:00 London time, on a working day",
       ],
-      seedHash && ["Lottery seed's SHA-256", h("code", seedHash)],
+      seedHash && ["Lottery seed", disclosedCode("Its SHA-256", seedHash)],
     ]),
   );
 }

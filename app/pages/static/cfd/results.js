@@ -1,5 +1,6 @@
 // The result of a CfD round and its notifications, as much as has been released to this seat.
 
+import { disclosedCode } from "../parts/disclosure.js";
 import { h } from "../parts/dom.js";
 import { kilowatts } from "../parts/exact.js";
 import { button } from "../parts/form.js";
@@ -48,9 +49,9 @@ const price = (title, key) => ({
   sort: (row) => mills(row[key]),
 });
 
-function awardsTable(live) {
+function awardsTable(live, label = "Awards") {
   return new Table({
-    label: "Awards",
+    label,
     key: ({ id }) => id,
     text: (award) => `${award.id} ${award.company} ${labelledTechnology(award)}`,
     pageSize: 20,
@@ -123,6 +124,7 @@ function withheldNotice({ pots, bids = [] }) {
 
 export function resultsView(live) {
   const [results, awards] = [released(live, "results"), awardsTable(live)];
+  const own = awardsTable(live, "Your awards");
   const outcomes = outcomesTable(live.role === "bidder" ? "Your bids" : "Every bid");
   function view(result) {
     const won = [...result.awards, ...result.late_awards.map((award) => ({ ...award, late: true }))];
@@ -136,15 +138,19 @@ export function resultsView(live) {
     ];
     const filter = (table, rows, label) =>
       rows.length > table.pageSize && h("div.toolbar", table.filterBox(label));
+    const bids =
+      result.bids?.length > 0 &&
+      card(outcomes.label, filter(outcomes, result.bids, "Find a bid"), outcomes.view(result.bids));
+    const isApplicant = live.role === "bidder" && Boolean(bids);
+    const applied = new Set(result.bids?.map(({ id }) => id));
+    const ownWon = won.filter(({ id }) => applied.has(id));
     return [
+      isApplicant && [card(own.label, own.view(ownWon, "None of your applications has won.")), bids],
       card(
         ["Result", result.stage === "final" ? tag("Final", "good") : tag("Not yet released")],
         facts(headline, "large"),
-        h(
-          "p.muted",
-          "Strike prices are per MWh, in 2012 prices. ",
-          result.lottery_seed && ["Lottery seed: ", h("code", result.lottery_seed)],
-        ),
+        h("p.muted", "Strike prices are per MWh, in 2012 prices."),
+        result.lottery_seed && disclosedCode("Lottery seed", result.lottery_seed),
       ),
       h(
         "div.tiles",
@@ -152,8 +158,7 @@ export function resultsView(live) {
       ),
       card(awards.label, filter(awards, won, "Find an award"), awards.view(won)),
       withheldNotice(result),
-      result.bids?.length > 0 &&
-        card(outcomes.label, filter(outcomes, result.bids, "Find a bid"), outcomes.view(result.bids)),
+      !isApplicant && bids,
     ];
   }
   return () => results()?.show(view) ?? card("Result", awaited(live));

@@ -1,6 +1,7 @@
 // The receipt for a submission, in any type of auction.
 
 import { read } from "../parts/api.js";
+import { disclosedCode } from "../parts/disclosure.js";
 import { h } from "../parts/dom.js";
 import { downloadButton, jsonFile, save } from "../parts/download.js";
 import { button } from "../parts/form.js";
@@ -30,7 +31,7 @@ export function receiptView(live, receipt, bids, close) {
       [vocabularyOf(live).log, live.auction.name, receipt.round && `, round ${receipt.round}`],
       ["Company", receipt.company],
       ["Placed by", `${receipt.by} (${channelOf(receipt)})`],
-      ["Receipt ID", h("code", receipt.receipt_id)],
+      ["Receipt ID", disclosedCode("Show it", receipt.receipt_id)],
       row,
     ]),
     h(

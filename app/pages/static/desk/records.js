@@ -1,6 +1,7 @@
 // What a seat can take away: spreadsheets, reports, and the means to check the result with no server.
 
 import { read } from "../parts/api.js";
+import { disclosedCode } from "../parts/disclosure.js";
 import { h } from "../parts/dom.js";
 import { downloadButton, jsonFile, sheetButtons } from "../parts/download.js";
 import { sentence } from "../parts/format.js";
@@ -97,11 +98,15 @@ function commitmentsCard(live) {
         name: "whole",
         cell: ({ occasion, at }) => [sentence(occasion), h("small", dayAndTime(at))],
       },
-      { title: "Hash of the log so far", name: "whole words", cell: ({ head }) => h("code", head) },
+      {
+        title: "Hash of the log so far",
+        name: "whole words",
+        cell: ({ head }) => disclosedCode("Show the hash", head),
+      },
     ],
   });
   const saved = (label, name, path) => downloadButton(label, async () => jsonFile(name, await read(path)));
-  const key = ({ public_key: hex }) => h("div", h("code", hex));
+  const key = ({ public_key: hex }) => disclosedCode("Show the key", hex);
   return () =>
     card(
       "Public key and commitments",
@@ -114,7 +119,7 @@ function commitmentsCard(live) {
           ["Ed25519 public key", found.keys.map(key)],
           live.auction.control?.monitor_key && [
             "The monitor's key",
-            h("code", live.auction.control.monitor_key),
+            disclosedCode("Show the key", live.auction.control.monitor_key),
           ],
         ]),
       ),

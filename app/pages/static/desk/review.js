@@ -17,6 +17,7 @@ export const doubt = (text) => h("div.doubt", h("strong", "Warning: "), text);
  */
 export function reviewDialog({ call, what, body, obstacle, send, received, after, onClose }) {
   let [busy, problem, receipt, receiptView] = [false, null, null, null];
+  let couldSubmit = false;
   // An answer that was lost can always be asked for again: the same key gets the same receipt.
   const barred = () => (busy || problem?.unsure ? null : obstacle());
 
@@ -39,9 +40,12 @@ export function reviewDialog({ call, what, body, obstacle, send, received, after
       const advice = " Submit again to find out: they cannot count twice.";
       return notice("bad", "These bids may or may not have counted.", problem.detail, advice);
     }
-    return problem
-      ? problemNotice(problem, "Refused. Nothing has changed.")
-      : barred() && notice("warn", "", barred());
+    if (problem) return problemNotice(problem, "Refused: these bids were not submitted.");
+    couldSubmit ||= !barred();
+    return (
+      barred() &&
+      (couldSubmit ? notice("bad", "These bids were not submitted.", barred()) : notice("warn", "", barred()))
+    );
   }
 
   const reviewing = (close) => [

@@ -36,7 +36,7 @@ function peopleTab(directory) {
         sort: (person) => person.name,
       },
       { title: "Company or role", name: "words", cell: seat, sort: seat },
-      { title: "State", cell: stateTag, sort: (person) => person.state },
+      { title: "Account", cell: stateTag, sort: (person) => person.state },
       { title: "Second factor", cell: factorsText, sort: factorsText },
       mayWrite && { title: "Actions", name: "whole", cell: (person) => personControls(directory, person) },
     ],
@@ -148,7 +148,7 @@ export default function peoplePage(me) {
   const refresh = () => Promise.all(parts.map((part) => part.refresh()));
   function short() {
     const found = companies.value?.companies.filter(({ warning }) => warning).length;
-    return found && `${found} short of people`;
+    return found && `${found} need more bidders`;
   }
   const body = tabs(
     [

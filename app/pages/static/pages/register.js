@@ -73,7 +73,7 @@ function signedInTabs(book, mail) {
     { id: "entrants", label: "Entrants", make: entrantsTab },
     T1_VOLUME,
     !isStaff && { ...SEARCH, label: "All agreements" },
-    role !== "monitor" && { id: "commands", label: "Commands", make: () => () => generalOffers(book) },
+    role !== "monitor" && { id: "commands", label: "Other actions", make: () => () => generalOffers(book) },
     mail?.tab,
     live && (isStaff ? { id: "events", label: "Events", make: logTab } : receipts.tab(live)),
   ].filter(Boolean);

@@ -120,6 +120,9 @@ export function tryOut(path, content, headers) {
   return ask("POST", path, bodyOf(content), headers, { slow: content instanceof Blob });
 }
 
+/** A write that does no harm if it is repeated, and so needs no key. */
+export const writeRepeatable = (path, content) => ask("POST", path, bodyOf(content));
+
 let unanswered = null;
 
 /** `content` is a document or a file. Repeating a write that got no answer reuses its key, so it counts once. */

@@ -3,7 +3,8 @@
 
 import { h } from "./dom.js";
 
-function ticks([low, high], most) {
+function ticks(range, most) {
+  const [low, high] = range.toSorted((a, b) => a - b);
   const rough = (high - low) / most;
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * [1, 2, 5, 10].find((multiple) => multiple * power >= rough);
@@ -20,7 +21,7 @@ export function around(values, room = 0.1) {
 }
 
 /**
- * `x` and `y` are `{ range, title }`. A shape is `{ style, points, name }`, where a style that begins with
+ * `x` and `y` are `{ range, title }`, and a range may fall. A shape is `{ style, points, name }`, where a style that begins with
  * "area" is filled; those with a name are in the legend. A mark is `{ at, label, side }`.
  */
 export function chart({ description, x, y, shapes, marks = [] }) {
@@ -47,7 +48,7 @@ export function chart({ description, x, y, shapes, marks = [] }) {
   const plot = h(
     "svg.plot",
     { role: "img", "aria-label": description },
-    ticks(y.range, 8).map((value) => [
+    ticks(y.range, y.ticks ?? 8).map((value) => [
       h("line.grid", { x1: 0, x2: "100%", y1: `${down(value)}%`, y2: `${down(value)}%` }),
       h("text", { x: -8, y: `${down(value)}%`, dy: 4, "text-anchor": "end" }, tickText(value)),
     ]),
@@ -65,7 +66,7 @@ export function chart({ description, x, y, shapes, marks = [] }) {
     "figure.chart",
     h("div.axis-title", y.title),
     h("div.plot-room", plot),
-    h("div.axis-title.across", x.title),
-    h("ul.legend", legend),
+    x.title && h("div.axis-title.across", x.title),
+    legend.length > 0 && h("ul.legend", legend),
   );
 }

@@ -7,17 +7,45 @@ import { day, time } from "./london.js";
 import { notice, tag } from "./notice.js";
 import { supportLine } from "./support.js";
 
-const CONNECTION = { connecting: "Connecting", live: "Live", lost: "Reconnecting" };
+const CONNECTION = { connecting: "Connecting", live: "Connected", lost: "Reconnecting" };
 const URGENT_MS = 60_000;
+// Each state has its own sign, fill and border, so that none rests on colour alone.
+const SIGNS = {
+  open: "M5 2l17 10L5 22z",
+  waiting: "M4 3h6v18H4zM14 3h6v18h-6z",
+  suspended: "M12 1l12 21H0zM10.5 8v8h3V8zM10.5 17.5v3h3v-3z",
+  ended: "M1 13l3-3 5 5L20 3l3 3L9 21z",
+  cancelled: "M2 5l3-3 7 7 7-7 3 3-7 7 7 7-3 3-7-7-7 7-3-3 7-7z",
+};
+const STATES = {
+  open: "open",
+  suspended: "suspended",
+  cleared: "ended",
+  not_cleared: "cancelled",
+  cancelled: "cancelled",
+};
+const stateOf = ({ status, stage, suspension }) =>
+  suspension
+    ? "suspended"
+    : ["applications", "confirmation"].includes(stage)
+      ? "open"
+      : (STATES[status] ?? "waiting");
+const sign = (state) =>
+  h(
+    "svg.sign",
+    { viewBox: "0 0 24 24", "aria-hidden": "true" },
+    h("path", { d: SIGNS[state], "fill-rule": "evenodd" }),
+  );
 
 /** The last minute of a window, or the last quarter of a short one. */
-export function isUrgent({ from, until }, nowMs) {
+export function isUrgent({ from, until }, nowMs, withinMs = URGENT_MS) {
   const closesMs = Date.parse(until);
-  return Boolean(from) && closesMs - nowMs < Math.min(URGENT_MS, (closesMs - Date.parse(from)) / 4);
+  return Boolean(from) && closesMs - nowMs < Math.min(withinMs, (closesMs - Date.parse(from)) / 4);
 }
 
 /**
- * `standing(auction, events, nowMs)` gives `{ cells, clock, summary }`. A cell is `[label, value, note]`. The clock is
+ * `standing(auction, events, nowMs)` gives `{ cells, clock, summary }`. A cell is `[label, value, note]`, and the
+ * first is the state. The clock is
  * `{ label, from, until }` while it runs, `{ label, stoppedMs }` while it is stopped, or `{ label, text }`.
  */
 export function clockBar(live, standing) {
@@ -40,7 +68,8 @@ export function clockBar(live, standing) {
     return [
       h(
         "div.cells",
-        cells.map(([label, value, hint], index) => cell(label, value, hint, { class: index > 1 && "extra" })),
+        h(`div.state.${stateOf(live.auction)}`, sign(stateOf(live.auction)), cell(...cells[0])),
+        cells.slice(1).map((each) => cell(...each)),
         cell(clock.label, h("span", { role: "timer" }, text), note, {
           class: urgent ? "clock urgent" : "clock",
         }),
@@ -62,7 +91,8 @@ export function clockBar(live, standing) {
   setDialogContext(
     ticking("div", "dialog-context", () => {
       const { summary, clock } = standing(live.auction, live.events, live.now());
-      const left = h("span", `${clock.label} `, h("strong", reading(clock).text));
+      const { text, urgent } = reading(clock);
+      const left = h("span.left", { class: urgent && "urgent" }, `${clock.label} `, h("strong", text));
       return [live.auction.mock && tag("Mock", "mock"), h("span", summary), left, connection()];
     }),
   );

@@ -26,6 +26,10 @@ export class Resource {
     return this.#running;
   }
 
+  get isRunning() {
+    return !this.#stopped;
+  }
+
   stop() {
     this.#stopped = true;
   }

@@ -1,5 +1,6 @@
 // Tables that sort, filter and page. Only one page of rows is ever drawn, so size costs little.
 
+import { cached } from "./cached.js";
 import { h } from "./dom.js";
 import { button } from "./form.js";
 import { number } from "./format.js";
@@ -14,12 +15,15 @@ function compare(a, b) {
 
 export class Table {
   query = "";
+  /** Set it if a row's text and order change only with the list, so that they are not worked out again. */
+  steady = false;
   #page = 0;
   #sorted = null;
   #direction = 1;
 
   /**
-   * A column is `{ title, cell(row), sort(row), figure, head(), name }`; only the first two are needed.
+   * A column is `{ title, cell(row), sort(row), figure, head(), name, also }`; only the first two are needed.
+   * `also` is a second `{ title, sort }`, for what the cell shows on its second line.
    * `text(row)` is what the filter searches. On a narrow screen, `cards` shows each row as a block.
    */
   constructor({ label, columns, key, text, rowClass, none = "Nothing yet.", pageSize = 50, cards = false }) {
@@ -43,6 +47,12 @@ export class Table {
 
   /** The rows that pass the filter, on every page, in order. */
   matching(rows) {
+    return this.#found(rows, this.query, this.#sorted, this.#direction, this.steady || {});
+  }
+
+  #found = cached((rows) => this.#match(rows));
+
+  #match(rows) {
     const words = this.query.toLowerCase().split(/\s+/).filter(Boolean);
     const passes = (text) => words.every((word) => text.includes(word));
     const found = words.length ? rows.filter((row) => passes(this.text(row).toLowerCase())) : rows;
@@ -51,12 +61,18 @@ export class Table {
     return keyed.sort(([a], [b]) => this.#direction * compare(a, b)).map(([, row]) => row);
   }
 
+  #sorter(by) {
+    const on = this.#sorted === by;
+    const sort = () => ([this.#sorted, this.#direction, this.#page] = [by, on ? -this.#direction : 1, 0]);
+    return by.sort ? button(by.title, sort, { class: on && "sorted" }) : by.title;
+  }
+
   #heading(column) {
-    const on = this.#sorted === column;
-    const sort = () => ([this.#sorted, this.#direction, this.#page] = [column, on ? -this.#direction : 1, 0]);
+    const on = this.#sorted && [column, column.also].includes(this.#sorted);
     const order = on && (this.#direction > 0 ? "ascending" : "descending");
     const props = { scope: "col", class: classOf(column), "aria-sort": order };
-    return h("th", props, column.head?.() ?? (column.sort ? button(column.title, sort) : column.title));
+    const second = column.also && h("div.also", this.#sorter(column.also));
+    return h("th", props, column.head?.() ?? this.#sorter(column), second);
   }
 
   #row(row) {

@@ -69,7 +69,7 @@ export function colleaguesCard(me) {
         name: "whole words",
         cell: (/** @type {any} */ person) => [person.name, seatTags(person)],
       },
-      { title: "State", cell: stateTag },
+      { title: "Account", cell: stateTag },
       { title: "Second factor", cell: factorsText },
       me.administrator && { title: "Actions", name: "whole", cell: controls },
     ],

@@ -74,7 +74,7 @@ function overriding({ assessment: found }) {
         hint: `Assessed: ${found.decision}`,
       }),
       choice(
-        "Status",
+        "Price status",
         "maker",
         [
           ["", "As assessed"],

@@ -72,7 +72,7 @@ export function entriesTab(live, cases, rules) {
         ["true", "Enter"],
         ["false", "Stay out"],
       ]),
-      isRefurbishing(each) && control(each, "refurbishment", "State", states),
+      isRefurbishing(each) && control(each, "refurbishment", "Refurbishment", states),
       terms.length > 1 && control(each, "years", "Term", [["", "Choose a term"], ...terms]),
       categoryOf(each).kind === "dsr" && h("span", control(each, "dsr_mw", "DSR capacity in MW"), " MW"),
     );

@@ -131,7 +131,7 @@ function entrantsTab(live, cases) {
         ],
         sort: ({ mw }) => kilowatts(mw),
       },
-      { title: "Status", cell: statusOf },
+      { title: "Price status", cell: statusOf },
       { title: "Term", figure: true, cell: (unit) => years(unit.years) },
     ],
   });

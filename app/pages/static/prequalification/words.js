@@ -99,7 +99,7 @@ export function assessmentView(found, lead) {
     facts([
       ["De-rated capacity", h("strong", megawatts(found.mw))],
       before && ["Before refurbishment", megawatts(before)],
-      ["Status", statusOf(found)],
+      ["Price status", statusOf(found)],
       ["Longest term", years(found.max_years)],
       ["Credit cover", found.credit_cover === "0.00" ? "None" : pounds(found.credit_cover)],
     ]),

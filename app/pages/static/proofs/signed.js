@@ -25,14 +25,25 @@ export const isHash = (value) => typeof value === "string" && /^[0-9a-f]{64}$/.t
 export const isDocument = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
 
 /**
- * RFC 8785. The keys are sorted here, since an object puts those that look like numbers first.
+ * The server sorts by code point, where JavaScript would sort by UTF-16 unit.
+ * @param {string} one
+ * @param {string} other
+ */
+function byCodePoint(one, other) {
+  let at = 0;
+  while (at < one.length && one[at] === other[at]) at++;
+  return (one.codePointAt(at) ?? -1) - (other.codePointAt(at) ?? -1);
+}
+
+/**
+ * RFC 8785, but for the order of keys. They are sorted here, since an object puts numbers first.
  * @param {unknown} value
  * @returns {string}
  */
 export function canonical(value) {
   if (Array.isArray(value)) return `[${value.map(canonical).join(",")}]`;
   if (!isDocument(value)) return JSON.stringify(value);
-  const keys = Object.keys(value).sort();
+  const keys = Object.keys(value).sort(byCodePoint);
   return `{${keys.map((key) => `${JSON.stringify(key)}:${canonical(value[key])}`).join(",")}}`;
 }
 

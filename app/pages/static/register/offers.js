@@ -44,7 +44,7 @@ function group(title, buttons) {
 
 export const generalOffers = (book) =>
   card(
-    "Commands",
+    "Other actions",
     h("p.hint", "Those about an agreement are on its own page."),
     group(
       "The register",
