@@ -45,6 +45,8 @@ bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.settlement
 	$(BIN)/python -m benchmarks.live
 	$(BIN)/python -m benchmarks.spreadsheets
+	$(BIN)/python -m tests.browser.chromium
+	$(BIN)/python -m benchmarks.bid_sheet
 
 simulate: .venv/installed-dev
 	$(BIN)/python -m tests.simulator $(ARGS)

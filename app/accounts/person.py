@@ -100,7 +100,7 @@ def has_second_factor(person: Person) -> bool:
 
 
 def can_bid(person: Person, *, needs_second_factor: bool) -> bool:
-    """In a live auction."""
+    """In a real auction."""
     is_seated = person["state"] == "active" and not person["view_only"]
     return is_seated and (has_second_factor(person) or not needs_second_factor)
 

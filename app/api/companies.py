@@ -28,7 +28,7 @@ CompanyName = Annotated[str, Query(max_length=200)]
 
 class ListedCompany(TypedDict):
     name: str
-    # Those who have a password, and those who could bid in a live auction.
+    # Those who have a password, and those who could bid in a real auction.
     active_people: int
     able_to_bid: int
     warning: str | None

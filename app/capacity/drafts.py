@@ -35,8 +35,10 @@ class Draft:
 
 @record
 class DraftChange(Draft):
-    """One with nothing in it discards the draft, unless `if_version` shows that it has been changed since."""
+    """One with nothing in it discards the draft."""
 
+    # That of the draft which this changes, or 0 for none. A later one is then not discarded, and a
+    # colleague's later one is not replaced.
     if_version: Revision | None = None
 
 
@@ -47,6 +49,21 @@ class SavedDraft(Draft):
     # The `id` that /me gives a person, or else a token's.
     by_id: str = field(kw_only=True)
     saved_at: Moment = field(kw_only=True)
+    # The colleague whose draft the author changed, and some of whose work may still be in it.
+    begun_by: str | None = None
+
+
+def _apply(drafts: dict[str, Document], change: DraftChange, **saved: object) -> None:
+    earlier = drafts.get(change.cmu_id, {})
+    is_colleagues = earlier.get("by_id") not in (None, saved["by_id"])
+    is_seen = change.if_version in (None, earlier.get("version"))
+    if not (change.typed or change.remove or change.amendments is not None):
+        if is_seen:
+            drafts.pop(change.cmu_id, None)
+    # An author who missed the answer to an earlier save can still replace it.
+    elif is_seen or not is_colleagues:
+        begun_by = earlier.get("by" if is_colleagues else "begun_by")
+        drafts[change.cmu_id] = write(view_of(SavedDraft, change, begun_by=begun_by, **saved))
 
 
 class DraftSheet:
@@ -92,11 +109,7 @@ class DraftSheet:
             found = await in_thread_if_large(len(stored), lambda: self._opened(stored))
             drafts = {key: each for key, each in found.items() if key in own}
             for each in changes:
-                if each.typed or each.remove or each.amendments is not None:
-                    saved = view_of(SavedDraft, each, version=version, by_id=by[0], by=by[1], saved_at=now)
-                    drafts[each.cmu_id] = write(saved)
-                elif each.cmu_id in drafts and each.if_version in (None, drafts[each.cmu_id]["version"]):
-                    del drafts[each.cmu_id]
+                _apply(drafts, each, version=version, by_id=by[0], by=by[1], saved_at=now)
             if len(drafts) > MOST_DRAFTS:
                 detail = f"A bidder keeps at most {MOST_DRAFTS:,} drafts. Submit or discard some."
                 raise Refusal("limit_exceeded", detail, kind="too_large")

@@ -21,7 +21,7 @@ class Preparations(NamedTuple):
 
     people: Sequence[Person]
     needs_second_factor: bool
-    # By bidder, its API tokens that work in a live auction.
+    # By bidder, its API tokens that work in a real auction.
     tokens: Mapping[str, int]
     fetched_codes: Collection[str]
     attended: Collection[str]

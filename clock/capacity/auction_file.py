@@ -145,7 +145,7 @@ def creation(file: CapacityFile, drawn_seed: str, now: datetime, rules: Rules) -
         detail = "A live auction's file holds no bids. Remove exit_bids and amendments: bidders place them."
         raise Refusal("bids_in_live_file", detail)
     if not file.mock and (file.lottery_seed or any(cmu.lottery is not None for cmu in file.units)):
-        detail = 'A live auction draws its own lottery. Remove lottery and lottery_seed, or add "mock": true.'
+        detail = 'A real auction draws its own lottery. Remove lottery and lottery_seed, or add "mock": true.'
         raise Refusal("lottery_in_live_file", detail, "Auction Guidelines 3.7.1")
     if file.robots and not file.mock:
         raise Refusal("robots_in_live_file", 'Robots bid only in a mock. Remove robots, or add "mock": true.')

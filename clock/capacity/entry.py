@@ -115,7 +115,7 @@ def _check_units(auction: CapacityAuction, action: AmendEntry) -> None:
     if unknown := next((each for each in action.remove if each not in auction.book.cmus), None):
         raise Refusal("unknown_cmu", f"remove: {quoted(unknown)} is not in this auction.")
     if not auction.created.mock and any(cmu.lottery is not None for cmu in action.units):
-        detail = "A live auction draws its own lottery. Remove lottery."
+        detail = "A real auction draws its own lottery. Remove lottery."
         raise Refusal("lottery_in_live_file", detail, "Auction Guidelines 3.7.1")
 
 

@@ -39,7 +39,7 @@ def creation(file: RoundFile, drawn_seed: str, now: datetime, rules: Rules) -> C
             detail = f"{quoted(application.id)} cannot stand in an address. Give an ID with no / in it."
             raise Refusal("invalid_value", detail)
     if file.lottery_seed and not file.mock:
-        detail = 'A live round draws its own lottery. Remove lottery_seed, or add "mock": true.'
+        detail = 'A real round draws its own lottery. Remove lottery_seed, or add "mock": true.'
         raise Refusal("lottery_in_live_file", detail, "Rule 19.5(c)")
     if file.timetable.working_day_s and not file.mock:
         detail = 'Only a mock round has shortened days. Remove working_day_s, or add "mock": true.'

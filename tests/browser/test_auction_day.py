@@ -1,8 +1,9 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
-from tests.browser.stage import act, bar, connection, dialog, press, price, row, submit_edits, tab
+from tests.browser.stage import act, bar, check, connection, dialog, press, price, row, submit_edits, tab
 from tests.support.server import ok
 
 
@@ -64,18 +65,21 @@ def test_a_whole_auction_with_two_bidders_the_auctioneer_and_the_monitor(stage, 
     # At £50, 1,000 MW remain. A1's 300 MW would add less than they cost, so the floor stands.
     assert server.play_out() == "cleared"
     expect(row(alder, "A1")).to_contain_text("Awaiting results")
+    expect(bar(alder)).to_contain_text("Cleared in the range£55.00 to £50.00")
     expect(alder.get_by_role("main")).not_to_contain_text("Clearing price")
     working = tab(monitor, "Calculation")
     expect(working).to_contain_text("Benefit: £16,250,000.00")
     expect(working).to_contain_text("Cost: £17,730,000.00")
-    expect(working).to_contain_text(re.compile("block from Ql to Qh is £15,630,000.00.* is £2,100,000.00"))
-    expect(working.locator("polygon.benefit, polygon.cost")).to_have_count(2)
+    expect(working).to_contain_text(re.compile("extra MW, £15,630,000.00.*higher price, £2,100,000.00"))
+    benefit, block, strip = (each.bounding_box()["width"] for each in working.locator(".amount rect").all())
+    assert [block / benefit, strip / benefit] == pytest.approx([15.63 / 16.25, 2.1 / 16.25], abs=0.005)
+    check(monitor, "calculation")
 
     act(auctioneer, "Release provisional results")
     expect(row(alder, "A1")).to_contain_text("Not awarded")
     results = tab(alder, "Results")
     expect(results).to_contain_text("Clearing price£50.00")
-    expect(row(results, "A3")).to_contain_text("150.000 MW1 yearPre-Refurbishment CMU")
+    expect(row(results, "A3")).to_contain_text("150.000 MW1 year£7,500,000.00Pre-Refurbishment CMU")
     expect(results).not_to_contain_text("Birch")
 
     act(auctioneer, "Finalise the results")

@@ -180,10 +180,10 @@ def test_the_telephone_desk_is_driven_by_keyboard_alone(stage, server, auctionee
         expect(dialog(page)).to_contain_text("Your reference is")
         keys.press("Escape")
 
-    bid("a1\n52.10\n", "Leaves in round 5")
+    bid("a1\n52.10\n", "A1.*None£52.10Round 5")
     assert alder.prices() == {"A1": "52.10"}
     expect(row(page, "A1")).to_contain_text("£52.10")
-    bid("a1\n\t\n\t\n60\n" + "\t\n", "shortens to 1.year.*is deleted")
+    bid("a1\n\t\n\t\n60\n" + "\t\n", "£52.10DeletedStays in.*shortens to 1.year")
     assert (alder.prices(), len(alder.units()["A1"]["amendments"])) == ({}, 1)
     assert {event["channel"] for event in alder.events("bids_accepted")} == {"telephone"}
 

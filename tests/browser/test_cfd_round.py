@@ -120,7 +120,7 @@ def test_a_round_from_the_notice_to_the_notifications(stage, server):
     call.get_by_label("Verification code").fill(ok(api.get("verification-codes"))["codes"][0])
     press(call, "Check the code")
     expect(auctioneer.get_by_label("Find an application")).to_be_focused()
-    type_keys(auctioneer, "a2\n41.37\n")
+    type_keys(auctioneer, "a2\n41,37\n")
     expect(dialog(auctioneer).last).to_contain_text(
         re.compile("I will read back 1.sealed bid for Alder.*£41.37")
     )
@@ -153,12 +153,17 @@ def test_a_round_from_the_notice_to_the_notifications(stage, server):
     expect(tab(alder, "Notifications")).to_contain_text(re.compile(r"\(A1\).*Strike price£50.255.*40.00.MW"))
     check(alder, "notifications")
     expect(tab(alder, "Results").get_by_role("table", name="Your bids")).to_contain_text("Unsuccessful")
+    expect(alder.get_by_role("tabpanel").get_by_role("heading").first).to_have_text("Your awards")
+    expect(alder.get_by_role("table", name="Your awards").locator("tbody tr")).to_contain_text(["A1", "A2"])
+    check(alder, "cfd-results")
     check_tabs(monitor, but=("Budget and terms", "Notifications"))
     check(auctioneer, "console")
     public = seat(stage, "public")
     expect(row(public, "B1")).to_contain_text("£50.255")
     assert not re.search(r"48\.76|41\.37", public.content())
     check(public, "public")
+    public.goto("/")
+    expect(public.get_by_role("row").last).to_contain_text("Allocated£47.00 to £50.255per MWh")
 
 
 def test_a_round_is_created_and_an_application_goes_through_review_and_appeal(stage, server):

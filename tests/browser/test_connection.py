@@ -43,11 +43,11 @@ def test_a_tab_whose_timers_never_run_keeps_its_socket_and_the_right_time(stage,
 
 def test_it_retries_for_ever_with_jitter_and_catches_up(stage, auctioneer):
     page, colleague = stage.signed_in("bidder", "Alder"), stage.server.user("bidder", "Alder")
-    # The waits are noted, and then cut short. Those of a minute are not the socket's.
+    # The socket's waits are noted, and then cut short.
     page.add_init_script(
         """const [wait, Socket] = [setTimeout, WebSocket];
         Object.assign(window, { waits: [], tries: 0 });
-        window.setTimeout = (work, ms) => wait(work, ms > 100 && ms < 60000 ? (waits.push(ms), 1) : ms);
+        window.setTimeout = (work, ms) => wait(work, /recover/.test(work) ? (waits.push(ms), 1) : ms);
         window.WebSocket = class extends Socket {
             constructor(address) {
                 super(window.blocked ? `${address}&blocked` : address);

@@ -1,4 +1,4 @@
-"""A trader with many CMUs: position, pasting, drafts that colleagues share, and a phone."""
+"""A trader with many CMUs: the whole path by keyboard, the position, and a phone."""
 
 from datetime import timedelta
 
@@ -59,7 +59,7 @@ def test_a_trader_pastes_200_prices_by_keyboard_and_a_colleague_picks_up_a_draft
 
     tab_to(page, price(page, "U001"))
     type_keys(page, "44.44")
-    expect(drafts_bar(page)).to_contain_text("Saved for your colleagues")
+    expect(drafts_bar(page)).to_contain_text("Saved and shared")
     expect(drafts_bar(page)).not_to_contain_text("by a colleague")
     page.close()
     expect(drafts_bar(colleague)).to_contain_text("1 draft not yet submitted. 1 by a colleague.")
@@ -69,39 +69,6 @@ def test_a_trader_pastes_200_prices_by_keyboard_and_a_colleague_picks_up_a_draft
     eventually(lambda: ok(group.get("draft-bids"))["drafts"] == [])
 
 
-PASTE = """async ([text, ids]) => {
-    const { pasted } = await import("/static/capacity/pasting.js");
-    const all = ids.map((id) => ({ cmu_id: id }));
-    const found = pasted(text, all, all.slice(1), (unit) => unit.cmu_id !== "OUT");
-    if (!found?.fills) return found;
-    return [Object.fromEntries(found.fills.map(([unit, price]) => [unit.cmu_id, price])), ...found.notes];
-}"""
-UNCLEAR = {"fault": "It is not clear which column has the prices. Copy only the IDs and the prices."}
-PASTES = [
-    ("52.10\n", None),
-    ("52,10", None),
-    ("1\n\n3", [{"A2": "1", "52": "3"}]),
-    ("\n2", [{"B1": "2"}]),
-    ("52,10\n52,20", [{"A2": "52,10", "B1": "52,20"}]),
-    ("Exit bid\n1\n2", [{"A2": "1", "B1": "2"}, "The heading “Exit bid” was left out."]),
-    ("1\n2\n3\n4", [{"A2": "1", "B1": "2", "52": "3"}, "These can no longer bid: OUT."]),
-    ("1\n2\n3\n4\n5", {"fault": "You pasted 5\u00a0rows, and the table has 4 from here down."}),
-    ("b1\t£7.50\r\nA1\tDELETE\r\nZ9\t1\r\n", [{"B1": "£7.50", "A1": "DELETE"}, "Not among your CMUs: Z9."]),
-    ("A1,52.10\nA2; 52,10\nB1 9", [{"A1": "52.10", "A2": "52,10", "B1": "9"}]),
-    ("A1\t52", [{"A1": "52"}]),
-    ("CMU ID\tMW\tExit bid\nA1\t300\t60", [{"A1": "60"}]),
-    ("A1\t300\t60\nA2\t400\t20", UNCLEAR),
-    ("CMU\tOld price\tNew price\nA1\t1\t2", UNCLEAR),
-    ("A1\t1\na1\t2", {"fault": "A1 is in the pasted rows twice."}),
-    ("X\t1\nY\t2", {"fault": "None of the pasted rows has the ID of one of your CMUs."}),
-]
-
-
-def test_what_each_kind_of_paste_fills(scripts):  # noqa: F811
-    found = [(text, scripts.evaluate(PASTE, [text, ["A1", "A2", "B1", "52", "OUT"]])) for text, _ in PASTES]
-    assert found == PASTES
-
-
 def test_the_checker_sorts_keys_as_the_server_does(scripts):  # noqa: F811
     keys = ["10", "9", "a", "\uff21", "\U0001f333"]
     written = "async (value) => (await import('/static/proofs/signed.js')).canonical(value)"
@@ -109,51 +76,6 @@ def test_the_checker_sorts_keys_as_the_server_does(scripts):  # noqa: F811
         scripts.evaluate(written, dict.fromkeys(reversed(keys), 1))
         == "{" + ",".join(f'"{key}":1' for key in keys) + "}"
     )
-
-
-def test_a_paste_follows_the_order_on_the_screen_and_can_be_undone(stage, server):
-    group_of(server, 6)
-    page = stage.seat("bidder", "Woods", **CLIPBOARD)
-    page.get_by_label("Find a CMU").fill("birch")
-    press(page, "Technology")
-    expect(page.locator("td.cmu")).to_have_text(["U003Birch", "U005Birch", "U001Birch"])
-    price(page, "U001").fill("11")
-    price(page, "U005").focus()
-    paste(page, "50\n60")
-    expect(price(page, "U001")).to_have_value("60")
-    press(page, "Undo the paste")
-    expect(price(page, "U001")).to_have_value("11")
-    expect(price(page, "U005")).to_have_value("")
-
-
-def test_a_colleagues_unfinished_draft_holds_up_nobody(stage, auctioneer):
-    alder = stage.server.user("bidder", "Alder")
-    ok(alder.post("draft-bids", {"drafts": [{"cmu_id": "A2", "typed": "99"}]}))
-    page = stage.seat("bidder", "Alder")
-    expect(price(page, "A2")).to_have_value("99")
-    price(page, "A1").fill("52.10")
-    press(page, "Review and submit")
-    expect(dialog(page)).to_contain_text("Left out, as a colleague has yet to correct them: 1 draft.")
-    press(dialog(page), "Submit 1 bid")
-    press(page, "Done")
-    assert alder.prices() == {"A1": "52.10"}
-    expect(price(page, "A2")).to_have_value("99")
-
-
-def test_the_page_warns_of_a_draft_as_the_round_closes_and_says_when_it_was_missed(stage, auctioneer):
-    page, server = stage.seat("bidder", "Alder"), stage.server
-    price(page, "A1").fill("72")
-    server.advance(minutes=59, seconds=1)
-    # Any public event carries the server's time, so there is no heartbeat to wait for.
-    ok(auctioneer.act("reschedule"))
-    expect(drafts_bar(page).get_by_role("alert")).to_have_text(
-        "Round 1 is about to close, and 1 draft has not been submitted. 1 would take effect in this round."
-    )
-    press(page, "Review and submit")
-    expect(dialog(page).locator(".urgent")).to_contain_text("Closes in 0m")
-    server.close_round()
-    expect(dialog(page).get_by_role("alert")).to_contain_text("These bids were not submitted.")
-    check(page, "missed-close")
 
 
 @pytest.fixture

@@ -157,7 +157,7 @@ def test_from_the_register_to_a_finished_auction(mailed):
     expect(row(entry, taker)).to_contain_text("It has a memorandum.")
     check(auctioneer, "entry")
     press(entry, f"Correct {taker}")
-    dialog(auctioneer).get_by_role("combobox", name="Status", exact=True).select_option("Price maker")
+    dialog(auctioneer).get_by_role("combobox", name="Price status", exact=True).select_option("Price maker")
     dialog(auctioneer).get_by_label("Reason").fill("Price Maker Memorandum")
     check(auctioneer, "correct")
     press(dialog(auctioneer), "Correct it")
@@ -195,7 +195,9 @@ def test_from_the_register_to_a_finished_auction(mailed):
     owners = {award["cmu_id"]: award["company"] for award in awards}
     assert {owners.get(cmu.cmu_id) == cmu.company for cmu in conrads if cmu.cmu_id != taker} == {True}
     assert taker not in owners
-    expect(tab(trader, "Results")).to_contain_text(re.compile(f"Your agreements{len(conrads) - 1}.CMUs"))
+    expect(tab(trader, "Results")).to_contain_text(
+        re.compile(f"Your agreementsCapacity won.*MW{len(conrads) - 1}.CMUs")
+    )
     assert mailbox.text_for("p0.1@example.org", "final results")
 
 

@@ -260,7 +260,7 @@ def test_decisions_what_is_lodged_and_confirmation_of_entry(stage, server, opera
     )
     page.get_by_label("Entry for NEW").select_option("Enter")
     page.get_by_label("DSR capacity in MW for DSR").fill("9.4")
-    page.get_by_label("State for REF").select_option("pre")
+    page.get_by_label("Refurbishment for REF").select_option("pre")
     press(page, "Review and confirm")
     expect(page.get_by_role("alert")).to_contain_text("Choose a term for NEW.")
     page.get_by_label("Term for NEW").select_option("12 years")

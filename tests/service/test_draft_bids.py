@@ -62,13 +62,14 @@ def test_a_groups_drafts_are_not_its_members(sqlite_server):
     refused(save(member, "A1", "1"), 404, "unknown_cmu")
 
 
-def test_a_discard_leaves_a_colleagues_later_draft_and_a_known_version_is_not_sent_again(sqlite_server):
+def test_a_late_change_leaves_a_colleagues_later_draft_and_a_known_version_is_not_sent_again(sqlite_server):
     sqlite_server.create()
     alder, colleague = sqlite_server.user("bidder", "Alder"), sqlite_server.user("bidder", "Alder")
     seen = ok(save(alder, "A1", "50"))["version"]
     assert ok(alder.get(f"draft-bids?known_version={seen}")) == {"version": seen, "drafts": None}
     later = ok(save(colleague, "A1", "51"))["version"]
     ok(save(alder, "A1", if_version=seen))
+    ok(save(alder, "A1", "49", if_version=seen))
     assert drafts(alder) == {"A1": "51"}
     ok(save(alder, "A1", if_version=later))
     assert drafts(alder) == {}

@@ -21,6 +21,7 @@ from tests.support.commands import clockfall, flags_for
 from tests.support.server import ok, refused
 
 VARIABLE, PRICE, DOCUMENT = "CLOCKFALL_STORAGE_KEY_FILE", "41.37", b"A marked document. " * 50
+DRAFT = "A marked draft"
 
 
 @pytest.fixture
@@ -44,12 +45,14 @@ def fill(server):
     server.open_round()
     _, totp_secret = joined(live)
     ok(live.alder.bid("A1", PRICE))
+    ok(live.alder.post("draft-bids", {"drafts": [{"cmu_id": "A2", "typed": DRAFT}]}))
     live.codes, database = ok(live.alder.get("verification-codes"))["codes"], server.service.database
     [sheet] = server.run(database.rows(select(code_sheets)))
     shared = server.run(database.rows(select(shared_secrets)))
     live.totp_secret, live.kept = totp_secret, kept
     live.marks = [
         f'"{PRICE}"',
+        DRAFT,
         "A marked document",
         DOCUMENT[:30].hex(),
         totp_secret,
@@ -86,6 +89,7 @@ def found_in_storage(live, store, tmp_path, request):
 def check_whole(live, server):
     alder = live.alder.at(server=server)
     assert (alder.prices(), ok(alder.get("verification-codes"))["codes"]) == ({"A1": PRICE}, live.codes)
+    assert [each["typed"] for each in ok(alder.get("draft-bids"))["drafts"]] == [DRAFT]
     assert (
         alder.at("pq").get(f"applications/E1/documents/{live.kept['document']['sha256']}").content == DOCUMENT
     )

@@ -15,7 +15,7 @@ function amendmentsIn(rows) {
     .filter(({ typed }) => typed.trim())
     .map(({ typed, term }) => {
       const { price, fault } = typedPrice(typed);
-      if (fault) throw new Problem({ detail: `“${typed}” will not do. ${fault}` });
+      if (fault) throw new Problem({ detail: `“${typed}” is not a valid price. ${fault}` });
       return { price, years: term === SWITCH ? 1 : Number(term), to_pre_refurbishment: term === SWITCH };
     });
   return amendments.sort((a, b) => Number(pence(b.price) - pence(a.price)));

@@ -18,8 +18,8 @@ function step(event, by) {
 
 function verdict({ live, edits }, judged) {
   if (!judged) return null;
-  const { unit, change, fault, stale, colleague } = judged;
-  const by = colleague && h("span.muted", ` Drafted by ${colleague}.`);
+  const { unit, change, fault, stale, authors } = judged;
+  const by = authors && h("span.muted", ` ${authors}`);
   const choose = (label, act) =>
     button(label, () => (act(), focusOn(priceField(unit))), {
       class: "link",
@@ -63,12 +63,12 @@ export function priceCell(sheet, unit) {
     autocomplete: "off",
     maxlength: LONGEST_PRICE,
     readonly: unit.watched,
-    "data-cmu": id,
     "aria-label": `New exit bid for ${id}, in pounds`,
     "aria-describedby": `verdict-${id}`,
     "aria-invalid": Boolean(judged?.fault || judged?.stale) && "true",
     value: edit?.typed ?? "",
     oninput: ({ target }) => edits.set(unit, { typed: target.value, remove: false }),
+    onchange: () => edits.dropRepeats([unit]),
     onpaste: (event) => unit.watched || sheet.paste(event, unit),
     onkeydown: (event) => keys[event.key]?.(event),
   });

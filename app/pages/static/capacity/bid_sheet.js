@@ -51,7 +51,7 @@ export class BidSheet {
       key: (unit) => unit.cmu_id,
       text: (unit) => unitText(units.value.group ? unit : { ...unit, company: "" }),
       cards: true,
-      none: "No CMU is of that kind.",
+      none: "No CMU matches the filter.",
       rowClass: (unit) =>
         edits.judge(unit) ? "edited" : ["exited", "not_awarded"].includes(unit.state) && "past",
       columns: [
@@ -202,6 +202,7 @@ export class BidSheet {
         const { price, fault } = typedPrice(typed);
         if (fault) throw new Problem({ detail: fault });
         for (const unit of units) this.edits.set(unit, { typed: price, remove: false });
+        this.edits.dropRepeats(units);
       },
     );
   }
@@ -255,7 +256,7 @@ export class BidSheet {
           button("Bid by spreadsheet", () => uploadBids(this), { class: "upload" }),
       ),
       this.pasted.view(),
-      h("div.sheet", this.table.view(this.#rows())),
+      h("div.sheet", { class: this.table.isSearchedOrSorted && "sought" }, this.table.view(this.#rows())),
     ]);
   }
 }

@@ -96,6 +96,13 @@ function amendmentFault(unit, amendments) {
   return null;
 }
 
+/** What to say of a draft that was saved before its own round closed. */
+export function missedClose({ parameters, round, rounds }, { exit_price: price }, savedAt) {
+  const own = price && pence(price) <= pence(parameters.price_cap) && rounds[roundOf(parameters, price) - 1];
+  if (!own || own.number >= round.number || !(Date.parse(savedAt) < Date.parse(own.closes_at))) return null;
+  return `Round ${own.number} closed before this draft was submitted, so it did not count.`;
+}
+
 export function faultIn(auction, unit, change) {
   if (!canBid(auction, unit)) return "This CMU can no longer bid.";
   const { round, parameters } = auction;

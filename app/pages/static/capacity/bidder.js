@@ -65,16 +65,21 @@ function bidsTab(live, sheet) {
     result(),
     review(),
     sheet.units.value?.units.length === 0 ? outside() : desk(),
-    columns([curve()], [announcements()]),
+    h("div.wide-only", columns([curve()], [announcements()])),
   ];
 }
 
 export default function bidderSeat(live) {
   const edits = new Edits(live, remembered(`edits ${live.me.id} ${live.auction.id}`));
   const group = () => units.value?.group !== live.me.company && units.value?.group;
+  const shared = new SharedDrafts(live, edits);
+  let entered = null;
   function onValue(found) {
     for (const unit of found.units) unit.watched = Boolean(live.me.view_only || group());
     edits.settle(found.units);
+    const entry = `${found.group} ${found.units.map((unit) => unit.cmu_id)}`;
+    if (entered && entered !== entry) shared.readAgain();
+    entered = entry;
   }
   const units = live.resource("units", { when: changesCmus, onValue });
   const changes = changesNotice(live);
@@ -85,11 +90,11 @@ export default function bidderSeat(live) {
       `${group()} bids for your CMUs.`,
       "You can watch them here, and see nothing else of the group's.",
     );
-  const sheet = new BidSheet({ live, units, edits, shared: new SharedDrafts(live, edits) });
+  const sheet = new BidSheet({ live, units, edits, shared });
   const [post, call] = [messages(live), callNotice(live)];
   // In an open round, someone who leaves may think that their drafts have been submitted.
-  const isOwn = (edit) => !edit.colleague && (live.auction.status === "open" || edits.unsaved.size > 0);
-  guardUnsent(() => sheet.isOpen && sheet.pending.some(isOwn));
+  const isAtStake = (edit) => !edit.colleague && live.auction.status === "open";
+  guardUnsent(() => sheet.isOpen && (edits.unsaved.size > 0 || sheet.pending.some(isAtStake)));
   function disqualified() {
     if (!sheet.all.length || sheet.all.some(({ state }) => state !== "disqualified")) return null;
     const reason = live.events.findLast(({ type }) => type === "bidder_disqualified")?.reason;

@@ -5,7 +5,7 @@ import { confirmThen } from "../parts/dialog.js";
 import { h, redrawSoon } from "../parts/dom.js";
 import { button } from "../parts/form.js";
 import { count } from "../parts/format.js";
-import { roundOf } from "./bid_words.js";
+import { pendingAmendments, roundOf } from "./bid_words.js";
 
 /** @typedef {Record<string, any>} Judged */
 
@@ -28,6 +28,20 @@ export function firstRound(parameters, { change }) {
   return Math.min(...prices.map((price) => roundOf(parameters, price) ?? Infinity));
 }
 
+/**
+ * Whether a draft changes what happens at this round's close. Moving or deleting what is due then does too.
+ * @param {Judged} auction
+ * @param {Judged} edit
+ */
+export function affectsRound({ parameters, round }, edit) {
+  const { unit, change } = edit;
+  const replaced = {
+    exit_price: "exit_price" in change && unit.exit_price,
+    amendments: change.amendments && pendingAmendments(unit),
+  };
+  return [edit, { change: replaced }].some((each) => firstRound(parameters, each) === round.number);
+}
+
 /** @param {any} live */
 function isClosing(live) {
   const { status, round } = live.auction;
@@ -48,8 +62,8 @@ export function draftsBar(sheet) {
 
   /** @param {Judged[]} pending */
   function warning(pending) {
-    const { parameters, round } = live.auction;
-    const now = pending.filter((edit) => firstRound(parameters, edit) === round.number).length;
+    const { round } = live.auction;
+    const now = pending.filter((edit) => affectsRound(live.auction, edit)).length;
     return h(
       "p",
       { role: "alert", key: "closing" },
@@ -80,11 +94,7 @@ export function draftsBar(sheet) {
     if (!sheet.shared) return null;
     const { problem } = sheet.shared;
     const words = problem ? `Not shared yet. ${problem.detail}` : "Saving…";
-    return h(
-      "span.saving",
-      { class: problem && "failed" },
-      edits.unsaved.size ? words : "Saved for your colleagues",
-    );
+    return h("span.saving", { class: problem && "failed" }, edits.unsaved.size ? words : "Saved and shared");
   }
 
   /** @param {Judged[]} pending */
@@ -123,14 +133,27 @@ export function draftsBar(sheet) {
     return [
       saving(),
       button(mustCorrect ? "Show the errors" : "Review and submit", sheet.review, { class: "go" }),
-      stale.length > 1 && button(`Keep mine over ${count(stale.length, "change")}`, keep),
+      stale.length > 1 && button(`Keep all ${count(stale.length, "draft")}`, keep),
       button("Discard", () => discard(pending)),
     ];
   }
 
+  function trouble() {
+    const { problem, isLoaded } = sheet.shared ?? {};
+    if (!problem || !sheet.isOpen || (isLoaded && !edits.unsaved.size)) return null;
+    const words = edits.unsaved.size
+      ? "Your colleagues can still see the drafts that you discarded."
+      : "Any saved drafts could not be fetched.";
+    return h(
+      "section.edits-bar",
+      { "aria-label": "Drafts" },
+      h("p", { role: "status" }, h("strong", words), ` ${problem.detail} This page keeps trying.`),
+    );
+  }
+
   return () => {
     const { pending } = sheet;
-    if (!pending.length) return null;
+    if (!pending.length) return trouble();
     const watches = pending[0].unit.watched;
     if (!sheet.isOpen && !watches) return missed(pending);
     return h(

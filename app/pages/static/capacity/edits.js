@@ -2,19 +2,19 @@
 // cannot overwrite a change which its author has not seen.
 
 import { typedPrice } from "../parts/exact.js";
-import { amendmentText, faultIn, pendingAmendments } from "./bid_words.js";
+import { amendmentText, faultIn, missedClose, pendingAmendments } from "./bid_words.js";
 
 const written = (amendments) => amendments.map(amendmentText).join();
-const isSomething = (edit) => Boolean(edit.typed || edit.remove || edit.amendments);
+export const isSomething = (edit) => Boolean(edit.typed || edit.remove || edit.amendments);
 
 export class Edits {
-  /** By CMU, each change that the server has yet to be told of. A discard is one with nothing in it. */
+  /** By CMU, each change that the server has yet to be told of. A discard has only its `if_version`. */
   unsaved;
   onChange = null;
   /** By CMU: `{ revision, typed, remove, amendments }`, and once it is saved its `version` and author. */
   #edits;
   #judged = new WeakMap();
-  #units = [];
+  #units = null;
   #storing = false;
 
   /** `store`, if given, keeps those that are unsaved across a reload. */
@@ -29,19 +29,26 @@ export class Edits {
   }
 
   set(unit, parts) {
-    const { revision = unit.revision, typed, remove, amendments } = { ...this.of(unit), ...parts };
+    const earlier = this.of(unit);
+    const { revision = unit.revision, typed, remove, amendments } = { ...earlier, ...parts };
     const edit = { revision, typed: typed ?? "", remove, amendments };
     if (!isSomething(edit)) return this.discard([unit]);
-    this.#edits.set(unit.cmu_id, edit);
     this.#note(unit, edit);
+    this.#edits.set(unit.cmu_id, { ...edit, begun_by: this.#colleague(earlier) ?? earlier?.begun_by });
   }
 
-  /** A colleague's later draft for the same CMU is left alone. */
   discard(units) {
     for (const unit of units.filter((each) => this.of(each))) {
-      this.#note(unit, { if_version: this.of(unit).version ?? null });
+      this.#note(unit, {});
       this.#edits.delete(unit.cmu_id);
     }
+  }
+
+  /** A draft that only repeats the bid would bring it back after a colleague had changed it. */
+  dropRepeats(units) {
+    const repeats = units.filter((unit) => this.of(unit) && !this.judge(unit));
+    this.discard(repeats);
+    return repeats;
   }
 
   /** The person has seen what stands now, and still wants their edit. */
@@ -49,33 +56,46 @@ export class Edits {
     for (const unit of units) this.set(unit, { revision: unit.revision });
   }
 
-  /** Forgets each edit that is now the bid that stands. */
+  /** Forgets each edit that is now the bid that stands, and any for a CMU that has passed to another bidder. */
   settle(units) {
     this.#units = units;
-    const ids = new Set(units.map((unit) => unit.cmu_id));
+    const ids = new Set(units.filter((unit) => !unit.watched).map((unit) => unit.cmu_id));
     for (const id of this.unsaved.keys()) if (!ids.has(id)) this.unsaved.delete(id);
-    this.discard(units.filter((unit) => this.of(unit)?.revision < unit.revision && !this.judge(unit)));
+    this.dropRepeats(units.filter((unit) => this.of(unit)?.revision < unit.revision));
   }
 
-  markSaved(changes) {
-    for (const [id, change] of changes) if (this.unsaved.get(id) === change) this.unsaved.delete(id);
+  markSaved(changes, version) {
+    for (const [id, change] of changes) {
+      if (this.unsaved.get(id) === change) this.unsaved.delete(id);
+      else if (this.unsaved.has(id)) this.unsaved.get(id).if_version = version;
+    }
     this.#store();
   }
 
   /** Takes the server's drafts, but for those that are unsaved here and the one that is being typed. */
   adopt(drafts, typedInId) {
     const was = this.#edits;
-    const isHeld = ({ cmu_id: id, by_id: byId }) =>
-      this.unsaved.has(id) || (id === typedInId && byId !== this.live.me.id);
-    const unchanged = (draft) => was.get(draft.cmu_id)?.version === draft.version && was.get(draft.cmu_id);
+    const isHeld = (id) => this.unsaved.has(id) || id === typedInId;
+    const taken = (draft) => {
+      const shown = was.get(draft.cmu_id);
+      if (shown?.version === draft.version) return shown;
+      const isOverwritten = this.#colleague(draft) && !this.#colleague(shown) && shown?.typed !== draft.typed;
+      return { ...draft, replaced: isOverwritten && shown?.typed };
+    };
+    const isNews = (draft) =>
+      !this.unsaved.has(draft.cmu_id) && !(isHeld(draft.cmu_id) && this.#colleague(draft));
     this.#edits = new Map([
-      ...[...was].filter(([id]) => this.unsaved.has(id) || id === typedInId),
-      ...drafts.filter((draft) => !isHeld(draft)).map((draft) => [draft.cmu_id, unchanged(draft) || draft]),
+      ...[...was].filter(([id]) => isHeld(id)),
+      ...drafts.filter(isNews).map((draft) => [draft.cmu_id, taken(draft)]),
     ]);
-    this.settle(this.#units);
+    if (this.#units) this.settle(this.#units);
   }
 
-  /** `{ unit, change, fault, stale, colleague }`, or null if nothing would change. */
+  #colleague(edit) {
+    return edit?.by_id && edit.by_id !== this.live.me.id ? edit.by : null;
+  }
+
+  /** `{ unit, change, fault, stale, colleague, authors }`, or null if nothing would change. */
   judge(unit) {
     const [edit, { auction }] = [this.of(unit), this.live];
     if (!edit) return null;
@@ -97,8 +117,14 @@ export class Edits {
     }
     if (!fault && !Object.keys(change).length) return null;
     const stale = edit.revision !== unit.revision;
-    const colleague = edit.by_id && edit.by_id !== this.live.me.id ? edit.by : null;
-    return { unit, change, stale, colleague, fault: fault ?? faultIn(this.live.auction, unit, change) };
+    const [colleague, { auction }] = [this.#colleague(edit), this.live];
+    const authors = [
+      colleague && `Drafted by ${colleague}${edit.replaced ? `, in place of your “${edit.replaced}”` : ""}.`,
+      edit.begun_by && !edit.replaced && `Begun by ${edit.begun_by}.`,
+    ].filter(Boolean);
+    const wrong = fault ?? faultIn(auction, { ...unit, watched: false }, change);
+    const missed = wrong && !stale && missedClose(auction, change, edit.saved_at);
+    return { unit, change, stale, colleague, authors: authors.join(" "), fault: missed || wrong };
   }
 
   all(units) {
@@ -107,9 +133,10 @@ export class Edits {
 
   #note(unit, change) {
     if (!this.store || this.live.me.view_only) return;
-    this.unsaved.set(unit.cmu_id, change);
+    const seen = this.unsaved.get(unit.cmu_id)?.if_version ?? this.of(unit)?.version ?? 0;
+    this.unsaved.set(unit.cmu_id, { ...change, if_version: seen });
     this.#store();
-    this.onChange?.();
+    this.onChange?.(unit.cmu_id);
   }
 
   // Once for many edits made together.

@@ -6,7 +6,7 @@ import { count } from "../parts/format.js";
 import { notice } from "../parts/notice.js";
 import { priceField } from "./bid_cells.js";
 import { canBid } from "./bid_words.js";
-import { LONGEST_PRICE, pasted } from "./pasting.js";
+import { isDeletion, LONGEST_PRICE, pasted } from "./pasting.js";
 
 /** @typedef {Record<string, any>} Unit */
 
@@ -21,16 +21,26 @@ export function pasteBox(sheet) {
    * @param {string[]} notes
    */
   function fill(fills, notes) {
-    const before = fills.map(([unit]) => ({ unit, edit: sheet.edits.of(unit) }));
+    const { edits } = sheet;
+    /** @param {Unit} unit */
+    const entryOf = (unit) => ({
+      typed: edits.of(unit)?.typed ?? "",
+      remove: edits.of(unit)?.remove ?? false,
+    });
+    const units = fills.map(([unit]) => unit);
+    const before = units.map(entryOf);
     for (const [unit, price] of fills) {
-      const remove = price.toUpperCase() === "DELETE";
-      sheet.edits.set(unit, { typed: remove ? "" : price.slice(0, LONGEST_PRICE), remove });
+      const remove = isDeletion(price);
+      edits.set(unit, { typed: remove ? "" : price.slice(0, LONGEST_PRICE), remove });
     }
+    const repeats = edits.dropRepeats(units).length;
+    const after = units.map((unit) => JSON.stringify(entryOf(unit)));
+    // Whatever has been changed since the paste, here or by a colleague, is kept.
     function undo() {
-      for (const { unit, edit } of before)
-        sheet.edits.set(unit, { typed: edit?.typed, remove: edit?.remove });
+      for (const [at, unit] of units.entries())
+        if (JSON.stringify(entryOf(unit)) === after[at]) edits.set(unit, before[at]);
       clear();
-      focusOn(priceField(before[0].unit));
+      focusOn(priceField(units[0]));
     }
     const ids = fills.map(([unit]) => unit.cmu_id);
     const reach = ids.length > 1 ? `, from ${ids[0]} to ${ids.at(-1)}` : ids.map((id) => `, for ${id}`);
@@ -38,7 +48,7 @@ export function pasteBox(sheet) {
       notice(
         notes.length || !fills.length ? "warn" : "info",
         `Pasted ${count(fills.length, "price")}${reach}.`,
-        notes.join(" "),
+        [...notes, repeats > 0 ? `${count(repeats, "changes", "change")} nothing.` : ""].join(" "),
         fills.length > 0 && button("Undo the paste", undo, { class: "link" }),
       );
   }

@@ -7,46 +7,76 @@ import { count } from "../parts/format.js";
 /** @typedef {{ fills: [Unit, string][], notes: string[] } | { fault: string }} Pasted */
 
 const MOST_NAMED = 5;
-const PRICE_HEADING = /exit|price|bid/i;
+// It must be the whole cell, but for a unit. "No bid" and "Bid MW" are not headings of prices.
+const PRICE_HEADING =
+  /^(?:(?:new\s+)?(?:exit\s+)?(?:bid\s+price|bid|price)s?|(?=£))[\s,(]*(?:£(?:\s*(?:\/|per)\s*\w+)*)?\)?$/i;
+const UNCLEAR =
+  "It is not clear which column has the prices. Head it “Exit bid”, or copy only the IDs and prices, without headings.";
 export const LONGEST_PRICE = 40;
 
 /** @param {string[]} names */
-const listed = (names) =>
+export const listed = (names) =>
   names.slice(0, MOST_NAMED).join(", ") +
   (names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : "");
 
 /** @param {string} cell */
-const isHeading = (cell) => PRICE_HEADING.test(cell) && !typedPrice(cell).price;
+const isHeading = (cell) => PRICE_HEADING.test(cell.trim().replaceAll("_", " "));
+/** @param {string} cell */
+export const isDeletion = (cell) => cell.toUpperCase() === "DELETE";
+/** @param {string} cell */
+const isEntry = (cell) => isDeletion(cell) || /^[£\s]*[\d.,]+\s*(\/.*)?$/.test(cell);
 
 /**
- * A comma parts an ID from its price only after a known ID, since it may also be a decimal comma.
- * @param {string} line
+ * Text without tabs has columns only if a line starts with a known ID, since a comma may be a decimal comma.
+ * @param {string} text
  * @param {Map<string, Unit>} byId
  */
-function cellsOf(line, byId) {
-  const [, id = "", rest = ""] = /^\s*([^\s,;]+)(?:\s*[,;]\s*|\s+)(.*)$/.exec(line) ?? [];
-  const isPair = byId.has(id.toLowerCase()) && !typedPrice(line).price;
-  const cells = line.includes("\t") ? line.split("\t") : isPair ? [id, rest] : [line];
-  return cells.map((cell) => cell.trim().replace(/^"(.*)"$/, "$1"));
+function separatorOf(text, byId) {
+  if (text.includes("\t")) return "\t";
+  for (const line of text.split("\n")) {
+    const [, id = "", mark] = /^ *"?([^\s,;"]+)"? *([,;]| (?=\S))/.exec(line) ?? [];
+    if (byId.has(id.toLowerCase()) && !typedPrice(line).price) return mark;
+  }
+  return "\t";
 }
 
 /**
+ * A spreadsheet puts quotes around a cell that holds a line break.
+ * @param {string} text
+ * @param {string} mark
+ */
+function rowsOf(text, mark) {
+  const cells = new RegExp(` *(?:"((?:[^"]|"")*)" *|([^${mark}\\n]*))([${mark}\\n])`, "g");
+  /** @type {string[][]} */
+  const rows = [[]];
+  for (const [, quoted, bare, end] of `${text}\n`.matchAll(cells)) {
+    rows[rows.length - 1].push(quoted ?? bare.trim());
+    if (end === "\n") rows.push([]);
+  }
+  return rows.slice(0, -1);
+}
+
+/**
+ * Every price would be beside the wrong CMU if a row were taken for a heading, or a heading for a row.
  * @param {string[][]} rows
  * @param {Unit[]} below
  * @returns {Pasted}
  */
 function column(rows, below) {
-  const hasHeading = isHeading(rows[0][0]);
+  const [[first]] = rows;
+  const hasHeading = isHeading(first);
   const prices = rows.slice(Number(hasHeading)).map(([cell]) => cell);
   if (!below.length) return { fault: "Paste a column of prices into the price box of its first CMU." };
-  // A column that is too long has probably been put beside the wrong rows.
+  if (prices[0] && !isEntry(prices[0]))
+    return { fault: `“${prices[0]}” is not a price. Copy the column from its first price down.` };
+  if (prices.some((cell) => cell.includes("\n"))) return { fault: "A pasted cell has more than one line." };
   if (prices.length > below.length)
     return {
       fault: `You pasted ${count(prices.length, "row")}, and the table has ${below.length} from here down.`,
     };
   return {
     fills: prices.map((price, at) => [below[at], price]),
-    notes: hasHeading ? [`The heading “${rows[0][0]}” was left out.`] : [],
+    notes: hasHeading ? [`The heading “${first}” was left out.`] : [],
   };
 }
 
@@ -56,17 +86,18 @@ function column(rows, below) {
  * @returns {Pasted}
  */
 function pairs(rows, byId) {
-  const named = rows[0].flatMap((cell, at) => (isHeading(cell) && !byId.has(cell.toLowerCase()) ? [at] : []));
-  const body = rows.slice(Number(named.length > 0)).filter((cells) => cells.some(Boolean));
+  const filled = rows.filter((cells) => cells.some(Boolean));
+  const headings = filled[0].some((cell) => byId.has(cell.toLowerCase()) || isEntry(cell)) ? null : filled[0];
+  const body = filled.slice(headings ? 1 : 0);
   const used = [...new Set(body.flatMap((cells) => cells.flatMap((cell, at) => (cell ? [at] : []))))];
   const known = (/** @type {number} */ at) =>
     body.filter((cells) => byId.has(cells[at]?.toLowerCase())).length;
   const [idAt] = used.toSorted((a, b) => known(b) - known(a) || a - b);
   if (!known(idAt)) return { fault: "None of the pasted rows has the ID of one of your CMUs." };
-  const others = used.filter((at) => at !== idAt);
-  const [priceAt, ...rivals] = others.length > 1 ? others.filter((at) => named.includes(at)) : others;
-  if (priceAt === undefined || rivals.length)
-    return { fault: "It is not clear which column has the prices. Copy only the IDs and the prices." };
+  const [priceAt, ...rivals] = headings
+    ? headings.flatMap((cell, at) => (isHeading(cell) ? [at] : []))
+    : used.filter((at) => at !== idAt);
+  if (priceAt === undefined || rivals.length) return { fault: UNCLEAR };
   const ids = body.map((cells) => cells[idAt] ?? "");
   /** @type {Map<Unit, string>} */
   const fills = new Map();
@@ -89,10 +120,8 @@ function pairs(rows, byId) {
  */
 export function pasted(text, all, below, canBid) {
   const byId = new Map(all.map((unit) => [unit.cmu_id.toLowerCase(), unit]));
-  const rows = text
-    .trimEnd()
-    .split(/\r\n|\r|\n/)
-    .map((line) => cellsOf(line, byId));
+  const lines = text.trimEnd().replace(/\r\n?/g, "\n");
+  const rows = rowsOf(lines, separatorOf(lines, byId));
   const isColumn = rows.every((cells) => !cells.slice(1).some(Boolean));
   if (isColumn && rows.length === 1) return null;
   const found = isColumn ? column(rows, below) : pairs(rows, byId);

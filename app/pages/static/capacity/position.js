@@ -155,7 +155,7 @@ function ladderTable(live) {
         figure: true,
         cell: (/** @type {Line} */ each) => [number(mw(each.kw)), h("small", count(each.exits, "CMU"))],
       },
-      { title: "Left, MW", figure: true, cell: (/** @type {Line} */ each) => number(mw(each.leftKw)) },
+      { title: "Still in, MW", figure: true, cell: (/** @type {Line} */ each) => number(mw(each.leftKw)) },
     ],
   });
 }

@@ -32,8 +32,9 @@ export function resultsOf(live) {
   };
 }
 
-function awardsTable(label, results) {
+function awardsTable(label, results, cards = false) {
   return new Table({
+    cards,
     label,
     key: (award) => award.cmu_id,
     text: (award) => `${award.cmu_id} ${award.company} ${award.category ?? ""}`,
@@ -125,7 +126,7 @@ export function resultCard(live) {
 
 export function awardCards(live) {
   const results = resultsOf(live);
-  const [all, own] = [awardsTable("Agreements", results), awardsTable("Your agreements", results)];
+  const [all, own] = [awardsTable("Agreements", results), awardsTable("Your agreements", results, true)];
   const units =
     live.role === "bidder" ? live.resource("units", { when: ({ type }) => type === "entry_changed" }) : null;
   return () => {

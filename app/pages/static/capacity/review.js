@@ -10,6 +10,7 @@ import { notice } from "../parts/notice.js";
 import { Table } from "../parts/table.js";
 import { bidText } from "./bid_words.js";
 import { isBlocked } from "./drafts_bar.js";
+import { listed } from "./pasting.js";
 import { reviewTable } from "./review_table.js";
 import { isRunning, PER_KW } from "./standing.js";
 
@@ -55,9 +56,12 @@ export function review(sheet, drafts, onClose) {
       return `Round ${round} closed first. Go back, and review them for round ${live.auction.round.number}.`;
     const revisions = new Map(units.value.units.map((unit) => [unit.cmu_id, unit.revision]));
     const changed = bids.find((bid) => bid.if_revision !== revisions.get(bid.cmu_id));
-    return changed
-      ? `The bids for ${changed.cmu_id} have just changed. Go back and check them.`
-      : closedBecause(live);
+    if (changed) return `The bids for ${changed.cmu_id} have just changed. Go back and check them.`;
+    // Someone who clears the drafts away does not stop a colleague who is submitting their own.
+    const redrafted =
+      edits && judged.find((edit) => !isAsReviewed(edit) && (edit.colleague || edits.judge(edit.unit)));
+    if (redrafted) return `The draft for ${redrafted.unit.cmu_id} has just changed. Go back and check it.`;
+    return closedBecause(live);
   }
 
   const isAsReviewed = ({ unit, change }) =>
@@ -75,15 +79,15 @@ export function review(sheet, drafts, onClose) {
   }
 
   const what = count(bids.length, "bid");
-  const leftOut = drafts.length - judged.length;
+  const leftOut = drafts.filter(isBlocked).map(({ unit }) => unit.cmu_id);
   const body = () => [
     call
       ? script(
           `I will read back ${what} for ${call.company}, in round ${round}. Prices are in pounds ${PER_KW}.`,
         )
       : h("p.muted", `Prices are in pounds ${PER_KW}. All of these bids count, or none does.`),
-    leftOut > 0 &&
-      notice("info", "", `Left out, as a colleague has yet to correct them: ${count(leftOut, "draft")}.`),
+    leftOut.length > 0 &&
+      notice("info", "", `Left out, as a colleague has yet to correct them: ${listed(leftOut)}.`),
     table(),
   ];
   const received = (receipt, close) => receiptBody(live, receipt, close);

@@ -8,7 +8,7 @@ import { notice, tag } from "../parts/notice.js";
 import { facts } from "../parts/page.js";
 import { Table } from "../parts/table.js";
 import { effects, roundOf, slips } from "./bid_words.js";
-import { firstRound } from "./drafts_bar.js";
+import { affectsRound } from "./drafts_bar.js";
 
 /** @typedef {Record<string, any>} Line */
 
@@ -17,20 +17,19 @@ import { firstRound } from "./drafts_bar.js";
  * @param {Line} edit
  */
 function lineOf(auction, edit) {
-  const { unit, change, colleague } = edit;
+  const { unit, change, authors } = edit;
   const price = "exit_price" in change ? change.exit_price : unit.exit_price;
   const round = roundOf(auction.parameters, price);
-  const isNow = firstRound(auction.parameters, edit) === auction.round.number;
-  // Moving or deleting an exit that is due now keeps the CMU in, which is also this round's business.
+  const isNow = affectsRound(auction, edit);
   const stays = unit.exit_round === auction.round.number && round !== unit.exit_round;
   const said = [
     ...effects(auction, unit, { amendments: change.amendments }),
     stays && "It no longer leaves in this round.",
     change.exit_price && !pence(price) && "A bid of £0.00 is the same as none.",
-    colleague && `Drafted by ${colleague}.`,
+    authors,
   ];
   const doubts = slips(auction, unit, change);
-  const rank = 4 * Number(isNow || stays) + 2 * Number(doubts.length > 0) + Number(Boolean(colleague));
+  const rank = 4 * Number(isNow) + 2 * Number(doubts.length > 0) + Number(Boolean(authors));
   return { ...unit, mw: unit.current.mw, change, round, isNow, said: said.filter(Boolean), doubts, rank };
 }
 

@@ -2,17 +2,23 @@
 
 import { read, session, writeRepeatable } from "../parts/api.js";
 import { redrawSoon } from "../parts/dom.js";
+import { isSomething } from "./edits.js";
 
 /** @typedef {Record<string, any>} Draft */
 
 const SAVE_AFTER_MS = 700;
+const TYPING_PAUSE_MS = 3000;
 const LOOK_EVERY_MS = 4000;
 // A request holds at most 64 KB.
 const MOST_CHARACTERS = 50_000;
 
 export class SharedDrafts {
-  /** @type {Record<string, any> | null} Why the last save failed. */
+  /** @type {Record<string, any> | null} Why the last save or read failed. */
   problem = null;
+  isLoaded = false;
+  #lastChange = { id: "", atMs: 0 };
+  /** @type {WeakSet<Draft>} */
+  #heldUp;
   #version = -1;
   /** @type {Draft[]} */
   #saved = [];
@@ -28,8 +34,19 @@ export class SharedDrafts {
   constructor(live, edits) {
     this.path = `${live.path}/draft-bids`;
     this.edits = edits;
-    edits.onChange = () => this.#soon(SAVE_AFTER_MS);
+    this.#heldUp = new WeakSet(edits.unsaved.values());
+    edits.onChange = (/** @type {string} */ id) => {
+      this.#lastChange = { id, atMs: performance.now() };
+      // A colleague could submit a discarded draft for as long as the server has it.
+      this.#soon(isSomething(edits.unsaved.get(id)) ? SAVE_AFTER_MS : 0);
+    };
     document.addEventListener("visibilitychange", () => this.#soon(0));
+    this.#soon(0);
+  }
+
+  /** The CMUs have changed, so the same version may now hold other drafts. */
+  readAgain() {
+    this.#version = -1;
     this.#soon(0);
   }
 
@@ -51,6 +68,7 @@ export class SharedDrafts {
       this.problem = null;
     } catch (problem) {
       this.problem = /** @type {Record<string, any>} */ (problem);
+      this.#heldUp = new WeakSet(this.edits.unsaved.values());
     }
     this.#isBusy = false;
     redrawSoon();
@@ -76,17 +94,22 @@ export class SharedDrafts {
 
   /** @param {[string, Draft][]} changes */
   async #save(changes) {
-    const drafts = changes.map(([id, change]) => ({ cmu_id: id, ...change }));
+    // What was typed just now replaces a colleague's draft. What has been held up must not replace a later one.
+    const drafts = changes.map(([id, change]) => ({
+      cmu_id: id,
+      ...change,
+      ...(!this.#heldUp.has(change) && isSomething(change) && { if_version: null }),
+    }));
     const answer = await writeRepeatable(this.path, { drafts });
-    this.edits.markSaved(changes);
+    this.edits.markSaved(changes, answer.version);
     this.#take(answer);
   }
 
   /** @param {{ version: number, drafts: Draft[] | null }} answer */
   #take({ version, drafts }) {
-    [this.#version, this.#saved] = [version, drafts ?? this.#saved];
+    [this.#version, this.#saved, this.isLoaded] = [version, drafts ?? this.#saved, true];
     // A colleague's text must not replace what someone is in the middle of typing.
-    const field = /** @type {HTMLInputElement | null} */ (document.querySelector("input.price:focus"));
-    this.edits.adopt(this.#saved, field?.value && document.hasFocus() ? field.dataset.cmu : null);
+    const { id, atMs } = this.#lastChange;
+    this.edits.adopt(this.#saved, performance.now() - atMs < TYPING_PAUSE_MS ? id : null);
   }
 }

@@ -58,7 +58,7 @@ export function standing(auction) {
   ];
   const cleared = price
     ? [["Clearing price", pounds(price), PER_KW]]
-    : [["Clearing price", spread(round), "the exact price is not yet released"]];
+    : [["Cleared in the range", spread(round), "the exact price is not yet released"]];
   return {
     summary: price
       ? `Cleared at ${pounds(price)}`

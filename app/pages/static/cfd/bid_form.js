@@ -3,7 +3,7 @@
 import { tryOut } from "../parts/api.js";
 import { openDialog } from "../parts/dialog.js";
 import { focusOn, h, redrawSoon } from "../parts/dom.js";
-import { typedDecimal } from "../parts/exact.js";
+import { typedDecimal, withPoint } from "../parts/exact.js";
 import { bound, button, field } from "../parts/form.js";
 import { notice, problemNotice } from "../parts/notice.js";
 import { pathOf } from "./application_forms.js";
@@ -24,7 +24,7 @@ function draftOf(application) {
 
 /** `{ bid }` as the API takes it, or `{ fault }`. */
 function bidIn(typed) {
-  const { text: price, tooFine } = typedDecimal(typed.price, 3);
+  const { text: price, tooFine } = typedDecimal(withPoint(typed.price), 3);
   if (!price)
     return {
       fault: tooFine

@@ -75,7 +75,7 @@ export function alerts(live, standing) {
     h(
       "div.buttons.alerts",
       { role: "group", "aria-labelledby": "alerts-label" },
-      h("span.muted", { id: "alerts-label" }, "When a window opens, and shortly before it closes:"),
+      h("span.muted", { id: "alerts-label" }, "When bidding opens, and shortly before it closes:"),
       option("Sound", "sound"),
       option("Notification", "notification"),
       refused &&

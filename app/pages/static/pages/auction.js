@@ -63,7 +63,7 @@ export default async function auctionPage(person) {
         notice(
           "warn",
           "You could not do this on auction day.",
-          "A live auction needs a passkey or an authenticator app, and a mock does not. ",
+          "A real auction needs a passkey or an authenticator app, and a mock does not. ",
           h("a", { href: `/account?next=${encodeURIComponent(location.pathname)}` }, "Set one up now"),
         ),
       control(),

@@ -90,7 +90,7 @@ export default function homePage(me) {
           ),
       ),
       me?.totp_needed &&
-        notice("warn", "One step is left.", enrol, " before you take part in a live auction."),
+        notice("warn", "One step is left.", enrol, " before you take part in a real auction."),
       me?.warning && notice("info", "", me.warning),
       auctions.show(lists),
     );

@@ -30,9 +30,12 @@ export function typedDecimal(typed, places) {
   return { text: decimal(scaled(`${whole || "0"}.${fraction}`, places), places) };
 }
 
-/** A capacity price: `{ price: "52.10" }`, or `{ fault }`. A comma before one or two digits is a decimal comma. */
+/** A comma before one or two digits is a decimal comma. Before three it could mark thousands, and is left. */
+export const withPoint = (price) => price.replace(/^([£\s\d]+),(\d\d?\s*)$/, "$1.$2");
+
+/** A capacity price: `{ price: "52.10" }`, or `{ fault }`. A pasted cell may show its unit. */
 export function typedPrice(typed) {
-  const { text, tooFine } = typedDecimal(typed.replace(/^([£\s\d]+),(\d\d?\s*)$/, "$1.$2"), 2);
+  const { text, tooFine } = typedDecimal(withPoint(typed.replace(/\/\s*kW(\s*\/\s*(yr|year))?\s*$/i, "")), 2);
   if (text) return { price: text };
   return { fault: tooFine ? "Give the price in whole pence." : "Give a price in pounds, such as 52.10." };
 }

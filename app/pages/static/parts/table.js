@@ -39,6 +39,10 @@ export class Table {
     });
   }
 
+  get isSearchedOrSorted() {
+    return Boolean(this.query || this.#sorted);
+  }
+
   filterBox(label, props = {}) {
     const oninput = ({ target }) => ([this.query, this.#page] = [target.value, 0]);
     const input = h("input", { type: "search", value: this.query, oninput, autocomplete: "off", ...props });

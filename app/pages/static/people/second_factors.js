@@ -179,7 +179,7 @@ export function secondFactorCards(me) {
       return notice("warn", "Sign in again.", "This session began before your authenticator was set up.");
     const needed = "Set up either a passkey or an app. A mock auction works without one.";
     return [
-      me.totp_needed && notice("warn", "You need an authenticator for a live auction.", needed),
+      me.totp_needed && notice("warn", "You need an authenticator for a real auction.", needed),
       codes && newCodes(codes),
       passkeysCard(found),
       card("Authenticator", authenticator(found)),
