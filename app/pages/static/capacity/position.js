@@ -153,7 +153,10 @@ function ladderTable(live) {
       {
         title: "Leaves, MW",
         figure: true,
-        cell: (/** @type {Line} */ each) => [number(mw(each.kw)), h("small", count(each.exits, "CMU"))],
+        cell: (/** @type {Line} */ each) => [
+          number(mw(each.kw)),
+          h("small", each.kw && !each.exits ? "amended" : count(each.exits, "CMU")),
+        ],
       },
       { title: "Still in, MW", figure: true, cell: (/** @type {Line} */ each) => number(mw(each.leftKw)) },
     ],

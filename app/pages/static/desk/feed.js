@@ -1,5 +1,6 @@
 // Every event that this seat may see, newest first, with filters.
 
+import { disclosedCode } from "../parts/disclosure.js";
 import { h } from "../parts/dom.js";
 import { button, choice, tick } from "../parts/form.js";
 import { count, eventName, sentence } from "../parts/format.js";
@@ -22,8 +23,7 @@ const WORDS = {
     const { party, operator } = vocabularyOf({ auction });
     return `To ${ours ? (company ?? `all ${party}s`) : `the ${operator}`}: ${text}`;
   },
-  log_committed: ({ occasion, head }) =>
-    `${sentence(occasion)}: the server signed the log so far, whose hash is ${head}.`,
+  log_committed: ({ occasion }) => `${sentence(occasion)}: the server signed the log so far.`,
   outage: ({ down_at: down, back_at: back, cause }) =>
     `${FAULTS[cause] ?? "The service was down"} from ${dayAndTime(down)} to ${dayAndTime(back)}.`,
   control_established: ({ auctioneers }) =>
@@ -81,7 +81,8 @@ export function feedCard(live, words, { title = "Events", filters = true, pageSi
     const more =
       long && button(row.whole ? "Show less" : "Show all", () => (row.whole = !row.whole), { class: "link" });
     const text = long && !row.whole ? `${row.text.slice(0, LONGEST_SHOWN)}…` : row.text;
-    return [h("strong", `${nameOf(row.event)}. `), text, more];
+    const hash = row.event.head && disclosedCode("Show the hash", row.event.head);
+    return [h("strong", `${nameOf(row.event)}. `), text, more, hash];
   }
 
   const table = new Table({
@@ -91,7 +92,7 @@ export function feedCard(live, words, { title = "Events", filters = true, pageSi
     none: "No event of that kind yet.",
     key: ({ event }) => event.position,
     text: ({ event, text }) =>
-      [nameOf(event), text, event.company, event.by, event.call_id, event.hash].join(" "),
+      [nameOf(event), text, event.company, event.by, event.call_id, event.hash, event.head].join(" "),
     rowClass: ({ event }) => isRefusal(event) && "refused",
     columns: [
       live.role === "monitor" && { title: "No.", figure: true, cell: ({ event }) => event.sequence },

@@ -28,7 +28,11 @@ const STATUSES = {
 };
 const TONES = { open: "good", recess: "info", suspended: "warn", cancelled: "bad" };
 
-const DATED = { capacity: "Round 1", cfd: "Applications close", prequalification: "Applications close" };
+const DATED = {
+  capacity: "Bidding starts",
+  cfd: "Applications close",
+  prequalification: "Applications close",
+};
 
 function dateCell({ type, headline }) {
   return headline && [date(toField(headline.at).slice(0, 10)), h("small", DATED[type])];
