@@ -42,5 +42,7 @@ def test_the_home_page_has_dates_and_prices_with_real_auctions_first(stage, serv
     page = stage.window()
     page.goto("/")
     released = ok(server.public.get("results"))["price"]
-    expect(page.locator("tbody tr")).to_contain_text([f"27 Feb 2024Bidding startsCleared£{released}", "Mock of t4"])
+    expect(page.locator("tbody tr")).to_contain_text(
+        [f"27 Feb 2024Bidding startsCleared£{released}", "Mock of t4"]
+    )
     check(page, "home")
