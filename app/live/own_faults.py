@@ -1,15 +1,17 @@
 """What has gone wrong on this server since its last commit, until the auction's log has it."""
 
-from collections.abc import Iterable
-from datetime import datetime
+import time
+from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
 
 from app.intake.reading import Reading
 from clock.events import TOLERATED_OUTAGE, Cause, Deadline, Outage
 
 
 class OwnFaults:
-    def __init__(self, reading: Reading) -> None:
+    def __init__(self, reading: Reading, silences_from_s: Sequence[float]) -> None:
         self._reading, self._losses_seen = reading, len(reading.losses)
+        self._silences_from_s, self._silences_seen = silences_from_s, len(silences_from_s)
         self._down_at: dict[Cause | None, datetime] = {}
         self._is_stop_noted = False
 
@@ -25,6 +27,10 @@ class OwnFaults:
             self._is_stop_noted = stopped_at < deadline.at < now + TOLERATED_OUTAGE
             if self._is_stop_noted:
                 self.add([Outage(stopped_at, "server")])
+        # A silence may hold up every request and yet miss the connection on which the auction writes.
+        for from_s in self._silences_from_s[self._silences_seen :]:
+            self.add([Outage(now - timedelta(seconds=time.monotonic() - from_s), "database")])
+        self._silences_seen = len(self._silences_from_s)
         losses = self._reading.losses
         self.add(Outage(down_at, "reading") for down_at in losses[self._losses_seen :])
         taken, self._down_at, self._losses_seen = self._down_at, {}, len(losses)

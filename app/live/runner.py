@@ -86,7 +86,7 @@ class Runner:
         self._wake = asyncio.Event()
         self._busy = asyncio.Lock()
         self._hinted_sequence = 0
-        self._faults = OwnFaults(server.reading)
+        self._faults = OwnFaults(server.reading, server.database.silences_from_s)
         # The last turn that was committed, and the same if it left a window open.
         self._turned_at: datetime | None = None
         self._was_open_at: datetime | None = None

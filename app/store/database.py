@@ -2,6 +2,7 @@
 
 import asyncio
 import sqlite3
+import time
 from collections.abc import AsyncIterator, Callable, Iterator, Mapping, Sequence
 from contextlib import asynccontextmanager, contextmanager, suppress
 from functools import partial
@@ -25,7 +26,7 @@ from app.store import encryption
 from app.store.cipher import Cipher
 from app.store.connecting import connect_to_postgresql, database_url
 from app.store.sqlite_writer import BUSY_TIMEOUT_S, PRAGMAS, SqliteWriter, Statement
-from app.store.watchdog import Watchdog
+from app.store.watchdog import QUICK_QUERY_S, Watchdog
 from clearing.documents import Document
 from clearing.refusal import Refusal
 
@@ -106,6 +107,8 @@ class Database:
         # Whether other servers may be using it too.
         self.shared = url.get_backend_name() == "postgresql"
         self.watchdog = Watchdog(self._cut_connections)
+        # For each time that the connections were cut, when the database had gone silent, by `time.monotonic`.
+        self.silences_from_s: list[float] = []
         self._connections: WeakSet[Any] = WeakSet()
         self._engine = self._reads = self._urgent = (
             self._postgresql(_SESSION) if self.shared else self._sqlite()
@@ -125,6 +128,7 @@ class Database:
     def _cut_connections(self) -> None:
         if self.shared:
             structlog.get_logger().error("database silent")
+            self.silences_from_s.append(time.monotonic() - QUICK_QUERY_S)
         for connection in list(self._connections):
             connection.terminate()
 

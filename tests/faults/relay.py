@@ -21,6 +21,8 @@ class Relay:
         self.listeners = 0
         # Connections from before a call of `fall_silent` carry nothing, and are never reset.
         self._era = 0
+        # If it is set, only the connections that have sent these bytes fall silent.
+        self.silence_only = b""
         self._stopped = threading.Event()
 
     def __enter__(self):
@@ -41,14 +43,14 @@ class Relay:
                 threading.Thread(target=self._carry, args=[self._listener.accept()[0]], daemon=True).start()
 
     def _carry(self, client):
-        marked = listens = False
+        marked = listens = can_fall_silent = False
         era = self._era
         with client, socket.socket(socket.AF_UNIX) as database, suppress(OSError):
             client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             database.connect(self.socket_path)
             while not self._stopped.is_set():
                 for source in select.select([client, database], [], [], 0.5)[0]:
-                    if era != self._era:
+                    if era != self._era and (can_fall_silent or not self.silence_only):
                         self._stopped.wait()
                         return
                     if not (data := source.recv(2**16)):
@@ -57,6 +59,7 @@ class Relay:
                         if not (listens and self.mute_listeners):
                             client.sendall(data)
                         continue
+                    can_fall_silent = can_fall_silent or self.silence_only in data
                     database.sendall(data)
                     if b"LISTEN" in data:
                         listens, self.listeners = True, self.listeners + 1

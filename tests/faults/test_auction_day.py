@@ -3,6 +3,7 @@
 import json
 import time
 from contextlib import ExitStack
+from datetime import datetime, timedelta
 
 import psutil
 import pytest
@@ -124,13 +125,22 @@ def test_a_frozen_server_loses_the_lock_without_any_superuser(start_process, pos
     check_log(day.monitor, [ok(day.bidder(3).bid("U3", "60"))])
 
 
-def test_bids_flow_again_when_old_database_connections_fall_silent(start_process, own_postgresql, tmp_path):
+@pytest.mark.parametrize("only", [b"", b"SELECT count FROM account_changes"], ids=["all", "accounts"])
+def test_bids_flow_again_when_old_database_connections_fall_silent(
+    start_process, own_postgresql, tmp_path, only
+):
+    """The log has the fault even if the auction's own writes never met it."""
     store = Settings(data_dir=tmp_path / "data", database_url=own_postgresql.get_uri())
     with Relay(str(own_postgresql.get_postmaster_info().socket_path), store) as relay:
+        relay.silence_only = only
         server = start_process(relay.store)
         day, _ = auction_day.connections_fall_silent(server, relay)
         assert "database silent" in server.log_path.read_text()
-        assert day.monitor.events("outage")
+        lengths = [
+            datetime.fromisoformat(each["back_at"]) - datetime.fromisoformat(each["down_at"])
+            for each in day.monitor.events("outage")
+        ]
+        assert any(length > timedelta(seconds=2) for length in lengths)
         day.auctioneer.act("resume")  # A slow machine may have been down for ten seconds.
         check_log(day.monitor, [ok(day.bidder(3).bid("U3", "60"))])
         server.stop()

@@ -18,6 +18,7 @@ class Store:
         self.faults = []
         self.connected = set()
         self.watchdog = Watchdog(lambda: None)
+        self.silences_from_s = []
 
     @asynccontextmanager
     async def turn(self):
